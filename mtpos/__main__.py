@@ -1,0 +1,3 @@
+from mtpos.cli import main
+
+main()

@@ -1,0 +1,34 @@
+"""Flags that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+
+
+def at_least(minimum: int) -> Callable[[str], int]:
+    def whole_number(text: str) -> int:
+        if not (text.isascii() and text.isdigit()) or int(text) < minimum:
+            raise argparse.ArgumentTypeError(f"give a whole number from {minimum}, not {text!r}")
+        return int(text)
+
+    return whole_number
+
+
+def add_encoding(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--encoding", metavar="NAME", help="of input that is not UTF-8 or UTF-16")
+
+
+def add_quiet(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-q", "--quiet", action="store_true", help="print warnings and errors only")
+
+
+def add_pair(parser: argparse.ArgumentParser, *, required: bool = True, action: str = "store") -> None:
+    parser.add_argument(
+        "--pair",
+        metavar="P",
+        required=required,
+        action=action,
+        help="an installed mode (spa-cat), a .mode file, or a pair's folder (DIR or DIR:MODE)",
+    )
+    parser.add_argument("--no-cg", action="store_true", help="leave out the pair's constraint grammar")

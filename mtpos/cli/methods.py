@@ -1,0 +1,39 @@
+"""Plugins' options as flags."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from mtpos.registry import flag_of, installed
+
+
+def add_method_options(parser: argparse.ArgumentParser, kind: str) -> None:
+    """One flag for each option name; methods that share a name share the flag."""
+    uses: dict[str, list[str]] = {}
+    switches = set()
+    for method in installed().methods[kind].values():
+        for option in method.options:
+            choices = f"{'|'.join(option.choices)}; " if option.choices else ""
+            line = f"{method.name}: {option.help} ({choices}default {option.default})"
+            uses.setdefault(option.name, []).append(line.replace("%", "%%"))
+            if isinstance(option.default, bool):
+                switches.add(option.name)
+    group = parser.add_argument_group(f"options of the {kind}s")
+    for name, lines in uses.items():
+        shape: dict[str, Any] = {"metavar": "X"}
+        if name in switches:
+            shape = {"action": argparse.BooleanOptionalAction}
+        try:
+            group.add_argument(flag_of(name), dest=f"{kind}:{name}", help="; ".join(lines), **shape)
+        except argparse.ArgumentError:
+            installed().problems.append(f"the {kind} option {flag_of(name)} is taken, and keeps its default")
+
+
+def given_options(args: argparse.Namespace, kind: str) -> dict[str, Any]:
+    prefix = f"{kind}:"
+    return {
+        name.removeprefix(prefix): value
+        for name, value in vars(args).items()
+        if name.startswith(prefix) and value is not None
+    }

@@ -1,0 +1,61 @@
+"""What a plugin declares, and the hooks through which it does so."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import pluggy
+
+hookspec = pluggy.HookspecMarker("mtpos")
+hookimpl = pluggy.HookimplMarker("mtpos")
+
+
+@dataclass(frozen=True)
+class Option:
+    """A setting of a method: `--some-name` on the command line, `some_name=` in the call of its `run`.
+
+    Its type is that of `default`: bool, int, float or str.
+    """
+
+    name: str
+    default: bool | int | float | str
+    help: str
+    choices: Sequence[str] = ()
+    minimum: float | None = None
+    maximum: float | None = None
+
+
+@dataclass(frozen=True)
+class Method:
+    """One named way of doing a hook's job. `run` imports what is heavy, so that listing stays quick."""
+
+    name: str
+    summary: str
+    run: Callable[..., Any]
+    options: Sequence[Option] = ()
+
+
+class Scorer(Protocol):
+    """A judge of target-language text."""
+
+    def score(self, text: str, *, starts: bool = False, ends: bool = False) -> float:
+        """log10 of the probability of plain `text`, which may start or end a sentence."""
+
+    def count_words(self, text: str) -> tuple[int, int]:
+        """How many tokens `text` has for this judge, and how many of them it does not know."""
+
+
+class Hooks:
+    """Each hook returns the methods that the plugin offers for one job."""
+
+    @hookspec
+    def mtpos_trainers(self) -> Sequence[Method]:
+        """Trainers: `run(training: Training, **options) -> Model`."""
+        return ()
+
+    @hookspec
+    def mtpos_scorers(self) -> Sequence[Method]:
+        """Target-language scorers: `run(path: str, **options) -> Scorer`, where `path` is a model file."""
+        return ()

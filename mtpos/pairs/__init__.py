@@ -1,0 +1,1 @@
+"""Language pairs: finding them, and running their stages."""

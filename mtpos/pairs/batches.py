@@ -1,0 +1,123 @@
+"""Runs many independent segments through a chain of stages, in parallel and repeatably."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import threading
+import zlib
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from mtpos.errors import UserError
+from mtpos.messages import log
+from mtpos.outputs import write_whole
+from mtpos.pairs.program import PATIENCE_SECONDS, Program
+from mtpos.stream import scan
+
+# Transfer keeps its variables across NULs, so an answer can depend on the segments before it. Batches
+# are therefore cut by size alone and get fresh processes: no result depends on the number of workers.
+_BATCH_BYTES = 500_000
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class BatchRunner:
+    """`store` is a folder that keeps finished batches, so that an interrupted run can resume."""
+
+    def __init__(
+        self,
+        stages: Sequence[Program],
+        jobs: int | None = None,
+        store: Path | None = None,
+        patience: float = PATIENCE_SECONDS,
+    ) -> None:
+        self._stages = stages
+        self._jobs = jobs or available_cores()
+        self._store = store
+        self._patience = patience
+        self._known_units: list[dict[bytes, bytes | None]] = [{} for _ in stages]
+        self._identity = json.dumps([_identity(stage) for stage in stages]).encode()
+        self.resumed = 0
+
+    def run(self, segments: Sequence[str], advance: Callable[[int], object] = int) -> list[str | None]:
+        """The output for each segment, None where a stage failed on it. `advance` hears of progress."""
+        outputs: list[str | None] = []
+        cancelled = threading.Event()
+        with ThreadPoolExecutor(self._jobs) as pool:
+            try:
+                for batch in pool.map(lambda batch: self._recall_or_run(batch, cancelled), _cut(segments)):
+                    outputs += batch
+                    advance(len(batch))
+            finally:
+                cancelled.set()
+        return outputs
+
+    def _recall_or_run(self, batch: list[bytes], cancelled: threading.Event) -> list[str | None]:
+        if self._store is None:
+            return self._run_batch(batch, cancelled)
+        path = self._store / hashlib.sha256(b"\0".join([self._identity, *batch])).hexdigest()
+        try:
+            outputs: list[str | None] = json.loads(zlib.decompress(path.read_bytes()))
+            self.resumed += len(outputs)
+        except (OSError, ValueError, zlib.error):
+            outputs = self._run_batch(batch, cancelled)
+            with write_whole(path) as file:
+                file.write(zlib.compress(json.dumps(outputs, ensure_ascii=False).encode(), 1))
+        return outputs
+
+    def _run_batch(self, batch: list[bytes], cancelled: threading.Event) -> list[str | None]:
+        texts: list[bytes | None] = list(batch)
+        for stage, known_units in zip(self._stages, self._known_units, strict=True):
+            # Rival readings often become one on the way, and then travel once.
+            distinct = [text for text in dict.fromkeys(texts) if text is not None]
+            if stage.is_wordwise:
+                answers = self._run_wordwise(stage, distinct, known_units, cancelled)
+            else:
+                answers = stage.run_segments(distinct, self._patience, cancelled)
+            answer_to = dict(zip(distinct, answers, strict=True))
+            for text in [text for text in distinct if answer_to[text] is None][:3]:
+                log.warning("%s fails on this, which is skipped: %.200s", stage.name, _decode(text))
+            texts = [None if text is None else answer_to[text] for text in texts]
+        return [None if text is None else _decode(text) for text in texts]
+
+    def _run_wordwise(
+        self, stage: Program, texts: list[bytes], known: dict[bytes, bytes | None], cancelled: threading.Event
+    ) -> list[bytes | None]:
+        """Dictionary look-up is half the cost of translating, and most units have been looked up before."""
+        try:
+            scanned = [scan(text) for text in texts]
+        except UserError:
+            return stage.run_segments(texts, self._patience, cancelled)
+        new = [u for u in dict.fromkeys(u for pieces in scanned for u in pieces[1::2]) if u not in known]
+        answers = stage.run_segments([b"^%b$" % unit for unit in new], self._patience, cancelled)
+        known.update(zip(new, answers, strict=True))
+        results: list[bytes | None] = []
+        for pieces in scanned:
+            units = [known[unit] for unit in pieces[1::2]]
+            pieces[1::2] = [unit or b"" for unit in units]
+            results.append(None if None in units else b"".join(pieces))
+        return results
+
+
+def _decode(text: bytes) -> str:
+    return text.decode(errors="replace")
+
+
+def _cut(segments: Sequence[str]) -> Iterable[list[bytes]]:
+    """Batches of nearly equal size, an even number of them when there are several."""
+    encoded = [segment.encode() for segment in segments]
+    count = 1 + sum(map(len, encoded)) // _BATCH_BYTES
+    count += count % 2 if count > 1 else 0
+    size = -(-len(encoded) // count)
+    return [encoded[start : start + size] for start in range(0, len(encoded), size or 1)]
+
+
+def _identity(stage: Program) -> list[object]:
+    """Changes when the pair is rebuilt."""
+    paths = [Path(stage.folder or ".") / word for word in stage.command]
+    return [stage.command, [(p.stat().st_size, p.stat().st_mtime_ns) for p in paths if os.path.isfile(p)]]

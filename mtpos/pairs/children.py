@@ -1,0 +1,50 @@
+"""Child processes that cannot outlive us, even when we are killed outright."""
+
+from __future__ import annotations
+
+import atexit
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from mtpos.errors import UserError
+
+# Leads the process group of all our children, and kills the group when its pipe to us closes.
+_KEEPER = "import os; os.read(0, 1); os.killpg(0, 9)"
+
+_lock = threading.Lock()
+_keeper: subprocess.Popen[bytes] | None = None
+
+
+def start(command: Sequence[str], **settings: Any) -> subprocess.Popen[bytes]:
+    """Start a program, with no shell."""
+    global _keeper
+    with _lock:
+        if _keeper is None or _keeper.poll() is not None:
+            _keeper = subprocess.Popen(
+                [sys.executable, "-I", "-S", "-c", _KEEPER],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                process_group=0,
+            )
+        # Apertium's programs take their encoding from the locale.
+        environment = os.environ | {"LC_ALL": "en_US.UTF-8" if sys.platform == "darwin" else "C.UTF-8"}
+        try:
+            return subprocess.Popen(command, process_group=_keeper.pid, env=environment, **settings)
+        except OSError as error:
+            cure = "Install it, or put it on PATH."
+            raise UserError(f"cannot start {command[0]}: {error.strerror}", cure) from None
+
+
+@atexit.register
+def _kill_all() -> None:
+    if _keeper is not None and _keeper.poll() is None:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(_keeper.pid, signal.SIGKILL)
+        _keeper.communicate()

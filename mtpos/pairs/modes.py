@@ -1,0 +1,104 @@
+"""Finds a mode file and reads it as a list of programs, with no shell."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+from mtpos.errors import UserError
+from mtpos.inputs import read_lines
+from mtpos.pairs.program import Program
+
+_WORD = re.compile(r"""\s*(?:(\|)|((?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|[^\s|'"\\;&<>()`])+))""", re.DOTALL)
+# What the `apertium` script passes by default: mark unknown words; no tagger option.
+_PARAMETERS = {"$1": ["-g"], "$2": []}
+_DATA_SUFFIXES = (".bin", ".hfst", ".t1x", ".t2x", ".t3x", ".t4x")
+
+
+def mode_folders() -> list[Path]:
+    roots = [os.environ.get("APERTIUM_DATADIR")]
+    if script := shutil.which("apertium"):
+        roots.append(str(Path(script).parent.parent / "share/apertium"))
+    roots += ["/usr/local/share/apertium", "/usr/share/apertium"]
+    return [Path(root) / "modes" for root in dict.fromkeys(roots) if root]
+
+
+def find_mode(name: str) -> Path:
+    """The mode file for an installed mode's name, a path, `DIR` or `DIR:MODE`."""
+    if os.path.isfile(name):
+        return Path(name)
+    if "/" not in name:
+        for folder in mode_folders():
+            if (folder / f"{name}.mode").is_file():
+                return folder / f"{name}.mode"
+    if os.path.isdir(name):
+        return _mode_in_folder(Path(name), None)
+    folder_name, _, mode = name.rpartition(":")
+    if os.path.isdir(folder_name):
+        return _mode_in_folder(Path(folder_name), mode)
+    known = sorted({path.stem for folder in mode_folders() for path in folder.glob("*.mode")})
+    raise UserError(
+        f"there is no pair {name!r}",
+        "Install it (on Debian: apt-get install apertium-PAIR), or give a .mode file or the pair's folder. "
+        f"Installed: {', '.join(known) or 'none'}.",
+    )
+
+
+def _mode_in_folder(folder: Path, wanted: str | None) -> Path:
+    modes = {path.stem: path for path in [*folder.glob("*.mode"), *folder.glob("modes/*.mode")]}
+    if not modes:
+        raise UserError("there is no .mode file here or in modes/", "Build the pair with make.", file=folder)
+    if wanted is None:
+        # apertium-spa-cat means spa-cat.
+        wanted = next(iter(modes)) if len(modes) == 1 else folder.resolve().name.removeprefix("apertium-")
+    if wanted not in modes:
+        cure = f"Write --pair {folder}:MODE with one of: {', '.join(sorted(modes))}."
+        raise UserError("cannot tell which mode you mean", cure, file=folder)
+    return modes[wanted]
+
+
+def read_mode(path: Path) -> list[Program]:
+    lines = [line for line in read_lines(path) if not line.lstrip().startswith("#")]
+    text = "\n".join(lines).replace("\\\n", " ").strip()
+    commands: list[list[str]] = [[]]
+    position = 0
+    while position < len(text):
+        found = _WORD.match(text, position)
+        word = found[2] if found else None
+        parameter = (word or "").strip('"')
+        unquoted = re.sub(r"'[^']*'|\\.", "", word or "")
+        if not found or ("$" in unquoted and parameter not in _PARAMETERS):
+            raise UserError(
+                f"cannot read the mode at `{text[position:][:30].strip()}`",
+                "A mode is programs joined by `|`; put other shell syntax in a script and name that.",
+                file=path,
+            )
+        if word is None:
+            commands.append([])
+        else:
+            commands[-1] += _PARAMETERS[parameter] if parameter in _PARAMETERS else shlex.split(word)
+        position = found.end()
+    if not all(commands):
+        raise UserError("the mode has an empty stage", "A mode is programs joined by `|`.", file=path)
+    home = path.resolve().parent
+    folder = home.parent if home.name == "modes" else home
+    return [Program(tuple(command), _working_folder(command, folder)) for command in commands]
+
+
+def _working_folder(command: list[str], pair_folder: Path) -> str | None:
+    """Relative paths in a mode start from the pair's folder, or else from ours."""
+    return str(pair_folder) if any((pair_folder / w).is_file() for w in command if w[:1] != "/") else None
+
+
+def check_installed(program: Program, mode: Path) -> None:
+    folder = Path(program.folder or ".")
+    executable = program.command[0]
+    if not shutil.which(str(folder.absolute() / executable) if "/" in executable else executable):
+        cure = "Install it or put it on PATH (Debian has apertium, lttoolbox, cg3 and apertium-lex-tools)."
+        raise UserError(f"the program {executable} is missing", cure, file=mode)
+    for argument in program.command[1:]:
+        if argument.endswith(_DATA_SUFFIXES) and argument[0] != "-" and not (folder / argument).exists():
+            raise UserError(f"the file {argument} is missing", "Build or install the pair again.", file=mode)

@@ -1,0 +1,44 @@
+"""A language pair as the stages before its tagger and the stages after it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from mtpos.errors import UserError
+from mtpos.inputs import FilePath
+from mtpos.pairs.modes import check_installed, find_mode, read_mode
+from mtpos.pairs.program import Program
+
+_GRAMMAR_PROGRAMS = ("cg-proc", "vislcg3")
+
+
+@dataclass(frozen=True)
+class Pair:
+    name: str
+    before: tuple[Program, ...]
+    tagger: Program | None
+    after: tuple[Program, ...]
+
+
+def load_pair(name: FilePath, *, cg: bool = True) -> Pair:
+    """The pair for anything that --pair takes. `cg=False` leaves out the grammar before the tagger."""
+    mode = find_mode(str(name))
+    programs = read_mode(mode)
+    taggers = [i for i, program in enumerate(programs) if _is_tagger(program)]
+    pretransfers = [i for i, program in enumerate(programs) if program.name == "apertium-pretransfer"]
+    # A pair that has no tagger yet gets one before pretransfer.
+    place = next(iter(taggers + pretransfers), 0)
+    before = [program for program in programs[:place] if cg or program.name not in _GRAMMAR_PROGRAMS]
+    after = programs[place + bool(taggers) :]
+    if not before or not after:
+        cure = "Use a whole translation mode: an analyser, apertium-tagger, then transfer and generation."
+        raise UserError("cannot find where the tagger stands in this mode", cure, file=mode)
+    for program in before + after:
+        check_installed(program, mode)
+    return Pair(mode.stem, tuple(before), programs[place] if taggers else None, tuple(after))
+
+
+def _is_tagger(program: Program) -> bool:
+    return program.name in ("apertium-tagger", "mtpos-tagger") or (
+        program.name == "mtpos" and program.command[1:2] == ("tag",)
+    )

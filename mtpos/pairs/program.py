@@ -1,0 +1,130 @@
+"""One program of a mode, run over many segments so that a bad segment costs only itself."""
+
+from __future__ import annotations
+
+import os
+import selectors
+import subprocess
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mtpos.errors import UserError
+from mtpos.pairs import children
+
+PATIENCE_SECONDS = 20.0
+_MAX_FAILURES_IN_A_ROW = 25
+_MAX_GROWTH = 1000
+_KEPT_STDERR_BYTES = 600
+
+
+class Cancelled(Exception):
+    """Ends a worker whose caller has given up."""
+
+
+@dataclass(frozen=True)
+class Program:
+    command: tuple[str, ...]
+    folder: str | None = None
+
+    @property
+    def name(self) -> str:
+        return os.path.basename(self.command[0])
+
+    @property
+    def is_wordwise(self) -> bool:
+        """Whether it rewrites each unit by itself, so that a unit's result can be remembered."""
+        return self.name == "lt-proc" and not {"-b", "-g"}.isdisjoint(self.command)
+
+    def arguments(self, null_flush: bool) -> list[str]:
+        add_flag = null_flush and "-z" not in self.command and not self.name.startswith("apertium-wblank")
+        return [self.command[0], *["-z"] * add_flag, *self.command[1:]]
+
+    def run_segments(
+        self, segments: Sequence[bytes], patience: float, cancelled: threading.Event
+    ) -> list[bytes | None]:
+        """The output for each segment, or None where the program crashes, hangs or garbles it."""
+        outputs: list[bytes | None] = []
+        window, failures = len(segments), 0
+        while len(outputs) < len(segments):
+            asked = segments[len(outputs) : len(outputs) + window]
+            answers, complaint = self._attempt(asked, patience, cancelled)
+            outputs += answers
+            failures = 0 if answers else failures
+            if len(answers) == len(asked):
+                # Grow slowly: a program that buffers may die well past its last answer.
+                window *= 8
+            elif len(asked) > 1:
+                window = 1
+            else:
+                failures += 1
+                if failures == _MAX_FAILURES_IN_A_ROW or not self._attempt([b""], patience, cancelled)[0]:
+                    cure = f"Check that this runs by itself: {' '.join(self.arguments(True))}"
+                    raise UserError(f"{self.name} fails whatever it is given: {complaint}", cure)
+                outputs.append(None)
+                window = len(segments)
+        return outputs
+
+    def _attempt(
+        self, segments: Sequence[bytes], patience: float, cancelled: threading.Event
+    ) -> tuple[list[bytes], str]:
+        """The answers up to the first that is missing or out of place, and what went wrong."""
+        # A numbered superblank ends each segment: counting NULs alone would miss a lost or added one.
+        marks = [b"[#%d]" % number for number in range(len(segments))]
+        data = b"".join(b"%b%b\0" % pair for pair in zip(segments, marks, strict=True))
+        pipe = subprocess.PIPE
+        with children.start(self.arguments(True), cwd=self.folder, stdin=pipe, stdout=pipe, stderr=pipe) as child:
+            try:
+                output, complaint = _exchange(child, data, patience, cancelled)
+            finally:
+                child.kill()
+        answers = []
+        for answer, mark in zip(filter(None, output.split(b"\0")[:-1]), marks, strict=False):
+            before, found, after = answer.rpartition(mark)
+            if not found or (b"[#" in before and any(other in before for other in marks)):
+                break
+            answers.append(before + after)
+        return answers, complaint or f"exit status {child.returncode}, and no answer under -z"
+
+
+def _exchange(
+    child: subprocess.Popen[bytes], data: bytes, patience: float, cancelled: threading.Event
+) -> tuple[bytes, str]:
+    """Feed the child and drain both its outputs, until it ends or stops answering."""
+    assert child.stdin and child.stdout and child.stderr
+    output, errors, unsent = bytearray(), b"", memoryview(data)
+    os.set_blocking(child.stdin.fileno(), False)
+    with selectors.DefaultSelector() as selector:
+        selector.register(child.stdin, selectors.EVENT_WRITE)
+        selector.register(child.stdout, selectors.EVENT_READ)
+        selector.register(child.stderr, selectors.EVENT_READ)
+        waited = 0.0
+        while selector.get_map():
+            if cancelled.is_set():
+                raise Cancelled
+            if waited > patience or len(output) > _MAX_GROWTH * (len(data) + 1000):
+                return bytes(output), f"no answer in {patience:g} s"
+            began = time.monotonic()
+            for key, _ in selector.select(0.1):
+                if key.fileobj is child.stdin:
+                    try:
+                        unsent = unsent[os.write(key.fd, unsent[: 1 << 16]) :]
+                    except BrokenPipeError:
+                        unsent = unsent[:0]
+                    if not unsent:
+                        selector.unregister(child.stdin)
+                        child.stdin.close()
+                elif not (chunk := os.read(key.fd, 1 << 16)):
+                    selector.unregister(key.fileobj)
+                elif key.fileobj is child.stderr:
+                    errors = (errors + chunk)[-_KEPT_STDERR_BYTES:]
+                else:
+                    output += chunk
+                    waited = 0.0 if b"\0" in chunk else waited
+                    if len(chunk) < 4096:
+                        # It flushes after every segment; waking for each would cost us as much as it.
+                        time.sleep(0.004)
+            # Capped, so that time spent suspended does not count as a hang.
+            waited += min(time.monotonic() - began, 1.0)
+    return bytes(output), errors.decode(errors="replace").strip()
