@@ -9,19 +9,41 @@ from __future__ import annotations
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from mtpos.errors import UserError as UserError
+    from mtpos.hmm.dirichlet import Dirichlets as Dirichlets
+    from mtpos.hmm.lattice import Counts as Counts
+    from mtpos.hmm.lattice import Lattice as Lattice
+    from mtpos.hmm.lattice import Parameters as Parameters
     from mtpos.hooks import Method as Method
     from mtpos.hooks import Option as Option
     from mtpos.hooks import Scorer as Scorer
     from mtpos.hooks import hookimpl as hookimpl
+    from mtpos.tagging.tagger import Tagger as Tagger
+    from mtpos.tagging.tagger import load_tagger as load_tagger
+    from mtpos.tokens import tokenize as tokenize
+    from mtpos.training.run import train as train
+    from mtpos.training.target import Target as Target
+    from mtpos.training.training import Training as Training
+    from mtpos.words import Word as Word
 
 __version__ = "0.1.0"
 
 _HOMES = {
+    "Counts": "hmm.lattice",
+    "Dirichlets": "hmm.dirichlet",
+    "Lattice": "hmm.lattice",
     "Method": "hooks",
     "Option": "hooks",
+    "Parameters": "hmm.lattice",
     "Scorer": "hooks",
+    "Tagger": "tagging.tagger",
+    "Target": "training.target",
+    "Training": "training.training",
     "UserError": "errors",
+    "Word": "words",
     "hookimpl": "hooks",
+    "load_tagger": "tagging.tagger",
+    "tokenize": "tokens",
+    "train": "training.run",
 }
 __all__ = list(_HOMES)
 

@@ -40,11 +40,11 @@ class Method:
 class Scorer(Protocol):
     """A judge of target-language text."""
 
-    def score(self, text: str, *, starts: bool = False, ends: bool = False) -> float:
-        """log10 of the probability of plain `text`, which may start or end a sentence."""
+    def score(self, text: str, starts: bool) -> tuple[float, int]:
+        """log10 of the probability of plain `text`, and its length in the judge's tokens.
 
-    def count_words(self, text: str) -> tuple[int, int]:
-        """How many tokens `text` has for this judge, and how many of them it does not know."""
+        `text` is part of a sentence; `starts` says whether it is the first part.
+        """
 
 
 class Hooks:
@@ -57,5 +57,8 @@ class Hooks:
 
     @hookspec
     def mtpos_scorers(self) -> Sequence[Method]:
-        """Target-language scorers: `run(path: str, **options) -> Scorer`, where `path` is a model file."""
+        """Target-language scorers: `run(path: str, sample: Sequence[str], **options) -> Scorer`.
+
+        `path` is a model file, and `sample` holds sentences as the pair writes them.
+        """
         return ()

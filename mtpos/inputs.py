@@ -6,7 +6,7 @@ import codecs
 import os
 import sys
 from collections.abc import Iterator
-from io import BufferedIOBase, BufferedReader, RawIOBase
+from io import BufferedReader, RawIOBase
 
 from mtpos.errors import UserError
 
@@ -44,14 +44,10 @@ class _ChunkFile(RawIOBase):
         return size
 
 
-def _available(file: BufferedIOBase) -> Iterator[bytes]:
-    return iter(lambda: file.read1(CHUNK_BYTES), b"")
-
-
 def _stored_chunks(path: FilePath) -> Iterator[bytes]:
     try:
-        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
-            yield from _available(file)
+        with open(sys.stdin.fileno() if path == "-" else path, "rb", 0, closefd=path != "-") as file:
+            yield from iter(lambda: file.read(CHUNK_BYTES), b"")
     except OSError as error:
         raise UserError(f"cannot read it: {error.strerror}", "Check the path.", file=path) from None
 
@@ -84,7 +80,7 @@ def read_chunks(path: FilePath) -> Iterator[bytes]:
 
     try:
         with __import__(compressor).open(BufferedReader(_ChunkFile(chunks))) as file:
-            yield from _available(file)
+            yield from iter(lambda: file.read1(CHUNK_BYTES), b"")
     except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
         raise UserError(f"the compressed data is damaged ({error})", "Copy it again.", file=path) from None
 

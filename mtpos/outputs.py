@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from io import BufferedIOBase
 
@@ -61,3 +61,11 @@ def write_whole(path: FilePath) -> Iterator[BufferedIOBase]:
         raise
     except OSError as error:
         raise _unwritable("standard output" if path == "-" else path, error.strerror) from None
+
+
+def write_chunks(path: FilePath, chunks: Iterable[bytes]) -> None:
+    """A filter's output: passed on at once through a pipe, and whole or absent in a file."""
+    with write_whole(path) as file:
+        for chunk in chunks:
+            file.write(chunk)
+            file.flush()

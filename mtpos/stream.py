@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 from mtpos.errors import UserError
 from mtpos.inputs import FilePath
 
 MAX_UNIT_BYTES = 1 << 20
 MAX_ANALYSES = 1000
+_MAX_LINES_IN_A_UNIT = 100
 
 _UNIT_BODY = r"(?:[^\\$]++|\\.)*+"
 _SUPERBLANK_BODY = r"(?:[^\\\]]++|\\.)*+"
@@ -20,6 +22,7 @@ _INSIDE_SUPERBLANK = re.compile(_SUPERBLANK_BODY.encode(), re.DOTALL)
 _FIELD = re.compile(r"/((?:[^\\/]++|\\.)*+)", re.DOTALL)
 _SPECIAL = re.compile(r"[\\^$/<>\[\]@{}]")
 _ESCAPED = re.compile(r"\\(.)", re.DOTALL)
+_ANALYSED_UNIT = re.compile(r"\^[^$^\n]*/[^$^\n]*\$")
 
 ANALYSE_FIRST = "Raw text must go through the pair's analyser first (apertium-destxt | lt-proc)."
 
@@ -41,90 +44,85 @@ def format_unit(fields: Iterable[str]) -> str:
     return f"^{'/'.join(fields)}$"
 
 
-class Scanner:
-    """Cuts a stream that arrives in chunks into blanks and units, holding at most one unfinished unit."""
+def split_stream(data: bytes) -> tuple[list[bytes], int]:
+    """Blank, unit, blank, ..., blank, and how much of `data` they cover. Units lose their `^` and `$`.
 
-    def __init__(self, file: FilePath | None = None) -> None:
-        self.file = file
-        self.line = 1
-        self._rest = b""
-        self._superblank_line: int | None = None
+    What is left over is an unfinished unit, superblank or escape.
+    """
+    pieces: list[bytes] = []
+    position = 0
+    match = _NEXT_UNIT.match
+    while found := match(data, position):
+        pieces += found.groups()
+        position = found.end()
+    end = _end_of(_WHOLE_BLANK, data, position)
+    pieces.append(data[position:end])
+    return pieces, end
 
-    def feed(self, chunk: bytes) -> list[bytes]:
-        """An odd number of pieces: blank, unit, blank, ..., blank. Units come without `^` and `$`."""
-        data, self._rest = self._rest + chunk, b""
-        start = 0
-        if self._superblank_line is not None:
-            start = self._end_of(_INSIDE_SUPERBLANK, data, 0)
-            if data[start : start + 1] != b"]":
-                return [self._consume(data, 0, start)]
-            self._superblank_line = None
-        pieces: list[bytes] = []
-        position = start
-        match = _NEXT_UNIT.match
-        while found := match(data, position):
-            pieces += found.groups()
-            position = found.end()
-        end = self._end_of(_WHOLE_BLANK, data, position)
-        if data[end : end + 1] == b"[":
-            self._superblank_line = self.line + data.count(b"\n", 0, end)
-            end = self._end_of(_INSIDE_SUPERBLANK, data, end + 1)
-        pieces.append(self._consume(data, position, end))
-        pieces[0] = data[:start] + pieces[0]
-        longest = max(map(len, pieces[1::2]), default=0) if len(data) > MAX_UNIT_BYTES else 0
-        if max(longest, len(self._rest) - 1) > MAX_UNIT_BYTES:
-            raise self.fault(f"a unit is longer than {MAX_UNIT_BYTES:,} bytes", "Look for a lost `$`.")
-        return pieces
 
-    def finish(self) -> bytes:
-        """End the input, or a NUL-ended segment of it. Returns the last of the blank."""
-        if self._superblank_line is not None:
-            self.line = self._superblank_line
-            raise self.fault("a `[` is never closed", f"A literal bracket is written `\\[`. {ANALYSE_FIRST}")
-        rest, self._rest = self._rest, b""
-        if rest.startswith(b"^"):
-            start = rest[:40].decode(errors="ignore").split("\n")[0]
-            cure = f"Check that the program before this one finished. {ANALYSE_FIRST}"
-            raise self.fault(f"the input ends inside the unit `{start}`", cure)
-        return rest
+def superblank_so_far(data: bytes) -> int:
+    """How much of `data`, which starts with an unclosed `[`, can be passed on without cutting an escape."""
+    return _end_of(_INSIDE_SUPERBLANK, data, 1)
 
-    def fault(self, cause: str, cure: str) -> UserError:
-        return UserError(cause, cure, file=self.file, line=self.line)
 
-    def _consume(self, data: bytes, start: int, end: int) -> bytes:
-        self.line += data.count(b"\n", 0, end)
-        self._rest = data[end:]
-        return data[start:end]
+def _end_of(pattern: re.Pattern[bytes], data: bytes, start: int) -> int:
+    found = pattern.match(data, start)
+    return found.end() if found else start
 
-    @staticmethod
-    def _end_of(pattern: re.Pattern[bytes], data: bytes, start: int) -> int:
-        found = pattern.match(data, start)
-        return found.end() if found else start
+
+def check_unit_size(size: int, file: FilePath | None = None, line: int | None = None) -> None:
+    if size > MAX_UNIT_BYTES:
+        cause = f"a unit is longer than {MAX_UNIT_BYTES:,} bytes"
+        raise UserError(cause, f"Look for a lost `$`. {ANALYSE_FIRST}", file=file, line=line)
+
+
+def check_finished(rest: bytes, file: FilePath | None, line: int) -> None:
+    """Refuse what `split_stream` left over at the end of the input."""
+    if rest.startswith(b"["):
+        cure = f"A literal bracket is written `\\[`. {ANALYSE_FIRST}"
+        raise UserError("a `[` is never closed", cure, file=file, line=line)
+    if rest.startswith(b"^"):
+        start = rest[:40].decode(errors="ignore").split("\n")[0]
+        cure = f"Check that the program before this one finished. {ANALYSE_FIRST}"
+        raise UserError(f"the input ends inside the unit `{start}`", cure, file=file, line=line)
 
 
 def scan(data: bytes, file: FilePath | None = None) -> list[bytes]:
     """A whole stream as blank, unit, blank, ..., blank."""
-    scanner = Scanner(file)
-    pieces = scanner.feed(data)
-    pieces[-1] += scanner.finish()
+    pieces, end = split_stream(data)
+    if end < len(data):
+        check_finished(data[end:], file, 1 + data.count(b"\n", 0, end))
+        pieces[-1] += data[end:]
     return pieces
-
-
-def join_pieces(pieces: list[bytes]) -> bytes:
-    """The inverse of `scan`."""
-    marked = pieces.copy()
-    marked[1::2] = [b"^%b$" % unit for unit in pieces[1::2]]
-    return b"".join(marked)
 
 
 def read_unit_lines(lines: Iterable[str], file: FilePath | None = None) -> Iterator[list[str]]:
     """The units that end on each line of a stream, as text. Refuses a stream with no unit at all."""
-    scanner = Scanner(file)
-    seen = False
-    for line in lines:
-        units = scanner.feed(line.encode() + b"\n")[1::2]
+    rest, rest_line, seen = b"", 1, False
+    for number, line in enumerate(lines, 1):
+        data = rest + line.encode() + b"\n"
+        pieces, end = split_stream(data)
+        rest_line = number if end or not rest else rest_line
+        # What a superblank holds is of no use here, however long it is.
+        rest = b"[" if data[end : end + 1] == b"[" else data[end:]
+        units = pieces[1::2]
+        if len(data) > MAX_UNIT_BYTES:
+            check_unit_size(max(map(len, [rest, *units])), file, rest_line)
+        if rest.count(b"\n") > _MAX_LINES_IN_A_UNIT:
+            break
         seen = seen or bool(units)
-        yield [unit.decode() for unit in units]
-    scanner.finish()
+        yield list(map(bytes.decode, units))
+    check_finished(rest, file, rest_line)
     if not seen:
         raise UserError("there is no `^word/analysis$` unit in it", ANALYSE_FIRST, file=file)
+
+
+def refuse_stream(lines: Iterable[str], file: FilePath) -> Iterator[str]:
+    """Pass raw text on, and stop the common slip of giving analysed text in its place."""
+    lines = iter(lines)
+    head = list(islice(lines, 20))
+    text = "\n".join(head)[:20_000]
+    if sum(map(len, _ANALYSED_UNIT.findall(text))) > len(text) * 0.7:
+        cure = "Give raw text here. Training takes a stream with --analysed or --gold."
+        raise UserError("this is an analysed stream, not raw text", cure, file=file)
+    return chain(head, lines)

@@ -15,6 +15,12 @@ def at_least(minimum: int) -> Callable[[str], int]:
     return whole_number
 
 
+def positive(text: str) -> float:
+    if not 0 < float(text) < float("inf"):
+        raise argparse.ArgumentTypeError(f"give a number above 0, not {text!r}")
+    return float(text)
+
+
 def add_encoding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", metavar="NAME", help="of input that is not UTF-8 or UTF-16")
 
@@ -32,3 +38,10 @@ def add_pair(parser: argparse.ArgumentParser, *, required: bool = True, action: 
         help="an installed mode (spa-cat), a .mode file, or a pair's folder (DIR or DIR:MODE)",
     )
     parser.add_argument("--no-cg", action="store_true", help="leave out the pair's constraint grammar")
+
+
+def add_filter_files(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", metavar="INPUT", nargs="?", default="-", help="default: standard input")
+    parser.add_argument("output", metavar="OUTPUT", nargs="?", default="-", help="default: standard output")
+    parser.add_argument("-z", "--null-flush", action="store_true", help="answer at once at each NUL")
+    add_encoding(parser)

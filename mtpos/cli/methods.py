@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from typing import Any
 
 from mtpos.registry import flag_of, installed
@@ -37,3 +38,8 @@ def given_options(args: argparse.Namespace, kind: str) -> dict[str, Any]:
         for name, value in vars(args).items()
         if name.startswith(prefix) and value is not None
     }
+
+
+def report_plugin_problems() -> None:
+    for problem in installed().problems:
+        print(f"mtpos: {problem}", file=sys.stderr)

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
 from dataclasses import asdict
 
+from mtpos.cli.methods import report_plugin_problems
 from mtpos.registry import flag_of, installed
 
 
@@ -40,5 +40,4 @@ def run(args: argparse.Namespace) -> None:
                 print(f"  {name:<14}{method.summary}  [{registry.origins[kind, name]}]")
                 for option in method.options:
                     print(f"{'':<16}{flag_of(option.name)} {option.default}: {option.help}")
-    for problem in registry.problems:
-        print(f"mtpos: {problem}", file=sys.stderr)
+    report_plugin_problems()

@@ -27,7 +27,10 @@ def available_cores() -> int:
 
 
 class BatchRunner:
-    """`store` is a folder that keeps finished batches, so that an interrupted run can resume."""
+    """`store` is a folder that keeps finished batches, so that an interrupted run can resume.
+
+    With `in_order` the segments are running text: one process of each stage reads them all, repeats too.
+    """
 
     def __init__(
         self,
@@ -35,7 +38,9 @@ class BatchRunner:
         jobs: int | None = None,
         store: Path | None = None,
         patience: float = PATIENCE_SECONDS,
+        in_order: bool = False,
     ) -> None:
+        self._in_order = in_order
         self._stages = stages
         self._jobs = jobs or available_cores()
         self._store = store
@@ -48,9 +53,11 @@ class BatchRunner:
         """The output for each segment, None where a stage failed on it. `advance` hears of progress."""
         outputs: list[str | None] = []
         cancelled = threading.Event()
+        encoded = [segment.encode() for segment in segments]
+        batches = [encoded] if self._in_order and encoded else _cut(encoded)
         with ThreadPoolExecutor(self._jobs) as pool:
             try:
-                for batch in pool.map(lambda batch: self._recall_or_run(batch, cancelled), _cut(segments)):
+                for batch in pool.map(lambda batch: self._recall_or_run(batch, cancelled), batches):
                     outputs += batch
                     advance(len(batch))
             finally:
@@ -66,6 +73,7 @@ class BatchRunner:
             self.resumed += len(outputs)
         except (OSError, ValueError, zlib.error):
             outputs = self._run_batch(batch, cancelled)
+            self._store.mkdir(parents=True, exist_ok=True)
             with write_whole(path) as file:
                 file.write(zlib.compress(json.dumps(outputs, ensure_ascii=False).encode(), 1))
         return outputs
@@ -74,15 +82,16 @@ class BatchRunner:
         texts: list[bytes | None] = list(batch)
         for stage, known_units in zip(self._stages, self._known_units, strict=True):
             # Rival readings often become one on the way, and then travel once.
-            distinct = [text for text in dict.fromkeys(texts) if text is not None]
+            keys = list(range(len(texts))) if self._in_order else texts
+            live = {key: text for key, text in zip(keys, texts, strict=True) if text is not None}
+            asked = list(live.values())
             if stage.is_wordwise:
-                answers = self._run_wordwise(stage, distinct, known_units, cancelled)
+                answers = self._run_wordwise(stage, asked, known_units, cancelled)
             else:
-                answers = stage.run_segments(distinct, self._patience, cancelled)
-            answer_to = dict(zip(distinct, answers, strict=True))
-            for text in [text for text in distinct if answer_to[text] is None][:3]:
+                answers = stage.run_segments(asked, self._patience, cancelled)
+            for text in [text for text, answer in zip(asked, answers, strict=True) if answer is None][:3]:
                 log.warning("%s fails on this, which is skipped: %.200s", stage.name, _decode(text))
-            texts = [None if text is None else answer_to[text] for text in texts]
+            texts = list(map(dict(zip(live, answers, strict=True)).get, keys))
         return [None if text is None else _decode(text) for text in texts]
 
     def _run_wordwise(
@@ -108,9 +117,8 @@ def _decode(text: bytes) -> str:
     return text.decode(errors="replace")
 
 
-def _cut(segments: Sequence[str]) -> Iterable[list[bytes]]:
+def _cut(encoded: list[bytes]) -> Iterable[list[bytes]]:
     """Batches of nearly equal size, an even number of them when there are several."""
-    encoded = [segment.encode() for segment in segments]
     count = 1 + sum(map(len, encoded)) // _BATCH_BYTES
     count += count % 2 if count > 1 else 0
     size = -(-len(encoded) // count)

@@ -13,8 +13,6 @@ from mtpos.inputs import read_lines
 from mtpos.pairs.program import Program
 
 _WORD = re.compile(r"""\s*(?:(\|)|((?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|[^\s|'"\\;&<>()`])+))""", re.DOTALL)
-# What the `apertium` script passes by default: mark unknown words; no tagger option.
-_PARAMETERS = {"$1": ["-g"], "$2": []}
 _DATA_SUFFIXES = (".bin", ".hfst", ".t1x", ".t2x", ".t3x", ".t4x")
 
 
@@ -60,7 +58,9 @@ def _mode_in_folder(folder: Path, wanted: str | None) -> Path:
     return modes[wanted]
 
 
-def read_mode(path: Path) -> list[Program]:
+def read_mode(path: Path, marks: bool) -> list[Program]:
+    # As the `apertium` script passes them: the generator's option, and the tagger's.
+    parameters = {"$1": ["-g" if marks else "-n"], "$2": []}
     lines = [line for line in read_lines(path) if not line.lstrip().startswith("#")]
     text = "\n".join(lines).replace("\\\n", " ").strip()
     commands: list[list[str]] = [[]]
@@ -70,7 +70,7 @@ def read_mode(path: Path) -> list[Program]:
         word = found[2] if found else None
         parameter = (word or "").strip('"')
         unquoted = re.sub(r"'[^']*'|\\.", "", word or "")
-        if not found or ("$" in unquoted and parameter not in _PARAMETERS):
+        if not found or ("$" in unquoted and parameter not in parameters):
             raise UserError(
                 f"cannot read the mode at `{text[position:][:30].strip()}`",
                 "A mode is programs joined by `|`; put other shell syntax in a script and name that.",
@@ -79,7 +79,7 @@ def read_mode(path: Path) -> list[Program]:
         if word is None:
             commands.append([])
         else:
-            commands[-1] += _PARAMETERS[parameter] if parameter in _PARAMETERS else shlex.split(word)
+            commands[-1] += parameters[parameter] if parameter in parameters else shlex.split(word)
         position = found.end()
     if not all(commands):
         raise UserError("the mode has an empty stage", "A mode is programs joined by `|`.", file=path)

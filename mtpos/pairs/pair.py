@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import takewhile
 
 from mtpos.errors import UserError
 from mtpos.inputs import FilePath
@@ -19,11 +20,24 @@ class Pair:
     tagger: Program | None
     after: tuple[Program, ...]
 
+    @property
+    def analyser(self) -> tuple[Program, ...]:
+        """The stages up to the constraint grammar."""
+        return tuple(takewhile(lambda stage: stage.name not in _GRAMMAR_PROGRAMS, self.before))
 
-def load_pair(name: FilePath, *, cg: bool = True) -> Pair:
-    """The pair for anything that --pair takes. `cg=False` leaves out the grammar before the tagger."""
+    @property
+    def grammar(self) -> tuple[Program, ...]:
+        return self.before[len(self.analyser) :]
+
+
+def load_pair(name: FilePath, *, cg: bool = True, marks: bool = True) -> Pair:
+    """The pair for anything that --pair takes.
+
+    `cg=False` leaves out the constraint grammar before the tagger; `marks=False` leaves `*`, `@` and `#`
+    out of the translation.
+    """
     mode = find_mode(str(name))
-    programs = read_mode(mode)
+    programs = read_mode(mode, marks)
     taggers = [i for i, program in enumerate(programs) if _is_tagger(program)]
     pretransfers = [i for i, program in enumerate(programs) if program.name == "apertium-pretransfer"]
     # A pair that has no tagger yet gets one before pretransfer.

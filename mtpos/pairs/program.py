@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 import selectors
 import subprocess
+import tempfile
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from mtpos.errors import UserError
 from mtpos.pairs import children
@@ -40,6 +42,31 @@ class Program:
     def arguments(self, null_flush: bool) -> list[str]:
         add_flag = null_flush and "-z" not in self.command and not self.name.startswith("apertium-wblank")
         return [self.command[0], *["-z"] * add_flag, *self.command[1:]]
+
+    def filter(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
+        """The program's output for a stream, as it comes."""
+        faults: list[BaseException] = []
+        with tempfile.TemporaryFile() as errors:
+            arguments, pipe = self.arguments(null_flush), subprocess.PIPE
+            child = children.start(
+                arguments, cwd=self.folder, stdin=pipe, stdout=pipe, stderr=errors, bufsize=0
+            )
+            assert child.stdout
+            threading.Thread(target=_feed, args=(child, chunks, faults), daemon=True).start()
+            try:
+                yield from iter(partial(child.stdout.read, 1 << 16), b"")
+                child.wait()
+            finally:
+                child.kill()
+                child.wait()
+                child.stdout.close()
+            if faults:
+                raise faults[0]
+            if child.returncode:
+                errors.seek(max(0, errors.seek(0, os.SEEK_END) - _KEPT_STDERR_BYTES))
+                cause = f"{self.name} ended with status {child.returncode}, so the output is incomplete"
+                last_words = errors.read().decode(errors="replace").strip()
+                raise UserError(cause, f"Check this stage of the pair: {' '.join(arguments)}\n  {last_words}")
 
     def run_segments(
         self, segments: Sequence[bytes], patience: float, cancelled: threading.Event
@@ -74,7 +101,9 @@ class Program:
         marks = [b"[#%d]" % number for number in range(len(segments))]
         data = b"".join(b"%b%b\0" % pair for pair in zip(segments, marks, strict=True))
         pipe = subprocess.PIPE
-        with children.start(self.arguments(True), cwd=self.folder, stdin=pipe, stdout=pipe, stderr=pipe) as child:
+        with children.start(
+            self.arguments(True), cwd=self.folder, stdin=pipe, stdout=pipe, stderr=pipe
+        ) as child:
             try:
                 output, complaint = _exchange(child, data, patience, cancelled)
             finally:
@@ -86,6 +115,20 @@ class Program:
                 break
             answers.append(before + after)
         return answers, complaint or f"exit status {child.returncode}, and no answer under -z"
+
+
+def _feed(child: subprocess.Popen[bytes], chunks: Iterable[bytes], faults: list[BaseException]) -> None:
+    assert child.stdin
+    with child.stdin:
+        try:
+            for chunk in chunks:
+                unsent = memoryview(chunk)
+                while unsent:
+                    unsent = unsent[child.stdin.write(unsent) :]
+        except BrokenPipeError:
+            pass  # The child's own status tells why.
+        except Exception as fault:
+            faults.append(fault)
 
 
 def _exchange(

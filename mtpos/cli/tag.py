@@ -1,0 +1,41 @@
+"""example:
+  apertium-destxt < spanish.txt | lt-proc spa-cat.automorf.bin | mtpos tag spa.mtpos
+
+Choose one analysis for each word of an analysed stream. The flags are apertium-tagger's.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from mtpos.cli.common import add_filter_files
+from mtpos.inputs import read_utf8
+from mtpos.outputs import check_writable, write_chunks
+from mtpos.tagging.table import Style
+from mtpos.tagging.tagger import load_decoder, tag_chunks
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL")
+    add_filter_files(parser)
+    for flag, name, purpose in [
+        ("-g", "--tagger", "accepted, as apertium-tagger needs it"),
+        ("-p", "--show-superficial", "print the surface form too"),
+        ("-f", "--first", "print all analyses, the chosen one first"),
+        ("-m", "--mark", "mark with = where there was a choice"),
+        ("-d", "--debug", "report what the model does not cover"),
+    ]:
+        parser.add_argument(flag, name, action="store_true", help=purpose)
+
+
+def _remark(line: str) -> None:
+    print(f"mtpos: {line}", file=sys.stderr)
+
+
+def run(args: argparse.Namespace) -> None:
+    decoder = load_decoder(args.model)
+    check_writable(args.output, args.input, args.model)
+    style = Style(args.show_superficial, args.first, args.mark, _remark if args.debug else None)
+    chunks = read_utf8(args.input, args.encoding)
+    write_chunks(args.output, tag_chunks(decoder, chunks, args.null_flush, style, args.input))

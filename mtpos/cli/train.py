@@ -1,0 +1,72 @@
+"""example:
+  mtpos train --pair spa-cat --text spa.txt --target-text cat.txt -o spa.mtpos
+
+Train a tagger. By default each reading of the source text is translated with the pair, and a model of
+the target language judges the translations. An interrupted run resumes when started again.
+"""
+
+from __future__ import annotations
+
+import argparse
+
+import mtpos
+from mtpos.cli.common import add_encoding, add_pair, add_quiet, at_least, positive
+from mtpos.cli.methods import add_method_options, given_options, report_plugin_problems
+from mtpos.messages import show_messages
+from mtpos.pairs.program import PATIENCE_SECONDS
+from mtpos.registry import installed
+from mtpos.training.defaults import GOLD_WEIGHT, MAX_WORDS
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-o", "--output", metavar="MODEL", required=True, help="the file to write")
+    add_pair(parser, required=False, action="append")
+    add("--text", metavar="FILE", help="raw text in the source language")
+    add("--analysed", metavar="STREAM", help="source text that is analysed already")
+    add("--gold", metavar="STREAM", help="hand-tagged source text (.tagged)")
+    add("--target-text", metavar="FILE", action="append", help="raw target text, one for each --pair")
+    add("--lm", metavar="FILE", action="append", help="an ARPA or kenlm model, instead of --target-text")
+    trainers = ", ".join(installed().methods["trainer"])
+    add("--trainer", metavar="NAME", default="target", help=f"{trainers} (default target)")
+    add("--scorer", metavar="NAME", default="kenlm", help="what reads the language model (default kenlm)")
+    add("--hmm", choices=["factored", "plain"], default="factored", help="default factored")
+    add("--iterations", metavar="N", type=at_least(1), help="of re-estimation (default: the trainer's)")
+    add("--seed", metavar="N", type=at_least(0), default=0, help="of the order in which text is read")
+    add("--max-words", metavar="N", type=at_least(1), default=MAX_WORDS, help="sample size (%(default)s)")
+    add(
+        "--gold-weight",
+        metavar="X",
+        type=positive,
+        default=GOLD_WEIGHT,
+        help="against raw words (%(default)s)",
+    )
+    add("--jobs", metavar="N", type=at_least(1), help="programs to run at once (default: one a core)")
+    add(
+        "--timeout",
+        metavar="S",
+        type=positive,
+        default=PATIENCE_SECONDS,
+        help="for a silent stage (%(default)s)",
+    )
+    add("--work", metavar="DIR", help="keep translations here for good (default: MODEL.work, until done)")
+    add_encoding(parser)
+    add_quiet(parser)
+    add_method_options(parser, "trainer")
+    add_method_options(parser, "scorer")
+
+
+def run(args: argparse.Namespace) -> None:
+    show_messages(args.quiet)
+    report_plugin_problems()
+    passed = "text analysed gold trainer scorer hmm iterations seed max_words gold_weight jobs timeout work encoding"
+    mtpos.train(
+        args.output,
+        pair=args.pair or (),
+        target_text=args.target_text or (),
+        lm=args.lm or (),
+        cg=not args.no_cg,
+        options=given_options(args, "trainer"),
+        scorer_options=given_options(args, "scorer"),
+        **{name: getattr(args, name) for name in passed.split()},
+    )

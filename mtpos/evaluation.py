@@ -1,0 +1,117 @@
+"""A tagger's errors on gold text, and what they do to the translation."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from mtpos.errors import UserError
+from mtpos.gold import GoldWord
+from mtpos.pairs.batches import BatchRunner
+from mtpos.pairs.program import Program
+from mtpos.stream import format_unit, scan, split_fields
+from mtpos.tagging.decoder import Decoder
+from mtpos.tagging.tagger import tag_chunks
+from mtpos.words import tag_string
+
+Gold = Sequence[Sequence[GoldWord]]
+_RESAMPLES = 2000
+
+
+@dataclass
+class Rate:
+    """Faults and opportunities, sentence by sentence."""
+
+    faults: np.ndarray
+    totals: np.ndarray
+
+    @property
+    def percent(self) -> float:
+        return float(100 * self.faults.sum() / max(1, self.totals.sum()))
+
+    def summary(self) -> dict[str, float]:
+        return {"percent": self.percent, "wrong": int(self.faults.sum()), "of": int(self.totals.sum())}
+
+
+@dataclass
+class Evaluation:
+    rates: dict[str, Rate]
+    confusions: Counter[tuple[str, str]]
+
+    def summary(self, top: int) -> dict[str, Any]:
+        confusions = [{"gold": g, "chosen": c, "count": n} for (g, c), n in self.confusions.most_common(top)]
+        return {name: rate.summary() for name, rate in self.rates.items()} | {"confusions": confusions}
+
+
+def tagger_input(gold: Gold, grammar: Sequence[Program] = ()) -> bytes:
+    """The gold's words as the tagger meets them: analysed, and after `grammar`."""
+    lines = [" ".join(format_unit((w.offered.surface, *w.offered.readings)) for w in words) for words in gold]
+    outputs = BatchRunner(grammar).run(lines)
+    kept = [
+        output if output and len(scan(output.encode())) == 2 * len(words) + 1 else line
+        for line, output, words in zip(lines, outputs, gold, strict=True)
+    ]
+    return "\n".join(kept).encode()
+
+
+def evaluate(tagger: Decoder, gold: Gold, stream: bytes, after: Sequence[Program] = ()) -> Evaluation:
+    """`stream` is from `tagger_input`. With `after`, the translation is measured too."""
+    units = iter(scan(b"".join(tag_chunks(tagger, [stream])))[1::2])
+    counts = np.zeros((len(gold), 4), int)
+    confusions: Counter[tuple[str, str]] = Counter()
+    references, attempts = [], []
+    for row, sentence in zip(counts, gold, strict=True):
+        reference = [word.tagged.readings[-1] for word in sentence]
+        attempt = reference.copy()
+        for i, (word, right) in enumerate(zip(sentence, reference, strict=True)):
+            chosen = split_fields(next(units).decode())[-1]
+            offered = {analysis.lower() for analysis in word.offered.analyses}
+            wrong = chosen.lower() != right.lower()
+            counted = len(offered) > 1 and right.lower() in offered
+            row += (wrong and counted, counted, wrong, 1)
+            if wrong and right.lower() in offered:
+                attempt[i] = chosen
+            if wrong and counted:
+                confusions[tag_string(right), tag_string(chosen)] += 1
+        references.append(reference)
+        attempts.append(attempt)
+    if not counts[:, 1].any():
+        cure = "Check that the gold is in the pair's source language and uses its tags."
+        raise UserError("no ambiguous word of the gold has its gold analysis on offer", cure)
+    rates = {"ambiguous": Rate(*counts.T[:2]), "all": Rate(*counts.T[2:])}
+    if after:
+        rates["translation"] = _translation_change(references, attempts, after)
+    return Evaluation(rates, confusions)
+
+
+def _translation_change(
+    references: list[list[str]], attempts: list[list[str]], after: Sequence[Program]
+) -> Rate:
+    runner = BatchRunner(after, in_order=True)
+    expected, got = (
+        runner.run([" ".join(f"^{analysis}$" for analysis in sentence) for sentence in tagging])
+        for tagging in (references, attempts)
+    )
+    # A sentence that the pair cannot translate from the gold tags has nothing to compare with.
+    pairs = [
+        (a.lower().split(), (b or "").lower().split()) if a else ([], [])
+        for a, b in zip(expected, got, strict=True)
+    ]
+    return Rate(
+        np.array([Levenshtein.distance(a, b) for a, b in pairs]), np.array([len(a) for a, _ in pairs])
+    )
+
+
+def paired_interval(ours: Rate, theirs: Rate, seed: int) -> dict[str, float]:
+    """Ours minus theirs in points, with a 95 % interval from resampling sentences (Koehn 2004)."""
+    random = np.random.default_rng(seed)
+    gaps = ours.faults - theirs.faults
+    draws = (random.integers(len(gaps), size=len(gaps)) for _ in range(_RESAMPLES))
+    differences = [100 * gaps[draw].sum() / max(1, ours.totals[draw].sum()) for draw in draws]
+    low, high = np.percentile(differences, [2.5, 97.5])
+    return {"difference": ours.percent - theirs.percent, "low": float(low), "high": float(high)}

@@ -1,0 +1,88 @@
+"""Hand-tagged text, set beside what the analyser offers for each of its words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from mtpos.errors import UserError
+from mtpos.inputs import FilePath, read_lines
+from mtpos.pairs.batches import BatchRunner
+from mtpos.pairs.plaintext import protect
+from mtpos.pairs.program import Program
+from mtpos.stream import read_unit_lines, split_fields, split_stream, unescape
+from mtpos.words import Word, parse_word
+
+
+class GoldWord(NamedTuple):
+    """`tagged` is the unit in the gold file; `offered` is what the analyser makes of the same word."""
+
+    tagged: Word
+    offered: Word
+
+    @property
+    def right(self) -> list[bool]:
+        """Which offered analyses the gold allows. Lemma case is ignored."""
+        allowed = {analysis.lower() for analysis in self.tagged.analyses}
+        return [analysis.lower() in allowed for analysis in self.offered.analyses]
+
+
+def read_tagged(path: FilePath, encoding: str | None = None) -> list[list[Word]]:
+    """The sentences of a .tagged file, which has a sentence a line or a word a line."""
+    lines = [units for units in read_unit_lines(read_lines(path, encoding), path) if units]
+    units = [unit for line in lines for unit in line]
+    if sum(len(split_fields(unit)) > 1 for unit in units) < len(units) / 2:
+        cure = "Write each word as ^surface/analysis$, as `tag -p` does."
+        raise UserError("the units lack their surface forms", cure, file=path)
+    if len(units) > 1.5 * len(lines):
+        return [list(map(parse_word, line)) for line in lines]
+    sentences: list[list[Word]] = [[]]
+    for word in map(parse_word, units):
+        sentences[-1].append(word)
+        if word.ends_sentence:
+            sentences.append([])
+    return [sentence for sentence in sentences if sentence]
+
+
+def analyse_alone(surfaces: Iterable[str], analyser: BatchRunner) -> dict[str, Word]:
+    """Each surface form as one word. One that the analyser would cut in two counts as unknown."""
+    distinct = list(dict.fromkeys(surfaces))
+    outputs = analyser.run([protect(unescape(surface)) + " " for surface in distinct])
+    offered = {}
+    for surface, output in zip(distinct, outputs, strict=True):
+        words = [parse_word(unit.decode()) for unit in split_stream((output or "").encode())[0][1::2]]
+        whole = len(words) == 1 and unescape(words[0].surface) == unescape(surface)
+        offered[surface] = words[0] if whole else Word(surface, ())
+    return offered
+
+
+def align_with_analyser(sentences: list[list[Word]], analyser: Sequence[Program]) -> list[list[GoldWord]]:
+    """Analyses each word alone, so that the gold's own division into words stands."""
+    offered = analyse_alone(
+        (word.surface for sentence in sentences for word in sentence), BatchRunner(analyser)
+    )
+    return [[GoldWord(word, offered[word.surface]) for word in sentence] for sentence in sentences]
+
+
+def align_with_words(sentences: list[list[Word]], words: Iterable[Word]) -> list[list[GoldWord]]:
+    """With no analyser: a word is offered the analyses that its form has in `words` or in the gold."""
+    seen: dict[str, dict[str, str]] = {}
+    for word in [*words, *(word for sentence in sentences for word in sentence)]:
+        for analysis in word.analyses:
+            seen.setdefault(word.surface.lower(), {}).setdefault(analysis.lower(), analysis)
+    return [
+        [GoldWord(w, Word(w.surface, tuple(seen.get(w.surface.lower(), {}).values()))) for w in sentence]
+        for sentence in sentences
+    ]
+
+
+def align_with_file(
+    sentences: list[list[Word]], path: FilePath, encoding: str | None = None
+) -> list[list[GoldWord]]:
+    """With an .untagged file that has the same units in the same order."""
+    units = [unit for line in read_unit_lines(read_lines(path, encoding), path) for unit in line]
+    if len(units) != (expected := sum(map(len, sentences))):
+        cause = f"it has {len(units):,} units and the gold has {expected:,}"
+        raise UserError(cause, "Give --pair instead, and the gold is analysed word by word.", file=path)
+    offered = map(parse_word, units)
+    return [[GoldWord(word, next(offered)) for word in sentence] for sentence in sentences]

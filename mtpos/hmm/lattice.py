@@ -1,0 +1,129 @@
+"""A text as a lattice of readings, and what is counted on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from mtpos.arrays import argmax_runs, offsets, owners
+from mtpos.hmm.forward_backward import forward_backward
+from mtpos.hmm.tagset import Tagset
+from mtpos.hmm.vocabulary import Vocabulary
+from mtpos.words import SENTENCE_TAG, Part
+
+
+class Parameters(NamedTuple):
+    """`transitions[a, b]` is the probability of state b after a; `emissions` has a weight for each candidate."""
+
+    transitions: np.ndarray
+    emissions: np.ndarray
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Fractional counts, in the shapes of `Parameters`. Transitions inside joins are left out."""
+
+    transitions: np.ndarray
+    candidates: np.ndarray
+
+    def __add__(self, other: Counts) -> Counts:
+        return Counts(self.transitions + other.transitions, self.candidates + other.candidates)
+
+
+class Expectation(NamedTuple):
+    counts: Counts
+    posteriors: np.ndarray
+    log_likelihood: float
+
+
+class StateMap:
+    """The states that each candidate of a vocabulary passes through."""
+
+    def __init__(self, vocabulary: Vocabulary, tagset: Tagset) -> None:
+        self.tagset = tagset
+        self.size = len(tagset.names)
+        self.start = tagset.states([Part(".", SENTENCE_TAG)])[0]
+        self.paths = [tagset.states(parts) for parts in vocabulary.parts]
+        self.enter = np.array([path[0] for path in self.paths], np.int64)
+        self.leave = np.array([path[-1] for path in self.paths], np.int64)
+        steps = [(c, a, b) for c, path in enumerate(self.paths) if len(path) > 1 for a, b in pairwise(path)]
+        self.join, self.join_from, self.join_to = np.array(steps, np.int64).reshape(-1, 3).T
+        self.biases = np.ones(len(self.paths))
+        for word, (begin, end) in zip(vocabulary.words, pairwise(vocabulary.first.tolist()), strict=True):
+            if end - begin > 1 and (biases := tagset.biases(word.analyses, self.paths[begin:end])):
+                self.biases[begin:end] = biases
+
+    def all_transitions(self, counts: Counts) -> np.ndarray:
+        transitions = counts.transitions.copy()
+        np.add.at(transitions, (self.join_from, self.join_to), counts.candidates[self.join])
+        return transitions
+
+
+class Lattice:
+    """Token i is the word `words[tokens[i]]`. Word w has the *candidates* `first[w]` to `first[w + 1] - 1`,
+    one for each of its `readings`. A *slot* is a candidate at a token; token i's begin at `slots[i]`.
+
+    The first `gold_tokens` tokens are hand-tagged, and `allowed` is False at the slots that they rule out.
+    """
+
+    def __init__(
+        self, vocabulary: Vocabulary, tagset: Tagset, tokens: np.ndarray, gold_allowed: np.ndarray
+    ) -> None:
+        self._states = states = StateMap(vocabulary, tagset)
+        self.words = vocabulary.words
+        self.first = vocabulary.first
+        self.enter, self.leave = states.enter, states.leave
+        self.start = states.start
+        self.tokens = tokens
+        self.slots = offsets(vocabulary.sizes[tokens])
+        self.token_of_slot = owners(vocabulary.sizes[tokens])
+        shift = self.first[tokens] - self.slots[:-1]
+        self.candidate_of_slot = np.arange(self.slots[-1]) + shift[self.token_of_slot]
+        self.gold_tokens = int(np.searchsorted(self.slots, len(gold_allowed)))
+        self.allowed = np.ones(self.slots[-1], bool)
+        self.allowed[: len(gold_allowed)] = gold_allowed
+
+    def weights(self, parameters: Parameters) -> np.ndarray:
+        """Each candidate's whole weight: its emission, and the transitions inside it if it is a join."""
+        states = self._states
+        weights = parameters.emissions * states.biases
+        np.multiply.at(weights, states.join, parameters.transitions[states.join_from, states.join_to])
+        return np.maximum(weights, 1e-200)
+
+    def all_transitions(self, counts: Counts) -> np.ndarray:
+        """`counts.transitions` plus those inside joins."""
+        return self._states.all_transitions(counts)
+
+    def expect(
+        self,
+        parameters: Parameters,
+        importance: np.ndarray | None = None,
+        transition_importance: np.ndarray | None = None,
+    ) -> Expectation:
+        """Forward-backward. Token i counts `importance[i]` times, as does by default the step into it."""
+        importance = np.ones(len(self.tokens)) if importance is None else importance
+        steps = importance if transition_importance is None else transition_importance
+        shapes = (parameters.transitions.shape, importance.shape, steps.shape)
+        if shapes != ((self._states.size,) * 2, self.tokens.shape, self.tokens.shape):
+            raise ValueError(f"the shapes {shapes} do not fit the lattice")
+        posteriors, transitions, log_likelihood = forward_backward(
+            self.tokens,
+            self.slots,
+            self.first,
+            self.enter,
+            self.leave,
+            self.weights(parameters)[self.candidate_of_slot] * self.allowed,
+            np.maximum(parameters.transitions, 1e-100),
+            self.start,
+            steps.astype(float),
+        )
+        weighted = posteriors * importance[self.token_of_slot]
+        candidates = np.bincount(self.candidate_of_slot, weighted, len(self.enter))
+        return Expectation(Counts(transitions, candidates), posteriors, log_likelihood)
+
+    def best(self, parameters: Parameters) -> np.ndarray:
+        """The likeliest candidate at each token."""
+        return self.candidate_of_slot[argmax_runs(self.expect(parameters).posteriors, self.slots)]

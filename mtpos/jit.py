@@ -1,0 +1,16 @@
+"""Compiles kernels with numba, keeping the result on disk wherever that is possible."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    try:
+        return numba.njit(cache=True, nogil=True)(function)
+    except RuntimeError:
+        # Neither the install nor the user's cache folder can be written: compile on each run.
+        return numba.njit(nogil=True)(function)

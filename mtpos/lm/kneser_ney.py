@@ -1,0 +1,106 @@
+"""Interpolated modified Kneser-Ney smoothing (Chen and Goodman 1998)."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+UNKNOWN, START, END = range(3)
+# For texts too small to estimate discounts from.
+_FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
+
+
+@dataclass
+class Ngrams:
+    """The n-grams of one order. `context` and `suffix` are rows of the order below."""
+
+    context: np.ndarray
+    word: np.ndarray
+    suffix: np.ndarray
+    count: np.ndarray
+    at_start: np.ndarray
+    probability: np.ndarray
+    backoff: np.ndarray
+
+
+def estimate(sentences: Iterable[Sequence[str]], order: int) -> tuple[list[str], list[Ngrams]]:
+    """The vocabulary, and the n-grams of each order from 1 up."""
+    numbers = {"<unk>": UNKNOWN, "<s>": START, "</s>": END}
+    text = array("q")
+    for sentence in sentences:
+        text.extend([START, *[numbers.setdefault(word, len(numbers)) for word in sentence], END])
+    return list(numbers), estimate_numbered(np.asarray(text), len(numbers), order)
+
+
+def estimate_numbered(text: np.ndarray, vocabulary: int, order: int) -> list[Ngrams]:
+    """`text` is sentences in a row, each between START and END."""
+    tables = _count(text, vocabulary, order)
+    for table, longer in pairwise(tables):
+        continuations = np.bincount(longer.suffix, minlength=len(table.word))
+        table.count = np.where(table.at_start, table.count, continuations)
+    tables[0].count[START] = 0
+
+    lower = np.array([1 / (vocabulary - 1)])
+    for n, table in enumerate(tables):
+        discount = _discounts(table.count)[np.minimum(table.count, 3)]
+        total = np.bincount(table.context, table.count, len(lower))
+        freed = np.bincount(table.context, discount, len(lower))
+        backoff = np.divide(freed, total, out=np.ones(len(lower)), where=total > 0)
+        own = (table.count - discount) / np.maximum(total, 1)[table.context]
+        table.probability = lower = own + backoff[table.context] * lower[table.suffix]
+        if n:
+            tables[n - 1].backoff = backoff
+    return tables
+
+
+def log_probabilities(tables: list[Ngrams], text: np.ndarray) -> np.ndarray:
+    """log10 of the probability of each token after those before it."""
+    vocabulary = len(tables[0].word)
+    probabilities = tables[0].probability[text]
+    rows = text
+    for shorter, table in pairwise(tables):
+        if not len(table.word):
+            break
+        context = np.concatenate([[-1], rows[:-1]])[: len(text)]
+        keys, wanted = table.context * vocabulary + table.word, context * vocabulary + text
+        rows = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        rows = np.where((context >= 0) & (keys[rows] == wanted), rows, -1)
+        backed_off = probabilities * np.where(context >= 0, shorter.backoff[context], 1)
+        probabilities = np.where(rows >= 0, table.probability[rows], backed_off)
+    return np.log10(probabilities)
+
+
+def _count(text: np.ndarray, vocabulary: int, order: int) -> list[Ngrams]:
+    words, zeros, unset = np.arange(vocabulary), np.zeros(vocabulary, int), np.empty(0)
+    counts = np.bincount(text, minlength=vocabulary)
+    tables = [Ngrams(zeros, words, zeros, counts, words == START, unset, unset)]
+    row_ending_at = text
+    for _ in range(1, order):
+        ends = 1 + np.flatnonzero((row_ending_at[:-1] >= 0) & (text[1:] != START))
+        keys, first, rows, counts = np.unique(
+            row_ending_at[ends - 1] * vocabulary + text[ends],
+            return_index=True,
+            return_inverse=True,
+            return_counts=True,
+        )
+        context, word = np.divmod(keys, vocabulary)
+        suffix = row_ending_at[ends[first]]
+        tables.append(Ngrams(context, word, suffix, counts, tables[-1].at_start[context], unset, unset))
+        row_ending_at = np.full(len(text), -1)
+        row_ending_at[ends] = rows
+    return tables
+
+
+def _discounts(counts: np.ndarray) -> np.ndarray:
+    """What is taken from counts of 0, 1, 2, and 3 or more."""
+    n = np.bincount(np.minimum(counts, 5), minlength=6)
+    if n[1:5].all():
+        y = n[1] / (n[1] + 2 * n[2])
+        discounts = [k - (k + 1) * y * n[k + 1] / n[k] for k in (1, 2, 3)]
+        if all(0 < discount < k for k, discount in enumerate(discounts, 1)):
+            return np.array([0, *discounts])
+    return np.array([0, *_FALLBACK_DISCOUNTS])

@@ -1,0 +1,1 @@
+"""The tag filter. Nothing here imports numpy until a stream proves long."""

@@ -1,0 +1,1 @@
+"""What the host prepares for a trainer, and makes of its result."""

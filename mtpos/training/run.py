@@ -1,0 +1,120 @@
+"""One training, from files to a model file."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mtpos import __version__
+from mtpos.container import pack_json
+from mtpos.errors import UserError
+from mtpos.hmm.emissions import EMISSIONS
+from mtpos.hmm.evidence import SAMPLE_TOKENS, Evidence
+from mtpos.hmm.lattice import Counts
+from mtpos.hmm.model import Model
+from mtpos.hooks import Method
+from mtpos.inputs import FilePath
+from mtpos.messages import log
+from mtpos.outputs import check_writable
+from mtpos.pairs.pair import load_pair
+from mtpos.pairs.program import PATIENCE_SECONDS
+from mtpos.registry import installed, settle_options
+from mtpos.training.defaults import GOLD_WEIGHT, MAX_WORDS
+from mtpos.training.sources import Sources
+from mtpos.training.training import Training
+
+Paths = FilePath | Sequence[FilePath]
+
+
+def _listed(paths: Paths) -> list[FilePath]:
+    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+
+
+def train(
+    output: FilePath,
+    *,
+    pair: Paths = (),
+    text: FilePath | None = None,
+    analysed: FilePath | None = None,
+    gold: FilePath | None = None,
+    target_text: Paths = (),
+    lm: Paths = (),
+    cg: bool = True,
+    trainer: str = "target",
+    options: Mapping[str, Any] | None = None,
+    scorer: str = "kenlm",
+    scorer_options: Mapping[str, Any] | None = None,
+    hmm: str = "factored",
+    iterations: int | None = None,
+    seed: int = 0,
+    max_words: int = MAX_WORDS,
+    gold_weight: float = GOLD_WEIGHT,
+    jobs: int | None = None,
+    timeout: float = PATIENCE_SECONDS,
+    work: FilePath | None = None,
+    encoding: str | None = None,
+) -> None:
+    """Does what `mtpos train` does; the arguments are its flags, and `options` are the trainer's."""
+    if hmm not in EMISSIONS:
+        raise UserError(f"there is no HMM called {hmm!r}", f"Choose from: {', '.join(EMISSIONS)}.")
+    if _listed(target_text) and _listed(lm):
+        raise UserError("--target-text and --lm cannot be mixed", "Build the missing model with `mtpos lm`.")
+    method, judge = installed().find("trainer", trainer), installed().find("scorer", scorer)
+    options, scorer_options = (
+        settle_options(method, options or {}),
+        settle_options(judge, scorer_options or {}),
+    )
+    names = [str(name) for name in _listed(pair)]
+    judges = [(path, True) for path in _listed(target_text)] + [(path, False) for path in _listed(lm)]
+    is_file = output != "-" and (os.path.isfile(output) or not os.path.exists(output))
+    store = Path(work) if work else Path(f"{output}.work") if is_file else None
+    pairs = [load_pair(name, cg=cg) for name in names]
+    sources = Sources(pairs, text, analysed, gold, judges, encoding, jobs, store, timeout)
+    sources.check()
+    check_writable(output, *sources.files())
+
+    about = {
+        "mtpos": __version__,
+        "pair": next(iter(names), None),
+        "pairs": [loaded.name for loaded in pairs],
+        "cg": bool(text and pairs[0].grammar),
+        "trainer": trainer,
+        "options": options | {"iterations": iterations, "max_words": max_words, "gold_weight": gold_weight},
+        "scorer": {"name": scorer, **scorer_options} if judges else None,
+        "seed": seed,
+        "inputs": sources.hashes(),
+    }
+    open_targets = partial(sources.targets, load_scorer=partial(judge.run, **scorer_options))
+    training = Training(
+        sources.corpus(max_words, seed), None, hmm, gold_weight, iterations, seed, open_targets
+    )
+    model = trained_model(training, method, options, about)
+    model.save(output)
+    if store and not work:
+        shutil.rmtree(store, ignore_errors=True)
+    log.info("wrote %s: %s model with %d states", output, hmm, model.size)
+
+
+def trained_model(
+    training: Training, trainer: Method, options: Mapping[str, Any], about: dict[str, Any]
+) -> Model:
+    counts = trainer.run(training, **options)
+    estimator = training._estimator
+    shapes = [(estimator.states.size,) * 2, estimator.states.enter.shape]
+    tables = [counts.transitions, counts.candidates] if isinstance(counts, Counts) else []
+    if [t.shape for t in tables] != shapes or not all((np.isfinite(t) & (t >= 0)).all() for t in tables):
+        cure = (
+            "This is a fault of its plugin: it must return finite, non-negative Counts that fit the lattice."
+        )
+        raise UserError(f"the trainer {trainer.name} gave no usable counts", cure)
+    sample = training.lattice.tokens[-SAMPLE_TOKENS:]
+    evidence = Evidence(estimator.vocabulary, counts, estimator.certain_counts, sample)
+    return estimator.model(
+        counts, about, evidence.sections() | {"notes": pack_json(training.notes, compress=True)}
+    )

@@ -1,0 +1,39 @@
+"""The usual ways in which a language model's text was cased and split."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+import mtpos
+
+_WORD = re.compile(r"\w+(?:['’·.,-]\w+)*|\S")
+_MOSES_ESCAPES = str.maketrans(
+    {"&": "&amp;", "'": "&apos;", '"': "&quot;", "<": "&lt;", ">": "&gt;", "[": "&#91;", "]": "&#93;"}
+)
+
+
+def _words(text: str) -> list[str]:
+    return _WORD.findall(text)
+
+
+def _cut_words(text: str, place: str) -> list[str]:
+    return [piece for word in _words(text.replace("’", "'")) for piece in re.split(place, word)]
+
+
+def _moses(text: str, place: str) -> list[str]:
+    return [token.translate(_MOSES_ESCAPES) for token in _cut_words(text, place)]
+
+
+CASINGS: dict[str, Callable[[str], str]] = {"lower": str.lower, "keep": str, "upper": str.upper}
+
+TOKENIZERS: dict[str, Callable[[str], list[str]]] = {
+    "mtpos": mtpos.tokenize,
+    "words": _words,
+    "marks": re.compile(r"\w+|\S").findall,
+    "moses": lambda text: _moses(text, r"(?<=\w)(?=')"),
+    "moses-elision": lambda text: _moses(text, r"(?<=')(?=\w)"),
+    "treebank": lambda text: _cut_words(text, r"(?<=\w)(?=n't$)|(?<=\w)(?='(?!t$))"),
+    "spaces": str.split,
+    "no-marks": lambda text: [word for word in _words(text) if word[0].isalnum()],
+}
