@@ -55,7 +55,8 @@ def _stored_chunks(path: FilePath) -> Iterator[bytes]:
 def _sniff(chunks: Iterator[bytes], marks: dict[bytes, str]) -> tuple[str | None, bytes, Iterator[bytes]]:
     """What the first bytes announce. Waits for more only while they could still become a mark."""
     head = b""
-    while any(len(head) < len(mark) and mark.startswith(head) for mark in marks):
+    # A lone NUL is an empty request, and must be answered.
+    while head[:1] != b"\0" and any(len(head) < len(mark) and mark.startswith(head) for mark in marks):
         chunk = next(chunks, b"")
         if not chunk:
             break

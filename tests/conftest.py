@@ -5,6 +5,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from helpers import mtpos
+from toy import Toy
+
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("quick")
 
@@ -31,3 +34,32 @@ def apertium():
     )
     require(present, "needs Debian's apertium, apertium-spa-cat, apertium-eng-spa and apertium-es-pt")
     return MODES
+
+
+@pytest.fixture(scope="session")
+def toy(tmp_path_factory):
+    """The toy pair, with a model trained through it."""
+    toy = Toy(tmp_path_factory.mktemp("toy pair"))
+    mtpos(*toy.training(), "-o", toy.model)
+    return toy
+
+
+@pytest.fixture(scope="session")
+def spa_cat(apertium, corpora, tmp_path_factory):
+    """A model from the main job, on part of the text."""
+    model = tmp_path_factory.mktemp("spa-cat") / "spa.mtpos"
+    texts = ["--text", corpora / "text/spa.txt", "--target-text", corpora / "text/cat.txt"]
+    mtpos(
+        "train",
+        "--pair",
+        "spa-cat",
+        "--no-cg",
+        *texts,
+        "--max-words",
+        100_000,
+        "--max-rounds",
+        2,
+        "-o",
+        model,
+    )
+    return model

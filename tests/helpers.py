@@ -1,5 +1,9 @@
+import json
+import os
+import select
 import subprocess
 import sys
+import time
 
 MTPOS = [sys.executable, "-m", "mtpos"]
 
@@ -20,3 +24,39 @@ def refusal(*arguments, **settings):
     done = mtpos(*arguments, check=False, **settings)
     assert done.returncode == 1, done.err
     return done.err
+
+
+def read_until(file, ending, seconds=30):
+    """What a live process writes, up to `ending`."""
+    data = b""
+    while not data.endswith(ending):
+        assert select.select([file], [], [], seconds)[0], f"no answer after {data!r}"
+        chunk = os.read(file.fileno(), 1 << 16)
+        assert chunk, f"the output ended after {data!r}"
+        data += chunk
+    return data
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+
+
+def reference(corpora, name, *arguments, stdin):
+    """The percentage that a reference measure (score, mtdiff) prints."""
+    script = corpora.parent / "bench" / name
+    done = subprocess.run([sys.executable, script, *arguments], input=stdin, capture_output=True, check=True)
+    return float(done.stdout.split()[0])
+
+
+def check_stream_cases(corpora, model):
+    cases = json.loads((corpora.parent / "stream-cases.json").read_text("utf-8"))
+    assert cases
+    for case in cases:
+        done = mtpos("tag", "-g", *case["flags"], model, stdin=case["input"], check=False)
+        if case.get("refuse"):
+            assert done.returncode and done.err, case["name"]
+        else:
+            assert done.returncode == 0 and done.out in case["accept"], case["name"]

@@ -28,7 +28,7 @@ def run(args: argparse.Namespace) -> None:
     check_writable(args.output, args.input, args.model)
     pair = load_pair(args.pair, cg=not args.no_cg, marks=not args.no_marks)
     text = text_to_stream(read_text_chunks(args.input, args.encoding), args.null_flush)
-    analysed = through(pair.before, text, args.null_flush)
+    analysed = through(pair.before_keeping_case if args.no_cg else pair.before, text, args.null_flush)
     if args.model:
         tagged = tag_chunks(load_decoder(args.model), analysed, args.null_flush)
     elif pair.tagger:

@@ -25,7 +25,9 @@ class LemmaEmissions:
 
     def __init__(self, tables: dict[str, Any]) -> None:
         families = [(dict(lemmas), float(lower), float(upper)) for lemmas, lower, upper in tables["families"]]
-        self._tags = {tags: (float(weight), *families[family]) for tags, weight, family in tables["tags"]}
+        self._tags: dict[str, Any] = {
+            tags: (float(weight), *families[family]) for tags, weight, family in tables["tags"]
+        }
         self._unseen = self._tags[UNSEEN_TAG]
         self._spellings = dict(tables["spellings"])
         self._spelt = {key.partition("/")[0] for key in self._spellings}

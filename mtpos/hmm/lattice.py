@@ -103,27 +103,32 @@ class Lattice:
         importance: np.ndarray | None = None,
         transition_importance: np.ndarray | None = None,
     ) -> Expectation:
-        """Forward-backward. Token i counts `importance[i]` times, as does by default the step into it."""
+        """Forward-backward. Token i counts `importance[i]` times, as does by default the step into it.
+
+        If `importance` is shorter than the text, the rest of the text is not read.
+        """
         importance = np.ones(len(self.tokens)) if importance is None else importance
         steps = importance if transition_importance is None else transition_importance
-        shapes = (parameters.transitions.shape, importance.shape, steps.shape)
-        if shapes != ((self._states.size,) * 2, self.tokens.shape, self.tokens.shape):
-            raise ValueError(f"the shapes {shapes} do not fit the lattice")
+        if parameters.transitions.shape != (self._states.size,) * 2 or steps.shape != importance.shape:
+            raise ValueError("the transitions or their importance do not fit the lattice")
+        slots = slice(self.slots[len(importance)])
         posteriors, transitions, log_likelihood = forward_backward(
-            self.tokens,
+            self.tokens[: len(importance)],
             self.slots,
             self.first,
             self.enter,
             self.leave,
-            self.weights(parameters)[self.candidate_of_slot] * self.allowed,
+            self.weights(parameters)[self.candidate_of_slot[slots]] * self.allowed[slots],
             np.maximum(parameters.transitions, 1e-100),
             self.start,
             steps.astype(float),
         )
-        weighted = posteriors * importance[self.token_of_slot]
-        candidates = np.bincount(self.candidate_of_slot, weighted, len(self.enter))
+        weighted = posteriors * importance[self.token_of_slot[slots]]
+        candidates = np.bincount(self.candidate_of_slot[slots], weighted, len(self.enter))
         return Expectation(Counts(transitions, candidates), posteriors, log_likelihood)
 
-    def best(self, parameters: Parameters) -> np.ndarray:
-        """The likeliest candidate at each token."""
-        return self.candidate_of_slot[argmax_runs(self.expect(parameters).posteriors, self.slots)]
+    def best(self, parameters: Parameters, tokens: int | None = None) -> np.ndarray:
+        """The likeliest candidate at each token, or at the first `tokens` of them."""
+        size = len(self.tokens[:tokens])
+        posteriors = self.expect(parameters, np.zeros(size)).posteriors
+        return self.candidate_of_slot[argmax_runs(posteriors, self.slots[: size + 1])]

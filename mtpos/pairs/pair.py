@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from mtpos.errors import UserError
@@ -24,6 +24,18 @@ class Pair:
     def analyser(self) -> tuple[Program, ...]:
         """The stages up to the constraint grammar."""
         return tuple(takewhile(lambda stage: stage.name not in _GRAMMAR_PROGRAMS, self.before))
+
+    @property
+    def before_keeping_case(self) -> tuple[Program, ...]:
+        """`lt-proc -w` leaves capitals for `cg-proc -w` to restore; with no grammar they would be lost."""
+        if self.grammar:
+            return self.before
+        return tuple(
+            replace(stage, command=tuple(w for w in stage.command if w != "-w"))
+            if stage.name == "lt-proc"
+            else stage
+            for stage in self.before
+        )
 
     @property
     def grammar(self) -> tuple[Program, ...]:

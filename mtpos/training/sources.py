@@ -141,9 +141,10 @@ def _describe(tokens: np.ndarray, words: list[Word], file: FilePath) -> None:
 def _tagged_sample(training: Training) -> list[str]:
     """Some sentences as the starting model tags them."""
     lattice = training.lattice
-    best = lattice.best(training.start) - lattice.first[lattice.tokens]
+    tokens = lattice.tokens[:_SAMPLE_TOKENS]
+    best = lattice.best(training.start, len(tokens)) - lattice.first[tokens]
     sentences: list[list[str]] = [[]]
-    for token, choice in zip(lattice.tokens[-_SAMPLE_TOKENS:], best[-_SAMPLE_TOKENS:], strict=True):
+    for token, choice in zip(tokens, best, strict=True):
         sentences[-1].append(f"^{lattice.words[token].readings[choice]}$")
         if lattice.words[token].ends_sentence:
             sentences.append([])

@@ -109,7 +109,7 @@ def _check_language(target: Target, sample: Sequence[str], path: FilePath) -> No
         for word, count in common
         if target._scorer.score(word, False)[0] <= max(unknown + 1e-4, log10(count / len(words)) - 2)
     ]
-    if len(common) >= 10 and len(missing) > len(common) / 3:
+    if len(common) >= 10 and len(missing) >= len(common) / 5:
         raise UserError(
             f"this does not look like the language that {target.name} writes: "
             f"common words such as {', '.join(missing[:6])} are rare or missing in it",

@@ -35,18 +35,17 @@ class KenlmScorer:
 
 def load_scorer(path: str, sample: Sequence[str], case: str, tokens: str) -> KenlmScorer:
     model = _open(path)
+    case = _detect_case(model, sample) if case == "auto" else case
+    cased = " ".join(map(CASINGS[case], sample))
     if tokens == "auto" and not any(mark in model for mark in ".,;?!。、।،"):
-        tokens = (
-            "spaces" if any(w in model for s in sample for w in re.findall(r"\w+[.,]", s)) else "no-marks"
-        )
+        tokens = "spaces" if any(w in model for w in re.findall(r"\w+[.,]", cased)) else "no-marks"
     # Splitting at spaces alone leaves a few bare marks in the vocabulary, and very many attached ones.
-    attached = [word in model for text in sample for word in re.findall(r"\b[^\W\dA-Z]{4,},", text)]
+    attached = [word in model for word in re.findall(r"\w{4,},", cased)]
     if tokens == "auto" and sum(attached) > 0.25 * len(attached):
         tokens = "spaces"
     splits = (
         [name for name in TOKENIZERS if name not in ("spaces", "no-marks")] if tokens == "auto" else [tokens]
     )
-    case = _detect_case(model, sample) if case == "auto" else case
     best = max((KenlmScorer(model, case, split) for split in splits), key=lambda s: _likelihood(s, sample))
     unknown = round(100 * best.unknown_share(sample))
     log.info(

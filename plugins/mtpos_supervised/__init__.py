@@ -12,8 +12,7 @@ def train(training: mtpos.Training) -> mtpos.Counts:
     lattice = training.lattice
     if not lattice.gold_tokens:
         raise mtpos.UserError("the supervised trainer needs hand-tagged text", "Give it with --gold.")
-    importance = training.importance * 0
-    importance[: lattice.gold_tokens] = 1
+    importance = training.importance[: lattice.gold_tokens]
     parameters = training.start
     for iteration in range(1, (training.iterations or _ITERATIONS) + 1):
         expected = lattice.expect(parameters, importance)

@@ -15,8 +15,6 @@ from mtpos_target.verdicts import Jury
 log = logging.getLogger("mtpos.target")
 
 _ITERATIONS = 5
-# Text that was not translated only teaches the model its own habits, but it does know more words.
-_UNREAD_IMPORTANCE = 0.03
 
 
 class Settings(NamedTuple):
@@ -36,14 +34,16 @@ def train(training: mtpos.Training, settings: Settings) -> mtpos.Counts:
     if lattice.gold_tokens == len(lattice.tokens):
         raise mtpos.UserError("the target trainer needs source text", "Give --text or --analysed.")
     segmenter = Segmenter(lattice, settings.context, settings.readings)
-    ambiguous = np.diff(lattice.slots) > 1
+    horizon = lattice.gold_tokens + settings.block_words * (settings.max_rounds + 1)
+    horizon = segmenter.boundary_after(horizon)
+    ambiguous = np.diff(lattice.slots[: horizon + 1]) > 1
     judged = np.zeros(len(lattice.tokens), bool)
     blocks: list[JudgedPaths] = []
     failed: set[str] = set()
     parameters, read = training.start, lattice.gold_tokens
-    best = lattice.best(parameters)
+    best = lattice.best(parameters, horizon)
     for number in range(1, settings.max_rounds + 1):
-        span = range(read, segmenter.boundary_after(read + settings.block_words))
+        span = range(read, min(horizon, segmenter.boundary_after(read + settings.block_words)))
         # The starting model is too poor to rule much out.
         prune = settings.prune if blocks else settings.prune**2
         segments = list(segmenter.segments(span, parameters, best.tolist(), prune))
@@ -56,12 +56,12 @@ def train(training: mtpos.Training, settings: Settings) -> mtpos.Counts:
         for segment in segments:
             judged[segment.begin : segment.end] = True
         read = span.stop
-        counts = _fit(training, blocks, judged, read)
+        counts = _fit(training, blocks, judged[:read])
         parameters = training.estimate(counts)
-        best, before = lattice.best(parameters), best
+        best, before = lattice.best(parameters, horizon), best
         changed = 100 * (best != before).sum() / max(1, ambiguous.sum())
         training.record(round=number, words=read - lattice.gold_tokens, percent_changed=changed)
-        if read == len(lattice.tokens) or (blocks and changed < settings.tolerance):
+        if read == horizon or (blocks and changed < settings.tolerance):
             break
     reason = "the model has settled" if changed < settings.tolerance else "--max-rounds is reached"
     log.info("stopping: %s", "the text is used up" if read == len(lattice.tokens) else reason)
@@ -71,11 +71,10 @@ def train(training: mtpos.Training, settings: Settings) -> mtpos.Counts:
     return counts
 
 
-def _fit(training: mtpos.Training, blocks: list[JudgedPaths], judged: np.ndarray, read: int) -> mtpos.Counts:
-    """A few steps of EM, always from the starting model: more steps drift."""
+def _fit(training: mtpos.Training, blocks: list[JudgedPaths], judged: np.ndarray) -> mtpos.Counts:
+    """A few steps of EM, always from the starting model: more steps drift, as does untranslated text."""
     lattice = training.lattice
-    importance = training.importance * ~judged
-    importance[read:] *= _UNREAD_IMPORTANCE
+    importance = training.importance[: len(judged)] * ~judged
     steps = importance * ~np.roll(judged, 1)
     counts = None
     for _ in range(training.iterations or _ITERATIONS):

@@ -44,7 +44,10 @@ class Jury:
                 translations[i] = translation
                 if translation is None:
                     verdicts.failed.add(streams[i])
-            texts = [(text, segments[s].starts_sentence) for text, s in zip(translations, owner, strict=True)]
+            texts = [
+                (text, segments[s].starts_sentence)
+                for text, s in zip(translations, owner.tolist(), strict=True)
+            ]
             verdicts.scores[:] += self._relative_scores(target, texts, owner) / np.sqrt(len(self._targets))
             verdicts.translations.append(translations)
         return verdicts
