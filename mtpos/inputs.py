@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from io import BufferedReader, RawIOBase
 
 from mtpos.errors import UserError
@@ -70,7 +70,7 @@ def _sniff(chunks: Iterator[bytes], marks: dict[bytes, str]) -> tuple[str | None
     return next((name for mark, name in marks.items() if head.startswith(mark)), None), head, whole()
 
 
-def read_chunks(path: FilePath) -> Iterator[bytes]:
+def read_chunks(path: FilePath) -> Generator[bytes, None, None]:
     """The file's bytes, decompressed, as soon as they arrive."""
     compressor, _, chunks = _sniff(_stored_chunks(path), _COMPRESSORS)
     if compressor is None:

@@ -89,3 +89,8 @@ def word_parts(word: Word) -> list[list[Part]]:
         return [parse_analysis(analysis) for analysis in word.analyses]
     initial = word.surface[:1]
     return [[Part("", UNKNOWN_TAGS[0 if initial.isupper() else 1 if initial.isalpha() else 2])]]
+
+
+def ambiguity_name(word: Word) -> str:
+    """The word's ambiguity class, for people: `n.m.sg / vblex.pri.p1.sg`."""
+    return " / ".join(sorted(set(map(tag_string, word.analyses))))

@@ -8,6 +8,7 @@ import pytest
 
 import mtpos as api
 from helpers import MTPOS, mtpos, reference, refusal, wait_until
+from mtpos.hmm.estimator import FINAL_STIFFNESS
 from mtpos.hmm.evidence import read_evidence, read_notes
 from mtpos.hmm.lattice import Lattice
 from mtpos.hmm.model import read_model
@@ -58,7 +59,9 @@ def test_the_stored_model_weighs_as_training_did(corpora, tmp_path, hmm):
     model = read_model(tmp_path / "m")
     evidence = read_evidence(model)
     lattice = Lattice(evidence.vocabulary, model.tagset, evidence.sample, np.zeros(0, bool))
-    trained = lattice.weights(evidence.estimator(model.tagset, hmm).estimate(evidence.counts))
+    trained = lattice.weights(
+        evidence.estimator(model.tagset, hmm).estimate(evidence.counts, FINAL_STIFFNESS)
+    )
     for word, (begin, end) in zip(lattice.words, pairwise(lattice.first), strict=True):
         if hmm == "plain" and len(set(lattice.enter[begin:end])) < end - begin:
             continue  # Readings in one state are summed in training, and compete in tagging.

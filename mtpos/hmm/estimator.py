@@ -18,6 +18,8 @@ from mtpos.hmm.transitions import COARSE_TIES, NO_TIES, STARTING_TIES, TIES, Tra
 from mtpos.hmm.vocabulary import Vocabulary
 
 _FORBIDDEN = 1e-10
+# Priors must be strong while estimates feed on each other; the last estimate can trust its counts more.
+FINAL_STIFFNESS = 0.2
 _STARTING_PASSES = 3
 _SURE = 0.999
 _UNSURE_IMPORTANCE = 0.002
@@ -75,8 +77,9 @@ class Estimator:
         weights = (shares * self.states.biases + 1e-100)[lattice.candidate_of_slot] * lattice.allowed
         return weights / np.add.reduceat(weights, lattice.slots[:-1])[lattice.token_of_slot]
 
-    def estimate(self, counts: Counts) -> Parameters:
-        affinities = self._tying.affinities(self.states.all_transitions(counts), self._ties)
+    def estimate(self, counts: Counts, stiffness: float = 1.0) -> Parameters:
+        ties = [(before, after, strength * stiffness) for before, after, strength in self._ties]
+        affinities = self._tying.affinities(self.states.all_transitions(counts), ties)
         return self._parameters(affinities, counts.candidates, starting=False)
 
     def _state_shares(self, candidate_counts: np.ndarray) -> np.ndarray:
@@ -113,5 +116,9 @@ class Estimator:
         else:
             tables = self._lexicon.tables(counts.candidates)
             tables["states"] = (-np.log(self._state_shares(counts.candidates))).round(4).tolist()
-        transitions = array("f", self.estimate(counts).transitions.astype(np.float32).tobytes())
-        return Model(about | {"hmm": self.hmm}, self.tagset, tables, transitions, extras)
+        transitions = array(
+            "f", self.estimate(counts, FINAL_STIFFNESS).transitions.astype(np.float32).tobytes()
+        )
+        return Model(
+            about | {"hmm": self.hmm, "states": self.states.size}, self.tagset, tables, transitions, extras
+        )

@@ -102,6 +102,8 @@ class Lattice:
         parameters: Parameters,
         importance: np.ndarray | None = None,
         transition_importance: np.ndarray | None = None,
+        *,
+        obey_gold: bool = True,
     ) -> Expectation:
         """Forward-backward. Token i counts `importance[i]` times, as does by default the step into it.
 
@@ -118,7 +120,8 @@ class Lattice:
             self.first,
             self.enter,
             self.leave,
-            self.weights(parameters)[self.candidate_of_slot[slots]] * self.allowed[slots],
+            self.weights(parameters)[self.candidate_of_slot[slots]]
+            * (self.allowed[slots] if obey_gold else 1.0),
             np.maximum(parameters.transitions, 1e-100),
             self.start,
             steps.astype(float),

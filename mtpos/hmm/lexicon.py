@@ -14,11 +14,10 @@ from mtpos.hmm.vocabulary import ALWAYS_PRESENT, Vocabulary
 
 _LEMMA_PRIOR = 1.0
 _TAG_PRIOR = 300.0
-_INFLECTION_PRIOR = 3000.0
 _SPELLING_PRIOR = 3.0
 _CAPITAL_PRIOR = (9.0, 1.0)
 # Below 1, because a capital may only mean the start of a sentence.
-_CAPITAL_EXPONENT = 0.5
+_CAPITAL_EXPONENT = 0.3
 # Share of a family's lemma mass that is taken to lack no form.
 _UNSEEN_FORM_MASS = 0.1
 _UNANCHORED_SHARE = 0.02
@@ -92,11 +91,6 @@ class Lexicon:
 
         spelt, analysed = group_totals(self._spelling, counts), group_totals(self._analysis, counts)
         spellings = np.log((spelt + _SPELLING_PRIOR) / (analysed + _SPELLING_PRIOR))
-        if not starting:
-            # A lemma's own taste in inflections, which needs very many counts to show.
-            share = (tag_mass / group_totals(self._family_of_tag, tag_mass))[tag_of_form]
-            expected = lexeme_mass[self.lexeme_of_form] + _INFLECTION_PRIOR
-            spellings += self._over_parts(np.log((form_counts / share + _INFLECTION_PRIOR) / expected))
 
         candidates = self._over_parts(tags[tag_of_form] + lexemes[self.lexeme_of_form])
         candidates += capitals.ravel()[self._capital_cell] + spellings

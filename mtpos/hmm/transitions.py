@@ -14,19 +14,17 @@ from mtpos.hmm.symbols import STARTING_AFFINITIES, features
 Ties = Sequence[tuple[str, str, float]]
 
 _AGREEMENT = ["gender", "number", "case", "category+gender", "category+number", "category+case"]
-STARTING_TIES: Ties = [(view, view, 2.0) for view in ["category", *_AGREEMENT]]
+STARTING_TIES: Ties = [
+    *[(view, view, 2.0) for view in ["category", *_AGREEMENT]],
+    ("core", "category", 10.0),
+    ("category", "core", 10.0),
+]
 TIES: Ties = [
     ("category", "category", 2.0),
     *[(view, view, 30.0) for view in _AGREEMENT],
-    ("core", "category", 30.0),
-    ("category", "core", 30.0),
     ("core", "core", 30.0),
     ("category+agreement", "category+agreement", 30.0),
-    ("tags", "core", 30.0),
-    ("core", "tags", 30.0),
     ("tags", "tags", 30.0),
-    ("word", "category", 30.0),
-    ("category", "word", 30.0),
     ("word", "core", 30.0),
     ("core", "word", 30.0),
 ]

@@ -1,4 +1,4 @@
 """Defaults that the command line shows without loading the training code."""
 
 MAX_WORDS = 1_000_000
-GOLD_WEIGHT = 20.0
+GOLD_WEIGHT = 4.0

@@ -66,16 +66,15 @@ class Sources:
     def _runner(self, stages: Sequence[Program]) -> BatchRunner:
         return BatchRunner(stages, self.jobs, self.store, self.patience)
 
-    def corpus(self, max_words: int, seed: int) -> Corpus:
-        passages = []
+    def passages(self, max_words: int, seed: int) -> list[list[str]]:
+        """The units of a sample of the source text."""
         if self.text:
             log.info("analysing %s with %s", self.text, self.pairs[0].name)
-            passages = analyse_text(
-                self.text, self._runner(self.pairs[0].before), max_words, seed, self.encoding
-            )
-        elif self.analysed:
-            passages = read_analysed(self.analysed, max_words, seed, self.encoding)
-        tokens, words = distinct_words(passages)
+            return analyse_text(self.text, self._runner(self.pairs[0].before), max_words, seed, self.encoding)
+        return read_analysed(self.analysed, max_words, seed, self.encoding) if self.analysed else []
+
+    def corpus(self, max_words: int, seed: int) -> Corpus:
+        tokens, words = distinct_words(self.passages(max_words, seed))
         if source := self.text or self.analysed:
             _describe(tokens, words, source)
         return assemble(tokens, words, self._gold(self.gold, words) if self.gold else [])

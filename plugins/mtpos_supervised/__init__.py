@@ -12,7 +12,7 @@ def train(training: mtpos.Training) -> mtpos.Counts:
     lattice = training.lattice
     if not lattice.gold_tokens:
         raise mtpos.UserError("the supervised trainer needs hand-tagged text", "Give it with --gold.")
-    importance = training.importance[: lattice.gold_tokens]
+    importance = training.importance[: lattice.gold_tokens] / training.importance[0]
     parameters = training.start
     for iteration in range(1, (training.iterations or _ITERATIONS) + 1):
         expected = lattice.expect(parameters, importance)

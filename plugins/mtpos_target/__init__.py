@@ -7,16 +7,16 @@ from typing import Any
 import mtpos
 
 _OPTIONS = [
-    mtpos.Option("target_weight", 0.5, "exponent of the target score", minimum=0),
-    mtpos.Option("length_bonus", 1.5, "log10 given back for each target word"),
+    mtpos.Option("target_weight", 0.25, "exponent of the target score", minimum=0),
+    mtpos.Option("length_bonus", 1.0, "log10 given back for each target word"),
     mtpos.Option("context", 2, "words translated on each side of an ambiguous run", minimum=1, maximum=20),
     mtpos.Option(
         "readings", 8, "likeliest readings kept for a run, besides one for each analysis", minimum=1
     ),
     mtpos.Option("prune", 0.001, "drop readings this much less likely than the best", minimum=0, maximum=1),
     mtpos.Option("block_words", 40_000, "words read in each round", minimum=10),
-    mtpos.Option("max_rounds", 6, "rounds at the most", minimum=1),
-    mtpos.Option("tolerance", 1.0, "stop when a round changes under this % of choices", minimum=0),
+    mtpos.Option("max_rounds", 5, "rounds at the most", minimum=1),
+    mtpos.Option("tolerance", 0.8, "stop when a round changes under this % of choices", minimum=0),
 ]
 
 

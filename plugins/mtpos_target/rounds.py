@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 import mtpos
+from mtpos_target.calibration import Calibration
+from mtpos_target.findings import Findings
 from mtpos_target.paths import JudgedPaths
 from mtpos_target.segments import Segmenter
 from mtpos_target.verdicts import Jury
@@ -39,7 +41,7 @@ def train(training: mtpos.Training, settings: Settings) -> mtpos.Counts:
     ambiguous = np.diff(lattice.slots[: horizon + 1]) > 1
     judged = np.zeros(len(lattice.tokens), bool)
     blocks: list[JudgedPaths] = []
-    failed: set[str] = set()
+    findings, calibration = Findings(training), Calibration(lattice)
     parameters, read = training.start, lattice.gold_tokens
     best = lattice.best(parameters, horizon)
     for number in range(1, settings.max_rounds + 1):
@@ -49,14 +51,14 @@ def train(training: mtpos.Training, settings: Settings) -> mtpos.Counts:
         segments = list(segmenter.segments(span, parameters, best.tolist(), prune))
         if segments:
             verdicts = jury.judge(segments)
-            failed |= verdicts.failed
+            findings.add(segments, verdicts)
             blocks.append(
                 JudgedPaths(lattice, segments, verdicts.scores * settings.target_weight * np.log(10))
             )
         for segment in segments:
             judged[segment.begin : segment.end] = True
         read = span.stop
-        counts = _fit(training, blocks, judged[:read])
+        counts = _fit(training, calibration, blocks, judged[:read])
         parameters = training.estimate(counts)
         best, before = lattice.best(parameters, horizon), best
         changed = 100 * (best != before).sum() / max(1, ambiguous.sum())
@@ -65,20 +67,22 @@ def train(training: mtpos.Training, settings: Settings) -> mtpos.Counts:
             break
     reason = "the model has settled" if changed < settings.tolerance else "--max-rounds is reached"
     log.info("stopping: %s", "the text is used up" if read == len(lattice.tokens) else reason)
-    if failed:
-        log.warning("the pair failed on %d readings, which were skipped", len(failed))
-    training.notes["skipped"] = {"count": len(failed), "readings": sorted(failed)[:20]}
+    if findings.skipped:
+        log.warning("the pair failed on %d readings, which were skipped", len(findings.skipped))
+    training.notes |= findings.notes()
     return counts
 
 
-def _fit(training: mtpos.Training, blocks: list[JudgedPaths], judged: np.ndarray) -> mtpos.Counts:
+def _fit(
+    training: mtpos.Training, calibration: Calibration, blocks: list[JudgedPaths], judged: np.ndarray
+) -> mtpos.Counts:
     """A few steps of EM, always from the starting model: more steps drift, as does untranslated text."""
     lattice = training.lattice
     importance = training.importance[: len(judged)] * ~judged
     steps = importance * ~np.roll(judged, 1)
     counts = None
     for _ in range(training.iterations or _ITERATIONS):
-        parameters = training.start if counts is None else training.estimate(counts)
+        parameters = calibration.apply(training.start if counts is None else training.estimate(counts))
         counts = lattice.expect(parameters, importance, steps).counts
         weights = lattice.weights(parameters)
         for block in blocks:

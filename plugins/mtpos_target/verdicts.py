@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ import numpy as np
 
 import mtpos
 from mtpos_target.segments import Segment
+
+log = logging.getLogger("mtpos.target")
 
 
 class Verdicts(NamedTuple):
@@ -28,6 +31,9 @@ class Jury:
         self._accepted = []
         for target in self._targets:
             accepted = dict(zip(ambiguous, target.accepts(ambiguous), strict=True))
+            if differing := sum(not all(flags) for flags in accepted.values()):
+                message = "%s: its analyser lacks some analysis of %d of the %d ambiguous words; it abstains on those"
+                log.info(message, target.name, differing, len(ambiguous))
             self._accepted.append([flag for word in words for flag in accepted.get(word, [True])])
 
     def judge(self, segments: Sequence[Segment]) -> Verdicts:

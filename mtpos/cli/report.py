@@ -1,0 +1,26 @@
+"""example:
+  mtpos report spa.mtpos -o spa.html
+
+Write one self-contained page: the learning curve, how far the translations decided each ambiguity,
+examples, and the words on which the pair fails.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+
+from mtpos.hmm.model import read_model
+from mtpos.outputs import check_writable, write_chunks
+from mtpos.report.page import render_report
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument("-o", "--output", metavar="HTML", default="-", help="default: standard output")
+
+
+def run(args: argparse.Namespace) -> None:
+    check_writable(args.output, args.model)
+    page = render_report(read_model(args.model), os.path.basename(args.model))
+    write_chunks(args.output, [page.encode(errors="replace")])
