@@ -52,15 +52,16 @@ def test_gold_overrules_the_target(toy, tmp_path):
     assert (choice(tmp_path / "raw"), choice(tmp_path / "guided")) == ("^fly<n><pl>$", "^fly<vblex><sg>$")
 
 
-def test_suggestions_are_varied_and_feed_gold(toy, tmp_path):
+def test_suggestions_are_distinct_and_feed_gold(toy, tmp_path):
     text = (
         "he sees the cats .\n"
         + "he books my plane .\n" * 30
         + "they see my room .\n" * 9
         + "he flies my plane .\n"
     )
-    lines = mtpos("suggest", toy.model, "--text", "-", "--words", 10, stdin=text).out.splitlines()
-    assert len(lines) == 2 and "room/room<n><sg>/room<vblex><pl>" in "".join(lines)
+    lines = mtpos("suggest", toy.model, "--text", "-", "--words", 100, stdin=text).out.splitlines()
+    assert len(lines) == 3 and "room/room<n><sg>/room<vblex><pl>" in "".join(lines)
+    assert mtpos("suggest", toy.model, "--text", "-", "--words", 5, stdin=text).out.splitlines() == lines[:1]
     (tmp_path / "gold").write_text(re.sub(r">/[^$]*", ">", lines[0]) + "\n" + lines[1])
     done = mtpos(*toy.training(), "--gold", tmp_path / "gold", "-o", tmp_path / "m")
     assert "0 have an analysis that is not on offer, and 1 still have several" in done.err

@@ -26,7 +26,7 @@ class Findings:
         self._readings = [reading for word in self._lattice.words for reading in word.readings]
         self._tallies: dict[int, list[int]] = defaultdict(lambda: [0, 0, 0])
         self._examples: dict[int, list[dict[str, Any]]] = defaultdict(list)
-        self._failures: Counter[tuple[str, str, str]] = Counter()
+        self._failures: Counter[tuple[str, ...]] = Counter()
         self.skipped: set[str] = set()
 
     def add(self, segments: Sequence[Segment], verdicts: Verdicts) -> None:
