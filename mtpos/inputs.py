@@ -96,7 +96,11 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 def read_utf8(path: FilePath, encoding: str | None = None) -> Iterator[bytes]:
     """The file's text as valid UTF-8 and otherwise untouched. A chunk may end inside a character."""
-    marked, head, chunks = _sniff(read_chunks(path), _WIDE_MARKS | {codecs.BOM_UTF8: "utf-8"})
+    return as_utf8(read_chunks(path), path, encoding)
+
+
+def as_utf8(stored: Iterator[bytes], path: FilePath, encoding: str | None) -> Iterator[bytes]:
+    marked, head, chunks = _sniff(stored, _WIDE_MARKS | {codecs.BOM_UTF8: "utf-8"})
     name = marked or encoding or _unmarked_utf16(head) or "utf-8"
     try:
         b" ".decode(name, "ignore")  # Also refuses codecs that do not give text.

@@ -19,6 +19,7 @@ COMMANDS = {
     "tag": "choose one analysis for each word of a stream",
     "translate": "translate text with a pair and a model",
     "evaluate": "measure a model against hand-tagged text",
+    "export": "write a model as a file for stock Apertium",
     "suggest": "choose the sentences most worth hand-tagging",
     "report": "write an HTML page on what a model learned",
     "inspect": "tell what a model or a stream holds",

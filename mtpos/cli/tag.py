@@ -17,7 +17,12 @@ from mtpos.tagging.tagger import load_decoder, tag_chunks
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument("model", metavar="MODEL", help="one of ours, or an Apertium HMM .prob file")
+    # So that these models are refused by name, not their flags.
+    parser.add_argument(
+        "-x", "--perceptron", "-w", "--sliding-window", action="store_true", help=argparse.SUPPRESS
+    )
+    parser.add_argument("-u", "--unigram", help=argparse.SUPPRESS)
     add_filter_files(parser)
     for flag, name, purpose in [
         ("-g", "--tagger", "accepted, as apertium-tagger needs it"),

@@ -27,6 +27,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--gold", metavar="STREAM", help="hand-tagged source text (.tagged)")
     add("--target-text", metavar="FILE", action="append", help="raw target text, one for each --pair")
     add("--lm", metavar="FILE", action="append", help="an ARPA or kenlm model, instead of --target-text")
+    add("--tsx", metavar="FILE", help="train on this tagset, with its rules")
     trainers = ", ".join(installed().methods["trainer"])
     add("--trainer", metavar="NAME", default="target", help=f"{trainers} (default target)")
     add("--scorer", metavar="NAME", default="kenlm", help="what reads the language model (default kenlm)")
@@ -59,7 +60,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     show_messages(args.quiet)
     report_plugin_problems()
-    passed = "text analysed gold trainer scorer hmm iterations seed max_words gold_weight jobs timeout work encoding"
+    passed = "text analysed gold tsx trainer scorer hmm iterations seed max_words gold_weight jobs timeout work encoding"
     mtpos.train(
         args.output,
         pair=args.pair or (),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import log
 from typing import Any
 
@@ -50,6 +50,14 @@ class LemmaEmissions:
             weights.append(weight)
         return weights
 
+    def lemma_weights(self, tags: str) -> Mapping[str, float]:
+        """What lemmas add to the weight of these tags."""
+        return self._tags.get(tags, self._unseen)[1]
+
+    def typical_weight(self, parts: list[Part], path: list[int]) -> float:
+        """The weight of a reading whose spelling and rivals are not known."""
+        return self.weigh(Word("", ()), [parts], [path])[0]
+
 
 class ClassEmissions:
     """The plain model: a state emits the word's ambiguity class."""
@@ -71,6 +79,12 @@ class ClassEmissions:
                     c for c, other in zip(counts, states, strict=True) if other == path
                 )
         return weights
+
+    def lemma_weights(self, tags: str) -> Mapping[str, float]:
+        return {}
+
+    def typical_weight(self, parts: list[Part], path: list[int]) -> float:
+        return self._unseen_class[path[0]]
 
 
 EMISSIONS: dict[str, type[LemmaEmissions | ClassEmissions]] = {

@@ -43,7 +43,7 @@ class Model:
             raise ValueError("its transitions do not fit its states")
         self.start = tagset.states([Part(".", SENTENCE_TAG)])[0]
         self.endings = array("d", [1.0] * self.size)
-        self._emissions = EMISSIONS[about["hmm"]](tables)
+        self.emissions = EMISSIONS[about["hmm"]](tables)
 
     def weigh(self, word: Word) -> list[Candidate]:
         """A candidate for each reading of `word`, in order; the best has a weight near 1."""
@@ -51,7 +51,7 @@ class Model:
         states = list(map(self.tagset.states, parts))
         if len(parts) == 1:
             return [(states[0][0], states[0][-1], 1.0, word.readings[0])]
-        logs = self._emissions.weigh(word, parts, states)
+        logs = self.emissions.weigh(word, parts, states)
         top = max(logs)
         biases = self.tagset.biases(word.analyses, states) or [1.0] * len(logs)
         candidates = []
@@ -65,7 +65,7 @@ class Model:
     def choices(self, word: Word, context: int) -> Choices:
         try:
             # Reversed, because the decoder gives a tie to the last and we want the analyser's first.
-            return self.weigh(word)[::-1], word.readings, context
+            return self.weigh(word)[::-1], word.readings, len(word.analyses) > 1, context
         except (LookupError, TypeError, ValueError, OverflowError):
             with damage_reported(self.path):
                 raise

@@ -105,4 +105,8 @@ class FineTagset:
 
 
 def tagset_from_json(stored: dict[str, Any]) -> Tagset:
+    if stored["kind"] == "patterns":
+        from mtpos.hmm.pattern_tagset import PatternTagset
+
+        return PatternTagset(stored["labels"], stored["forbid"], stored["prefer"], stored["discard"])
     return FineTagset(stored["fine"], stored["split_joins"], stored["groups"])

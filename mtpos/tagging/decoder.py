@@ -10,8 +10,8 @@ from mtpos.words import Word
 
 # The state in which it is entered, the state in which it is left, its weight, and the analysis to print.
 Candidate = tuple[int, int, float, str]
-# The candidates; the analyses that -f lists; and the context for the next word.
-Choices = tuple[list[Candidate], Sequence[str], int]
+# The candidates; the analyses that -f lists; whether -m marks the word; and the context for the next word.
+Choices = tuple[list[Candidate], Sequence[str], bool, int]
 
 
 class Decoder(Protocol):

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from mtpos.errors import UserError
 from mtpos.inputs import FilePath
@@ -11,9 +13,15 @@ from mtpos.stream import ANALYSE_FIRST, check_finished, check_unit_size, superbl
 from mtpos.tagging.interpreted import Progress, tag_stretch
 from mtpos.tagging.table import UnitTable
 
+if TYPE_CHECKING:
+    from mtpos.tagging.compiled import CompiledTagger
+
 _STRETCH_BYTES = 1 << 20
 _MAX_HELD_BYTES = 8 << 20
 _RETRY_AT_ONCE_BYTES = 1 << 14
+# Loading numba costs as much as tagging some megabytes without it, and it gains nothing on short requests.
+_COMPILE_AFTER_BYTES = 1 << 21
+_LONG_STRETCH_BYTES = 1 << 11
 
 
 class Flow:
@@ -26,6 +34,7 @@ class Flow:
         self._held = bytearray()
         self._retry_at = 0
         self._line = 1
+        self._long_bytes = 0
         # Whether `_held` opens with a `[` of ours, which stands for a superblank partly printed.
         self._reopened = False
         self._opening: bytes | None = b""
@@ -81,7 +90,16 @@ class Flow:
             self._opening = None if progress.units else (self._opening + progress.output)[:2000]
         return self._print(progress.output, progress.consumed)
 
+    @cached_property
+    def _compiled(self) -> CompiledTagger:
+        from mtpos.tagging.compiled import CompiledTagger
+
+        return CompiledTagger(self._table)
+
     def _decode(self, data: bytes, finish: bool) -> Progress:
+        self._long_bytes += len(data) if len(data) >= _LONG_STRETCH_BYTES else 0
+        if len(data) >= _LONG_STRETCH_BYTES and self._long_bytes >= _COMPILE_AFTER_BYTES:
+            return self._compiled.tag_stretch(data, self._state, self._context, finish)
         return tag_stretch(self._table, data, self._state, self._context, finish)
 
     def _print(self, output: bytes, consumed: int | None = None) -> bytes:

@@ -25,7 +25,7 @@ def tag_stretch(table: UnitTable, data: bytes, state: int, context: int, finish:
         table.clear()
     pieces, end = split_stream(data)
     tokens = []
-    now, contexts = context, table.contexts
+    now, contexts = context, table.next_contexts
     known = table.numbers.setdefault(now, {})
     for unit in pieces[1::2]:
         if (number := known.get(unit)) is None:
@@ -39,7 +39,8 @@ def tag_stretch(table: UnitTable, data: bytes, state: int, context: int, finish:
     decided = viterbi(*lattice, table.decoder.transitions, table.decoder.endings, state, finish, chosen)
     waiting = pieces[2 * decided + 1 :]
     del pieces[2 * decided + 1 :]
-    pieces[1::2] = map(table.texts.__getitem__, chosen[:decided])
+    texts, ends = table.texts, table.text_ends
+    pieces[1::2] = [bytes(texts[ends[c] : ends[c + 1]]) for c in chosen[:decided]]
     if decided:
         state, context = table.leave[chosen[decided - 1]], contexts[tokens[decided - 1]]
     # Each waiting unit also has its `^` and `$`.

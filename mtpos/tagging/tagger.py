@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from mtpos.container import read_model_bytes
+from mtpos.container import MAGIC, read_model_bytes
 from mtpos.hmm.model import read_model
 from mtpos.inputs import FilePath
+from mtpos.stock.prob_decoder import ProbDecoder
+from mtpos.stock.prob_file import read_prob
 from mtpos.tagging.decoder import Decoder
 from mtpos.tagging.flow import Flow
 from mtpos.tagging.table import Style, UnitTable
@@ -30,12 +32,13 @@ class Tagger:
 
 
 def load_tagger(path: FilePath) -> Tagger:
-    """Opens a model file."""
+    """Opens a model of ours, or an Apertium HMM `.prob` file."""
     return Tagger(load_decoder(path))
 
 
 def load_decoder(path: FilePath) -> Decoder:
-    return read_model(path, read_model_bytes(path))
+    data = read_model_bytes(path)
+    return read_model(path, data) if data.startswith(MAGIC) else ProbDecoder(read_prob(data, path))
 
 
 def tag_chunks(

@@ -25,6 +25,7 @@ from mtpos.outputs import check_writable
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.program import PATIENCE_SECONDS
 from mtpos.registry import installed, settle_options
+from mtpos.stock.tsx_file import read_tsx
 from mtpos.training.defaults import GOLD_WEIGHT, MAX_WORDS
 from mtpos.training.sources import Sources
 from mtpos.training.training import Training
@@ -43,6 +44,7 @@ def train(
     text: FilePath | None = None,
     analysed: FilePath | None = None,
     gold: FilePath | None = None,
+    tsx: FilePath | None = None,
     target_text: Paths = (),
     lm: Paths = (),
     cg: bool = True,
@@ -75,10 +77,11 @@ def train(
     is_file = output != "-" and (os.path.isfile(output) or not os.path.exists(output))
     store = Path(work) if work else Path(f"{output}.work") if is_file else None
     pairs = [load_pair(name, cg=cg) for name in names]
-    sources = Sources(pairs, text, analysed, gold, judges, encoding, jobs, store, timeout)
+    sources = Sources(pairs, text, analysed, gold, judges, encoding, jobs, store, timeout, tsx)
     sources.check()
     check_writable(output, *sources.files())
 
+    tagset = read_tsx(tsx, encoding) if tsx else None
     about = {
         "mtpos": __version__,
         "pair": next(iter(names), None),
@@ -92,7 +95,7 @@ def train(
     }
     open_targets = partial(sources.targets, load_scorer=partial(judge.run, **scorer_options))
     training = Training(
-        sources.corpus(max_words, seed), None, hmm, gold_weight, iterations, seed, open_targets
+        sources.corpus(max_words, seed), tagset, hmm, gold_weight, iterations, seed, open_targets
     )
     model = trained_model(training, method, options, about)
     model.save(output)

@@ -17,7 +17,7 @@ from mtpos.inputs import FilePath
 from mtpos.messages import log
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import Pair
-from mtpos.pairs.program import Program
+from mtpos.pairs.program import PATIENCE_SECONDS, Program
 from mtpos.training.corpus import Corpus, analyse_text, assemble, distinct_words, read_analysed
 from mtpos.training.target import Target, attach_judge
 from mtpos.training.training import Training
@@ -39,7 +39,8 @@ class Sources:
     encoding: str | None = None
     jobs: int | None = None
     store: Path | None = None
-    patience: float = 20.0
+    patience: float = PATIENCE_SECONDS
+    tsx: FilePath | None = None
 
     def check(self) -> None:
         if self.text and self.analysed:
@@ -58,7 +59,11 @@ class Sources:
             raise UserError("only one input can be `-`", "Put the others in files.")
 
     def files(self) -> list[FilePath]:
-        return [path for path in (self.text, self.analysed, self.gold, *(j for j, _ in self.judges)) if path]
+        return [
+            path
+            for path in (self.text, self.analysed, self.gold, self.tsx, *(j for j, _ in self.judges))
+            if path
+        ]
 
     def hashes(self) -> list[dict[str, str | None]]:
         return [{"file": os.path.basename(path), "sha256": _sha256(path)} for path in self.files()]

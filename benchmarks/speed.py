@@ -1,0 +1,135 @@
+"""Speed and memory of whole processes, beside stock. Run it on a quiet machine."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+
+from common import (
+    CORPORA,
+    MTPOS,
+    analysed,
+    arguments,
+    heading,
+    main_job,
+    reference,
+    row,
+    run,
+    shipped_model,
+    stock_baum_welch,
+    timed,
+)
+from mtpos.stream import scan
+
+PAIR = "spa-cat"
+
+
+def models(work):
+    return {"shipped": shipped_model(PAIR), "our": main_job(work, PAIR, "--no-cg")[0]}
+
+
+def compare(job, ours, theirs, unit="s"):
+    row(job, f"{ours:.3g} {unit}", f"{theirs:.3g} {unit}", f"{theirs / ours:.1f}x")
+
+
+def request_time(command, request):
+    with subprocess.Popen(
+        list(map(str, command)), stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
+    ) as tagger:
+        times = []
+        for stream in request:
+            began = time.perf_counter()
+            tagger.stdin.write(stream + b"\0")
+            while not os.read(tagger.stdout.fileno(), 1 << 16).endswith(b"\0"):
+                pass
+            times.append(time.perf_counter() - began)
+        tagger.communicate()
+    return 1000 * statistics.median(times)
+
+
+def tagging(work):
+    once, tenfold, sentence = analysed(work, PAIR), work / "tenfold.stream", work / "sentence.stream"
+    tenfold.write_bytes(once.read_bytes() * 10)
+    units = [b"^%b$" % unit for unit in scan(once.read_bytes())[1:20_000:2]]
+    requests = [b" ".join(units[i : i + 20]) for i in range(0, len(units), 20)]
+    sentence.write_bytes(requests[0])
+    stock = ["apertium-tagger", "-g", shipped_model(PAIR)]
+    timed(*MTPOS, "tag", shipped_model(PAIR), stdin=once)  # Compiles the kernels, if this is the first run.
+
+    heading("job", "mtpos", "peer", "speed-up")
+    for job, stream in [("ten times over", tenfold), ("once", once)]:
+        theirs = timed(*stock, stdin=stream).seconds
+        for name, model in models(work).items():
+            compare(f"tag {job}, {name} model", timed(*MTPOS, "tag", model, stdin=stream).seconds, theirs)
+    numpy = min(timed(sys.executable, "-c", "import numpy").seconds for _ in range(7))
+    for name, model in models(work).items():
+        ours = min(timed(*MTPOS, "tag", model, stdin=sentence).seconds for _ in range(7))
+        compare(f"one sentence, {name} model (peer: `import numpy`)", ours, numpy)
+    theirs = request_time([*stock, "-z"], requests)
+    for name, model in models(work).items():
+        compare(
+            f"`-z` request, {name} model", request_time([*MTPOS, "tag", "-z", model], requests), theirs, "ms"
+        )
+
+
+def memory(work):
+    streams = {
+        "every word new": (f"^w{i}/w{i}<n><m><sg>/w{i}<adj><m><sg>$ ^x{i}/*x{i}$ " for i in range(250_000)),
+        "100,000 ambiguous words in a row": ["^vino/vino<n><m><sg>/venir<vblex><ifi><p3><sg>$ "] * 100_000,
+    }
+    heading("peak memory", *[f"{name} model" for name in models(work)])
+    for name, units in streams.items():
+        with open(work / "hard.stream", "w") as file:
+            file.writelines(units)
+        row(
+            name,
+            *[
+                f"{timed(*MTPOS, 'tag', m, stdin=work / 'hard.stream').megabytes:.0f} MB"
+                for m in models(work).values()
+            ],
+        )
+
+
+def training(work):
+    stock = stock_baum_welch(work, PAIR)[1].seconds
+    flags = [
+        "--trainer",
+        "baum-welch",
+        "--hmm",
+        "plain",
+        "--iterations",
+        8,
+        "--tsx",
+        CORPORA / "dix/apertium-spa.spa.tsx",
+    ]
+    ours = timed(
+        *MTPOS, "train", *flags, "--analysed", analysed(work, PAIR), "-o", work / "tsx.mtpos"
+    ).seconds
+    heading("job", "mtpos", "stock Baum-Welch", "speed-up")
+    compare("Baum-Welch, 8 iterations, same TSX", ours, stock)
+    compare("the whole main job", main_job(work, PAIR, "--no-cg")[1].seconds, stock)
+
+
+def export(work):
+    heading("pair", "mtpos tag", "stock with the export", "size")
+    for pair in ("spa-cat", "cat-spa", "eng-spa"):
+        model, prob, stream = (
+            main_job(work, pair, "--no-cg")[0],
+            work / f"{pair}.prob",
+            CORPORA / f"gold/{pair}.untagged",
+        )
+        run(*MTPOS, "export", model, "-o", prob)
+        outputs = run(*MTPOS, "tag", model, stream), run("apertium-tagger", "-g", prob, stream)
+        row(
+            pair,
+            *[reference("score", pair, tagged) for tagged in outputs],
+            f"{prob.stat().st_size / 1e6:.1f} MB",
+        )
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (tagging, memory, training, export)}
+    args = arguments(__doc__, list(parts))
+    for name in args.only:
+        parts[name](args.work)

@@ -1,0 +1,49 @@
+"""example:
+  mtpos export spa.mtpos -o spa-cat.prob
+
+Write a model as a .prob file that stock apertium-tagger runs, and say how closely it follows the model.
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from mtpos.cli.common import add_quiet, at_least
+from mtpos.errors import UserError
+from mtpos.export.prob import agreement, to_prob
+from mtpos.hmm.evidence import read_evidence
+from mtpos.hmm.model import read_model
+from mtpos.hmm.tagset import MAX_STATES
+from mtpos.messages import log, show_messages
+from mtpos.outputs import check_writable, write_chunks
+from mtpos.stock.prob_decoder import ProbDecoder
+from mtpos.stock.prob_file import read_prob, write_prob
+
+# The file takes about 8 bytes for each pair of states.
+_MAX_STATES = 1000
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument("-o", "--output", metavar="FILE", required=True, help="a name that ends in .prob")
+    default = f"default: {_MAX_STATES}, or fewer for a small model"
+    parser.add_argument("--max-states", metavar="N", type=at_least(20), help=f"in the .prob file ({default})")
+    add_quiet(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    show_messages(args.quiet)
+    if not args.output.endswith(".prob"):
+        raise UserError("cannot tell what to write", "End the name in .prob.", file=args.output)
+    model = read_model(args.model)
+    check_writable(args.output, args.model)
+    evidence = read_evidence(model)
+    exported = to_prob(model, evidence, min(args.max_states or _MAX_STATES, MAX_STATES))
+    data = write_prob(exported)
+    same, ambiguous = agreement(model, ProbDecoder(read_prob(data, args.output)), evidence)
+    write_chunks(args.output, [data])
+    log.info("wrote %s: %d states, %.2f MB", args.output, len(exported.names), len(data) / 1e6)
+    share = 100 * same / max(1, ambiguous)
+    log.info(
+        "it chooses as the model does for %.2f %% of %s ambiguous training words", share, f"{ambiguous:,}"
+    )

@@ -1,0 +1,1 @@
+"""Turns a model of ours into files for stock Apertium."""

@@ -1,0 +1,137 @@
+"""Chooses the states of an exported model.
+
+Stock knows a word only by its states, so what our model knows of lemmas must be carried by states that each
+hold a list of lemmas of about the same weight.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+from math import floor
+from typing import NamedTuple
+
+from mtpos.hmm.model import Model
+from mtpos.hmm.vocabulary import Vocabulary
+from mtpos.words import UNSEEN_TAG, Part
+
+# An empty lemma stands for any.
+Pattern = tuple[Part, ...]
+_BAND_WIDTH = 0.8
+# A state that words merely pass through matters less than one that they must choose.
+_CONTEXT_WORTH = 0.1
+
+
+class Identity(NamedTuple):
+    """Patterns that agree in these share a state. `tags` is set where rivals would otherwise meet in one."""
+
+    lemmas: int
+    enter: int
+    leave: int
+    tags: str
+    band: int = 0
+
+
+@dataclass
+class State:
+    """A fallback state has no patterns: it takes all else of its `category`, or of any for `?`."""
+
+    enter: int
+    leave: int
+    patterns: list[Pattern] = field(default_factory=list)
+    category: str = ""
+
+
+def _general(parts: list[Part]) -> Pattern:
+    return tuple(Part("", part.tags) for part in parts)
+
+
+class StatePlanner:
+    def __init__(self, model: Model, vocabulary: Vocabulary) -> None:
+        self._model = model
+        self._counts: Counter = Counter()
+        self._contested: Counter = Counter()
+        self._rival_tags: set[tuple[int, Pattern]] = set()
+        spans = pairwise(vocabulary.first.tolist())
+        for word, frequency, (begin, end) in zip(
+            vocabulary.words, vocabulary.frequencies.tolist(), spans, strict=True
+        ):
+            readings = vocabulary.parts[begin:end] if word.analyses else []
+            for parts in readings:
+                self._counts[tuple(parts)] += frequency / len(readings)
+            if len(readings) > 1:
+                self._note_rivals(readings, frequency)
+
+    def _note_rivals(self, readings: list[list[Part]], frequency: int) -> None:
+        by_state = defaultdict(set)
+        for parts in readings:
+            self._contested[tuple(parts)] += frequency
+            path = self._model.tagset.states(parts)
+            by_state[path[0], path[-1]].add(_general(parts))
+        for (enter, _), patterns in by_state.items():
+            if len(patterns) > 1:
+                self._rival_tags.update((enter, pattern) for pattern in patterns)
+
+    def _identity(self, pattern: Pattern) -> Identity:
+        path, general = self._model.tagset.states(pattern), _general(list(pattern))
+        tags = "+".join(part.tags for part in pattern) if (path[0], general) in self._rival_tags else ""
+        return Identity(sum(bool(part.lemma) for part in pattern), path[0], path[-1], tags)
+
+    def _needed_pattern(self, parts: Pattern) -> Pattern:
+        """`parts` with only those lemmas that decide its states."""
+        states, kept = self._model.tagset.states, list(parts)
+        path = states(parts)
+        for i, part in enumerate(parts):
+            if states([*kept[:i], Part("", part.tags), *kept[i + 1 :]]) == path:
+                kept[i] = Part("", part.tags)
+        return tuple(kept)
+
+    def _band(self, part: Part) -> int:
+        return floor(self._model.emissions.lemma_weights(part.tags).get(part.lemma, 0) / _BAND_WIDTH)
+
+    def plan(self, limit: int) -> list[State]:
+        """At most `limit` states, in stock's order of priority: the most specific first."""
+        worth: Counter = Counter()
+        members: dict[Identity, dict[Pattern, None]] = defaultdict(dict)
+        for parts, count in self._counts.most_common():
+            needed, contested = self._needed_pattern(parts), self._contested[parts]
+            for pattern in dict.fromkeys([needed, _general(list(parts))]):
+                identity = self._identity(pattern)
+                members[identity][pattern] = None
+                worth[identity] += (contested + _CONTEXT_WORTH * count) * (1 if pattern == needed else 0.1)
+            if contested and len(parts) == 1 and not needed[0].lemma and (band := self._band(parts[0])):
+                # The root, because the words of a band that are frequent tell little about new text.
+                worth[identity._replace(lemmas=1, band=band)] += contested**0.5
+        fallbacks = list(self._fallbacks(max(1, limit // 25)))
+        chosen = [identity for identity, _ in worth.most_common(limit - len(fallbacks))]
+        self._fill_bands(chosen, members)
+        chosen.sort(key=lambda identity: (-identity.lemmas, identity.band > 0))
+        return [State(i.enter, i.leave, list(members[i])) for i in chosen if members[i]] + fallbacks
+
+    def _fill_bands(self, chosen: list[Identity], members: dict[Identity, dict[Pattern, None]]) -> None:
+        """Each lemma joins the nearest band that its tags were given, in forms not seen too."""
+        bands: dict[Identity, list[int]] = defaultdict(lambda: [0])
+        for identity in chosen:
+            if identity.band:
+                bands[identity._replace(lemmas=0, band=0)].append(identity.band)
+        contested = {_general(list(parts)) for parts in self._contested}
+        for base, offered in bands.items():
+            for [(_, tags)] in [p for p in members[base] if len(p) == 1 and p in contested]:
+                for lemma, weight in self._model.emissions.lemma_weights(tags).items():
+                    band = min(offered, key=lambda b, w=weight: abs(b + 0.5 - w / _BAND_WIDTH))  # type: ignore[misc]
+                    if band and lemma and self._model.tagset.states([Part(lemma, tags)]) == [base.enter]:
+                        members[base._replace(lemmas=1, band=band)][Part(lemma, tags),] = None
+
+    def _fallbacks(self, limit: int) -> Iterator[State]:
+        """With these no analysis goes unmatched, so stock never cuts a join and prints a blend."""
+        kinds: dict[str, Counter] = defaultdict(Counter)
+        for parts, count in self._counts.items():
+            kinds[parts[0].tags.partition(".")[0]][parts[0].tags] += count
+        varied = sorted(kinds.keys() - {""}, key=lambda category: (-len(kinds[category]), category))
+        for category in [*varied[: limit - 1], UNSEEN_TAG]:
+            [state] = self._model.tagset.states(
+                [Part("", (kinds[category].most_common(1) or [(category,)])[0][0])]
+            )
+            yield State(state, state, category=category)

@@ -1,0 +1,1 @@
+"""Apertium's own tagger files: HMM .prob models and TSX tagsets."""

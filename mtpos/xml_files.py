@@ -1,0 +1,66 @@
+"""Parses a user's XML, loading nothing from outside it."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from lxml import etree
+
+from mtpos.errors import UserError
+from mtpos.inputs import FilePath, as_utf8, read_chunks
+
+Element = etree._Element
+_DECLARATION = re.compile(r"\s*<\?xml[^>]*>")
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+
+
+class XmlFile:
+    """`root` has no comments or processing instructions."""
+
+    def __init__(self, path: FilePath, root_name: str, encoding: str | None = None) -> None:
+        self.path = path
+        data = b"".join(read_chunks(path))
+        declared = _DECLARED_ENCODING.match(data)
+        # Bytes in which the declaration can be read as ASCII are not UTF-16, whatever it says.
+        if declared and not declared[1].lower().startswith(b"utf"):
+            encoding = encoding or declared[1].decode()
+        text = "".join(codecs.iterdecode(as_utf8(iter([data]), path, encoding), "utf-8-sig"))
+        if opening := _DECLARATION.match(text):
+            text = "\n" * opening[0].count("\n") + text[opening.end() :]
+        parser = etree.XMLParser(
+            resolve_entities=False, load_dtd=False, no_network=True, remove_comments=True, remove_pis=True
+        )
+        try:
+            self.root = etree.fromstring(unicodedata.normalize("NFC", text).encode(), parser)
+        except etree.XMLSyntaxError as error:
+            cause = f"this is not well-formed XML: {re.sub(', line .*', '', str(error.msg))}"
+            raise UserError(
+                cause, "Mend it there; xmllint shows more.", file=path, line=error.lineno
+            ) from None
+        for entity in self.root.iter(etree.Entity):  # type: ignore[arg-type]
+            raise self.fault(
+                entity, f"the entity {entity.text} is not expanded", "Write its text in its place."
+            )
+        if self.root.tag != root_name:
+            raise self.fault(
+                self.root, f"the root is <{self.root.tag}>, not <{root_name}>", "Check the path."
+            )
+
+    def fault(self, element: Element, cause: str, cure: str = "Mend it there.") -> UserError:
+        return UserError(cause, cure, file=self.path, line=element.sourceline)  # type: ignore[arg-type]
+
+    def attribute(self, element: Element, name: str) -> str:
+        value = element.get(name)
+        if value is None:
+            raise self.fault(element, f"<{element.tag}> lacks the attribute {name}")
+        return value
+
+    def children(self, element: Element, *allowed: str) -> Iterator[Element]:
+        for child in element:
+            if child.tag not in allowed:
+                cure = f"Use {', '.join(f'<{name}>' for name in allowed)}."
+                raise self.fault(child, f"<{child.tag}> cannot stand in <{element.tag}>", cure)
+            yield child
