@@ -1,11 +1,13 @@
 """Speed and memory of whole processes, beside stock. Run it on a quiet machine."""
 
+import compileall
 import os
 import statistics
 import subprocess
 import sys
 import time
 
+import mtpos
 from common import (
     CORPORA,
     MTPOS,
@@ -55,6 +57,7 @@ def tagging(work):
     requests = [b" ".join(units[i : i + 20]) for i in range(0, len(units), 20)]
     sentence.write_bytes(requests[0])
     stock = ["apertium-tagger", "-g", shipped_model(PAIR)]
+    compileall.compile_dir(os.path.dirname(mtpos.__file__), quiet=1)  # As installing does.
     timed(*MTPOS, "tag", shipped_model(PAIR), stdin=once)  # Compiles the kernels, if this is the first run.
 
     heading("job", "mtpos", "peer", "speed-up")

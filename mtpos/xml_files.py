@@ -40,7 +40,7 @@ class XmlFile:
             raise UserError(
                 cause, "Mend it there; xmllint shows more.", file=path, line=error.lineno
             ) from None
-        for entity in self.root.iter(etree.Entity):  # type: ignore[arg-type]
+        for entity in self.root.iter(etree.Entity):
             raise self.fault(
                 entity, f"the entity {entity.text} is not expanded", "Write its text in its place."
             )

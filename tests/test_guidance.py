@@ -70,7 +70,7 @@ def test_suggestions_are_distinct_and_feed_gold(toy, tmp_path):
 def test_the_report(toy, tmp_path):
     spoil = stand_in(tmp_path / "spoil", "sed -z 's/gatos/\\\\@cat/; s/avión/#avión/'")
     (tmp_path / "m.mode").write_text(toy.mode.read_text().strip() + f" | '{spoil}'")
-    stream = toy.analysed.read_text().replace("^my/", "^\\<script\\>/") + "^x\\<img\\>/*x\\<img\\>$"
+    stream = toy.analysed.read_text().replace("^books/", "^\\<script\\>/") + "^x\\<img\\>/*x\\<img\\>$"
     (tmp_path / "stream").write_text(stream)
     model = tmp_path / "<b>m"
     api.train(model, pair=tmp_path / "m.mode", analysed=tmp_path / "stream", target_text=toy.target)

@@ -6,6 +6,7 @@ A module's docstring is its help, and opens with an example.
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -84,12 +85,15 @@ def _execute(arguments: list[str], program: str | None = None) -> None:
         file.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     # Our matrices are small, and starting BLAS threads would double the cost of importing numpy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # We build many small objects and few cycles; at the default the collector takes a fifth of the time.
+    gc.set_threshold(100_000, 20, 100)
     # An exception, so that temporary files and child processes are cleared on the way out.
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _stop)
     try:
         _dispatch(arguments, program)
+        gc.freeze()  # Spares a last collection on the way out.
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (UserError, OSError) as error:

@@ -17,6 +17,11 @@ from mtpos.pairs.program import PATIENCE_SECONDS
 from mtpos.registry import installed
 from mtpos.training.defaults import GOLD_WEIGHT, MAX_WORDS
 
+_PASSED_ON = [
+    *("text", "analysed", "gold", "tsx", "trainer", "scorer", "hmm", "iterations"),
+    *("seed", "max_words", "gold_weight", "jobs", "timeout", "work", "encoding"),
+]
+
 
 def declare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -60,7 +65,6 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     show_messages(args.quiet)
     report_plugin_problems()
-    passed = "text analysed gold tsx trainer scorer hmm iterations seed max_words gold_weight jobs timeout work encoding"
     mtpos.train(
         args.output,
         pair=args.pair or (),
@@ -69,5 +73,5 @@ def run(args: argparse.Namespace) -> None:
         cg=not args.no_cg,
         options=given_options(args, "trainer"),
         scorer_options=given_options(args, "scorer"),
-        **{name: getattr(args, name) for name in passed.split()},
+        **{name: getattr(args, name) for name in _PASSED_ON},
     )

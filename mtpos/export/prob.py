@@ -44,7 +44,7 @@ def to_prob(model: Model, evidence: Evidence, max_states: int) -> ProbFile:
 
     typical = np.array([_typical_weight(model, state) for state in states]) + log_scale
     typical[: len(_FIXED)] = typical[len(_FIXED) :].min()
-    classes = {(state,): np.zeros(1) for state in range(len(states))}
+    classes: dict[tuple[int, ...], np.ndarray] = {(state,): np.zeros(1) for state in range(len(states))}
     classes |= _class_weights(model, evidence, Matcher(automaton, _UNDEFINED), log_scale)
     emissions = {
         (state, k): max(float(weight), _LEAST)
@@ -94,10 +94,11 @@ def _class_weights(
         evidence.vocabulary.words, evidence.vocabulary.frequencies.tolist(), strict=True
     ):
         best: dict[int, float] = {}
-        for _, _, weight, analysis in model.weigh(word) if len(word.analyses) > 1 else ():
+        for place, (*_, weight, analysis) in enumerate(model.weigh(word) if len(word.analyses) > 1 else ()):
             pieces = matcher.pieces(analysis)
             state = pieces if isinstance(pieces, int) else pieces[0][0]
-            best[state] = max(best.get(state, _LEAST), weight)
+            # Our ties go to the first analysis, and stock's to the last state.
+            best[state] = max(best.get(state, _LEAST), weight * (1 - 1e-6 * place))
         if len(best) > 1:
             members = tuple(sorted(best))
             sums[members] += (frequency + 0.1) * np.log([best[state] for state in members])

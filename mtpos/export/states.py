@@ -93,7 +93,7 @@ class StatePlanner:
 
     def plan(self, limit: int) -> list[State]:
         """At most `limit` states, in stock's order of priority: the most specific first."""
-        worth: Counter = Counter()
+        worth: dict[Identity, float] = defaultdict(float)
         members: dict[Identity, dict[Pattern, None]] = defaultdict(dict)
         for parts, count in self._counts.most_common():
             needed, contested = self._needed_pattern(parts), self._contested[parts]
@@ -105,7 +105,7 @@ class StatePlanner:
                 # The root, because the words of a band that are frequent tell little about new text.
                 worth[identity._replace(lemmas=1, band=band)] += contested**0.5
         fallbacks = list(self._fallbacks(max(1, limit // 25)))
-        chosen = [identity for identity, _ in worth.most_common(limit - len(fallbacks))]
+        chosen = sorted(worth, key=worth.__getitem__, reverse=True)[: limit - len(fallbacks)]
         self._fill_bands(chosen, members)
         chosen.sort(key=lambda identity: (-identity.lemmas, identity.band > 0))
         return [State(i.enter, i.leave, list(members[i])) for i in chosen if members[i]] + fallbacks
@@ -132,6 +132,6 @@ class StatePlanner:
         varied = sorted(kinds.keys() - {""}, key=lambda category: (-len(kinds[category]), category))
         for category in [*varied[: limit - 1], UNSEEN_TAG]:
             [state] = self._model.tagset.states(
-                [Part("", (kinds[category].most_common(1) or [(category,)])[0][0])]
+                [Part("", (kinds[category].most_common(1) or [(category, 0)])[0][0])]
             )
             yield State(state, state, category=category)

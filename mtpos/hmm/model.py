@@ -70,6 +70,13 @@ class Model:
             with damage_reported(self.path):
                 raise
 
+    def shape(self, surface: str, analysis: str) -> str | None:
+        if analysis[0] == "*":
+            return surface[:1] if analysis[-1] != ">" else None
+        lemma, bracket, tags = analysis.partition("<")
+        is_simple = tags[-1:] == ">" and tags.count(">") == tags.count("><") + 1
+        return bracket + tags if is_simple and not self.tagset.singles_out(lemma.lower()) else None
+
     def remarks(self, word: Word, context: int) -> list[str]:
         return [
             f"the model has no state for {analysis}; using {self.tagset.names[self.tagset.states(parts)[0]]}"

@@ -51,6 +51,8 @@ class PatternTagset:
         }
         self.names = [*labels, *UNKNOWN_TAGS]
         self._patterns = [(state, p) for state, patterns in enumerate(labels.values()) for p in patterns]
+        self._lemmas = {lemma for _, pattern in self._patterns for lemma, _ in pattern}
+        self._has_wild_lemma = any("*" in lemma for lemma in self._lemmas)
         self._is_preferred, self._is_discarded = rule_test(prefer), rule_test(discard)
         numbers = {name: state for state, name in enumerate(labels)}
         self._forbidden = [(numbers[first], numbers[second]) for first, second in forbid]
@@ -89,6 +91,9 @@ class PatternTagset:
             path.append(state)
             parts = parts[size:]
         return path
+
+    def singles_out(self, lemma: str) -> bool:
+        return self._has_wild_lemma or lemma.partition("#")[0] in self._lemmas
 
     def covers(self, parts: Sequence[Part]) -> bool:
         return _UNDEFINED not in self.states(parts)

@@ -17,6 +17,9 @@ class Tagset(Protocol):
     def states(self, parts: Sequence[Part]) -> list[int]:
         """The states that an analysis passes through."""
 
+    def singles_out(self, lemma: str) -> bool:
+        """Whether this lemma may have other states than its tags alone would."""
+
     def covers(self, parts: Sequence[Part]) -> bool:
         """Whether the analysis has its states without backing off."""
 
@@ -67,6 +70,7 @@ class FineTagset:
         self.split_joins = split_joins
         self.groups = list(range(len(fine))) if groups is None else groups
         self._number = {name: number for number, name in enumerate(fine)}
+        self._lemmas = {name.partition(" ")[2] for name in fine}
         self._nearest = NearestTags(name for name in fine if " " not in name)
         # A state is named after its most frequent member.
         names = dict(reversed(list(zip(self.groups, fine, strict=True))))
@@ -89,6 +93,9 @@ class FineTagset:
 
     def states(self, parts: Sequence[Part]) -> list[int]:
         return [self.groups[number] for number in self.fine_tags(parts)]
+
+    def singles_out(self, lemma: str) -> bool:
+        return lemma in self._lemmas
 
     def covers(self, parts: Sequence[Part]) -> bool:
         tags = [part.tags for part in parts]

@@ -26,10 +26,10 @@ class ProbDecoder:
     def __init__(self, model: ProbFile) -> None:
         self._model = model
         self.size = isqrt(len(model.transitions))
-        self.start = model.index["TAG_SENT"]
+        self.start = model.numbers["TAG_SENT"]
         self.transitions = model.transitions
-        self.endings = model.transitions[model.index["TAG_kEOF"] :: self.size]
-        self._matcher = Matcher(model.automaton, model.index["TAG_kUNDEF"])
+        self.endings = model.transitions[model.numbers["TAG_kEOF"] :: self.size]
+        self._matcher = Matcher(model.automaton, model.numbers["TAG_kUNDEF"])
         self._is_preferred, self._is_discarded = rule_test(model.preferences), rule_test(model.discards)
         self._class_numbers = {members: k for k, members in reversed(list(enumerate(model.classes)))}
         self._weights = lru_cache(maxsize=50_000)(self._find_weights)
@@ -37,7 +37,7 @@ class ProbDecoder:
     def _open_class(self, context: int) -> tuple[int, ...]:
         if context:
             return self._model.classes[context - 1]
-        return self._model.open_class or (self._model.index["TAG_kUNDEF"],)
+        return self._model.open_class or (self._model.numbers["TAG_kUNDEF"],)
 
     def _find_weights(self, states: tuple[int, ...], context: int) -> tuple[list[float], int]:
         """The emission of each state, and the next context."""
@@ -92,6 +92,12 @@ class ProbDecoder:
             listed = list(dict.fromkeys(step[state][1] for step in steps for state in sorted(step)))
         return candidates, listed, len(states) > 1, context
 
+    def shape(self, surface: str, analysis: str) -> int | None:
+        if analysis[0] == "*":
+            return -1 if analysis[-1] != ">" else None
+        pieces = self._matcher.pieces(analysis)
+        return None if isinstance(pieces, int) or len(pieces) > 1 else pieces[0][0]
+
     def _through_pieces(
         self, word: Word, steps: list[Step], starts: list[Candidate], context: int
     ) -> tuple[list[Candidate], int]:
@@ -115,7 +121,7 @@ class ProbDecoder:
         ], context
 
     def remarks(self, word: Word, context: int) -> list[str]:
-        names, undefined = self._model.names, self._model.index["TAG_kUNDEF"]
+        names, undefined = self._model.names, self._model.numbers["TAG_kUNDEF"]
         lines = []
         for step in self._steps(word):
             if undefined in step:

@@ -31,7 +31,7 @@ class ProbFile(NamedTuple):
     """The fields that tagging uses. `emissions` is keyed by state and class."""
 
     names: list[str]
-    index: dict[str, int]
+    numbers: dict[str, int]
     open_class: tuple[int, ...]
     preferences: list[str]
     classes: list[tuple[int, ...]]
@@ -235,12 +235,12 @@ def write_prob(model: ProbFile) -> bytes:
         _gaps(model.open_class),
         nothing,
         _list(map(_string, model.names)),
-        _list(_string(name) + _number(state) for name, state in sorted(model.index.items())),
+        _list(_string(name) + _number(state) for name, state in sorted(model.numbers.items())),
         nothing,
         _list(map(_string, model.preferences)),
         nothing,
         _list(map(_numbers, model.classes)),
-        _number(len(model.index)) + _number(len(model.classes)),
+        _number(len(model.numbers)) + _number(len(model.classes)),
         transitions.tobytes(),
         _list(_number(s) + _number(k) + _DOUBLE.pack(p) for (s, k), p in sorted(model.emissions.items())),
         _list(map(_string, symbols)),

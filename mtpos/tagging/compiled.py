@@ -76,6 +76,6 @@ class CompiledTagger:
         )
         for position, begin, end, now in rows:
             unit = data[begin:end]
-            if unit not in table.numbers.get(now, ()) and table.next_contexts[table.add(unit, now)] != now:
+            if unit not in table.numbers[now] and table.next_contexts[table.add(unit, now)] != now:
                 tokens[position:] = -1
                 return

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Protocol
 
 from mtpos.words import Word
@@ -24,6 +24,9 @@ class Decoder(Protocol):
     pair: str
 
     def choices(self, word: Word, context: int) -> Choices: ...
+
+    def shape(self, surface: str, analysis: str) -> Hashable | None:
+        """For a word with only this analysis: a key shared by all words with the same states and weights."""
 
     def remarks(self, word: Word, context: int) -> list[str]:
         """What -d says about the word."""

@@ -26,14 +26,14 @@ def tag_stretch(table: UnitTable, data: bytes, state: int, context: int, finish:
     pieces, end = split_stream(data)
     tokens = []
     now, contexts = context, table.next_contexts
-    known = table.numbers.setdefault(now, {})
+    known = table.numbers[now]
     for unit in pieces[1::2]:
         if (number := known.get(unit)) is None:
             number = table.add(unit, now)
         tokens.append(number)
         if contexts[number] != now:
             now = contexts[number]
-            known = table.numbers.setdefault(now, {})
+            known = table.numbers[now]
     chosen = [0] * len(tokens)
     lattice = (tokens, table.first, table.enter, table.leave, table.weights)
     decided = viterbi(*lattice, table.decoder.transitions, table.decoder.endings, state, finish, chosen)
