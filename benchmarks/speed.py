@@ -10,10 +10,12 @@ import time
 import mtpos
 from common import (
     CORPORA,
+    MODES,
     MTPOS,
     analysed,
     arguments,
     heading,
+    made,
     main_job,
     reference,
     row,
@@ -131,8 +133,31 @@ def export(work):
         )
 
 
+def native(work):
+    """es-pt from its XML sources, beside the same sources compiled."""
+    dix, installed = CORPORA / "dix/apertium-es-pt", MODES.parent / "apertium-es-pt"
+    sources = {"analyser": "es", "bilingual": "es-pt", "generator": "pt", "postgenerator": "post-pt"}
+    files = {key: f"{dix}.{name}.dix" for key, name in sources.items()}
+    for key, path in files.items():
+        made(work / key, "lt-comp", "rl" if key == "generator" else "lr", path, work / key)
+    files |= {"rules": installed / "es-pt.t1x", "model": installed / "es-pt.prob"}
+    (work / "es-pt.toml").write_text("".join(f'{key} = "{path}"\n' for key, path in files.items()))
+    stock = (
+        f"apertium-destxt | lt-proc {work}/analyser | apertium-tagger -g {files['model']} | apertium-pretransfer"
+        f" | lt-proc -b {work}/bilingual | apertium-transfer -b {files['rules']} {files['rules']}.bin"
+        f" | lt-proc -g {work}/generator | lt-proc -p {work}/postgenerator | apertium-retxt"
+    )
+    (work / "sentence.txt").write_text("La casa es blanca.\n")
+    heading("job", "mtpos", "stock", "speed-up")
+    for job, text in [("one sentence", work / "sentence.txt"), ("news", CORPORA / "news/spa.txt")]:
+        commands = [*MTPOS, "translate", "--pair", work / "es-pt.toml"], ["sh", "-c", stock]
+        compare(
+            f"native es-pt, {job}", *[min(timed(*c, stdin=text).seconds for _ in range(3)) for c in commands]
+        )
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (tagging, memory, training, export)}
+    parts = {part.__name__: part for part in (tagging, memory, training, export, native)}
     args = arguments(__doc__, list(parts))
     for name in args.only:
         parts[name](args.work)

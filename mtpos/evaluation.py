@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from rapidfuzz.distance import Levenshtein
 from mtpos.errors import UserError
 from mtpos.gold import GoldWord
 from mtpos.pairs.batches import BatchRunner
-from mtpos.pairs.program import Program
+from mtpos.pairs.stage import Stage
 from mtpos.stream import format_unit, scan, split_fields
 from mtpos.tagging.decoder import Decoder
 from mtpos.tagging.tagger import tag_chunks
@@ -48,7 +48,7 @@ class Evaluation:
         return {name: rate.summary() for name, rate in self.rates.items()} | {"confusions": confusions}
 
 
-def tagger_input(gold: Gold, grammar: Sequence[Program] = ()) -> bytes:
+def tagger_input(gold: Gold, grammar: Sequence[Stage] = ()) -> bytes:
     """The gold's words as the tagger meets them: analysed, and after `grammar`."""
     lines = [" ".join(format_unit((w.offered.surface, *w.offered.readings)) for w in words) for words in gold]
     outputs = BatchRunner(grammar).run(lines)
@@ -59,9 +59,13 @@ def tagger_input(gold: Gold, grammar: Sequence[Program] = ()) -> bytes:
     return "\n".join(kept).encode()
 
 
-def evaluate(tagger: Decoder, gold: Gold, stream: bytes, after: Sequence[Program] = ()) -> Evaluation:
-    """`stream` is from `tagger_input`. With `after`, the translation is measured too."""
-    units = iter(scan(b"".join(tag_chunks(tagger, [stream])))[1::2])
+def chosen_analyses(tagger: Decoder, stream: bytes) -> list[str]:
+    return [split_fields(unit.decode())[-1] for unit in scan(b"".join(tag_chunks(tagger, [stream])))[1::2]]
+
+
+def evaluate(analyses: Iterable[str], gold: Gold, after: Sequence[Stage] = ()) -> Evaluation:
+    """`analyses` has a choice for each word of the gold. With `after`, the translation is measured too."""
+    choices = iter(analyses)
     counts = np.zeros((len(gold), 4), int)
     confusions: Counter[tuple[str, str]] = Counter()
     references, attempts = [], []
@@ -69,7 +73,7 @@ def evaluate(tagger: Decoder, gold: Gold, stream: bytes, after: Sequence[Program
         reference = [word.tagged.readings[-1] for word in sentence]
         attempt = reference.copy()
         for i, (word, right) in enumerate(zip(sentence, reference, strict=True)):
-            chosen = split_fields(next(units).decode())[-1]
+            chosen = next(choices)
             offered = {analysis.lower() for analysis in word.offered.analyses}
             wrong = chosen.lower() != right.lower()
             counted = len(offered) > 1 and right.lower() in offered
@@ -90,7 +94,7 @@ def evaluate(tagger: Decoder, gold: Gold, stream: bytes, after: Sequence[Program
 
 
 def _translation_change(
-    references: list[list[str]], attempts: list[list[str]], after: Sequence[Program]
+    references: list[list[str]], attempts: list[list[str]], after: Sequence[Stage]
 ) -> Rate:
     runner = BatchRunner(after, in_order=True)
     expected, got = (

@@ -9,8 +9,8 @@ from mtpos.errors import UserError
 from mtpos.inputs import FilePath, read_lines
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.plaintext import protect
-from mtpos.pairs.program import Program
-from mtpos.stream import read_unit_lines, split_fields, split_stream, unescape
+from mtpos.pairs.stage import Stage
+from mtpos.stream import read_unit_lines, split_fields, split_text, unescape
 from mtpos.words import Word, parse_word
 
 
@@ -50,13 +50,13 @@ def analyse_alone(surfaces: Iterable[str], analyser: BatchRunner) -> dict[str, W
     outputs = analyser.run([protect(unescape(surface)) + " " for surface in distinct])
     offered = {}
     for surface, output in zip(distinct, outputs, strict=True):
-        words = [parse_word(unit.decode()) for unit in split_stream((output or "").encode())[0][1::2]]
+        words = list(map(parse_word, split_text(output or "")[0][1::2]))
         whole = len(words) == 1 and unescape(words[0].surface) == unescape(surface)
         offered[surface] = words[0] if whole else Word(surface, ())
     return offered
 
 
-def align_with_analyser(sentences: list[list[Word]], analyser: Sequence[Program]) -> list[list[GoldWord]]:
+def align_with_analyser(sentences: list[list[Word]], analyser: Sequence[Stage]) -> list[list[GoldWord]]:
     """Analyses each word alone, so that the gold's own division into words stands."""
     offered = analyse_alone(
         (word.surface for sentence in sentences for word in sentence), BatchRunner(analyser)

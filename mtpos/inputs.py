@@ -154,3 +154,16 @@ def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[str]:
             yield normalize("NFC", line.removeprefix("\ufeff"))
     if rest:
         yield normalize("NFC", rest)
+
+
+def content_hash(path: FilePath) -> str | None:
+    """The SHA-256 of a file, or of the files in a folder. None for a pipe, which can be read only once."""
+    import hashlib
+
+    if os.path.isdir(path):
+        listing = [(name, content_hash(os.path.join(path, name))) for name in sorted(os.listdir(path))]
+        return hashlib.sha256(ascii(listing).encode()).hexdigest()
+    if not os.path.isfile(path):
+        return None
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

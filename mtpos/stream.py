@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
+from typing import AnyStr
 
 from mtpos.errors import UserError
 from mtpos.inputs import FilePath
@@ -16,7 +17,8 @@ _MAX_LINES_IN_A_UNIT = 100
 _UNIT_BODY = r"(?:[^\\$]++|\\.)*+"
 _SUPERBLANK_BODY = r"(?:[^\\\]]++|\\.)*+"
 _BLANK = rf"(?:[^\\\[^]++|\\.|\[{_SUPERBLANK_BODY}\])*+"
-_NEXT_UNIT = re.compile(rf"({_BLANK})\^({_UNIT_BODY})\$".encode(), re.DOTALL)
+_UNIT = rf"({_BLANK})\^({_UNIT_BODY})\$"
+_NEXT_UNIT = re.compile(_UNIT.encode(), re.DOTALL)
 _WHOLE_BLANK = re.compile(_BLANK.encode(), re.DOTALL)
 _INSIDE_SUPERBLANK = re.compile(_SUPERBLANK_BODY.encode(), re.DOTALL)
 _FIELD = re.compile(r"/((?:[^\\/]++|\\.)*+)", re.DOTALL)
@@ -49,13 +51,22 @@ def split_stream(data: bytes) -> tuple[list[bytes], int]:
 
     What is left over is an unfinished unit, superblank or escape.
     """
-    pieces: list[bytes] = []
+    return _split(data, _NEXT_UNIT, _WHOLE_BLANK)
+
+
+def split_text(text: str) -> tuple[list[str], int]:
+    """`split_stream` for text."""
+    return _split(text, re.compile(_UNIT, re.DOTALL), re.compile(_BLANK, re.DOTALL))
+
+
+def _split(data: AnyStr, unit: re.Pattern[AnyStr], blank: re.Pattern[AnyStr]) -> tuple[list[AnyStr], int]:
+    pieces: list[AnyStr] = []
     position = 0
-    match = _NEXT_UNIT.match
+    match = unit.match
     while found := match(data, position):
         pieces += found.groups()
         position = found.end()
-    end = _end_of(_WHOLE_BLANK, data, position)
+    end = _end_of(blank, data, position)
     pieces.append(data[position:end])
     return pieces, end
 
@@ -65,7 +76,7 @@ def superblank_so_far(data: bytes) -> int:
     return _end_of(_INSIDE_SUPERBLANK, data, 1)
 
 
-def _end_of(pattern: re.Pattern[bytes], data: bytes, start: int) -> int:
+def _end_of(pattern: re.Pattern[AnyStr], data: AnyStr, start: int) -> int:
     found = pattern.match(data, start)
     return found.end() if found else start
 

@@ -48,7 +48,7 @@ def parse_word(unit: str) -> Word:
         cause = f"the word `{surface[:40]}` has more than {MAX_ANALYSES} analyses"
         raise UserError(cause, "Look for a lost `$`, or a loop in the dictionary.")
     if "/*" in unit or len(analyses) > 1:
-        analyses = [a for a in dict.fromkeys(analyses) if not (a[:1] == "*" and a[-1] != ">")]
+        analyses = [a for a in dict.fromkeys(analyses) if a[:1] != "*" or (a[-1] == ">" and a[-2] != "\\")]
     return Word(surface, tuple(analyses))
 
 

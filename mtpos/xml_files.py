@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from lxml import etree
 
@@ -20,7 +20,7 @@ _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)"
 class XmlFile:
     """`root` has no comments or processing instructions."""
 
-    def __init__(self, path: FilePath, root_name: str, encoding: str | None = None) -> None:
+    def __init__(self, path: FilePath, root_names: Sequence[str], encoding: str | None = None) -> None:
         self.path = path
         data = b"".join(read_chunks(path))
         declared = _DECLARED_ENCODING.match(data)
@@ -44,9 +44,9 @@ class XmlFile:
             raise self.fault(
                 entity, f"the entity {entity.text} is not expanded", "Write its text in its place."
             )
-        if self.root.tag != root_name:
+        if self.root.tag not in root_names:
             raise self.fault(
-                self.root, f"the root is <{self.root.tag}>, not <{root_name}>", "Check the path."
+                self.root, f"the root is <{self.root.tag}>, not <{root_names[0]}>", "Check the path."
             )
 
     def fault(self, element: Element, cause: str, cure: str = "Mend it there.") -> UserError:

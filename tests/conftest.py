@@ -63,3 +63,8 @@ def spa_cat(apertium, corpora, tmp_path_factory):
         model,
     )
     return model
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    os.environ["XDG_CACHE_HOME"] = str(tmp_path_factory.mktemp("cache"))

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from helpers import mtpos, refusal
-from mtpos.cli import COMMANDS
+from mtpos.cli.parsing import COMMANDS
 
 OFFER = """
 import mtpos
@@ -63,7 +63,7 @@ def test_listing_imports_nothing_heavy():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""
 
 
-@pytest.mark.parametrize("command", [[], *[[name] for name in COMMANDS]], ids=str)
+@pytest.mark.parametrize("command", [[], *[name.split() for name in COMMANDS]], ids=str)
 def test_help_opens_with_an_example(command):
     first, second = mtpos(*command, "--help").out.splitlines()[:2]
     assert first == "example:" and "mtpos" in second

@@ -77,7 +77,7 @@ def test_other_taggers_are_refused_by_name(apertium, toy, tmp_path):
     tsx = tmp_path / "t.tsx"
     tsx.write_text(TSX.format(rules=""))
     (tmp_path / "t.mtx").write_text(
-        "<metatag><feats><feat><out><str val='a'/></out></feat></feats></metatag>"
+        "<metatag><feats><feat><out><int val='0'/></out></feat></feats></metatag>"
     )
     run("apertium-tagger", "-w", "-t", 1, toy.analysed, toy.analysed, tsx, tmp_path / "window")
     run("apertium-tagger", "-u", 1, "-s", 0, tmp_path / "unigram", toy.gold)

@@ -1,32 +1,15 @@
-"""The command line. Each command is a module with `declare(parser)` and `run(args)`, loaded when named.
-
-A module's docstring is its help, and opens with an example.
-"""
+"""The command line."""
 
 from __future__ import annotations
 
-import argparse
 import gc
 import os
 import signal
 import sys
-from importlib import import_module
 
 from mtpos import __version__
+from mtpos.cli.parsing import COMMANDS, parse_command_line
 from mtpos.errors import UserError
-
-COMMANDS = {
-    "train": "train a tagger for a pair from raw text",
-    "tag": "choose one analysis for each word of a stream",
-    "translate": "translate text with a pair and a model",
-    "evaluate": "measure a model against hand-tagged text",
-    "export": "write a model as a file for stock Apertium",
-    "suggest": "choose the sentences most worth hand-tagging",
-    "report": "write an HTML page on what a model learned",
-    "inspect": "tell what a model or a stream holds",
-    "lm": "build a target-language model for kenlm",
-    "plugins": "list the installed methods",
-}
 
 _OVERVIEW = """\
 example:
@@ -40,39 +23,15 @@ commands:
 `mtpos COMMAND --help` tells more."""
 
 
-class _Parser(argparse.ArgumentParser):
-    def format_help(self) -> str:
-        """The example first, then the usage."""
-        description, self.description = self.description, None
-        try:
-            return f"{description}\n{super().format_help()}"
-        finally:
-            self.description = description
-
-    def error(self, message: str) -> None:  # type: ignore[override]
-        # Status 1, as apertium-tagger gives for bad arguments.
-        self.exit(1, f"{self.prog}: {message}\n  See `{self.prog} --help`.\n")
-
-
-def command_parser(name: str, program: str | None = None) -> argparse.ArgumentParser:
-    module = import_module(f"mtpos.cli.{name}")
-    parser = _Parser(prog=program or f"mtpos {name}", description=module.__doc__, allow_abbrev=False)
-    module.declare(parser)
-    parser.set_defaults(run=module.run)
-    return parser
-
-
 def _dispatch(arguments: list[str], program: str | None) -> None:
     name = arguments[0] if arguments else "--help"
     if name in ("-h", "--help"):
-        print(_OVERVIEW.format("\n".join(f"  {command:<11}{job}" for command, job in COMMANDS.items())))
+        print(_OVERVIEW.format("\n".join(f"  {command:<15}{job}" for command, job in COMMANDS.items())))
     elif name in ("-V", "--version"):
         print(f"mtpos {__version__}")
-    elif name in COMMANDS:
-        args = command_parser(name, program).parse_intermixed_args(arguments[1:])
-        args.run(args)
     else:
-        raise UserError(f"there is no command {name!r}", f"Choose from: {', '.join(COMMANDS)}.")
+        args = parse_command_line(arguments, program)
+        args.command.run(args)
     sys.stdout.flush()
 
 

@@ -35,7 +35,7 @@ def add_pair(parser: argparse.ArgumentParser, *, required: bool = True, action: 
         metavar="P",
         required=required,
         action=action,
-        help="an installed mode (spa-cat), a .mode file, or a pair's folder (DIR or DIR:MODE)",
+        help="an installed mode (spa-cat), a .mode file, a pair's folder (DIR or DIR:MODE), or a .toml pair file",
     )
     parser.add_argument("--no-cg", action="store_true", help="leave out the pair's constraint grammar")
 
@@ -45,3 +45,7 @@ def add_filter_files(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("output", metavar="OUTPUT", nargs="?", default="-", help="default: standard output")
     parser.add_argument("-z", "--null-flush", action="store_true", help="answer at once at each NUL")
     add_encoding(parser)
+
+
+def add_no_marks(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-u", "--no-marks", action="store_true", help="do not mark failures with * @ #")

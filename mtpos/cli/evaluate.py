@@ -14,10 +14,11 @@ from typing import Any
 
 from mtpos.cli.common import add_encoding, add_pair, at_least
 from mtpos.errors import UserError
-from mtpos.evaluation import Gold, evaluate, paired_interval, tagger_input
+from mtpos.evaluation import Gold, chosen_analyses, evaluate, paired_interval, tagger_input
 from mtpos.gold import align_with_analyser, align_with_file, read_tagged
 from mtpos.messages import show_messages
-from mtpos.pairs.pair import Pair, load_pair
+from mtpos.pairs.pair import load_pair
+from mtpos.pairs.stage import Pair
 from mtpos.tagging.decoder import Decoder
 from mtpos.tagging.tagger import load_decoder
 
@@ -51,10 +52,10 @@ def run(args: argparse.Namespace) -> None:
     gold = _read_gold(args, pair, tagger)
     stream = tagger_input(gold, pair.grammar if pair else ())
     after = pair.after if pair else ()
-    ours = evaluate(tagger, gold, stream, after)
+    ours = evaluate(chosen_analyses(tagger, stream), gold, after)
     result = {"model": args.model, "gold": args.gold, "cg": args.cg} | ours.summary(args.top)
     if rival:
-        theirs = evaluate(rival, gold, stream, after)
+        theirs = evaluate(chosen_analyses(rival, stream), gold, after)
         result["against"] = {"model": args.against} | {
             name: rate.summary() | paired_interval(ours.rates[name], rate, args.seed)
             for name, rate in theirs.rates.items()

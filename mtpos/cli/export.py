@@ -31,10 +31,13 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_quiet(parser)
 
 
-def run(args: argparse.Namespace) -> None:
-    show_messages(args.quiet)
+def check(args: argparse.Namespace) -> None:
     if not args.output.endswith(".prob"):
         raise UserError("cannot tell what to write", "End the name in .prob.", file=args.output)
+
+
+def run(args: argparse.Namespace) -> None:
+    show_messages(args.quiet)
     model = read_model(args.model)
     check_writable(args.output, args.model)
     evidence = read_evidence(model)

@@ -6,7 +6,7 @@ import argparse
 import sys
 from typing import Any
 
-from mtpos.registry import flag_of, installed
+from mtpos.registry import flag_of, installed, settle_options
 
 
 def add_method_options(parser: argparse.ArgumentParser, kind: str) -> None:
@@ -38,6 +38,11 @@ def given_options(args: argparse.Namespace, kind: str) -> dict[str, Any]:
         for name, value in vars(args).items()
         if name.startswith(prefix) and value is not None
     }
+
+
+def chosen_options(args: argparse.Namespace, kind: str, name: str) -> dict[str, Any]:
+    """All the options of the named method, checked."""
+    return settle_options(installed().find(kind, name), given_options(args, kind))
 
 
 def report_plugin_problems() -> None:

@@ -11,7 +11,7 @@ import argparse
 
 import mtpos
 from mtpos.cli.common import add_encoding, add_pair, add_quiet, at_least, positive
-from mtpos.cli.methods import add_method_options, given_options, report_plugin_problems
+from mtpos.cli.methods import add_method_options, chosen_options, given_options, report_plugin_problems
 from mtpos.messages import show_messages
 from mtpos.pairs.program import PATIENCE_SECONDS
 from mtpos.registry import installed
@@ -60,6 +60,11 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_quiet(parser)
     add_method_options(parser, "trainer")
     add_method_options(parser, "scorer")
+
+
+def check(args: argparse.Namespace) -> None:
+    chosen_options(args, "trainer", args.trainer)
+    chosen_options(args, "scorer", args.scorer)
 
 
 def run(args: argparse.Namespace) -> None:

@@ -9,15 +9,15 @@ from itertools import pairwise
 
 import numpy as np
 
+from mtpos.evaluation import chosen_analyses
 from mtpos.export.automaton import build_automaton
 from mtpos.export.states import State, StatePlanner
 from mtpos.hmm.evidence import Evidence
 from mtpos.hmm.model import Model
 from mtpos.stock.matcher import Matcher
 from mtpos.stock.prob_file import ProbFile
-from mtpos.stream import format_unit, scan
+from mtpos.stream import format_unit
 from mtpos.tagging.decoder import Decoder
-from mtpos.tagging.tagger import tag_chunks
 from mtpos.words import UNKNOWN_TAGS, UNSEEN_TAG, Part
 
 # Stock needs the first three by name. The last is the whole open class, which therefore cannot shrink.
@@ -110,6 +110,6 @@ def agreement(model: Decoder, other: Decoder, evidence: Evidence) -> tuple[int, 
     """On how many ambiguous words of the model's stored text the two choose alike, and how many there are."""
     words = [evidence.vocabulary.words[token] for token in evidence.sample.tolist()]
     stream = "".join(format_unit((word.surface, *word.readings)) for word in words).encode()
-    ours, theirs = (scan(b"".join(tag_chunks(decoder, [stream])))[1::2] for decoder in (model, other))
+    ours, theirs = (chosen_analyses(decoder, stream) for decoder in (model, other))
     same = [a == b for a, b, word in zip(ours, theirs, words, strict=True) if len(word.analyses) > 1]
     return sum(same), len(same)

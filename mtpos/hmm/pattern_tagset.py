@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
-from fnmatch import translate
 from functools import lru_cache
 from typing import Any
 
-from mtpos.stock.rules import after_discards, rule_test
+from mtpos.stock.rules import after_discards, rule_test, wildcards
 from mtpos.words import UNKNOWN_TAGS, Part
 
 # A lemma, empty for any, and dotted tags. `*` is one or more characters or tags.
@@ -25,11 +23,6 @@ BUILT_IN = {
 _UNDEFINED = list(BUILT_IN).index("kUNDEF")
 _DISCARDED = 1e-30
 _NOT_PREFERRED = 1e-6
-
-
-def _wildcards(pattern: str) -> re.Pattern[str]:
-    # fnmatch's expressions cannot backtrack exponentially.
-    return re.compile(translate(re.sub(r"[?[]", r"[\g<0>]", pattern).replace("*", "?*")))
 
 
 class PatternTagset:
@@ -56,7 +49,7 @@ class PatternTagset:
         self._is_preferred, self._is_discarded = rule_test(prefer), rule_test(discard)
         numbers = {name: state for state, name in enumerate(labels)}
         self._forbidden = [(numbers[first], numbers[second]) for first, second in forbid]
-        self._compiled = lru_cache(maxsize=None)(_wildcards)
+        self._compiled = lru_cache(maxsize=None)(wildcards)
         self._fitting = lru_cache(maxsize=20_000)(self._patterns_for)
 
     def _patterns_for(self, tags: tuple[str, ...]) -> list[tuple[int, list[Any]]]:

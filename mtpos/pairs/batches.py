@@ -14,7 +14,8 @@ from pathlib import Path
 from mtpos.errors import UserError
 from mtpos.messages import log
 from mtpos.outputs import write_whole
-from mtpos.pairs.program import PATIENCE_SECONDS, Program
+from mtpos.pairs.program import PATIENCE_SECONDS
+from mtpos.pairs.stage import Stage
 from mtpos.stream import scan
 
 # Transfer keeps its variables across NULs, so an answer can depend on the segments before it. Batches
@@ -34,7 +35,7 @@ class BatchRunner:
 
     def __init__(
         self,
-        stages: Sequence[Program],
+        stages: Sequence[Stage],
         jobs: int | None = None,
         store: Path | None = None,
         patience: float = PATIENCE_SECONDS,
@@ -46,7 +47,7 @@ class BatchRunner:
         self._store = store
         self._patience = patience
         self._known_units: list[dict[bytes, bytes | None]] = [{} for _ in stages]
-        self._identity = json.dumps([_identity(stage) for stage in stages]).encode()
+        self._identity = json.dumps([stage.identity for stage in stages]).encode()
         self.resumed = 0
 
     def run(self, segments: Sequence[str], advance: Callable[[int], object] = int) -> list[str | None]:
@@ -95,7 +96,7 @@ class BatchRunner:
         return [None if text is None else _decode(text) for text in texts]
 
     def _run_wordwise(
-        self, stage: Program, texts: list[bytes], known: dict[bytes, bytes | None], cancelled: threading.Event
+        self, stage: Stage, texts: list[bytes], known: dict[bytes, bytes | None], cancelled: threading.Event
     ) -> list[bytes | None]:
         """Dictionary look-up is half the cost of translating, and most units have been looked up before."""
         try:
@@ -123,9 +124,3 @@ def _cut(encoded: list[bytes]) -> Iterable[list[bytes]]:
     count += count % 2 if count > 1 else 0
     size = -(-len(encoded) // count)
     return [encoded[start : start + size] for start in range(0, len(encoded), size or 1)]
-
-
-def _identity(stage: Program) -> list[object]:
-    """Changes when the pair is rebuilt."""
-    paths = [Path(stage.folder or ".") / word for word in stage.command]
-    return [stage.command, [(p.stat().st_size, p.stat().st_mtime_ns) for p in paths if os.path.isfile(p)]]

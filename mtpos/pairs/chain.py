@@ -6,10 +6,10 @@ import codecs
 from collections.abc import Iterable, Iterator, Sequence
 
 from mtpos.pairs.plaintext import deformat, reformat
-from mtpos.pairs.program import Program
+from mtpos.pairs.stage import Stage
 
 
-def through(stages: Sequence[Program], chunks: Iterable[bytes], null_flush: bool) -> Iterable[bytes]:
+def through(stages: Sequence[Stage], chunks: Iterable[bytes], null_flush: bool) -> Iterable[bytes]:
     for stage in stages:
         chunks = stage.filter(chunks, null_flush)
     return chunks

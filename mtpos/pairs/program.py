@@ -11,9 +11,11 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 from mtpos.errors import UserError
 from mtpos.pairs import children
+from mtpos.pairs.stage import Cancelled, file_identity
 
 PATIENCE_SECONDS = 20.0
 _MAX_FAILURES_IN_A_ROW = 25
@@ -21,12 +23,10 @@ _MAX_GROWTH = 1000
 _KEPT_STDERR_BYTES = 600
 
 
-class Cancelled(Exception):
-    """Ends a worker whose caller has given up."""
-
-
 @dataclass(frozen=True)
 class Program:
+    """A `Stage` that is a process."""
+
     command: tuple[str, ...]
     folder: str | None = None
 
@@ -35,8 +35,11 @@ class Program:
         return os.path.basename(self.command[0])
 
     @property
+    def identity(self) -> object:
+        return [self.command, file_identity(Path(self.folder or ".", word) for word in self.command)]
+
+    @property
     def is_wordwise(self) -> bool:
-        """Whether it rewrites each unit by itself, so that a unit's result can be remembered."""
         return self.name == "lt-proc" and not {"-b", "-g"}.isdisjoint(self.command)
 
     def arguments(self, null_flush: bool) -> list[str]:
@@ -44,7 +47,6 @@ class Program:
         return [self.command[0], *["-z"] * add_flag, *self.command[1:]]
 
     def filter(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
-        """The program's output for a stream, as it comes."""
         faults: list[BaseException] = []
         with tempfile.TemporaryFile() as errors:
             arguments, pipe = self.arguments(null_flush), subprocess.PIPE
@@ -71,7 +73,6 @@ class Program:
     def run_segments(
         self, segments: Sequence[bytes], patience: float, cancelled: threading.Event
     ) -> list[bytes | None]:
-        """The output for each segment, or None where the program crashes, hangs or garbles it."""
         outputs: list[bytes | None] = []
         window, failures = len(segments), 0
         while len(outputs) < len(segments):

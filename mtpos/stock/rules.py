@@ -1,9 +1,16 @@
-"""The `prefer` and `discard` rules of a tagset."""
+"""The patterns of Apertium's rule files."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from fnmatch import translate
+
+
+def wildcards(pattern: str) -> re.Pattern[str]:
+    """For a lemma or dotted tags, in which `*` is one or more characters."""
+    # fnmatch's expressions cannot backtrack exponentially.
+    return re.compile(translate(re.sub(r"[?[]", r"[\g<0>]", pattern).replace("*", "?*")))
 
 
 def rule_test(rules: Sequence[str]) -> Callable[[str], object]:

@@ -16,7 +16,7 @@ _SECTIONS = ("tagset", "forbid", "enforce-rules", "preferences", "discard-on-amb
 
 
 def read_tsx(path: FilePath, encoding: str | None = None) -> PatternTagset:
-    xml = XmlFile(path, "tagger", encoding)
+    xml = XmlFile(path, ["tagger"], encoding)
     sections = list(xml.children(xml.root, *_SECTIONS))
 
     def entries(section: str, *allowed: str) -> list[Element]:

@@ -16,7 +16,7 @@ from mtpos.inputs import FilePath, read_lines
 from mtpos.messages import log, progress_bar
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.plaintext import protect
-from mtpos.stream import read_unit_lines, refuse_stream, split_stream
+from mtpos.stream import read_unit_lines, refuse_stream, split_text
 from mtpos.words import Word, parse_word
 
 Piece = TypeVar("Piece")
@@ -80,7 +80,7 @@ def analyse_text(
         outputs = runner.run([protect(passage) + " " for passage in passages], bar.update)
     if failed := outputs.count(None):
         log.warning("%s: the analyser failed on %d lines, which are skipped", path, failed)
-    return [list(map(bytes.decode, split_stream(output.encode())[0][1::2])) for output in outputs if output]
+    return [split_text(output)[0][1::2] for output in outputs if output]
 
 
 def read_analysed(path: FilePath, max_words: int, seed: int, encoding: str | None) -> list[list[str]]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,11 +12,11 @@ import numpy as np
 from mtpos.errors import UserError
 from mtpos.gold import GoldWord, align_with_analyser, align_with_words, read_tagged
 from mtpos.hooks import Scorer
-from mtpos.inputs import FilePath
+from mtpos.inputs import FilePath, content_hash
 from mtpos.messages import log
 from mtpos.pairs.batches import BatchRunner
-from mtpos.pairs.pair import Pair
-from mtpos.pairs.program import PATIENCE_SECONDS, Program
+from mtpos.pairs.program import PATIENCE_SECONDS
+from mtpos.pairs.stage import Pair, Stage
 from mtpos.training.corpus import Corpus, analyse_text, assemble, distinct_words, read_analysed
 from mtpos.training.target import Target, attach_judge
 from mtpos.training.training import Training
@@ -66,9 +65,9 @@ class Sources:
         ]
 
     def hashes(self) -> list[dict[str, str | None]]:
-        return [{"file": os.path.basename(path), "sha256": _sha256(path)} for path in self.files()]
+        return [{"file": os.path.basename(path), "sha256": content_hash(path)} for path in self.files()]
 
-    def _runner(self, stages: Sequence[Program]) -> BatchRunner:
+    def _runner(self, stages: Sequence[Stage]) -> BatchRunner:
         return BatchRunner(stages, self.jobs, self.store, self.patience)
 
     def passages(self, max_words: int, seed: int) -> list[list[str]]:
@@ -113,14 +112,6 @@ class Sources:
             targets.append(Target(pair.name, self._runner(pair.after), own_analyser))
             attach_judge(targets[-1], path, is_text, load_scorer, sentences, self.encoding)
         return targets
-
-
-def _sha256(path: FilePath) -> str | None:
-    """None for a pipe, which can be read only once."""
-    if not os.path.isfile(path):
-        return None
-    with open(path, "rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _describe(tokens: np.ndarray, words: list[Word], file: FilePath) -> None:

@@ -1,0 +1,20 @@
+"""example:
+  mtpos demo
+
+Train a tagger on a small built-in English-Spanish pair, and show what it gains. Needs no Apertium.
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from mtpos.demonstration import demonstrate
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    """It has no options."""
+
+
+def run(args: argparse.Namespace) -> None:
+    for line in demonstrate():
+        print(line, flush=True)

@@ -1,0 +1,83 @@
+"""The commands and their parsers.
+
+Each command is a module, loaded when named. Its docstring is its help, and opens with an example. It has
+`declare(parser)`, `run(args)`, and perhaps `check(args)`, which refuses bad options before any work.
+"""
+
+from __future__ import annotations
+
+import argparse
+from importlib import import_module
+
+from mtpos.errors import UserError
+
+COMMANDS = {
+    "train": "train a tagger for a pair from raw text",
+    "tag": "choose one analysis for each word of a stream",
+    "analyze": "turn text into a stream of analyses",
+    "transfer": "turn tagged words into target lexical forms",
+    "generate": "turn target lexical forms into text",
+    "translate": "translate text with a pair and a model",
+    "evaluate": "measure a model against hand-tagged text",
+    "export": "write a model as a file for stock Apertium",
+    "suggest": "choose the sentences most worth hand-tagging",
+    "report": "write an HTML page on what a model learned",
+    "inspect": "tell what a model or a stream holds",
+    "lm": "build a target-language model for kenlm",
+    "run": "run a recipe",
+    "demo": "train on a small built-in pair, and show the result",
+    "plugins": "list the installed methods",
+}
+
+# The names under which a command's help shows the files that it reads.
+_FILE_METAVARS = ("FILE", "STREAM", "MODEL", "INPUT", "TEXT", "FOLDER")
+
+
+class _Parser(argparse.ArgumentParser):
+    def format_help(self) -> str:
+        """The example first, then the usage."""
+        description, self.description = self.description, None
+        try:
+            return f"{description}\n{super().format_help()}"
+        finally:
+            self.description = description
+
+    def error(self, message: str) -> None:  # type: ignore[override]
+        raise UserError(message, f"See `{self.prog} --help`.")
+
+
+def _parser(arguments: list[str], program: str | None) -> tuple[argparse.ArgumentParser, list[str]]:
+    name = next((name for name in COMMANDS if name.split() == arguments[: len(name.split())]), None)
+    if name is None:
+        raise UserError(
+            f"there is no command {' '.join(arguments[:1])!r}", f"Choose from: {', '.join(COMMANDS)}."
+        )
+    module = import_module(f"mtpos.cli.{name.replace(' ', '_')}")
+    parser = _Parser(prog=program or f"mtpos {name}", description=module.__doc__, allow_abbrev=False)
+    module.declare(parser)
+    parser.set_defaults(command=module)
+    return parser, arguments[len(name.split()) :]
+
+
+def parse_command_line(arguments: list[str], program: str | None = None) -> argparse.Namespace:
+    """The result's `command` is the module that runs it."""
+    parser, rest = _parser(arguments, program)
+    args = parser.parse_intermixed_args(rest)
+    args.actions = parser._actions
+    if hasattr(args.command, "check"):
+        args.command.check(args)
+    return args
+
+
+def check_command_line(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
+    """For a recipe: the parsed command line, and the files that it reads."""
+    if arguments[:1] == ["run"] or not {"-h", "--help"}.isdisjoint(arguments):
+        raise UserError("a step cannot run a recipe or ask for help")
+    args = parse_command_line(arguments)
+    given = [
+        getattr(args, a.dest)
+        for a in args.actions
+        if a.metavar in _FILE_METAVARS and a.dest not in ("output", "plot")
+    ]
+    paths = [path for value in given for path in (value if isinstance(value, list) else [value])]
+    return args, [path for path in paths if path and path != "-"]

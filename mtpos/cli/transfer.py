@@ -1,0 +1,20 @@
+"""example:
+  mtpos tag spa.mtpos < spanish.stream | mtpos transfer --pair spa-cat
+
+Turn tagged source words into target lexical forms: the part of a pair between its tagger and its generator.
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from mtpos.cli.stages import declare_stages, run_stages
+from mtpos.pairs.pair import load_pair
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    declare_stages(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    run_stages(args, load_pair(args.pair, cg=False).transfer, from_text=False, to_text=False)

@@ -1,0 +1,1 @@
+"""A pair run in Python, straight from its XML sources."""

@@ -1,0 +1,77 @@
+"""A pair file: TOML that names the XML sources of a pair (docs/pairs.md)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from mtpos.errors import UserError
+from mtpos.native.cache import cached_dix
+from mtpos.native.dix import Selection
+from mtpos.native.running_text import Analyser, PostGenerator
+from mtpos.native.stage import NativeStage, Step
+from mtpos.native.t1x import Rules, read_rules
+from mtpos.native.transducer import Transducer
+from mtpos.native.transfer import Transfer
+from mtpos.native.units import generate, look_up, pretransfer, unit_by_unit
+from mtpos.pairs.stage import Pair
+from mtpos.toml_files import check_keys, read_toml
+
+_REQUIRED = ("analyser", "bilingual", "generator")
+_FILES = (*_REQUIRED, "rules", "postgenerator", "model")
+_VARIANTS = Selection._fields[1:]
+
+
+def read_pair_file(path: Path, marks: bool) -> Pair:
+    table = read_toml(path)
+    check_keys(
+        table, dict.fromkeys(["name", "direction", "encoding", *_FILES, *_VARIANTS], str), _REQUIRED, path
+    )
+    direction, encoding = table.get("direction", "lr").upper(), table.get("encoding")
+    if direction not in ("LR", "RL"):
+        raise UserError(f"the direction cannot be {table['direction']!r}", 'Write "lr" or "rl".', file=path)
+    files = {key: path.parent / table[key] for key in _FILES if key in table}
+    for key, file in files.items():
+        # The model may be the one that is about to be trained.
+        if key != "model" and not file.is_file():
+            raise UserError(
+                f"its {key}, {file}, is missing", "Paths start from the pair file's folder.", file=path
+            )
+    variants = [table.get(name, "") for name in _VARIANTS]
+
+    def dictionary(key: str, side: str) -> Transducer:
+        return Transducer(cached_dix(files[key], Selection(side, *variants), encoding), files[key])
+
+    def stage(key: str, load: Callable[[], Callable[[], Step]]) -> NativeStage:
+        return NativeStage(key, load, [files[key]] if key in files else [], [direction, marks, *variants])
+
+    def stateless(key: str, load: Callable[[], Step]) -> NativeStage:
+        return stage(key, lambda: partial(lambda step: step, load()))
+
+    def rules() -> Callable[[], Step]:
+        return Transfer(
+            read_rules(files["rules"], encoding) if "rules" in files else Rules({}, {}, [], [])
+        ).new_step
+
+    def post_generator() -> Step:
+        return PostGenerator(dictionary("postgenerator", "LR") if "postgenerator" in files else None).step
+
+    return Pair(
+        name=table.get("name", path.stem),
+        before=(stateless("analyser", lambda: Analyser(dictionary("analyser", "LR")).step),),
+        tagger=files.get("model"),
+        transfer=(
+            stateless("pretransfer", lambda: unit_by_unit(pretransfer)),
+            stateless(
+                "bilingual", lambda: unit_by_unit(partial(look_up, dictionary("bilingual", direction)))
+            ),
+            stage("rules", rules),
+        ),
+        generation=(
+            stateless(
+                "generator", lambda: unit_by_unit(partial(generate, dictionary("generator", "RL"), marks))
+            ),
+            stateless("postgenerator", post_generator),
+        ),
+    )

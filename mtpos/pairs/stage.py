@@ -1,0 +1,66 @@
+"""A language pair as the stages around its tagger."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+GRAMMAR_PROGRAMS = ("cg-proc", "vislcg3")
+
+
+class Cancelled(Exception):
+    """Ends a worker whose caller has given up."""
+
+
+class Stage(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def identity(self) -> object:
+        """Fit for JSON, and changes when the pair is rebuilt."""
+
+    @property
+    def is_wordwise(self) -> bool:
+        """Whether it pays to remember each unit's result rather than ask again."""
+
+    def filter(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
+        """The output for a stream, as it comes."""
+
+    def run_segments(
+        self, segments: Sequence[bytes], patience: float, cancelled: threading.Event
+    ) -> list[bytes | None]:
+        """The output for each segment, or None where the stage crashes, hangs or garbles it."""
+
+
+class Pair(NamedTuple):
+    """`tagger` is the pair's own: a stage, or a model file."""
+
+    name: str
+    before: tuple[Stage, ...]
+    tagger: Stage | Path | None
+    transfer: tuple[Stage, ...]
+    generation: tuple[Stage, ...]
+
+    @property
+    def after(self) -> tuple[Stage, ...]:
+        return self.transfer + self.generation
+
+    @property
+    def analyser(self) -> tuple[Stage, ...]:
+        """The stages up to the constraint grammar."""
+        return tuple(takewhile(lambda stage: stage.name not in GRAMMAR_PROGRAMS, self.before))
+
+    @property
+    def grammar(self) -> tuple[Stage, ...]:
+        return self.before[len(self.analyser) :]
+
+
+def file_identity(paths: Iterable[Path]) -> list[tuple[str, int, int]]:
+    return [
+        (str(path), path.stat().st_size, path.stat().st_mtime_ns) for path in paths if os.path.isfile(path)
+    ]

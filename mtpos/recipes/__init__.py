@@ -1,0 +1,1 @@
+"""Recipes: named steps in a TOML file (docs/recipes.md)."""
