@@ -8,6 +8,8 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from mtpos.clustering.agglomerative import Merge as Merge
+    from mtpos.clustering.agglomerative import agglomerate as agglomerate
     from mtpos.errors import UserError as UserError
     from mtpos.hmm.dirichlet import Dirichlets as Dirichlets
     from mtpos.hmm.lattice import Counts as Counts
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
     from mtpos.hooks import Option as Option
     from mtpos.hooks import Scorer as Scorer
     from mtpos.hooks import hookimpl as hookimpl
+    from mtpos.jit import kernel as kernel
+    from mtpos.reduction.statistics import TagStatistics as TagStatistics
     from mtpos.tagging.tagger import Tagger as Tagger
     from mtpos.tagging.tagger import load_tagger as load_tagger
     from mtpos.tokens import tokenize as tokenize
@@ -31,16 +35,20 @@ _HOMES = {
     "Counts": "hmm.lattice",
     "Dirichlets": "hmm.dirichlet",
     "Lattice": "hmm.lattice",
+    "Merge": "clustering.agglomerative",
     "Method": "hooks",
     "Option": "hooks",
     "Parameters": "hmm.lattice",
     "Scorer": "hooks",
+    "TagStatistics": "reduction.statistics",
     "Tagger": "tagging.tagger",
     "Target": "training.target",
     "Training": "training.training",
     "UserError": "errors",
     "Word": "words",
+    "agglomerate": "clustering.agglomerative",
     "hookimpl": "hooks",
+    "kernel": "jit",
     "load_tagger": "tagging.tagger",
     "tokenize": "tokens",
     "train": "training.run",

@@ -52,7 +52,7 @@ class Hooks:
 
     @hookspec
     def mtpos_trainers(self) -> Sequence[Method]:
-        """Trainers: `run(training: Training, **options) -> Model`."""
+        """Trainers: `run(training: Training, **options) -> Counts`."""
         return ()
 
     @hookspec
@@ -61,4 +61,9 @@ class Hooks:
 
         `path` is a model file, and `sample` holds sentences as the pair writes them.
         """
+        return ()
+
+    @hookspec
+    def mtpos_reducers(self) -> Sequence[Method]:
+        """Tagset reducers: `run(tags: TagStatistics, **options) -> list[Merge]`, nearest first."""
         return ()

@@ -9,6 +9,7 @@ import numba
 
 
 def kernel(function: Callable[..., Any]) -> Any:
+    """A decorator like `numba.njit(cache=True)` that also works where no cache can be written."""
     try:
         return numba.njit(cache=True, nogil=True)(function)
     except RuntimeError:

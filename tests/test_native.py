@@ -29,7 +29,7 @@ DIX = f"""<dictionary><alphabet>abc'</alphabet>
 <e vr="x"><i>vr</i><par n="noun"/></e><e vl="x"><i>vl</i><par n="noun"/></e>
 <e><p><l>Mr.</l><r>mister</r></p><par n="noun"/></e>
 </section><section id="end" type="inconditional">
-<e><re>[0-9]+(\\.[0-9]+)?</re><p><l/><r><s n="num"/></r></p></e><e><re>([.!]|(\\?)+)</re><p><l/><r><s n="sent"/></r></p></e>
+<e><re>[0-9]+([.][0-9]+)?</re><p><l/><r><s n="num"/></r></p></e><e><re>([.!]|(\\?)+)</re><p><l/><r><s n="sent"/></r></p></e>
 </section><section id="z" type="postblank"><e><p><l>l'</l><r>le<s n="prn"/></r></p></e></section></dictionary>"""
 TEXT = (
     "cat Cats CATS catit cat flaps cat flat cat[<b>]flap paris PARIS a\\/b take off takeit off TAKE OFF rl no alt vx vy"
@@ -68,7 +68,8 @@ def native(pair, name, data, size=1 << 20):
 def test_dictionary_features(apertium, tmp_path, key, flag):
     pair = write_pair(tmp_path, more=f'{key} = "x"')
     for side, stage, mode, data in [("lr", "analyser", "-a", TEXT), ("rl", "generator", "-g", FORMS)]:
-        run("lt-comp", *([flag, "x"] if flag else []), side, tmp_path / "x.dix", tmp_path / "x.bin")
+        options = [flag, "x"] if flag and (flag, side) != ("-r", "rl") else []
+        run("lt-comp", *options, side, tmp_path / "x.dix", tmp_path / "x.bin")
         stock = run("lt-proc", mode, tmp_path / "x.bin", stdin=data.encode())
         for size in (1, 7, 1000):
             assert native(pair, stage, data.encode(), size).decode() == stock.decode()

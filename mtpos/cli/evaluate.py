@@ -9,17 +9,14 @@ from __future__ import annotations
 
 import argparse
 import json
-from pathlib import Path
 from typing import Any
 
-from mtpos.cli.common import add_encoding, add_pair, at_least
+from mtpos.cli.common import add_encoding, at_least
+from mtpos.cli.gold import add_gold, gold_for
 from mtpos.errors import UserError
-from mtpos.evaluation import Gold, chosen_analyses, evaluate, paired_interval, tagger_input
-from mtpos.gold import align_with_analyser, align_with_file, read_tagged
+from mtpos.evaluation import chosen_analyses, evaluate, paired_interval, tagger_input
 from mtpos.messages import show_messages
 from mtpos.pairs.pair import load_pair
-from mtpos.pairs.stage import Pair
-from mtpos.tagging.decoder import Decoder
 from mtpos.tagging.tagger import load_decoder
 
 _LABELS = {
@@ -31,9 +28,7 @@ _LABELS = {
 
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL")
-    parser.add_argument("--gold", metavar="STREAM", required=True, help="hand-tagged text (.tagged)")
-    parser.add_argument("--untagged", metavar="STREAM", help="the same units with all their analyses")
-    add_pair(parser, required=False)
+    add_gold(parser, required=True)
     parser.add_argument("--cg", action="store_true", help="run the pair's constraint grammar before tagging")
     parser.add_argument("--against", metavar="MODEL", help="compare, with a paired bootstrap interval")
     parser.add_argument("--seed", metavar="N", type=at_least(0), default=0, help="of the bootstrap")
@@ -49,7 +44,7 @@ def run(args: argparse.Namespace) -> None:
     tagger = load_decoder(args.model)
     rival = load_decoder(args.against) if args.against else None
     pair = load_pair(args.pair, cg=args.cg, marks=False) if args.pair else None
-    gold = _read_gold(args, pair, tagger)
+    gold = gold_for(args, pair, tagger.pair)
     stream = tagger_input(gold, pair.grammar if pair else ())
     after = pair.after if pair else ()
     ours = evaluate(chosen_analyses(tagger, stream), gold, after)
@@ -61,19 +56,6 @@ def run(args: argparse.Namespace) -> None:
             for name, rate in theirs.rates.items()
         }
     print(json.dumps(result, indent=2, ensure_ascii=False) if args.json else _as_text(result))
-
-
-def _read_gold(args: argparse.Namespace, pair: Pair | None, tagger: Decoder) -> Gold:
-    sentences = read_tagged(args.gold, args.encoding)
-    if sum(len(word.analyses) > 1 for words in sentences for word in words) > sum(map(len, sentences)) / 10:
-        cure = "Give the .tagged file, in which each word keeps only its right analysis."
-        raise UserError("many words still have several analyses", cure, file=args.gold)
-    beside = Path(args.gold).with_suffix(".untagged")
-    if args.untagged or (not pair and beside.is_file()):
-        return align_with_file(sentences, args.untagged or beside, args.encoding)
-    if not pair and not tagger.pair:
-        raise UserError("the gold's rival analyses are unknown", "Give --pair or --untagged.", file=args.gold)
-    return align_with_analyser(sentences, (pair or load_pair(tagger.pair, cg=False)).analyser)
 
 
 def _as_text(result: dict[str, Any]) -> str:

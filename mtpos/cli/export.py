@@ -2,6 +2,7 @@
   mtpos export spa.mtpos -o spa-cat.prob
 
 Write a model as a .prob file that stock apertium-tagger runs, and say how closely it follows the model.
+With a name that ends in .tsx, write its tagset instead.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ import argparse
 from mtpos.cli.common import add_quiet, at_least
 from mtpos.errors import UserError
 from mtpos.export.prob import agreement, to_prob
+from mtpos.export.tsx import to_tsx
 from mtpos.hmm.evidence import read_evidence
 from mtpos.hmm.model import read_model
 from mtpos.hmm.tagset import MAX_STATES
@@ -21,19 +23,22 @@ from mtpos.stock.prob_file import read_prob, write_prob
 
 # The file takes about 8 bytes for each pair of states.
 _MAX_STATES = 1000
+_LEAST_DEFAULT = 200
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL")
-    parser.add_argument("-o", "--output", metavar="FILE", required=True, help="a name that ends in .prob")
-    default = f"default: {_MAX_STATES}, or fewer for a small model"
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", required=True, help="a name that ends in .prob or .tsx"
+    )
+    default = f"default: twice the model's, from {_LEAST_DEFAULT} to {_MAX_STATES}"
     parser.add_argument("--max-states", metavar="N", type=at_least(20), help=f"in the .prob file ({default})")
     add_quiet(parser)
 
 
 def check(args: argparse.Namespace) -> None:
-    if not args.output.endswith(".prob"):
-        raise UserError("cannot tell what to write", "End the name in .prob.", file=args.output)
+    if not args.output.endswith((".prob", ".tsx")):
+        raise UserError("cannot tell what to write", "End the name in .prob or .tsx.", file=args.output)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -41,7 +46,11 @@ def run(args: argparse.Namespace) -> None:
     model = read_model(args.model)
     check_writable(args.output, args.model)
     evidence = read_evidence(model)
-    exported = to_prob(model, evidence, min(args.max_states or _MAX_STATES, MAX_STATES))
+    if args.output.endswith(".tsx"):
+        write_chunks(args.output, [to_tsx(model, evidence.vocabulary)])
+        return
+    default = min(_MAX_STATES, max(_LEAST_DEFAULT, 2 * model.size))
+    exported = to_prob(model, evidence, min(args.max_states or default, MAX_STATES))
     data = write_prob(exported)
     same, ambiguous = agreement(model, ProbDecoder(read_prob(data, args.output)), evidence)
     write_chunks(args.output, [data])

@@ -6,6 +6,7 @@ import argparse
 import sys
 from typing import Any
 
+from mtpos.cli.common import at_least
 from mtpos.registry import flag_of, installed, settle_options
 
 
@@ -48,3 +49,13 @@ def chosen_options(args: argparse.Namespace, kind: str, name: str) -> dict[str, 
 def report_plugin_problems() -> None:
     for problem in installed().problems:
         print(f"mtpos: {problem}", file=sys.stderr)
+
+
+def add_reduction(parser: argparse.ArgumentParser, default: str | None) -> None:
+    names = ", ".join(installed().methods["reducer"])
+    parser.add_argument(
+        "--reducer", metavar="NAME", default=default, help=f"{names} (default {default or 'none'})"
+    )
+    parser.add_argument("--threshold", metavar="T", type=float, help="merge tags up to this distance")
+    parser.add_argument("--tags", metavar="N", type=at_least(1), help="merge tags until this many are left")
+    parser.add_argument("--retrain", action="store_true", help="train again on the reduced tagset")

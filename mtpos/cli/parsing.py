@@ -19,6 +19,7 @@ COMMANDS = {
     "generate": "turn target lexical forms into text",
     "translate": "translate text with a pair and a model",
     "evaluate": "measure a model against hand-tagged text",
+    "reduce": "merge a model's tags into fewer",
     "export": "write a model as a file for stock Apertium",
     "suggest": "choose the sentences most worth hand-tagging",
     "report": "write an HTML page on what a model learned",

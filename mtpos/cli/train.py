@@ -11,7 +11,13 @@ import argparse
 
 import mtpos
 from mtpos.cli.common import add_encoding, add_pair, add_quiet, at_least, positive
-from mtpos.cli.methods import add_method_options, chosen_options, given_options, report_plugin_problems
+from mtpos.cli.methods import (
+    add_method_options,
+    add_reduction,
+    chosen_options,
+    given_options,
+    report_plugin_problems,
+)
 from mtpos.messages import show_messages
 from mtpos.pairs.program import PATIENCE_SECONDS
 from mtpos.registry import installed
@@ -20,6 +26,7 @@ from mtpos.training.defaults import GOLD_WEIGHT, MAX_WORDS
 _PASSED_ON = [
     *("text", "analysed", "gold", "tsx", "trainer", "scorer", "hmm", "iterations"),
     *("seed", "max_words", "gold_weight", "jobs", "timeout", "work", "encoding"),
+    *("reducer", "threshold", "tags", "retrain"),
 ]
 
 
@@ -33,6 +40,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--target-text", metavar="FILE", action="append", help="raw target text, one for each --pair")
     add("--lm", metavar="FILE", action="append", help="an ARPA or kenlm model, instead of --target-text")
     add("--tsx", metavar="FILE", help="train on this tagset, with its rules")
+    add_reduction(parser, None)
     trainers = ", ".join(installed().methods["trainer"])
     add("--trainer", metavar="NAME", default="target", help=f"{trainers} (default target)")
     add("--scorer", metavar="NAME", default="kenlm", help="what reads the language model (default kenlm)")
@@ -60,11 +68,14 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_quiet(parser)
     add_method_options(parser, "trainer")
     add_method_options(parser, "scorer")
+    add_method_options(parser, "reducer")
 
 
 def check(args: argparse.Namespace) -> None:
     chosen_options(args, "trainer", args.trainer)
     chosen_options(args, "scorer", args.scorer)
+    if args.reducer:
+        chosen_options(args, "reducer", args.reducer)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -77,6 +88,7 @@ def run(args: argparse.Namespace) -> None:
         lm=args.lm or (),
         cg=not args.no_cg,
         options=given_options(args, "trainer"),
+        reducer_options=given_options(args, "reducer"),
         scorer_options=given_options(args, "scorer"),
         **{name: getattr(args, name) for name in _PASSED_ON},
     )

@@ -37,16 +37,26 @@ class Estimator:
     """`certain_counts` has, for each candidate, the tokens where it is the only one possible."""
 
     def __init__(
-        self, vocabulary: Vocabulary, states: StateMap, hmm: str, certain_counts: np.ndarray
+        self,
+        vocabulary: Vocabulary,
+        states: StateMap,
+        hmm: str,
+        certain_counts: np.ndarray,
+        lexicon: Lexicon | None = None,
     ) -> None:
         self.vocabulary, self.states, self.hmm = vocabulary, states, hmm
         self.tagset = tagset = states.tagset
         self.certain_counts = certain_counts
-        self._lexicon = Lexicon(vocabulary, certain_counts)
+        self._lexicon = lexicon or Lexicon(vocabulary, certain_counts)
         self._classes = AmbiguityClasses(vocabulary, self.states) if hmm == "plain" else None
         is_fine = isinstance(tagset, FineTagset) and len(tagset.names) == len(tagset.fine)
         self._ties = NO_TIES if self._classes else TIES if is_fine else COARSE_TIES
         self._tying = TransitionTying(tagset.names, self._typical_tags(-1), self._typical_tags(0))
+
+    def regrouped(self, tagset: FineTagset, groups: list[int]) -> Estimator:
+        """For the tagset in which our state s has become `groups[s]`."""
+        states = StateMap(self.vocabulary, tagset, [[groups[s] for s in path] for path in self.states.paths])
+        return Estimator(self.vocabulary, states, self.hmm, self.certain_counts, self._lexicon)
 
     def _typical_tags(self, side: int) -> list[str]:
         """For each state, the tags of the first or last part of its commonest analysis."""

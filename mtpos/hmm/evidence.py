@@ -28,7 +28,6 @@ class Evidence:
     sample: np.ndarray
 
     def sections(self) -> dict[str, bytes]:
-        cells = np.flatnonzero(self.counts.transitions)
         return {
             "words": pack_json(
                 [[word.surface, *word.analyses] for word in self.vocabulary.words], compress=True
@@ -36,10 +35,14 @@ class Evidence:
             "frequencies": self.vocabulary.frequencies.astype("<i4").tobytes(),
             "certain": self.certain_counts.astype("<f4").tobytes(),
             "candidates": self.counts.candidates.astype("<f4").tobytes(),
-            "cells": cells.astype("<i4").tobytes(),
-            "cell counts": self.counts.transitions.ravel()[cells].astype("<f4").tobytes(),
+            **self.transition_sections(),
             "sample": self.sample.astype("<i4").tobytes(),
         }
+
+    def transition_sections(self) -> dict[str, bytes]:
+        cells = np.flatnonzero(self.counts.transitions)
+        counts = self.counts.transitions.ravel()[cells]
+        return {"cells": cells.astype("<i4").tobytes(), "cell counts": counts.astype("<f4").tobytes()}
 
     def estimator(self, tagset: Tagset, hmm: str) -> Estimator:
         return Estimator(self.vocabulary, StateMap(self.vocabulary, tagset), hmm, self.certain_counts)

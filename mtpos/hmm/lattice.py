@@ -42,11 +42,11 @@ class Expectation(NamedTuple):
 class StateMap:
     """The states that each candidate of a vocabulary passes through."""
 
-    def __init__(self, vocabulary: Vocabulary, tagset: Tagset) -> None:
+    def __init__(self, vocabulary: Vocabulary, tagset: Tagset, paths: list[list[int]] | None = None) -> None:
         self.tagset = tagset
         self.size = len(tagset.names)
         self.start = tagset.states([Part(".", SENTENCE_TAG)])[0]
-        self.paths = [tagset.states(parts) for parts in vocabulary.parts]
+        self.paths = paths or [tagset.states(parts) for parts in vocabulary.parts]
         self.enter = np.array([path[0] for path in self.paths], np.int64)
         self.leave = np.array([path[-1] for path in self.paths], np.int64)
         steps = [(c, a, b) for c, path in enumerate(self.paths) if len(path) > 1 for a, b in pairwise(path)]

@@ -24,8 +24,10 @@ from mtpos.messages import log
 from mtpos.outputs import check_writable
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.program import PATIENCE_SECONDS
+from mtpos.reduction.tree import MergeTree
 from mtpos.registry import installed, settle_options
 from mtpos.stock.tsx_file import read_tsx
+from mtpos.training.corpus import Corpus
 from mtpos.training.defaults import GOLD_WEIGHT, MAX_WORDS
 from mtpos.training.sources import Sources
 from mtpos.training.training import Training
@@ -52,6 +54,11 @@ def train(
     options: Mapping[str, Any] | None = None,
     scorer: str = "kenlm",
     scorer_options: Mapping[str, Any] | None = None,
+    reducer: str | None = None,
+    reducer_options: Mapping[str, Any] | None = None,
+    threshold: float | None = None,
+    tags: int | None = None,
+    retrain: bool = False,
     hmm: str = "factored",
     iterations: int | None = None,
     seed: int = 0,
@@ -72,6 +79,12 @@ def train(
         settle_options(method, options or {}),
         settle_options(judge, scorer_options or {}),
     )
+    if not reducer and (tags or retrain or reducer_options or threshold is not None):
+        raise UserError("--tags, --threshold, --retrain and the reducers' options need --reducer")
+    if reducer and tsx:
+        raise UserError("--tsx gives a tagset and --reducer derives one", "Give one of them.")
+    merger = installed().find("reducer", reducer) if reducer else None
+    reducer_options = settle_options(merger, reducer_options or {}) if merger else {}
     names = [str(name) for name in _listed(pair)]
     judges = [(path, True) for path in _listed(target_text)] + [(path, False) for path in _listed(lm)]
     is_file = output != "-" and (os.path.isfile(output) or not os.path.exists(output))
@@ -94,10 +107,19 @@ def train(
         "inputs": sources.hashes(),
     }
     open_targets = partial(sources.targets, load_scorer=partial(judge.run, **scorer_options))
-    training = Training(
-        sources.corpus(max_words, seed), tagset, hmm, gold_weight, iterations, seed, open_targets
-    )
+    corpus = sources.corpus(max_words, seed)
+    training = Training(corpus, tagset, hmm, gold_weight, iterations, seed, open_targets)
     model = trained_model(training, method, options, about)
+    if merger:
+        tree = MergeTree(model, merger, reducer_options)
+        cut = tree.choose_cut(threshold, tags)
+        if retrain:
+            again = Training(
+                corpus, tree.tagset(cut), hmm, gold_weight, iterations, seed, lambda _: training.targets
+            )
+            model = trained_model(again, method, options, tree.about(cut))
+        else:
+            model = tree.model(cut)
     model.save(output)
     if store and not work:
         shutil.rmtree(store, ignore_errors=True)
@@ -121,3 +143,18 @@ def trained_model(
     return estimator.model(
         counts, about, evidence.sections() | {"notes": pack_json(training.notes, compress=True)}
     )
+
+
+def retrained_on_sample(tree: MergeTree, cut: int) -> Model:
+    """Runs the model's own trainer again with a reduced tagset, on the text stored in the model."""
+    about = tree.about(cut)
+    if about["trainer"] in ("supervised", "target"):
+        cause = "retraining this model needs more than the text stored in it"
+        raise UserError(cause, "Use `mtpos train --reducer NAME --retrain`.")
+    trainer, stored = installed().find("trainer", about["trainer"]), about["options"]
+    options = {option.name: stored.get(option.name, option.default) for option in trainer.options}
+    corpus = Corpus(list(tree.evidence.vocabulary.words), tree.evidence.sample, np.zeros(0, bool))
+    training = Training(
+        corpus, tree.tagset(cut), about["hmm"], 1, stored["iterations"], about["seed"], lambda _: []
+    )
+    return trained_model(training, trainer, options, about)

@@ -1,0 +1,78 @@
+"""example:
+  mtpos reduce spa.mtpos --tags 100 -o small.mtpos
+
+Merge a model's tags into fewer, from its stored counts. With neither --tags nor --threshold, the threshold
+that best predicts held-out counts is taken. --sweep shows them all, and chooses by --gold if that is given.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+from functools import partial
+
+from mtpos.cli.common import add_encoding, add_quiet
+from mtpos.cli.gold import add_gold, gold_for
+from mtpos.cli.methods import add_method_options, add_reduction, chosen_options, report_plugin_problems
+from mtpos.errors import UserError
+from mtpos.hmm.model import read_model
+from mtpos.messages import log, show_messages
+from mtpos.outputs import check_writable
+from mtpos.pairs.pair import load_pair
+from mtpos.plots import check_chart_path
+from mtpos.reduction.sweep import plot_sweep, sweep
+from mtpos.reduction.tree import MergeTree
+from mtpos.registry import installed
+from mtpos.training.run import retrained_on_sample
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument("-o", "--output", metavar="MODEL", help="the reduced model; optional with --sweep")
+    add_reduction(parser, "likelihood")
+    parser.add_argument("--tsx", metavar="FILE", help="short for --reducer tsx --tsx-file FILE")
+    parser.add_argument("--sweep", action="store_true", help="try the thresholds 0, 0.05, ... 2.5")
+    parser.add_argument("--plot", metavar="FILE", help="draw the sweep (.svg, .png or .pdf)")
+    parser.add_argument("--json", action="store_true", help="print the sweep as JSON")
+    add_gold(parser, required=False)
+    add_encoding(parser)
+    add_quiet(parser)
+    add_method_options(parser, "reducer")
+
+
+def check(args: argparse.Namespace) -> None:
+    if args.tsx:
+        vars(args).update({"reducer": "tsx", "reducer:tsx_file": args.tsx})
+    args.options = chosen_options(args, "reducer", args.reducer)
+    if args.sweep and (args.tags or args.threshold is not None):
+        raise UserError("--sweep chooses the threshold itself", "Leave out --tags and --threshold.")
+    if not args.sweep and (args.plot or args.json or args.gold or not args.output):
+        raise UserError("without --sweep, -o is needed and --gold, --plot and --json have no use")
+
+
+def run(args: argparse.Namespace) -> None:
+    show_messages(args.quiet)
+    report_plugin_problems()
+    model = read_model(args.model)
+    if args.output:
+        check_writable(args.output, args.model, args.gold)
+    if args.plot:
+        check_chart_path(args.plot)
+    gold = (
+        gold_for(args, load_pair(args.pair, cg=False) if args.pair else None, model.pair)
+        if args.gold
+        else None
+    )
+    tree = MergeTree(model, installed().find("reducer", args.reducer), args.options)
+    model_at = partial(retrained_on_sample, tree) if args.retrain else tree.model
+    if args.sweep:
+        rows = sweep(tree, model_at, gold)
+        table = ["\t".join(rows[0]), *("\t".join(map(str, row.values())) for row in rows)]
+        print(json.dumps(rows, indent=2) if args.json else "\n".join(table))
+        args.threshold = next(row["threshold"] for row in rows if row["chosen"])
+        if args.plot:
+            plot_sweep(rows, args.plot)
+    if args.output:
+        reduced = model_at(tree.choose_cut(args.threshold, args.tags))
+        reduced.save(args.output)
+        log.info("wrote %s: %d tags, from %d", args.output, reduced.size, model.size)

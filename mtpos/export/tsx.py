@@ -1,0 +1,85 @@
+"""Writes a model's tagset as a TSX file."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from itertools import takewhile
+from typing import Any
+
+from lxml import etree
+
+from mtpos.hmm.model import Model
+from mtpos.hmm.pattern_tagset import BUILT_IN, Item
+from mtpos.hmm.vocabulary import ALWAYS_PRESENT, Vocabulary
+from mtpos.words import Part
+
+# A label is open to unknown words if it has this share of the lemmas of the label that has most.
+_OPEN_SHARE = 0.05
+_NOT_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
+
+
+def _derived_labels(fine: list[str], groups: list[int]) -> dict[str, list[list[Item]]]:
+    """The first label that matches wins, so a state's lemmas go in a label of their own, before the rest."""
+    members: dict[tuple[int, int], list[list[Item]]] = defaultdict(list)
+    for name, group in zip(fine, groups, strict=True):
+        tags, _, lemma = name.partition(" ")
+        expressible = all(tags.split("+")) and not re.search(r"[#*\\]", lemma) and not _NOT_XML.search(name)
+        if expressible and tags not in (*BUILT_IN.values(), *ALWAYS_PRESENT):
+            members[0 if lemma else 2 if "+" in tags else 1, group].append(
+                [(lemma, t) for t in tags.split("+")]
+            )
+    labels: dict[str, list[list[Item]]] = {}
+    for _, patterns in sorted(members.items(), key=lambda item: (item[0][0], item[1][0][0][1])):
+        stem = name = _label_name(patterns)
+        for number in range(2, len(members) + 3):
+            if name not in labels and name not in BUILT_IN:
+                break
+            name = f"{stem}_{number}"
+        labels[name] = patterns
+    return labels
+
+
+def _label_name(patterns: list[list[Item]]) -> str:
+    """What the members' tags start with, or else the commonest member and ETC."""
+    split = [[tag for _, tags in pattern for tag in tags.split(".")] for pattern in patterns]
+    shared = [tags[0] for tags in takewhile(lambda tags: len(set(tags)) == 1, zip(*split, strict=False))]
+    words = shared if len(shared) > 1 or len(patterns) == 1 else [*split[0], "etc"]
+    lemma = patterns[0][0][0]
+    return re.sub(r"\W+", "_", "_".join([lemma] * bool(lemma) + words)).upper()
+
+
+def to_tsx(model: Model, vocabulary: Vocabulary) -> bytes:
+    stored: dict[str, Any] = model.tagset.as_json()
+    labels = stored.get("labels") or _derived_labels(stored["fine"], stored["groups"])
+    labels = {name: patterns for name, patterns in labels.items() if patterns and name not in BUILT_IN}
+    lemmas = Counter(model.tagset.states([form])[0] for form in vocabulary.forms if form.lemma)
+    sizes = {
+        name: lemmas[model.tagset.states([Part("", patterns[0][0][1])])[0]]
+        for name, patterns in labels.items()
+        if len(patterns[0]) == 1 and not patterns[0][0][0]
+    }
+
+    root = etree.Element("tagger", name=_NOT_XML.sub("", model.pair) or "mtpos")
+    tagset = etree.SubElement(root, "tagset")
+    for name, patterns in sorted(labels.items(), key=lambda item: max(map(len, item[1])) > 1):
+        is_join = max(map(len, patterns)) > 1
+        label = etree.SubElement(tagset, "def-mult" if is_join else "def-label", name=name)
+        if sizes.get(name, -1) < _OPEN_SHARE * max(sizes.values(), default=0):
+            label.set("closed", "true")
+        for pattern in patterns:
+            parent = etree.SubElement(label, "sequence") if is_join else label
+            for lemma, tags in pattern:
+                etree.SubElement(parent, "tags-item", ({"lemma": lemma} if lemma else {}) | {"tags": tags})
+    if stored.get("forbid"):
+        forbid = etree.SubElement(root, "forbid")
+        for pair in stored["forbid"]:
+            if not {"kEOF", "kUNDEF"} & set(pair):
+                sequence = etree.SubElement(forbid, "label-sequence")
+                sequence.extend(etree.Element("label-item", label=name) for name in pair)
+    for section, key in [("preferences", "prefer"), ("discard-on-ambiguity", "discard")]:
+        if rules := stored.get(key):
+            etree.SubElement(root, section).extend(
+                etree.Element(key, tags=r[1:-1].replace("><", ".")) for r in rules
+            )
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)

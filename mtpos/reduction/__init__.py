@@ -1,0 +1,1 @@
+"""Deriving a smaller tagset from a trained model."""

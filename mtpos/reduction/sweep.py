@@ -1,0 +1,49 @@
+"""Measures every threshold of a merge tree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from mtpos.evaluation import Gold, chosen_analyses, evaluate, tagger_input
+from mtpos.hmm.model import Model
+from mtpos.inputs import FilePath
+from mtpos.messages import progress_bar
+from mtpos.plots import save_chart
+from mtpos.reduction.tree import THRESHOLDS, MergeTree
+
+# As in the paper's figures, the unreduced model stands at a threshold below 0.
+UNREDUCED = -0.05
+
+
+def sweep(tree: MergeTree, model_at: Callable[[int], Model], gold: Gold | None) -> list[dict[str, Any]]:
+    """A row for each threshold. The chosen one is the best by gold or else by held-out bits, and the smallest."""
+    stream = tagger_input(gold) if gold else b""
+
+    @cache
+    def figures(cut: int) -> dict[str, float]:
+        row = {"tags": tree.tag_count(cut), "held_out_bits": round(tree.held_out_bits(cut), 5)}
+        if gold:
+            row["error"] = round(
+                evaluate(chosen_analyses(model_at(cut), stream), gold).rates["ambiguous"].percent, 2
+            )
+        return row
+
+    rows: list[dict[str, Any]] = []
+    with progress_bar("sweeping", len(THRESHOLDS) + 1, "thresholds") as bar:
+        for threshold in [UNREDUCED, *THRESHOLDS]:
+            rows.append({"threshold": threshold, **figures(tree.cut_at(threshold))})
+            bar.update()
+    best = min(rows, key=lambda row: (row["error" if gold else "held_out_bits"], row["tags"]))
+    return [row | {"chosen": row is best} for row in rows]
+
+
+def plot_sweep(rows: list[dict[str, Any]], path: FilePath) -> None:
+    key, label = (
+        ("error", "error on ambiguous words (%)")
+        if "error" in rows[0]
+        else ("held_out_bits", "held-out bits")
+    )
+    thresholds, values, tags = ([row[name] for row in rows] for name in ("threshold", key, "tags"))
+    save_chart(path, {label: (thresholds, values)}, "threshold", label, right={"tags": (thresholds, tags)})

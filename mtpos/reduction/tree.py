@@ -1,0 +1,117 @@
+"""A model's merge tree, and the model for each cut through it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from mtpos.clustering.agglomerative import Merge, groups_after
+from mtpos.errors import UserError
+from mtpos.hmm.evidence import Evidence, read_evidence
+from mtpos.hmm.lattice import Counts
+from mtpos.hmm.model import Model
+from mtpos.hmm.tagset import FineTagset
+from mtpos.hooks import Method
+from mtpos.messages import log
+from mtpos.reduction.statistics import TagStatistics
+
+THRESHOLDS = [step / 20 for step in range(51)]
+_HELD_OUT_SHARE = 0.2
+
+
+def _pooled(counts: np.ndarray, groups: list[int]) -> np.ndarray:
+    member = sparse.csr_array((np.ones(len(groups)), (groups, np.arange(len(groups)))))
+    return np.asarray((member @ (member @ counts).T).T)
+
+
+class MergeTree:
+    """A *cut* is a number of merges."""
+
+    def __init__(self, model: Model, reducer: Method, options: Mapping[str, Any]) -> None:
+        if not isinstance(model.tagset, FineTagset):
+            raise UserError(
+                "this model has a hand-written tagset", "Train without --tsx to reduce.", file=model.path
+            )
+        self._model, self._fine = model, model.tagset
+        self._settings = {"reducer": reducer.name, **options}
+        self.evidence = read_evidence(model)
+        self._estimator = self.evidence.estimator(model.tagset, model.about["hmm"])
+        self._tags = TagStatistics(self._estimator, self.evidence.counts)
+        self.merges = checked_merges(reducer, options, self._tags)
+
+    def cut_at(self, threshold: float) -> int:
+        return len(list(takewhile(lambda merge: merge.distance <= threshold, self.merges)))
+
+    def cut_for(self, tags: int) -> int:
+        if tags < (fewest := self._model.size - len(self.merges)):
+            log.warning("stopping at %d tags: the rest are rivals, or infinitely far apart", fewest)
+        return min(len(self.merges), max(0, self._model.size - tags))
+
+    def tag_count(self, cut: int) -> int:
+        return self._model.size - cut
+
+    def tagset(self, cut: int) -> FineTagset:
+        groups = groups_after(self.merges[:cut], self._model.size)
+        return FineTagset(self._fine.fine, self._fine.split_joins, [groups[g] for g in self._fine.groups])
+
+    def about(self, cut: int) -> dict[str, Any]:
+        reduction = self._settings | {"from": self._model.size, "to": self.tag_count(cut)}
+        return self._model.about | {"reductions": [*self._model.about.get("reductions", []), reduction]}
+
+    def model(self, cut: int) -> Model:
+        """From the stored counts alone."""
+        groups, old = groups_after(self.merges[:cut], self._model.size), self.evidence
+        counts = Counts(_pooled(old.counts.transitions, groups), old.counts.candidates)
+        changed = Evidence(old.vocabulary, counts, old.certain_counts, old.sample).transition_sections()
+        estimator = self._estimator.regrouped(self.tagset(cut), groups)
+        return estimator.model(counts, self.about(cut), {**self._model.extras, **changed})
+
+    def held_out_bits(self, cut: int) -> float:
+        """Bits for each fine tag in a fifth of the counted transitions, predicted from the other four."""
+        random = np.random.default_rng(0)
+        whole = (self._tags.counts + random.random(self._tags.counts.shape)).astype(int)
+        held = random.binomial(whole, _HELD_OUT_SHARE)
+        groups = groups_after(self.merges[:cut], self._model.size)
+        kept, mass = _pooled(whole - held, groups), (whole - held).sum(0) + 0.5
+        group_mass = np.bincount(groups, mass)
+        # Witten-Bell smoothing toward how common each group is.
+        kinds = (kept > 0).sum(1, keepdims=True) + 1
+        following = (kept + kinds * group_mass / mass.sum()) / (kept.sum(1, keepdims=True) + kinds)
+        bits = (_pooled(held, groups) * np.log2(following)).sum() + held.sum(0) @ np.log2(
+            mass / group_mass[groups]
+        )
+        return float(-bits / max(1, held.sum()))
+
+    def choose_cut(self, threshold: float | None, tags: int | None) -> int:
+        """Whichever limit comes first; with neither, the threshold that is best on held-out counts."""
+        limits = [self.cut_at(threshold)] if threshold is not None else []
+        if limits := limits + ([self.cut_for(tags)] if tags else []):
+            return min(limits)
+        return min(
+            sorted({self.cut_at(threshold) for threshold in THRESHOLDS}, reverse=True), key=self.held_out_bits
+        )
+
+
+def checked_merges(reducer: Method, options: Mapping[str, Any], tags: TagStatistics) -> list[Merge]:
+    size = len(tags.names)
+    result = reducer.run(tags, **options)
+    try:
+        merges = [Merge(int(a), int(b), float(distance)) for a, b, distance in result]
+        valid = all(min(a, b) >= 0 and distance >= 0 for a, b, distance in merges)
+        groups = np.array(groups_after(merges, size))
+    except (TypeError, ValueError, IndexError):
+        valid = False
+    if not valid or groups.max() + 1 != size - len(merges):
+        cure = "This is a fault of its plugin: it must return a list of Merge, each joining two clusters."
+        raise UserError(f"the reducer {reducer.name} gave no usable merges", cure)
+    if rivals := int((tags.conflicts & (groups[:, None] == groups)).sum()) // 2:
+        log.warning(
+            "%s merges %d pairs of rival tags, which context can then no longer tell apart",
+            reducer.name,
+            rivals,
+        )
+    return merges

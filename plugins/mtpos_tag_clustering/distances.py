@@ -1,0 +1,44 @@
+"""Distances between the rows of a table of counts, in bits."""
+
+from __future__ import annotations
+
+import numpy as np
+
+# Fractional counts below this are rounding noise, and would make an infinite distance finite by chance.
+_ZERO = 1e-9
+
+
+def distances_between(counts: np.ndarray, name: str) -> np.ndarray:
+    """A tag that was never seen counts as followed by all alike."""
+    rows = np.where(counts > _ZERO, counts, 0.0)
+    rows[~rows.any(1)] = 1
+    rows /= rows.sum(1, keepdims=True)
+    if name == "jensen-shannon":
+        table = _jensen_shannon(rows)
+    else:
+        directed = _kullback_leibler(rows)
+        table = np.minimum(directed, directed.T) if name == "discrepancy" else directed + directed.T
+    return np.where(table < 1e-5, 0, table)
+
+
+def _logs(values: np.ndarray) -> np.ndarray:
+    return np.log2(values, out=np.zeros_like(values), where=values > 0)
+
+
+def _kullback_leibler(rows: np.ndarray) -> np.ndarray:
+    logs = _logs(rows)
+    uncovered = (rows > 0).astype(np.float32) @ (rows == 0).T.astype(np.float32)
+    return np.where(uncovered > 0, np.inf, (rows * logs).sum(1, keepdims=True) - rows @ logs.T)
+
+
+def _jensen_shannon(rows: np.ndarray) -> np.ndarray:
+    """1 + half the sum of p log p + q log q - (p + q) log (p + q), in which only shared outcomes count."""
+    own, narrow = rows * _logs(rows), rows.astype(np.float32)
+    table = ((rows > 0) @ own.T + own.sum(1, keepdims=True)) / 2 + 1
+    for i, row in enumerate(narrow):
+        seen = slice(None) if row.all() else np.flatnonzero(row)
+        # In blocks that stay in the processor's cache.
+        for start in range(i + 1, len(rows), 48):
+            joint = narrow[start : start + 48, seen] + row[seen]
+            table[i, start : start + 48] -= np.einsum("ij,ij->i", joint, np.log2(joint)) / 2
+    return np.triu(table, 1) + np.triu(table, 1).T
