@@ -1,7 +1,9 @@
 """What the benchmarks share: the corpora, stock Apertium, timing and tables."""
 
 import argparse
+import atexit
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -28,8 +30,8 @@ def arguments(description, parts=()):
         parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     args = parser.parse_args()
     if args.work is None:
-        args.scratch = tempfile.TemporaryDirectory()
-        args.work = Path(args.scratch.name)
+        args.work = Path(tempfile.mkdtemp())
+        atexit.register(shutil.rmtree, args.work)
     args.work.mkdir(parents=True, exist_ok=True)
     return args
 

@@ -8,8 +8,13 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from mtpos.bilingual.bitext import Bitext as Bitext
+    from mtpos.bilingual.classes import ClassMember as ClassMember
+    from mtpos.bilingual.samples import Sample as Sample
+    from mtpos.bilingual.transducer import Subsequential as Subsequential
     from mtpos.clustering.agglomerative import Merge as Merge
     from mtpos.clustering.agglomerative import agglomerate as agglomerate
+    from mtpos.clustering.exchange import exchange_clustering as exchange_clustering
     from mtpos.errors import UserError as UserError
     from mtpos.hmm.dirichlet import Dirichlets as Dirichlets
     from mtpos.hmm.lattice import Counts as Counts
@@ -32,6 +37,8 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
+    "Bitext": "bilingual.bitext",
+    "ClassMember": "bilingual.classes",
     "Counts": "hmm.lattice",
     "Dirichlets": "hmm.dirichlet",
     "Lattice": "hmm.lattice",
@@ -39,7 +46,9 @@ _HOMES = {
     "Method": "hooks",
     "Option": "hooks",
     "Parameters": "hmm.lattice",
+    "Sample": "bilingual.samples",
     "Scorer": "hooks",
+    "Subsequential": "bilingual.transducer",
     "TagStatistics": "reduction.statistics",
     "Tagger": "tagging.tagger",
     "Target": "training.target",
@@ -47,6 +56,7 @@ _HOMES = {
     "UserError": "errors",
     "Word": "words",
     "agglomerate": "clustering.agglomerative",
+    "exchange_clustering": "clustering.exchange",
     "hookimpl": "hooks",
     "kernel": "jit",
     "load_tagger": "tagging.tagger",

@@ -67,3 +67,16 @@ class Hooks:
     def mtpos_reducers(self) -> Sequence[Method]:
         """Tagset reducers: `run(tags: TagStatistics, **options) -> list[Merge]`, nearest first."""
         return ()
+
+    @hookspec
+    def mtpos_derivers(self) -> Sequence[Method]:
+        """Word-class derivers: `run(bitext: Bitext, classes: int, **options) -> list[ClassMember]`."""
+        return ()
+
+    @hookspec
+    def mtpos_learners(self) -> Sequence[Method]:
+        """Transducer learners: `run(samples: Sequence[Sample], **options) -> Subsequential`.
+
+        No two samples have the same source, and the result must give every one back.
+        """
+        return ()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import sys
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from io import BufferedReader, RawIOBase
 
 from mtpos.errors import UserError
@@ -167,3 +167,8 @@ def content_hash(path: FilePath) -> str | None:
         return None
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def described_inputs(paths: Iterable[FilePath]) -> list[dict[str, str | None]]:
+    """What a stored file records of the files that it was made from."""
+    return [{"file": os.path.basename(path), "sha256": content_hash(path)} for path in paths]

@@ -24,7 +24,12 @@ commands:
 
 
 def _dispatch(arguments: list[str], program: str | None) -> None:
+    if arguments[:1] == ["-z"]:
+        # `apertium -z` puts the flag straight after the program's name.
+        arguments = [*arguments[1:], "-z"]
     name = arguments[0] if arguments else "--help"
+    if name == "sst" and arguments[1:] in ([], ["-h"], ["--help"]):
+        name = "--help"
     if name in ("-h", "--help"):
         print(_OVERVIEW.format("\n".join(f"  {command:<15}{job}" for command, job in COMMANDS.items())))
     elif name in ("-V", "--version"):

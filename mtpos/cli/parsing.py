@@ -25,13 +25,20 @@ COMMANDS = {
     "report": "write an HTML page on what a model learned",
     "inspect": "tell what a model or a stream holds",
     "lm": "build a target-language model for kenlm",
+    "align": "align the words of parallel text",
+    "classes": "derive bilingual word classes",
+    "sst learn": "learn a transducer from parallel text",
+    "sst translate": "translate with a transducer",
+    "sst evaluate": "measure a transducer's word error rate",
+    "sst export": "write a transducer as AT&T text or for Graphviz",
+    "plot": "draw the rows that a recipe collected",
     "run": "run a recipe",
     "demo": "train on a small built-in pair, and show the result",
     "plugins": "list the installed methods",
 }
 
 # The names under which a command's help shows the files that it reads.
-_FILE_METAVARS = ("FILE", "STREAM", "MODEL", "INPUT", "TEXT", "FOLDER")
+_FILE_METAVARS = ("FILE", "STREAM", "MODEL", "INPUT", "TEXT", "FOLDER", "K|FILE")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -81,4 +88,4 @@ def check_command_line(arguments: list[str]) -> tuple[argparse.Namespace, list[s
         if a.metavar in _FILE_METAVARS and a.dest not in ("output", "plot")
     ]
     paths = [path for value in given for path in (value if isinstance(value, list) else [value])]
-    return args, [path for path in paths if path and path != "-"]
+    return args, [path for path in paths if isinstance(path, str) and path != "-"]

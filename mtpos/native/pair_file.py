@@ -18,8 +18,8 @@ from mtpos.native.units import generate, look_up, pretransfer, unit_by_unit
 from mtpos.pairs.stage import Pair
 from mtpos.toml_files import check_keys, read_toml
 
-_REQUIRED = ("analyser", "bilingual", "generator")
-_FILES = (*_REQUIRED, "rules", "postgenerator", "model")
+_REQUIRED = ("analyser", "generator")
+_FILES = (*_REQUIRED, "bilingual", "rules", "transducer", "postgenerator", "model")
 _VARIANTS = Selection._fields[1:]
 
 
@@ -28,6 +28,10 @@ def read_pair_file(path: Path, marks: bool) -> Pair:
     check_keys(
         table, dict.fromkeys(["name", "direction", "encoding", *_FILES, *_VARIANTS], str), _REQUIRED, path
     )
+    if ("transducer" in table) == ("bilingual" in table) or {"transducer", "rules"} <= table.keys():
+        raise UserError(
+            "it needs one way to transfer", "Give bilingual (and rules), or transducer.", file=path
+        )
     direction, encoding = table.get("direction", "lr").upper(), table.get("encoding")
     if direction not in ("LR", "RL"):
         raise UserError(f"the direction cannot be {table['direction']!r}", 'Write "lr" or "rl".', file=path)
@@ -57,17 +61,22 @@ def read_pair_file(path: Path, marks: bool) -> Pair:
     def post_generator() -> Step:
         return PostGenerator(dictionary("postgenerator", "LR") if "postgenerator" in files else None).step
 
+    def learned() -> Step:
+        from mtpos.bilingual.filtering import SentenceFilter
+        from mtpos.bilingual.transducer import read_transducer
+
+        return SentenceFilter(read_transducer(files["transducer"]), "stream").step
+
+    by_rules = (
+        stateless("pretransfer", lambda: unit_by_unit(pretransfer)),
+        stateless("bilingual", lambda: unit_by_unit(partial(look_up, dictionary("bilingual", direction)))),
+        stage("rules", rules),
+    )
     return Pair(
         name=table.get("name", path.stem),
         before=(stateless("analyser", lambda: Analyser(dictionary("analyser", "LR")).step),),
         tagger=files.get("model"),
-        transfer=(
-            stateless("pretransfer", lambda: unit_by_unit(pretransfer)),
-            stateless(
-                "bilingual", lambda: unit_by_unit(partial(look_up, dictionary("bilingual", direction)))
-            ),
-            stage("rules", rules),
-        ),
+        transfer=(stateless("transducer", learned),) if "transducer" in files else by_rules,
         generation=(
             stateless(
                 "generator", lambda: unit_by_unit(partial(generate, dictionary("generator", "RL"), marks))

@@ -19,7 +19,7 @@ _STEP_KEYS = {"name": str, "command": str, "args": list, "options": dict, "each"
     ["stdin", "stdout", "rows"], str
 )
 _VARIABLE = re.compile(r"\{\{|\}\}|\{([^{}]*)\}")
-_OUTPUTS = ("output", "plot")
+_OUTPUTS = ("output", "plot", "labelled")
 # Parses a command line and checks it, without running it. Returns it with the files that it reads.
 Check = Callable[[list[str]], tuple[argparse.Namespace, list[str]]]
 

@@ -19,7 +19,7 @@ from mtpos.hmm.evidence import SAMPLE_TOKENS, Evidence
 from mtpos.hmm.lattice import Counts
 from mtpos.hmm.model import Model
 from mtpos.hooks import Method
-from mtpos.inputs import FilePath
+from mtpos.inputs import FilePath, described_inputs
 from mtpos.messages import log
 from mtpos.outputs import check_writable
 from mtpos.pairs.pair import load_pair
@@ -104,7 +104,7 @@ def train(
         "options": options | {"iterations": iterations, "max_words": max_words, "gold_weight": gold_weight},
         "scorer": {"name": scorer, **scorer_options} if judges else None,
         "seed": seed,
-        "inputs": sources.hashes(),
+        "inputs": described_inputs(sources.files()),
     }
     open_targets = partial(sources.targets, load_scorer=partial(judge.run, **scorer_options))
     corpus = sources.corpus(max_words, seed)

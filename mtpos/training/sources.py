@@ -12,7 +12,7 @@ import numpy as np
 from mtpos.errors import UserError
 from mtpos.gold import GoldWord, align_with_analyser, align_with_words, read_tagged
 from mtpos.hooks import Scorer
-from mtpos.inputs import FilePath, content_hash
+from mtpos.inputs import FilePath
 from mtpos.messages import log
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.program import PATIENCE_SECONDS
@@ -63,9 +63,6 @@ class Sources:
             for path in (self.text, self.analysed, self.gold, self.tsx, *(j for j, _ in self.judges))
             if path
         ]
-
-    def hashes(self) -> list[dict[str, str | None]]:
-        return [{"file": os.path.basename(path), "sha256": content_hash(path)} for path in self.files()]
 
     def _runner(self, stages: Sequence[Stage]) -> BatchRunner:
         return BatchRunner(stages, self.jobs, self.store, self.patience)

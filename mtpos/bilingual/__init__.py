@@ -1,0 +1,1 @@
+"""Parallel text: alignments, bilingual classes and subsequential transducers."""

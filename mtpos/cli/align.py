@@ -1,0 +1,34 @@
+"""example:
+  mtpos align train.es train.en > train.links
+
+Align the words of parallel text with IBM models 1 and 2. Each line has links i-j, source position first,
+counted from 0.
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from mtpos.bilingual.bitext import read_parallel
+from mtpos.bilingual.ibm import align
+from mtpos.cli.common import at_least
+from mtpos.cli.parallel import add_parallel
+from mtpos.outputs import check_writable, write_chunks
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    add_parallel(parser)
+    meanings = "a source for each target word, a target for each source word, or what both have (default)"
+    parser.add_argument("--direction", choices=["direct", "inverse", "cross"], default="cross", help=meanings)
+    parser.add_argument("--model", dest="ibm", type=int, choices=[1, 2], default=2, help="default 2")
+    parser.add_argument(
+        "--iterations", metavar="N", type=at_least(1), default=5, help="of each model (default 5)"
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", default="-", help="default: standard output")
+
+
+def run(args: argparse.Namespace) -> None:
+    check_writable(args.output, args.source, args.target)
+    found = align(*read_parallel(args.source, args.target, args.encoding), args.ibm, args.iterations)
+    lines = (" ".join(f"{i}-{j}" for i, j in sorted(links)) + "\n" for links in found[args.direction])
+    write_chunks(args.output, ["".join(lines).encode()])

@@ -1,0 +1,36 @@
+"""example:
+  mtpos sst export es-en.sst -o es-en.att
+
+Write a transducer as AT&T text (.att) or for Graphviz (.dot). A class is the symbol @NAME@ unless expanded.
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from mtpos.bilingual.exporting import att_lines, dot_lines, expand
+from mtpos.bilingual.transducer import read_transducer
+from mtpos.errors import UserError
+from mtpos.outputs import check_writable, write_chunks
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", required=True, help="a name that ends in .att or .dot"
+    )
+    parser.add_argument("--expand", action="store_true", help="replace each class by its words")
+
+
+def check(args: argparse.Namespace) -> None:
+    if not args.output.endswith((".att", ".dot", ".gv")):
+        raise UserError("cannot tell what to write", "End the name in .att or .dot.", file=args.output)
+
+
+def run(args: argparse.Namespace) -> None:
+    check_writable(args.output, args.model)
+    transducer = read_transducer(args.model)
+    lines = att_lines if args.output.endswith(".att") else dot_lines
+    write_chunks(
+        args.output, ["".join(lines(expand(transducer) if args.expand else transducer.machine)).encode()]
+    )
