@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from mtpos.bilingual.transducer import Subsequential as Subsequential
     from mtpos.clustering.agglomerative import Merge as Merge
     from mtpos.clustering.agglomerative import agglomerate as agglomerate
+    from mtpos.clustering.agglomerative import groups_after as groups_after
     from mtpos.clustering.exchange import exchange_clustering as exchange_clustering
     from mtpos.errors import UserError as UserError
     from mtpos.hmm.dirichlet import Dirichlets as Dirichlets
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
     from mtpos.hooks import Option as Option
     from mtpos.hooks import Scorer as Scorer
     from mtpos.hooks import hookimpl as hookimpl
+    from mtpos.induction.model import Induced as Induced
+    from mtpos.induction.text import Pass as Pass
+    from mtpos.induction.text import Text as Text
     from mtpos.jit import kernel as kernel
     from mtpos.reduction.statistics import TagStatistics as TagStatistics
     from mtpos.tagging.tagger import Tagger as Tagger
@@ -41,22 +45,26 @@ _HOMES = {
     "ClassMember": "bilingual.classes",
     "Counts": "hmm.lattice",
     "Dirichlets": "hmm.dirichlet",
+    "Induced": "induction.model",
     "Lattice": "hmm.lattice",
     "Merge": "clustering.agglomerative",
     "Method": "hooks",
     "Option": "hooks",
     "Parameters": "hmm.lattice",
+    "Pass": "induction.text",
     "Sample": "bilingual.samples",
     "Scorer": "hooks",
     "Subsequential": "bilingual.transducer",
     "TagStatistics": "reduction.statistics",
     "Tagger": "tagging.tagger",
     "Target": "training.target",
+    "Text": "induction.text",
     "Training": "training.training",
     "UserError": "errors",
     "Word": "words",
     "agglomerate": "clustering.agglomerative",
     "exchange_clustering": "clustering.exchange",
+    "groups_after": "clustering.agglomerative",
     "hookimpl": "hooks",
     "kernel": "jit",
     "load_tagger": "tagging.tagger",

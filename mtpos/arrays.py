@@ -26,6 +26,14 @@ def owners(sizes: np.ndarray | list[int]) -> np.ndarray:
     return np.repeat(np.arange(len(sizes)), sizes)
 
 
+def run_indexes(starts: np.ndarray, runs: np.ndarray) -> np.ndarray:
+    """The indexes of the elements of the given runs, one run after another."""
+    sizes = starts[runs + 1] - starts[runs]
+    indexes = np.repeat(starts[runs] - offsets(sizes)[:-1], sizes)
+    indexes += np.arange(len(indexes))
+    return indexes
+
+
 def group_totals(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
     """For each element, the sum of the values in its group."""
     return np.bincount(groups, values)[groups]

@@ -80,3 +80,8 @@ class Hooks:
         No two samples have the same source, and the result must give every one back.
         """
         return ()
+
+    @hookspec
+    def mtpos_inducers(self) -> Sequence[Method]:
+        """Tag inducers: `run(text: Text, classes: int | None, seed: int, **options) -> Induced`."""
+        return ()

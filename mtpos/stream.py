@@ -128,6 +128,10 @@ def read_unit_lines(lines: Iterable[str], file: FilePath | None = None) -> Itera
         raise UserError("there is no `^word/analysis$` unit in it", ANALYSE_FIRST, file=file)
 
 
+def is_stream(text: str) -> bool:
+    return bool(re.search(r"(?:^|[\s\]$])\^[^$^]*<[^$^]*\$|\^\*[^$^ ]+\$", text))
+
+
 def refuse_stream(lines: Iterable[str], file: FilePath) -> Iterator[str]:
     """Pass raw text on, and stop the common slip of giving analysed text in its place."""
     lines = iter(lines)

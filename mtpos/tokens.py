@@ -18,3 +18,8 @@ def _token_pattern() -> re.Pattern[str]:
 def tokenize(text: str) -> list[str]:
     """Words and single marks, with case kept. An apostrophe between letters ends a word: `l'`, `avi`."""
     return _token_pattern().findall(text.replace("’", "'"))
+
+
+def token_spans(text: str) -> list[tuple[int, int]]:
+    """Where the tokens are."""
+    return [found.span() for found in _token_pattern().finditer(text.replace("’", "'"))]

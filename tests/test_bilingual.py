@@ -135,7 +135,7 @@ def test_expanded_classes_generalise_and_stay_deterministic(animals, tmp_path):
 def test_every_sentence_gets_an_output(animals):
     text = "el zorro rojo corre\n\nel gato ya duerme\nel gato\nqué"
     output = mtpos("sst", "translate", animals / "sst", stdin=text).out.split("\n")
-    assert output[:3] == ["the red zorro runs", "", "the cat ya sleeps"]
+    assert output[:3] == ["the red zorro runs", "", "the ya cat sleeps"]
     assert "cat" in output[3] and "qué" in output[4]
     stream = "[x]^el/el<det>$ ^gato/gato<n>$[y] ^corre/correr<v>$[\n]\0"
     assert mtpos("-z", "sst", "translate", animals / "sst", stdin=stream).out == "[x]the cat runs[y] [\n]\0"

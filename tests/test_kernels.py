@@ -51,6 +51,19 @@ def test_forward_backward_against_brute_force(seed):
         np.testing.assert_allclose(value, expected, rtol=1e-9, atol=1e-12)
 
 
+def test_the_dense_path_of_forward_backward():
+    random = np.random.default_rng(0)
+    tokens, first = random.integers(0, 3, 900), offsets([10, 10, 1])
+    slots, (enter, leave) = offsets(np.diff(first)[tokens]), random.integers(10, size=(2, 21))
+    lattice, importance = (tokens, slots, first, enter, leave, random.random(slots[-1])), random.random(900)
+    # Among many unused states, the same lattice takes the general path.
+    transitions = random.random((40, 40))
+    dense = forward_backward(*lattice, transitions[:10, :10].copy(), 0, importance)
+    general = forward_backward(*lattice, transitions, 0, importance)
+    for ours, theirs in zip(dense, (general[0], general[1][:10, :10], general[2]), strict=True):
+        np.testing.assert_allclose(ours, theirs, rtol=1e-9)
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_viterbi_against_brute_force(seed):
     x = RandomLattice(seed)

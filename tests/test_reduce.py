@@ -110,12 +110,14 @@ def test_a_new_class_that_breaks_the_constraint(toy, tmp_path, hmm):
         tmp_path / "m", analysed=toy.analysed, trainer="baum-welch", hmm=hmm, reducer="likelihood", tags=1
     )
     model = read_model(tmp_path / "m")
-    rivals = [("the<det>", f"x<{tags}>") for tags in ("adv", "prn><pl", "n><sg", "vblex><pl")]
+    rivals = [
+        (seen, f"x<{tags}>") for seen in ("he<prn><sg>", "the<det>") for tags in ("adv", "n><sg", "vblex><pl")
+    ]
     both = next(
         both for both in rivals if len({enter for enter, *_ in model.weigh(api.Word("x", both))}) == 1
     )
     for order in (both, both[::-1]):
-        assert api.load_tagger(tmp_path / "m").tag(f"^x/{'/'.join(order)}$") == "^the<det>$"
+        assert api.load_tagger(tmp_path / "m").tag(f"^x/{'/'.join(order)}$") == f"^{both[0]}$"
 
 
 def test_a_sweep(toy, tmp_path):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from mtpos.bilingual.ibm import Links, align, one_to_one
 from mtpos.errors import UserError
 from mtpos.inputs import FilePath, read_lines
-from mtpos.stream import split_fields, split_text
+from mtpos.stream import is_stream, split_fields, split_text
 
 MAX_SENTENCE_WORDS = 1000
 Sentence = tuple[str, ...]
@@ -21,10 +21,6 @@ class Bitext(NamedTuple):
     targets: list[Sentence]
     links: list[Links]
     cross: list[Links]
-
-
-def is_stream(text: str) -> bool:
-    return bool(re.search(r"(?:^|[\s\]$])\^[^$^]*<[^$^]*\$|\^\*[^$^ ]+\$", text))
 
 
 def check_length(sentence: Sentence, path: FilePath | None, line: int) -> Sentence:

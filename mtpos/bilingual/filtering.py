@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from unicodedata import normalize
 
-from mtpos.bilingual.bitext import MAX_SENTENCE_WORDS, is_stream
+from mtpos.bilingual.bitext import MAX_SENTENCE_WORDS
 from mtpos.bilingual.parsing import Parser
 from mtpos.bilingual.transducer import Transducer
-from mtpos.stream import escape, format_unit, split_fields, split_text, unescape
+from mtpos.stream import escape, format_unit, is_stream, split_fields, split_text, unescape
 
 
 class SentenceFilter:

@@ -7,16 +7,36 @@ Turn plain text into a stream of words with all their analyses: the part of a pa
 from __future__ import annotations
 
 import argparse
+from collections.abc import Sequence
 
 from mtpos.cli.stages import declare_stages, run_stages
+from mtpos.container import Container
+from mtpos.errors import UserError
+from mtpos.native.stage import NativeStage
 from mtpos.pairs.pair import load_pair
+from mtpos.pairs.stage import Stage
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    declare_stages(parser)
+    declare_stages(parser, needs_pair=False)
+    parser.add_argument(
+        "--model", metavar="MODEL", help="an induced or bootstrapped model, instead of --pair"
+    )
     parser.add_argument("--stream", action="store_true", help="the input has been through a deformatter")
 
 
+def check(args: argparse.Namespace) -> None:
+    if bool(args.pair) == bool(args.model):
+        raise UserError("it needs one analyser", "Give --pair or --model.")
+
+
 def run(args: argparse.Namespace) -> None:
-    pair = load_pair(args.pair, cg=not args.no_cg, keep_capitals=True)
-    run_stages(args, pair.before, from_text=not args.stream, to_text=False)
+    stages: Sequence[Stage]
+    if args.pair:
+        stages = load_pair(args.pair, cg=not args.no_cg, keep_capitals=True).before
+    else:
+        from mtpos.annotators import read_annotator
+
+        step = read_annotator(Container(args.model)).analyse_step
+        stages = [NativeStage("analyser", lambda: lambda: step, [], None)]
+    run_stages(args, stages, from_text=not args.stream, to_text=False)

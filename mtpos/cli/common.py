@@ -49,3 +49,10 @@ def add_filter_files(parser: argparse.ArgumentParser) -> None:
 
 def add_no_marks(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-u", "--no-marks", action="store_true", help="do not mark failures with * @ #")
+
+
+def add_text_form(parser: argparse.ArgumentParser) -> None:
+    forms = ["auto", "text", "tokens", "conllu", "stream"]
+    parser.add_argument(
+        "--form", choices=forms, default="auto", help="of the input (default: go by its first lines)"
+    )

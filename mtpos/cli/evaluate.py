@@ -3,16 +3,19 @@
 
 Measure a model against hand-tagged text. The rival analyses come from --untagged, or else from the
 analyser of --pair, from an .untagged file beside the gold, or from the pair that trained the model.
+For an induced or bootstrapped model the gold is CoNLL-U.
 """
 
 from __future__ import annotations
 
 import argparse
 import json
+from importlib import import_module
 from typing import Any
 
 from mtpos.cli.common import add_encoding, at_least
 from mtpos.cli.gold import add_gold, gold_for
+from mtpos.container import MAGIC, Container, read_model_bytes
 from mtpos.errors import UserError
 from mtpos.evaluation import chosen_analyses, evaluate, paired_interval, tagger_input
 from mtpos.messages import show_messages
@@ -33,12 +36,24 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--against", metavar="MODEL", help="compare, with a paired bootstrap interval")
     parser.add_argument("--seed", metavar="N", type=at_least(0), default=0, help="of the bootstrap")
     parser.add_argument("--top", metavar="N", type=at_least(0), default=10, help="confusions to list")
+    parser.add_argument(
+        "--mapping", metavar="FILE", help="induced: map classes to tags on this other CoNLL-U"
+    )
+    parser.add_argument(
+        "--parse", action="store_true", help="induced: also train a dependency model on the tags"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
     add_encoding(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     show_messages(quiet=False)
+    data = read_model_bytes(args.model)
+    if data.startswith(MAGIC) and (stored := Container(args.model, data)).kind != "tagger":
+        import_module("mtpos.cli.evaluate_annotator").run(args, stored)
+        return
+    if args.mapping or args.parse:
+        raise UserError("--mapping and --parse are for induced and bootstrapped models")
     if args.cg and (args.no_cg or not args.pair):
         raise UserError("--cg needs --pair, and cannot go with --no-cg")
     tagger = load_decoder(args.model)

@@ -25,6 +25,8 @@ COMMANDS = {
     "report": "write an HTML page on what a model learned",
     "inspect": "tell what a model or a stream holds",
     "lm": "build a target-language model for kenlm",
+    "induce": "learn word classes from raw text alone",
+    "annotate": "tag text with an induced or bootstrapped model",
     "align": "align the words of parallel text",
     "classes": "derive bilingual word classes",
     "sst learn": "learn a transducer from parallel text",

@@ -13,8 +13,8 @@ from mtpos.pairs.chain import stream_to_text, text_to_stream, through
 from mtpos.pairs.stage import Stage
 
 
-def declare_stages(parser: argparse.ArgumentParser) -> None:
-    add_pair(parser)
+def declare_stages(parser: argparse.ArgumentParser, needs_pair: bool = True) -> None:
+    add_pair(parser, required=needs_pair)
     parser.add_argument(
         "--only", metavar="STAGE", action="append", help="run just this stage; may be repeated"
     )

@@ -2,20 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mtpos.arrays import offsets
 from mtpos.jit import kernel
 
 _TABLE_SIZE = 1 << 16
+_FEATURE_PRIOR = 10.0
 
 
 def exchange_clustering(
-    tokens: np.ndarray, classes: np.ndarray, movable: int, *, iterations: int = 10
+    tokens: np.ndarray,
+    classes: np.ndarray,
+    movable: int,
+    *,
+    iterations: int = 10,
+    features: np.ndarray | None = None,
+    feature_weights: Sequence[float] | float = 1.0,
 ) -> np.ndarray:
     """Improves `classes`, which has one for each word of the text `tokens`, by moving a word at a time.
 
     Words in the classes below `movable` move among those; the others stay, and serve as context.
+    `features` has a row of small numbers for each word, such as its endings. A class then also draws its words,
+    and their features, from distributions of its own (Clark 2003), which decides for rare words.
     """
     size = len(classes)
     if len(tokens) and not (0 <= tokens.min() and tokens.max() < size and classes.min() >= 0):  # noqa: SIM300
@@ -36,8 +47,19 @@ def exchange_clustering(
     order = np.argsort(-frequencies, kind="stable")
     order = order[(classes[order] < movable) & (frequencies[order] > 0)]
     table = np.arange(_TABLE_SIZE) * np.log(np.maximum(np.arange(_TABLE_SIZE), 1))
+    columns = np.zeros((size, 0), np.int64) if features is None else features.astype(np.int64)
+    kinds = columns.max(0, initial=0) + 1
+    columns = columns + offsets(kinds)[:-1]
+    holders = np.zeros((kinds.sum(), movable), np.int64)
+    np.add.at(holders, (columns[order], classes[order, None]), 1)
+    weights = np.broadcast_to(np.array(feature_weights, float), kinds.shape).copy()
+    # How common each value is overall is what a class starts from.
+    priors = _FEATURE_PRIOR * (holders.sum(1) + 0.5) / (len(order) + 1)
+    spelling = (columns, weights, priors, holders, np.bincount(classes[order], minlength=movable))
     for _ in range(iterations):
-        if not _sweep(order, classes, frequencies, following, preceding, into, out_of, sizes, table):
+        if not _sweep(
+            order, classes, frequencies, following, preceding, into, out_of, sizes, table, spelling
+        ):
             break
     return classes
 
@@ -77,6 +99,19 @@ def _shift(
 
 
 @kernel
+def _add_spelling(word: int, spelling: tuple, gains: np.ndarray) -> None:
+    columns, weights, priors, holders, members = spelling
+    for c in range(len(gains)):
+        gains[c] += np.log(members[c] + 1) - weights.sum() * np.log(members[c] + _FEATURE_PRIOR)
+    for column, value in enumerate(columns[word]):
+        never = np.log(priors[value])
+        for c in range(len(gains)):
+            gains[c] += weights[column] * (
+                np.log(holders[value, c] + priors[value]) if holders[value, c] else never
+            )
+
+
+@kernel
 def _sweep(
     order: np.ndarray,
     classes: np.ndarray,
@@ -87,12 +122,14 @@ def _sweep(
     out_of: np.ndarray,
     sizes: np.ndarray,
     table: np.ndarray,
+    spelling: tuple,
 ) -> int:
     """`into[x, c]` counts class x before c, and `out_of[x, c]` counts x after c. Returns the moves made."""
     total, movable = into.shape
     after, before = np.zeros(total, np.int64), np.zeros(total, np.int64)
     after_room, before_room = np.empty(total, np.int64), np.empty(total, np.int64)
     gains = np.empty(movable)
+    columns, _, _, holders, members = spelling
     moves = 0
     for word in order:
         size, own = _gather(word, following, classes, after, after_room)
@@ -113,6 +150,8 @@ def _sweep(
                         row, count = cells[other], counts[other]
                         for c in range(movable):
                             gains[c] += _n_log_n(row[c] + count, table) - _n_log_n(row[c], table)
+                if columns.shape[1]:
+                    _add_spelling(word, spelling, gains)
                 best = np.argmax(gains)
                 if gains[best] <= gains[old] + 1e-7:
                     best = old
@@ -121,6 +160,9 @@ def _sweep(
             into[best, best] += sign * own
             out_of[best, best] += sign * own
             sizes[best] += sign * frequencies[word]
+            members[best] += sign
+            for value in columns[word]:
+                holders[value, best] += sign
         classes[word] = best
         moves += best != old
         after[after_classes] = 0

@@ -11,6 +11,21 @@ import numpy as np
 
 from mtpos.jit import kernel
 
+_BATCH = 256
+# In a dense step smaller numbers are lost in any case, and their products are very slow.
+_TINY = 1e-100
+
+
+@kernel
+def _spread(
+    values: np.ndarray, begin: int, states: np.ndarray, first: int, count: int, row: np.ndarray
+) -> None:
+    """Lays out a token's values by state."""
+    row[:] = 0
+    for j in range(count):
+        if values[begin + j] > _TINY:
+            row[states[first + j]] += values[begin + j]
+
 
 @kernel
 def forward_backward(
@@ -27,46 +42,65 @@ def forward_backward(
     """Each slot's posterior, the expected transitions, and the log of the weight of all paths.
 
     `weights` has a positive weight for some slot of each token. The transitions into token i are counted
-    `importance[i]` times.
+    `importance[i]` times. A step between two tokens that offer most states is *dense*, and goes to BLAS.
     """
-    size = len(tokens)
-    forward = np.empty(len(weights))
-    scales = np.empty(size)
-    log_total = 0.0
+    size, states = len(tokens), len(transitions)
+    dense_from = max(64, states * states // 4)
+    forward, scales = np.zeros(len(weights)), np.empty(size)
+    row, product = np.empty(states), np.empty(states)
     for i in range(size):
-        here, count = first[tokens[i]], slots[i + 1] - slots[i]
+        here, own, count = first[tokens[i]], slots[i], slots[i + 1] - slots[i]
+        before, earlier = first[tokens[i - 1]], slots[i - 1]
+        if i == 0:
+            for b in range(count):
+                forward[b] = transitions[start, enter[here + b]]
+        elif count * (own - earlier) >= dense_from:
+            _spread(forward, earlier, leave, before, own - earlier, row)
+            np.dot(row, transitions, product)
+            for b in range(count):
+                forward[own + b] = product[enter[here + b]]
+        else:
+            for a in range(own - earlier):
+                for b in range(count):
+                    forward[own + b] += forward[earlier + a] * transitions[leave[before + a], enter[here + b]]
         total = 0.0
-        for b in range(count):
-            state = enter[here + b]
-            mass = 0.0
-            if i == 0:
-                mass = transitions[start, state]
-            else:
-                before = first[tokens[i - 1]]
-                for a in range(slots[i] - slots[i - 1]):
-                    mass += forward[slots[i - 1] + a] * transitions[leave[before + a], state]
-            forward[slots[i] + b] = mass * weights[slots[i] + b]
-            total += forward[slots[i] + b]
-        for b in range(count):
-            forward[slots[i] + b] /= total
-        scales[i] = total
-        log_total += np.log(total)
+        for slot in range(own, own + count):
+            forward[slot] *= weights[slot]
+            total += forward[slot]
+        scales[i] = 1 / total
+        for slot in range(own, own + count):
+            forward[slot] *= scales[i]
 
-    backward = np.ones(len(weights))
-    counts = np.zeros(transitions.shape)
-    for i in range(size - 1, 0, -1):
-        here, before = first[tokens[i]], first[tokens[i - 1]]
-        for a in range(slots[i] - slots[i - 1]):
-            state = leave[before + a]
-            share = forward[slots[i - 1] + a] * importance[i] / scales[i]
-            total = 0.0
-            for b in range(slots[i + 1] - slots[i]):
-                onward = transitions[state, enter[here + b]] * weights[slots[i] + b] * backward[slots[i] + b]
-                counts[state, enter[here + b]] += share * onward
-                total += onward
-            backward[slots[i - 1] + a] = total / scales[i]
+    backward = np.zeros(len(weights))
+    backward[slots[max(0, size - 1)] : slots[size]] = 1
+    # The counts are gathered without their transition's own weight, which multiplies them all at the end.
+    counts, onward = np.zeros(transitions.shape), np.empty(np.max(first[1:] - first[:-1]))
+    lefts, rights, waiting = np.empty((_BATCH, states)), np.empty((_BATCH, states)), 0
+    for i in range(size - 1, -1, -1):
+        here, own, count = first[tokens[i]], slots[i], slots[i + 1] - slots[i]
+        before, earlier = first[tokens[i - 1]], slots[i - 1]
+        for b in range(count):
+            onward[b] = weights[own + b] * backward[own + b] * scales[i]
+        if i == 0:
+            for b in range(count):
+                counts[start, enter[here + b]] += importance[0] * onward[b]
+        elif count * (own - earlier) >= dense_from:
+            _spread(onward, 0, enter, here, count, rights[waiting])
+            np.dot(transitions, rights[waiting], product)
+            for a in range(own - earlier):
+                backward[earlier + a] = product[leave[before + a]]
+            _spread(forward, earlier, leave, before, own - earlier, lefts[waiting])
+            if importance[i] != 1:
+                lefts[waiting] *= importance[i]
+            waiting += 1
+        else:
+            for a in range(own - earlier):
+                state, share = leave[before + a], forward[earlier + a] * importance[i]
+                for b in range(count):
+                    backward[earlier + a] += transitions[state, enter[here + b]] * onward[b]
+                    counts[state, enter[here + b]] += share * onward[b]
+        if waiting == _BATCH or (waiting and i == 0):
+            counts += lefts[:waiting].T @ rights[:waiting]
+            waiting = 0
     forward *= backward
-    if size:
-        for b in range(slots[1]):
-            counts[start, enter[first[tokens[0]] + b]] += forward[b] * importance[0]
-    return forward, counts, log_total
+    return forward, counts * transitions, -np.log(scales).sum()

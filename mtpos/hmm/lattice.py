@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtpos.arrays import argmax_runs, offsets, owners
+from mtpos.arrays import argmax_runs, offsets, owners, run_indexes
 from mtpos.hmm.forward_backward import forward_backward
 from mtpos.hmm.tagset import Tagset
 from mtpos.hmm.vocabulary import Vocabulary
@@ -80,8 +80,7 @@ class Lattice:
         self.tokens = tokens
         self.slots = offsets(vocabulary.sizes[tokens])
         self.token_of_slot = owners(vocabulary.sizes[tokens])
-        shift = self.first[tokens] - self.slots[:-1]
-        self.candidate_of_slot = np.arange(self.slots[-1]) + shift[self.token_of_slot]
+        self.candidate_of_slot = run_indexes(self.first, tokens)
         self.gold_tokens = int(np.searchsorted(self.slots, len(gold_allowed)))
         self.allowed = np.ones(self.slots[-1], bool)
         self.allowed[: len(gold_allowed)] = gold_allowed

@@ -106,7 +106,7 @@ def _repetitions(
         known = variables | {name: _fill(value, variables, place) for name, value in values.items()}
         arguments = table["command"].split()
         for key, given in table.get("options", {}).items():
-            flag = key.replace("_", "-")
+            flag = _fill(key, known, place).replace("_", "-")
             for value in given if isinstance(given, list) else [given]:
                 if isinstance(value, bool):
                     arguments.append(f"--{flag}" if value else f"--no-{flag}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from mtpos.container import MAGIC, read_model_bytes
+from mtpos.container import MAGIC, Container, read_model_bytes
 from mtpos.hmm.model import read_model
 from mtpos.inputs import FilePath
 from mtpos.stock.prob_decoder import ProbDecoder
@@ -38,6 +38,10 @@ def load_tagger(path: FilePath) -> Tagger:
 
 def load_decoder(path: FilePath) -> Decoder:
     data = read_model_bytes(path)
+    if data.startswith((MAGIC + b"induced ", MAGIC + b"bootstrapped ")):
+        from mtpos.annotators import read_annotator
+
+        return read_annotator(Container(path, data))
     return read_model(path, data) if data.startswith(MAGIC) else ProbDecoder(read_prob(data, path))
 
 

@@ -1,0 +1,80 @@
+"""The tag inducers against UPOS, and their speed."""
+
+import json
+import os
+import time
+
+
+from common import CORPORA, MTPOS, arguments, heading, made, row, run
+
+TREEBANKS = {
+    name[:3]: CORPORA / "ud" / name for name in ("eng.conllu.gz", "spa.conllu", "deu.conllu", "zho.conllu")
+}
+
+
+def induced(work, language, method, *flags):
+    model = work / "_".join([language, method, *map(str, flags)])
+    return model, made(model, *MTPOS, "induce", TREEBANKS[language], "--method", method, *flags, "-o", model)
+
+
+def measures(model, language, *flags):
+    return json.loads(run(*MTPOS, "evaluate", model, "--gold", TREEBANKS[language], "--json", *flags))
+
+
+def table(work):
+    heading("method", *TREEBANKS, "time on eng")
+    for method in ("combined", "exchange", "staged", "adaptive"):
+        models = {language: induced(work, language, method, "--classes", 50) for language in TREEBANKS}
+        scores = [
+            "{many_to_one:.1f} / {v_measure:.1f}".format(**measures(m, name))
+            for name, (m, _) in models.items()
+        ]
+        row(method, *scores, "{:.0f} s, {:.0f} MB".format(*models["eng"][1]))
+
+
+def growth(work):
+    model, cost = induced(work, "eng", "adaptive")
+    heading("adaptive on eng, from 40 states", "classes in use", "many-to-one", "cost")
+    result = measures(model, "eng")
+    row("no limit given", result["classes"], result["many_to_one"], "{:.0f} s, {:.0f} MB".format(*cost))
+
+
+def parsing(work):
+    heading("directed accuracy", "induced tags", "gold tags")
+    for language in TREEBANKS:
+        result = measures(induced(work, language, "combined", "--classes", 50)[0], language, "--parse")
+        row(language, result["parse_with_ours"], result["parse_with_gold"])
+
+
+def iteration(_):
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # As the command sets it.
+    import numpy as np
+    from hmmlearn.vhmm import VariationalCategoricalHMM
+
+    from mtpos import Text
+    from mtpos.sentences import read_sentences
+    from mtpos_adaptive.growth import refit
+
+    text = Text([sentence.forms for sentence in read_sentences(TREEBANKS["eng"])])
+    counts = np.random.default_rng(0).random((len(text.words), 50))
+    refit(text, text.tokens[:200], np.ones((51, 51)), counts, 0.1, 1)
+    peer = VariationalCategoricalHMM(50, n_iter=1, implementation="scaling", init_params="st", random_state=0)
+    peer.emissionprob_prior_, peer.emissionprob_posterior_ = np.full(counts.T.shape, 0.1), counts.T + 1
+    lengths = np.diff(np.flatnonzero(text.tokens == 0))
+    seconds = []
+    for job in (
+        lambda: refit(text, text.tokens, np.ones((51, 51)), counts, 0.1, 1),
+        lambda: peer.fit(text.tokens[1:, None], lengths),
+    ):
+        began = time.perf_counter()
+        job()
+        seconds.append(time.perf_counter() - began)
+    heading("one variational iteration, 50 states, eng", "mtpos", "hmmlearn", "speed-up")
+    row("seconds", *seconds, seconds[1] / seconds[0])
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (iteration, table, growth, parsing)}
+    args = arguments(__doc__, list(parts))
+    for name in args.only:
+        parts[name](args.work)

@@ -1,0 +1,60 @@
+"""Reads and writes CoNLL-U."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from mtpos.errors import UserError
+from mtpos.inputs import FilePath
+
+ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD = range(7)
+MISC = 9
+_ROW_ID = re.compile(r"[0-9]+([-.][0-9]+)?")
+
+
+class Sentence(NamedTuple):
+    """`lines` are comments and rows, each a list of cells. `words` are the rows that are words."""
+
+    lines: list[list[str]]
+    words: list[list[str]]
+
+    @property
+    def forms(self) -> list[str]:
+        return [word[FORM] for word in self.words]
+
+    def text(self) -> str:
+        return "".join("\t".join(line) + "\n" for line in self.lines) + "\n"
+
+
+def new_sentence(forms: Iterable[str]) -> Sentence:
+    words = [[str(number), form, *"________"] for number, form in enumerate(forms, 1)]
+    return Sentence(words.copy(), words)
+
+
+def looks_like_conllu(lines: Iterable[str]) -> bool:
+    return any(line.count("\t") >= 7 and _ROW_ID.fullmatch(line.partition("\t")[0]) for line in lines)
+
+
+def parse_conllu(lines: Iterable[str], path: FilePath) -> Iterator[Sentence]:
+    sentence = Sentence([], [])
+    for number, line in enumerate(lines, 1):
+        cells = line.strip().split("\t")
+        if not line.strip():
+            if sentence.words:
+                yield sentence
+                sentence = Sentence([], [])
+        elif line.lstrip().startswith("#"):
+            sentence.lines.append([line.strip()])
+        elif len(cells) == 10 and _ROW_ID.fullmatch(cells[ID]) and cells[FORM]:
+            sentence.lines.append(cells)
+            if cells[ID].isdigit():
+                sentence.words.append(cells)
+        else:
+            cure = "A CoNLL-U row is a number, a word and eight more columns, separated by tabs."
+            raise UserError(
+                f"this row has {len(cells)} columns, or no number or word", cure, file=path, line=number
+            )
+    if sentence.words:
+        yield sentence

@@ -1,0 +1,1 @@
+"""Word classes from raw text alone."""

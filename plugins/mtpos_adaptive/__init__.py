@@ -1,0 +1,27 @@
+"""A variational HMM whose states are split one at a time."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import mtpos
+
+_OPTIONS = [
+    mtpos.Option("observe", "contexts", "what the HMM emits", ("contexts", "words")),
+    mtpos.Option("cutoff", 10, "occurrences that a context needs", minimum=1),
+    mtpos.Option("grow", True, "split states; --no-grow keeps --classes of them throughout"),
+    mtpos.Option("start_states", 40, "states to grow from", minimum=1),
+    mtpos.Option("iterations", 30, "before the first split", minimum=1),
+    mtpos.Option("prior", 0.1, "the Dirichlet pseudo-count", minimum=1e-3),
+]
+
+
+def _induce(text: mtpos.Text, classes: int | None, seed: int, **options: Any) -> mtpos.Induced:
+    from mtpos_adaptive.growth import induce
+
+    return induce(text, classes, seed, **options)
+
+
+@mtpos.hookimpl
+def mtpos_inducers() -> list[mtpos.Method]:
+    return [mtpos.Method("adaptive", "a variational HMM that grows by splitting states", _induce, _OPTIONS)]

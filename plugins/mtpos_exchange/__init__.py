@@ -1,0 +1,26 @@
+"""Tag induction by exchange clustering with evidence from spelling."""
+
+from __future__ import annotations
+
+import mtpos
+
+
+def _exchange(text: mtpos.Text, classes: int | None, seed: int, *, spelling: float) -> mtpos.Induced:
+    from mtpos_exchange.classes import plain
+
+    return plain(text, classes or 50, seed, spelling)
+
+
+def _combined(text: mtpos.Text, classes: int | None, seed: int, *, spelling: float) -> mtpos.Induced:
+    from mtpos_exchange.classes import coarse_to_fine
+
+    return coarse_to_fine(text, classes or 50, seed, spelling)
+
+
+@mtpos.hookimpl
+def mtpos_inducers() -> list[mtpos.Method]:
+    options = [mtpos.Option("spelling", 1.0, "weight of suffixes and capitals against context", minimum=0)]
+    return [
+        mtpos.Method("combined", "context prototypes, then exchange from coarse to fine", _combined, options),
+        mtpos.Method("exchange", "one class for each word, by exchange clustering", _exchange, options),
+    ]
