@@ -4,7 +4,6 @@ import json
 import os
 import time
 
-
 from common import CORPORA, MTPOS, arguments, heading, made, row, run
 
 TREEBANKS = {

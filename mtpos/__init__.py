@@ -12,6 +12,12 @@ if TYPE_CHECKING:
     from mtpos.bilingual.classes import ClassMember as ClassMember
     from mtpos.bilingual.samples import Sample as Sample
     from mtpos.bilingual.transducer import Subsequential as Subsequential
+    from mtpos.bootstrapping.model import Bootstrapped as Bootstrapped
+    from mtpos.bootstrapping.model import Lexicon as Lexicon
+    from mtpos.bootstrapping.sources import Knowledge as Knowledge
+    from mtpos.bootstrapping.sources import Rule as Rule
+    from mtpos.bootstrapping.sources import Tag as Tag
+    from mtpos.bootstrapping.trigrams import TagTrigrams as TagTrigrams
     from mtpos.clustering.agglomerative import Merge as Merge
     from mtpos.clustering.agglomerative import agglomerate as agglomerate
     from mtpos.clustering.agglomerative import groups_after as groups_after
@@ -42,20 +48,26 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "Bitext": "bilingual.bitext",
+    "Bootstrapped": "bootstrapping.model",
     "ClassMember": "bilingual.classes",
     "Counts": "hmm.lattice",
     "Dirichlets": "hmm.dirichlet",
     "Induced": "induction.model",
+    "Knowledge": "bootstrapping.sources",
     "Lattice": "hmm.lattice",
+    "Lexicon": "bootstrapping.model",
     "Merge": "clustering.agglomerative",
     "Method": "hooks",
     "Option": "hooks",
     "Parameters": "hmm.lattice",
     "Pass": "induction.text",
+    "Rule": "bootstrapping.sources",
     "Sample": "bilingual.samples",
     "Scorer": "hooks",
     "Subsequential": "bilingual.transducer",
+    "Tag": "bootstrapping.sources",
     "TagStatistics": "reduction.statistics",
+    "TagTrigrams": "bootstrapping.trigrams",
     "Tagger": "tagging.tagger",
     "Target": "training.target",
     "Text": "induction.text",

@@ -85,3 +85,8 @@ class Hooks:
     def mtpos_inducers(self) -> Sequence[Method]:
         """Tag inducers: `run(text: Text, classes: int | None, seed: int, **options) -> Induced`."""
         return ()
+
+    @hookspec
+    def mtpos_bootstrappers(self) -> Sequence[Method]:
+        """Bootstrappers: `run(knowledge: Knowledge, **options) -> Bootstrapped`."""
+        return ()

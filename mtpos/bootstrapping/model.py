@@ -31,6 +31,12 @@ class Lexicon(NamedTuple):
     endings: dict[str, list[tuple[int, float]]]
     rules: list[Rule]
 
+    @staticmethod
+    def openings(forms: Sequence[str]) -> list[bool]:
+        """Which words have no word before them in their sentence, or follow a colon or a quotation mark."""
+        first = next((i for i, form in enumerate(forms) if form[0].isalpha()), 0)
+        return [i <= first or forms[i - 1] in ':"«“' for i in range(len(forms))]
+
     def entries(self, form: str, opening: bool) -> list[Entry]:
         """`opening` says that a capital may only mean the start of a sentence."""
         small, kinds = form.lower(), {unicodedata.category(character)[0] for character in form}
@@ -47,9 +53,7 @@ class Lexicon(NamedTuple):
         if not form[0].isupper() or (opening and known):
             return entries
         name = self.tags.index(Tag("PROPN", "_"))
-        is_open = any(
-            self.tags[tag].upos == rule.tag.upos for _, tag, _ in entries for rule in self.rules[::5]
-        )
+        is_open = any(self.tags[tag].upos in ("NOUN", "ADJ", "VERB") for _, tag, _ in entries)
         weight = max(weight for *_, weight in entries) * (
             _NAME_WEIGHT if is_open and not opening else 1 if is_open else 0.01
         )
@@ -124,7 +128,7 @@ class BootstrappedAnnotator(Annotator):
     def keys(self, forms: Sequence[str]) -> list[Hashable]:
         keys: list[Hashable] = []
         before = frozenset([0])
-        for form, opening in zip(forms, openings(forms), strict=True):
+        for form, opening in zip(forms, Lexicon.openings(forms), strict=True):
             keys.append((form, opening, before))
             before = self._entries(form, opening)[1]
         return keys
@@ -140,12 +144,6 @@ class BootstrappedAnnotator(Annotator):
             for part in sorted(before)
         ]
         return [(state, state, weight, found) for state, weight, found in entries]
-
-
-def openings(forms: Sequence[str]) -> list[bool]:
-    """Which words have no letter before them in their sentence, or follow a colon or a quotation mark."""
-    first = next((i for i, form in enumerate(forms) if form[0].isalpha()), 0)
-    return [i <= first or forms[i - 1] in ':"«“' for i in range(len(forms))]
 
 
 def read_bootstrapped(stored: Container) -> BootstrappedAnnotator:

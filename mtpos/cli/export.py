@@ -2,15 +2,18 @@
   mtpos export spa.mtpos -o spa-cat.prob
 
 Write a model as a .prob file that stock apertium-tagger runs, and say how closely it follows the model.
-With a name that ends in .tsx, write its tagset instead.
+With a name that ends in .tsx, write its tagset instead; in .dix, the lexicon of a bootstrapped model.
 """
 
 from __future__ import annotations
 
 import argparse
 
+from mtpos.bootstrapping.model import read_bootstrapped
 from mtpos.cli.common import add_quiet, at_least
+from mtpos.container import Container, damage_reported
 from mtpos.errors import UserError
+from mtpos.export.dix import to_dix
 from mtpos.export.prob import agreement, to_prob
 from mtpos.export.tsx import to_tsx
 from mtpos.hmm.evidence import read_evidence
@@ -29,7 +32,7 @@ _LEAST_DEFAULT = 200
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument(
-        "-o", "--output", metavar="FILE", required=True, help="a name that ends in .prob or .tsx"
+        "-o", "--output", metavar="FILE", required=True, help="a name that ends in .prob, .tsx or .dix"
     )
     default = f"default: twice the model's, from {_LEAST_DEFAULT} to {_MAX_STATES}"
     parser.add_argument("--max-states", metavar="N", type=at_least(20), help=f"in the .prob file ({default})")
@@ -37,14 +40,20 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
-    if not args.output.endswith((".prob", ".tsx")):
-        raise UserError("cannot tell what to write", "End the name in .prob or .tsx.", file=args.output)
+    if not args.output.endswith((".prob", ".tsx", ".dix")):
+        raise UserError("cannot tell what to write", "End the name in .prob, .tsx or .dix.", file=args.output)
 
 
 def run(args: argparse.Namespace) -> None:
     show_messages(args.quiet)
-    model = read_model(args.model)
     check_writable(args.output, args.model)
+    if args.output.endswith(".dix"):
+        lexicon = read_bootstrapped(Container(args.model)).lexicon
+        with damage_reported(args.model):
+            dictionary = to_dix(lexicon)
+        write_chunks(args.output, [dictionary])
+        return
+    model = read_model(args.model)
     evidence = read_evidence(model)
     if args.output.endswith(".tsx"):
         write_chunks(args.output, [to_tsx(model, evidence.vocabulary)])

@@ -26,6 +26,7 @@ COMMANDS = {
     "inspect": "tell what a model or a stream holds",
     "lm": "build a target-language model for kenlm",
     "induce": "learn word classes from raw text alone",
+    "bootstrap": "make an analyser and tagger from a word list and a grammar book",
     "annotate": "tag text with an induced or bootstrapped model",
     "align": "align the words of parallel text",
     "classes": "derive bilingual word classes",

@@ -7,6 +7,8 @@ begin at `slots[i]`.
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from mtpos.jit import kernel
@@ -17,14 +19,20 @@ _TINY = 1e-100
 
 
 @kernel
+def _place(tokens: np.ndarray, slots: np.ndarray, first: np.ndarray, i: int) -> tuple[Any, Any, Any]:
+    """Token i's first candidate, first slot and size. Unsigned indexes let the loops be vectorised."""
+    return np.uint64(first[tokens[i]]), np.uint64(slots[i]), np.uint64(slots[i + 1] - slots[i])
+
+
+@kernel
 def _spread(
-    values: np.ndarray, begin: int, states: np.ndarray, first: int, count: int, row: np.ndarray
+    values: np.ndarray, begin: Any, states: np.ndarray, first: int, count: int, row: np.ndarray
 ) -> None:
     """Lays out a token's values by state."""
-    row[:] = 0
+    row.fill(0)
     for j in range(count):
         if values[begin + j] > _TINY:
-            row[states[first + j]] += values[begin + j]
+            row[np.uint64(states[first + j])] += values[begin + j]
 
 
 @kernel
@@ -49,27 +57,28 @@ def forward_backward(
     forward, scales = np.zeros(len(weights)), np.empty(size)
     row, product = np.empty(states), np.empty(states)
     for i in range(size):
-        here, own, count = first[tokens[i]], slots[i], slots[i + 1] - slots[i]
-        before, earlier = first[tokens[i - 1]], slots[i - 1]
+        here, own, count = _place(tokens, slots, first, i)
+        before, earlier, width = _place(tokens, slots, first, max(0, i - 1))
         if i == 0:
             for b in range(count):
                 forward[b] = transitions[start, enter[here + b]]
-        elif count * (own - earlier) >= dense_from:
-            _spread(forward, earlier, leave, before, own - earlier, row)
+        elif count * width >= dense_from:
+            _spread(forward, earlier, leave, before, width, row)
             np.dot(row, transitions, product)
             for b in range(count):
-                forward[own + b] = product[enter[here + b]]
+                forward[own + b] = product[np.uint64(enter[here + b])]
         else:
-            for a in range(own - earlier):
+            for a in range(width):
                 for b in range(count):
                     forward[own + b] += forward[earlier + a] * transitions[leave[before + a], enter[here + b]]
         total = 0.0
-        for slot in range(own, own + count):
-            forward[slot] *= weights[slot]
-            total += forward[slot]
-        scales[i] = 1 / total
-        for slot in range(own, own + count):
-            forward[slot] *= scales[i]
+        for b in range(count):
+            forward[own + b] *= weights[own + b]
+        for b in range(count):
+            total += forward[own + b]
+        scales[i] = scale = 1 / total
+        for b in range(count):
+            forward[own + b] *= scale
 
     backward = np.zeros(len(weights))
     backward[slots[max(0, size - 1)] : slots[size]] = 1
@@ -77,24 +86,25 @@ def forward_backward(
     counts, onward = np.zeros(transitions.shape), np.empty(np.max(first[1:] - first[:-1]))
     lefts, rights, waiting = np.empty((_BATCH, states)), np.empty((_BATCH, states)), 0
     for i in range(size - 1, -1, -1):
-        here, own, count = first[tokens[i]], slots[i], slots[i + 1] - slots[i]
-        before, earlier = first[tokens[i - 1]], slots[i - 1]
+        here, own, count = _place(tokens, slots, first, i)
+        before, earlier, width = _place(tokens, slots, first, max(0, i - 1))
+        scale = scales[i]
         for b in range(count):
-            onward[b] = weights[own + b] * backward[own + b] * scales[i]
+            onward[b] = weights[own + b] * backward[own + b] * scale
         if i == 0:
             for b in range(count):
                 counts[start, enter[here + b]] += importance[0] * onward[b]
-        elif count * (own - earlier) >= dense_from:
-            _spread(onward, 0, enter, here, count, rights[waiting])
+        elif count * width >= dense_from:
+            _spread(onward, np.uint64(0), enter, here, count, rights[waiting])
             np.dot(transitions, rights[waiting], product)
-            for a in range(own - earlier):
-                backward[earlier + a] = product[leave[before + a]]
-            _spread(forward, earlier, leave, before, own - earlier, lefts[waiting])
+            for a in range(width):
+                backward[earlier + a] = product[np.uint64(leave[before + a])]
+            _spread(forward, earlier, leave, before, width, lefts[waiting])
             if importance[i] != 1:
                 lefts[waiting] *= importance[i]
             waiting += 1
         else:
-            for a in range(own - earlier):
+            for a in range(width):
                 state, share = leave[before + a], forward[earlier + a] * importance[i]
                 for b in range(count):
                     backward[earlier + a] += transitions[state, enter[here + b]] * onward[b]

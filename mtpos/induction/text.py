@@ -14,7 +14,7 @@ from mtpos.hmm.forward_backward import forward_backward
 from mtpos.induction.spelling import spelling_features, word_keys
 from mtpos.jit import kernel
 
-_BLOCK_SLOTS = 100_000
+_BLOCK_SLOTS = 30_000
 
 
 class Pass(NamedTuple):
@@ -113,13 +113,13 @@ def _summarise(
     """Adds to `counts`. Returns each token's best candidate, and its entropy."""
     best, entropies = np.empty(len(slots) - 1, np.int64), np.zeros(len(slots) - 1)
     for i in range(len(best)):
-        top = slots[i]
-        for slot in range(slots[i], slots[i + 1]):
+        top = np.uint64(slots[i])
+        for slot in range(top, np.uint64(slots[i + 1])):
             share = posteriors[slot]
-            counts[candidates[slot]] += share
+            counts[np.uint64(candidates[slot])] += share
             if share > posteriors[top]:
                 top = slot
-            if share > 1e-3:
+            if share > 0.02:
                 entropies[i] -= share * np.log(share)
         best[i] = candidates[top]
     return best, entropies

@@ -1,0 +1,26 @@
+"""A tagger from a word list and a grammar book (Cucerzan and Yarowsky 2002)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import mtpos
+
+_OPTIONS = [
+    mtpos.Option("matching", True, "match irregular forms to regular ones"),
+    mtpos.Option("suffixes", True, "guess from endings"),
+    mtpos.Option("contexts", True, "weigh a word's parts of speech by all its neighbours"),
+    mtpos.Option("agreement", True, "learn the features marked ? from nearby words"),
+    mtpos.Option("iterations", 3, "of re-estimation", minimum=0),
+]
+
+
+def _bootstrap(knowledge: mtpos.Knowledge, **options: Any) -> mtpos.Bootstrapped:
+    from mtpos_bootstrap.estimation import bootstrap
+
+    return bootstrap(knowledge, **options)
+
+
+@mtpos.hookimpl
+def mtpos_bootstrappers() -> list[mtpos.Method]:
+    return [mtpos.Method("minimal", "projects English tags through a word list", _bootstrap, _OPTIONS)]
