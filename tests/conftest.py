@@ -11,6 +11,9 @@ from toy import Toy
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("quick")
 
+# As the command sets it; idle BLAS threads would slow the other test workers.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 MODES = Path("/usr/share/apertium/modes")
 
 

@@ -25,7 +25,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("corpus", metavar="TEXT")
     parser.add_argument("-o", "--output", metavar="MODEL", required=True, help="the file to write")
     parser.add_argument(
-        "--classes", metavar="K", type=at_least(1), help="default 50; adaptive grows up to K, or 150"
+        "--classes", metavar="K", type=at_least(1), help="default 50; adaptive grows up to K, or 100"
     )
     names = ", ".join(installed().methods["inducer"])
     parser.add_argument("--method", metavar="NAME", default="combined", help=f"{names} (default combined)")

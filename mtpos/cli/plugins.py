@@ -11,15 +11,23 @@ import json
 from dataclasses import asdict
 
 from mtpos.cli.methods import report_plugin_problems
+from mtpos.cli.plugin_checks import check_methods
 from mtpos.registry import flag_of, installed
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument(
+        "--check", metavar="NAME", help="try a method, or all those of a module, on the demo data"
+    )
 
 
 def run(args: argparse.Namespace) -> None:
     registry = installed()
+    if args.check:
+        report_plugin_problems()
+        check_methods(args.check)
+        return
     if args.json:
         rows = [
             {

@@ -40,7 +40,7 @@ class Induced(NamedTuple):
 
 def _sparse(weights: np.ndarray, keep: int) -> list[list[float]]:
     """Each row as class, weight, class, weight, ... with its largest weight at 1."""
-    scaled = weights / np.maximum(weights.max(1, keepdims=True), 1e-300)
+    scaled = weights / np.maximum(weights.max(1, keepdims=True).astype(float), 1e-300)
     best = np.argsort(-scaled, axis=1, kind="stable")[:, :keep]
     rows = zip(best.tolist(), np.take_along_axis(scaled, best, 1).tolist(), strict=True)
     return [

@@ -11,8 +11,8 @@ _OPTIONS = [
     mtpos.Option("cutoff", 10, "occurrences that a context needs", minimum=1),
     mtpos.Option("grow", True, "split states; --no-grow keeps --classes of them throughout"),
     mtpos.Option("start_states", 40, "states to grow from", minimum=1),
-    mtpos.Option("iterations", 30, "before the first split", minimum=1),
-    mtpos.Option("prior", 0.1, "the Dirichlet pseudo-count", minimum=1e-3),
+    mtpos.Option("iterations", 8, "before the first split", minimum=1),
+    mtpos.Option("prior", 0.02, "the Dirichlet pseudo-count", minimum=1e-3),
 ]
 
 

@@ -13,11 +13,11 @@ from mtpos_adaptive.variational import update
 
 log = logging.getLogger("mtpos.adaptive")
 
-_MAX_STATES = 150
+_MAX_STATES = 100
 _CANDIDATES = 3
 # The whole model is re-estimated each time that it has grown by this factor.
 _GROWTH = 1.2
-_REFITS = 3
+_REFITS = 2
 
 
 def refit(
@@ -60,12 +60,10 @@ def induce(
     observed, rows = seen.tokens, max(len(text.words), seen.tokens.max() + 1)
     limit = classes or (_MAX_STATES if grow else 50)
     size = min(start_states, limit) if grow else limit
-    # Each observation starts with a leaning of its own; an even start is a fixed point.
-    counts = (
-        np.random.default_rng(seed).dirichlet(np.ones(size), rows)
-        * np.bincount(observed, minlength=rows)[:, None]
-    )
-    expected, _ = refit(text, observed, np.ones((size + 1, size + 1)), counts, prior, iterations)
+    # From a random start the digamma function soon fixes each rare word where it happened to fall.
+    start = np.concatenate([[size], np.random.default_rng(seed).integers(size, size=rows - 1)])
+    states = mtpos.exchange_clustering(observed, start, size, iterations=5)[observed]
+    expected, _ = refit(text, observed, *_hard_counts(observed, states, rows, size), prior, iterations)
     while size < limit:
         states, grown = _split_some(
             text, observed, expected, min(limit, int(size * _GROWTH) + 1), prior, seed
@@ -74,18 +72,20 @@ def induce(
             log.info("stopping: no split raises the lower bound")
             break
         size = grown
-        counts = np.bincount(observed * (size + 1) + states, minlength=rows * (size + 1)).reshape(rows, -1)[
-            :, :size
-        ]
-        expected, _ = refit(
-            text, observed, transition_counts(states, size + 1), counts.astype(float), prior, _REFITS
-        )
+        expected, _ = refit(text, observed, *_hard_counts(observed, states, rows, size), prior, _REFITS)
     weights = update(expected.emissions.T, prior)[0].T + 1e-100
     # A word that was only ever seen in frequent contexts takes the states of those tokens.
     hidden = np.flatnonzero(np.bincount(observed, minlength=rows)[text.tokens] == 0)
     weights[text.tokens[hidden]] = weights[observed[hidden]]
     contexts = {pair: weights[row] for pair, row in seen.contexts.items()}
     return mtpos.Induced(weights[: len(text.words)], update(expected.transitions, prior)[0], contexts)
+
+
+def _hard_counts(
+    observed: np.ndarray, states: np.ndarray, rows: int, size: int
+) -> tuple[np.ndarray, np.ndarray]:
+    emitted = np.bincount(observed * (size + 1) + states, minlength=rows * (size + 1)).reshape(rows, -1)
+    return transition_counts(states, size + 1), emitted[:, :size].astype(float)
 
 
 def _split_some(

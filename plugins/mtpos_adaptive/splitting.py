@@ -9,7 +9,9 @@ import numpy as np
 import mtpos
 from mtpos_adaptive.variational import update
 
-_ITERATIONS = 12
+_ITERATIONS = 16
+# Before these last ones the estimates are plain shares: the digamma function would fix the random start.
+_VARIATIONAL_ITERATIONS = 4
 
 
 class Split(NamedTuple):
@@ -55,11 +57,13 @@ def try_split(
     rows = np.array([*range(size), state, size])
     half = np.where(rows == state, 0.5, 1)
     steps = steps[np.ix_(rows, rows)] * np.outer(half, half)
-    for _ in range(_ITERATIONS):
+    for iteration in range(_ITERATIONS):
         (transitions, step_cost), (weights, emission_cost) = (
             update(steps, prior),
             update(counts, prior, outcomes),
         )
+        if iteration < _ITERATIONS - _VARIATIONAL_ITERATIONS:
+            weights = (counts + 0.1) / (counts + 0.1).sum(1, keepdims=True)
         emissions[1 + size :, halves] = weights.T
         expected = text.expect(transitions, emissions, local)
         steps, counts = fixed.copy(), expected.emissions[1 + size :, halves].T

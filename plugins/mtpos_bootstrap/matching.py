@@ -89,7 +89,7 @@ def irregular_forms(
         hits: Counter = Counter()
         tries: Counter = Counter()
         for _, stem, change, endings in pairs:
-            if len(edits := found[change][1]) == 1 or (change[0] and len(change[1]) == 2):
+            if len(found[change][1]) == 1 or (change[0] and len(change[1]) == 2):
                 support = sum(stem + ending not in regular for ending in endings)
                 tries[change] += 1
                 hits[change] += (support > 1) * (0.5 + 0.5 * exp(-found[change][0] / 4))
@@ -101,7 +101,7 @@ def irregular_forms(
 
     best: dict[tuple[str, str], tuple[float, Lexeme, Edit, list[str]]] = {}
     for lexeme, stem, change, endings in pairs:
-        cost = weighted_distance(*change, costs)[0] if change not in found else found[change][0]
+        cost = found[change][0]
         if cost < min(_MAX_COST, best.get((stem, lexeme.upos), (_MAX_COST,))[0]):
             best[stem, lexeme.upos] = cost, lexeme, change, endings
     uses = Counter(
