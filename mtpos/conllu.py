@@ -11,7 +11,9 @@ from mtpos.inputs import FilePath
 
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD = range(7)
 MISC = 9
-_ROW_ID = re.compile(r"[0-9]+([-.][0-9]+)?")
+_ROW_ID = re.compile(r"[0-9]+(-[0-9]+|\.[1-9][0-9]*)?")
+# A spreadsheet's version is recognised too, so that it is refused rather than read as raw text.
+_ROW_START = re.compile(r"""["]?[0-9][-.0-9]*["]?(?:\t|([,;])(?=.*\1["]?_["]?(?:\1|$)))""")
 
 
 class Sentence(NamedTuple):
@@ -34,7 +36,8 @@ def new_sentence(forms: Iterable[str]) -> Sentence:
 
 
 def looks_like_conllu(lines: Iterable[str]) -> bool:
-    return any(line.count("\t") >= 7 and _ROW_ID.fullmatch(line.partition("\t")[0]) for line in lines)
+    starts = filter(None, map(_ROW_START.match, lines))
+    return any(start.string.count(start[1] or "\t") >= 7 for start in starts)
 
 
 def parse_conllu(lines: Iterable[str], path: FilePath) -> Iterator[Sentence]:
@@ -52,7 +55,7 @@ def parse_conllu(lines: Iterable[str], path: FilePath) -> Iterator[Sentence]:
             if cells[ID].isdigit():
                 sentence.words.append(cells)
         else:
-            cure = "A CoNLL-U row is a number, a word and eight more columns, separated by tabs."
+            cure = "A CoNLL-U row is a whole number, a word and eight more columns, with tabs and no quotes."
             raise UserError(
                 f"this row has {len(cells)} columns, or no number or word", cure, file=path, line=number
             )

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Collection, Iterator
-from itertools import dropwhile
+from collections.abc import Iterator, Sequence
+from itertools import count, dropwhile
 
 from mtpos.errors import UserError
 from mtpos.inputs import FilePath, read_lines
 
 _SEPARATORS = "\t,;|"
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    return list(dropwhile(lambda cell: not cell, map(str.strip, reversed(cells))))[::-1]
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -18,15 +22,24 @@ def _cells(line: str, separator: str) -> list[str]:
     except csv.Error:
         # A bare quotation mark can be a word.
         cells = line.split(separator)
-    return list(dropwhile(lambda cell: not cell, map(str.strip, reversed(cells))))[::-1]
+    return _trimmed(cells)
+
+
+def _column_order(header: list[str], columns: Sequence[str]) -> list[int]:
+    """Where the header puts each column. One that it does not name is the first left over."""
+    words = [(cell.lower().split() or [""])[0] for cell in header]
+    named = [[i for i, word in enumerate(words) if word in names.split()] for names in columns]
+    spare = (i for i in count() if not any(i in places for places in named))
+    return [(places or [next(spare)])[0] for places in named] + named[-1][1:]
 
 
 def read_table(
-    path: FilePath, least: int, headings: Collection[str], encoding: str | None = None
+    path: FilePath, least: int, columns: Sequence[str], encoding: str | None = None
 ) -> Iterator[tuple[int, list[str]]]:
     """The line number and cells of each row, of which there must be `least` or more.
 
-    Blank rows and `# ` comments are skipped; so are a title, and a first row with several of `headings`.
+    `columns` has the headings that each column may bear, separated by spaces. A header row can reorder
+    the columns, repeat the last, and add others, which are dropped. Titles and `# ` comments are skipped.
     """
     lines = [
         (n, line) for n, line in enumerate(read_lines(path, encoding), 1) if line.strip(_SEPARATORS + ' "')
@@ -41,11 +54,15 @@ def read_table(
     separator = max(_SEPARATORS, key=fitness)
     rows = [(number, _cells(line, separator)) for number, line in lines]
     start = next((i for i, (_, cells) in enumerate(rows[:5]) if len(cells) > 1), 0)
+    headings, header = " ".join(columns).split(), []
     for i, (_, cells) in enumerate(rows[:5]):
         if sum(cell.lower() in headings for cell in cells) >= min(2, least):
-            start = i + 1
+            start, header = i + 1, cells
             break
+    order = _column_order(header, columns)
     for number, cells in rows[start:]:
+        chosen = [cells[i] if i < len(cells) else "" for i in order]
+        cells = _trimmed(chosen + cells[max(len(header), max(order) + 1) :])
         if len(cells) < least:
             cause = f"a row needs {least} columns, and this has {len(cells)}"
             raise UserError(cause, "Separate them with tabs, commas or semicolons.", file=path, line=number)

@@ -16,6 +16,10 @@ _KINDS: dict[type, str] = {str: "text in quotes", list: "a list", dict: "a table
 def read_toml(path: FilePath, encoding: str | None = None) -> dict[str, Any]:
     try:
         return tomllib.loads("\n".join(read_lines(path, encoding)))
+    except UserError as error:
+        if "--encoding" in error.cure:
+            error.cure = "Save it as UTF-8, which TOML requires."
+        raise
     except (ValueError, RecursionError) as error:
         raise UserError(f"this is not valid TOML: {error}", "Mend it there.", file=path) from None
 

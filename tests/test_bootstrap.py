@@ -67,6 +67,8 @@ def test_weighted_distance():
         'Spanish words\nword,translations\ncasa,"house; home"\n\nsol,sun',
         "headword;english;\ncasa;house;home\nsol;sun (star);\n",
         "casa,house; home\nsol,sun\n",
+        "English\tRemarks\tHeadword\nhouse; home\tcommon\tcasa\nsun\t\tsol\n",
+        "word,translation,translation 2,remarks\ncasa,house,home,check this\nsol,sun\n",
     ],
 )
 def test_word_lists_as_people_save_them(text, tmp_path):

@@ -8,6 +8,7 @@ import pytest
 from mtpos import UserError
 from mtpos.inputs import read_lines
 from mtpos.outputs import write_whole
+from mtpos.sentences import read_sentences
 
 TEXT = "El niño cantó.\n\nÉl también\n"
 
@@ -53,3 +54,17 @@ def test_a_failed_write_keeps_the_old_file(tmp_path):
         file.write(b"new")
         raise KeyboardInterrupt
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("f", "old")]
+
+
+@pytest.mark.parametrize(
+    ("separator", "number"), [(",", "1"), (";", "1"), ("\t", '"1"'), ("\t", "1.0"), (",", '"1"')]
+)
+def test_conllu_from_a_spreadsheet_is_refused(separator, number, tmp_path):
+    (tmp_path / "f").write_text(separator.join([number, "Sun", "sun", "NOUN", *"______"]) + "\n")
+    with pytest.raises(UserError, match="with tabs and no quotes"):
+        list(read_sentences(tmp_path / "f"))
+
+
+def test_a_list_of_numbers_is_not_conllu(tmp_path):
+    (tmp_path / "f").write_text("1, 2, 3, 4, 5, 6, 7, 8, 9 and ten.\n")
+    assert next(read_sentences(tmp_path / "f")).forms[-2:] == ["ten", "."]

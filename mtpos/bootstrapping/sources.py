@@ -16,17 +16,8 @@ from mtpos.shipped import shipped_folder
 from mtpos.tables import read_table
 
 UPOS_TAGS = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X"
-_WORD_HEADINGS = {
-    "headword",
-    "word",
-    "source",
-    "lemma",
-    "translation",
-    "translations",
-    "english",
-    "target",
-    "gloss",
-}
+_WORD_COLUMNS = ("headword word source lemma", "translation translations english target gloss")
+_GRAMMAR_COLUMNS = ("root form", "inflected lemma", "upos", "features feats")
 _BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
 
 
@@ -77,8 +68,7 @@ def _tagged_rows(folder: Path, stem: str, encoding: str | None) -> list[tuple[st
             file=folder,
         )
     rows = []
-    headings = {"root", "inflected", "form", "lemma", "upos", "features"}
-    for line, (first, second, upos, *rest) in read_table(paths[0], 3, headings, encoding):
+    for line, (first, second, upos, *rest) in read_table(paths[0], 3, _GRAMMAR_COLUMNS, encoding):
         features = sorted(re.findall(r"[^|\s]+", rest[0].strip("_") if rest else ""), key=str.lower)
         if upos.upper() not in UPOS_TAGS.split():
             raise UserError(
@@ -111,7 +101,7 @@ def read_word_list(path: FilePath, encoding: str | None) -> dict[str, list[str]]
     if stem := re.fullmatch(r"(.*)\.(?:index|dict|dict\.dz)", name):
         rows = _dictd_rows(stem[1])
     else:
-        rows = [(cells[0], ";".join(cells[1:])) for _, cells in read_table(path, 2, _WORD_HEADINGS, encoding)]
+        rows = [(cells[0], ";".join(cells[1:])) for _, cells in read_table(path, 2, _WORD_COLUMNS, encoding)]
     translations: dict[str, list[str]] = defaultdict(list)
     for headword, listed in rows:
         plain = re.sub(r"\([^)]*\)|\[[^]]*\]|\{[^}]*\}|<[^>]*>", "", listed)

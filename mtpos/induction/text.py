@@ -118,7 +118,7 @@ def _summarise(
             share = posteriors[slot]
             counts[np.uint64(candidates[slot])] += share
             if share > posteriors[top]:
-                top = slot
+                top = np.uint64(slot)
             if share > 0.02:
                 entropies[i] -= share * np.log(share)
         best[i] = candidates[top]

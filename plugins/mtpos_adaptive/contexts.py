@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 from sklearn.cluster import affinity_propagation
-from sklearn.exceptions import ConvergenceWarning
 
 import mtpos
 
@@ -41,7 +40,7 @@ def context_observations(text: mtpos.Text, cutoff: int, seed: int) -> Observatio
     joint = (holding.multiply(1 / np.maximum(holding.sum(0), 1)) @ holding.T).toarray()
     chance = np.outer(joint.sum(1), joint.sum(0)) / joint.sum()
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", (ConvergenceWarning, UserWarning))  # type: ignore[arg-type]
+        warnings.simplefilter("ignore", UserWarning)
         labels = affinity_propagation(np.log(joint / chance + 0.01), damping=0.9, random_state=seed)[1]
     clusters = np.full(len(keys), -1)
     clusters[frequent] = labels

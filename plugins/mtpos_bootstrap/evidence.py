@@ -38,7 +38,7 @@ def agreement_votes(tokens: np.ndarray, marked: np.ndarray) -> np.ndarray:
 
     A position weighs by how much more often than chance the marked words there agree with each other.
     """
-    votes, known = np.zeros(marked.shape), marked.any(1)[tokens]
+    votes, known = np.zeros(marked.shape), marked.sum(1)[tokens] > 0
     prior = marked[tokens].sum(0) / max(1, marked[tokens].sum())
     for offset in [*range(-WINDOW, 0), *range(1, WINDOW + 1)]:
         around = _neighbours(tokens, tokens, offset, len(marked)) @ marked[: tokens.max() + 1]

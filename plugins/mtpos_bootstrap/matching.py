@@ -86,7 +86,7 @@ def irregular_forms(
     for _ in range(_ROUNDS):
         found = {change: weighted_distance(*change, costs) for change in {pair[2] for pair in pairs}}
         # An edit is cheap if, where it could apply, it often gives a stem with several forms unexplained.
-        hits: Counter = Counter()
+        hits: dict[tuple[str, str], float] = defaultdict(float)
         tries: Counter = Counter()
         for _, stem, change, endings in pairs:
             if len(found[change][1]) == 1 or (change[0] and len(change[1]) == 2):

@@ -25,7 +25,7 @@ def _mixture(parts: Iterable[tuple[Shares, float]]) -> Shares:
 def project(knowledge: mtpos.Knowledge, suffixes: bool) -> dict[str, Shares]:
     def english(word: str) -> Shares:
         # A word list writes names with a capital, so a word without one is no name.
-        counts = knowledge.english.get(word.lower(), {})
+        counts: dict[str, int] = knowledge.english.get(word.lower(), {})
         allowed = (
             ({"VERB" if tag == "AUX" else tag: 1.0}, n)
             for tag, n in counts.items()
