@@ -111,7 +111,9 @@ def test_a_new_class_that_breaks_the_constraint(toy, tmp_path, hmm):
     )
     model = read_model(tmp_path / "m")
     rivals = [
-        (seen, f"x<{tags}>") for seen in ("he<prn><sg>", "the<det>") for tags in ("adv", "n><sg", "vblex><pl")
+        (seen, f"x<{tags}>")
+        for seen in ("he<prn><sg>", "the<det>", "see<vblex><pl>")
+        for tags in ("adv", "n><sg", "vblex><pl")
     ]
     both = next(
         both for both in rivals if len({enter for enter, *_ in model.weigh(api.Word("x", both))}) == 1

@@ -1,5 +1,7 @@
+import os
 import signal
 import subprocess
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -108,10 +110,10 @@ def running(marker):
 def test_an_interrupted_run_leaves_no_child_and_resumes(toy, tmp_path, number):
     # The stage hangs on the first round's readings while the file `stall` exists.
     stall, log = tmp_path / "stall", tmp_path / "log"
-    script = tmp_path / "stalling"
+    script, marker = tmp_path / "stalling", f"stall{os.getpid()}"
     script.write_text(
         f"#!/bin/sh\nif [ -e '{stall}' ] && [ $(ls '{tmp_path}/m.work' | wc -l) -ge 2 ]; then\n"
-        f"  touch '{stall}ed'; echo {tmp_path.name} | '{toy.stage}' copy hang {tmp_path.name} | cat\nfi\n"
+        f"  touch '{stall}ed'; echo {marker} | '{toy.stage}' copy hang {marker} | cat\nfi\n"
         f"exec '{toy.stage}' -z generate --log '{log}'\n"
     )
     script.chmod(0o755)
@@ -119,12 +121,14 @@ def test_an_interrupted_run_leaves_no_child_and_resumes(toy, tmp_path, number):
     mode.write_text(f"'{toy.stage}' analyse | apertium-tagger | '{script}'")
     arguments = [*map(str, toy.training(mode)), "--block-words", "200", "-o", str(tmp_path / "m")]
     stall.touch()
-    with subprocess.Popen([*MTPOS, *arguments], stderr=subprocess.PIPE) as training:
-        wait_until(lambda: running(f"hang\0{tmp_path.name}"), 30)
+    # A shell starts background jobs with interrupts ignored.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen([*MTPOS, *arguments], stderr=subprocess.PIPE, preexec_fn=heed) as training:
+        wait_until(lambda: running(f"hang\0{marker}"), 30)
         training.send_signal(number)
         assert b"Traceback" not in training.stderr.read()
-    wait_until(lambda: not running(f"hang\0{tmp_path.name}"), 10)
-    assert training.returncode and not (tmp_path / "m").exists()
+    wait_until(lambda: not running(f"hang\0{marker}"), 10)
+    assert training.returncode in (128 + number, -number) and not (tmp_path / "m").exists()
 
     stall.unlink()
     assert "resumed" in mtpos(*arguments).err

@@ -131,7 +131,8 @@ class Lexicon:
             )
             for c in np.flatnonzero(ambiguous & (np.abs(weights.spellings) > _NEGLIGIBLE))
         }
-        order = np.argsort(-self._tag_counts(vocabulary.form_counts(counts)), kind="stable")
+        # Rounded, so that noise in the sums does not decide a tie.
+        order = np.argsort(-self._tag_counts(vocabulary.form_counts(counts)).round(3), kind="stable")
         tags = [[self._tags[t], round(weights.tags[t], 3), int(self._family_of_tag[t])] for t in order]
         return {"tags": tags, "families": families, "spellings": spellings}
 
