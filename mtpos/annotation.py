@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtpos.conllu import FEATS, LEMMA, UPOS, XPOS, Sentence
+from mtpos.patterns import SUPERBLANK
 from mtpos.stream import escape, format_unit, unescape
 from mtpos.tagging.decoder import Choices
 from mtpos.tagging.kernels import viterbi
@@ -18,7 +19,7 @@ from mtpos.tokens import token_spans
 from mtpos.words import Word
 
 _MAX_CANDIDATES = 500_000
-_RUN = re.compile(r"([^\\\[]+)|\\.|\[(?:[^\\\]]++|\\.)*+\]", re.DOTALL)
+_RUN = re.compile(rf"([^\\\[]+)|\\.|{SUPERBLANK}", re.DOTALL)
 
 
 class Annotation(NamedTuple):

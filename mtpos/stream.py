@@ -9,19 +9,18 @@ from typing import AnyStr
 
 from mtpos.errors import UserError
 from mtpos.inputs import FilePath
+from mtpos.patterns import SUPERBLANK, SUPERBLANK_BODY, any_number_of, text_without
 
 MAX_UNIT_BYTES = 1 << 20
 MAX_ANALYSES = 1000
 _MAX_LINES_IN_A_UNIT = 100
 
-_UNIT_BODY = r"(?:[^\\$]++|\\.)*+"
-_SUPERBLANK_BODY = r"(?:[^\\\]]++|\\.)*+"
-_BLANK = rf"(?:[^\\\[^]++|\\.|\[{_SUPERBLANK_BODY}\])*+"
-_UNIT = rf"({_BLANK})\^({_UNIT_BODY})\$"
+_BLANK = any_number_of(r"[^\\\[^]++", r"\\.", SUPERBLANK)
+_UNIT = rf"({_BLANK})\^({text_without('$')})\$"
 _NEXT_UNIT = re.compile(_UNIT.encode(), re.DOTALL)
 _WHOLE_BLANK = re.compile(_BLANK.encode(), re.DOTALL)
-_INSIDE_SUPERBLANK = re.compile(_SUPERBLANK_BODY.encode(), re.DOTALL)
-_FIELD = re.compile(r"/((?:[^\\/]++|\\.)*+)", re.DOTALL)
+_INSIDE_SUPERBLANK = re.compile(SUPERBLANK_BODY.encode(), re.DOTALL)
+_FIELD = re.compile(rf"/({text_without('/')})", re.DOTALL)
 _SPECIAL = re.compile(r"[\\^$/<>\[\]@{}]")
 _ESCAPED = re.compile(r"\\(.)", re.DOTALL)
 _ANALYSED_UNIT = re.compile(r"\^[^$^\n]*/[^$^\n]*\$")

@@ -7,11 +7,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mtpos.errors import UserError
+from mtpos.patterns import any_number_of, text_without
 from mtpos.stream import MAX_ANALYSES, split_fields
 
-_PIECE = re.compile(r"<((?:[^\\>]++|\\.)*+)>|((?:[^\\<]++|\\.)++|.)", re.DOTALL)
-_SIMPLE = re.compile(r"([^<\\]*+)((?:<[^<>\\@+]++>)++)")
-_BEFORE_JOIN = re.compile(r"((?:[^\\+]++|\\.)*+)(\+?)(.*)", re.DOTALL)
+_PIECE = re.compile(rf"<({text_without('>')})>|((?:[^\\<]|\\.){text_without('<')}|.)", re.DOTALL)
+_PLAIN_TAG = r"<[^<>\\@+]++>"
+_SIMPLE = re.compile(rf"([^<\\]*+)({_PLAIN_TAG}{any_number_of(_PLAIN_TAG)})")
+_BEFORE_JOIN = re.compile(rf"({text_without('+')})(\+?)(.*)", re.DOTALL)
 
 UNKNOWN_TAGS = ("*.upper", "*.lower", "*.other")
 SENTENCE_TAG = "sent"

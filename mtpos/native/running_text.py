@@ -6,9 +6,10 @@ import re
 from itertools import takewhile
 
 from mtpos.native.transducer import State, Transducer
+from mtpos.patterns import SUPERBLANK
 from mtpos.stream import escape
 
-_RUN = re.compile(r"([^\\\[]+)|\\.|\[(?:[^\\\]]++|\\.)*+\]\]?", re.DOTALL)
+_RUN = re.compile(rf"([^\\\[]+)|\\.|{SUPERBLANK}\]?", re.DOTALL)
 MAX_MATCH = 5000
 _SOFT_HYPHEN = "\u00ad"
 

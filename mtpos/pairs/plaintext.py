@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
+from mtpos.patterns import any_number_of
 from mtpos.stream import escape
 
 # `~` would wake the post-generator, so it travels as formatting.
@@ -15,7 +16,11 @@ _FULL_STOP = ".[]"
 # Stages drop a NUL or stop at it, so one in the text travels under this name.
 _NUL = "[NUL]"
 _MARKUP = re.compile(r"\\(.)|\.\[\]|(\[NUL\])|[\[\]]", re.DOTALL)
-_UNFINISHED_MARKUP = re.compile(r"(?:\\.|\.\[\]|\[NUL\]|(?!\.\[?\Z|\[(?:N|NU|NUL)?\Z)[^\\])*+", re.DOTALL)
+# Stops before markup that the next chunk may complete.
+_FINISHED_MARKUP = re.compile(
+    any_number_of(r"[^\\.\[]++", r"\\.", r"\.\[\]", r"\[NUL\]", r"(?!\.\[?\Z|\[(?:N|NU|NUL)?\Z)[.\[]"),
+    re.DOTALL,
+)
 
 
 def protect(text: str) -> str:
@@ -60,7 +65,7 @@ def reformat(chunks: Iterable[str]) -> Iterator[str]:
     held = ""
     for chunk in chunks:
         text = held + chunk
-        found = _UNFINISHED_MARKUP.match(text)
+        found = _FINISHED_MARKUP.match(text)
         end = found.end() if found else 0
         held = text[end:]
         yield restore(text[:end])
