@@ -26,10 +26,10 @@ class ProbDecoder:
     def __init__(self, model: ProbFile) -> None:
         self._model = model
         self.size = isqrt(len(model.transitions))
-        self.start = model.numbers["TAG_SENT"]
+        self.start = model.state("SENT")
         self.transitions = model.transitions
-        self.endings = model.transitions[model.numbers["TAG_kEOF"] :: self.size]
-        self._matcher = Matcher(model.automaton, model.numbers["TAG_kUNDEF"])
+        self.endings = model.transitions[model.state("kEOF") :: self.size]
+        self._matcher = Matcher(model.automaton, model.state("kUNDEF"))
         self._is_preferred, self._is_discarded = rule_test(model.preferences), rule_test(model.discards)
         self._class_numbers = {members: k for k, members in reversed(list(enumerate(model.classes)))}
         self._weights = lru_cache(maxsize=50_000)(self._find_weights)
@@ -37,7 +37,7 @@ class ProbDecoder:
     def _open_class(self, context: int) -> tuple[int, ...]:
         if context:
             return self._model.classes[context - 1]
-        return self._model.open_class or (self._model.numbers["TAG_kUNDEF"],)
+        return self._model.open_class or (self._model.state("kUNDEF"),)
 
     def _find_weights(self, states: tuple[int, ...], context: int) -> tuple[list[float], int]:
         """The emission of each state, and the next context."""
@@ -121,7 +121,7 @@ class ProbDecoder:
         ], context
 
     def remarks(self, word: Word, context: int) -> list[str]:
-        names, undefined = self._model.names, self._model.numbers["TAG_kUNDEF"]
+        names, undefined = self._model.names, self._model.state("kUNDEF")
         lines = []
         for step in self._steps(word):
             if undefined in step:

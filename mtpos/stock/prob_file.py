@@ -7,15 +7,18 @@ import sys
 from array import array
 from collections.abc import Callable, Iterable
 from itertools import accumulate, pairwise
+from math import isnan, isqrt
 from typing import NamedTuple, TypeVar
 
 from mtpos.errors import UserError
-from mtpos.hmm.tagset import MAX_STATES
 from mtpos.inputs import FilePath
 
 Item = TypeVar("Item")
 SPECIAL_SYMBOLS = ["ANY_TAG", "ANY_CHAR", "QUEUE"]
 _DOUBLE = struct.Struct(">d")
+_WEIGHTED_FLAG = 1
+# Either half of a weight takes a second integer if its first is this large.
+_CONTINUED = 1 << 26
 
 
 class Automaton(NamedTuple):
@@ -39,6 +42,10 @@ class ProbFile(NamedTuple):
     emissions: dict[tuple[int, int], float]
     automaton: Automaton
     discards: list[str]
+
+    def state(self, name: str) -> int:
+        """The number of a built-in state, such as SENT. As in stock, one that is not listed is state 0."""
+        return self.numbers.get(f"TAG_{name}", 0)
 
 
 class _Damage(Exception):
@@ -80,13 +87,15 @@ class _Reader:
         return self.number(), self.number()
 
     def string(self) -> str:
-        points = self.numbers()
-        if max(points, default=0) > sys.maxunicode:
-            raise _Damage("a name is not text")
-        return "".join(map(chr, points))
+        return "".join([chr(point) if point <= sys.maxunicode else "\ufffd" for point in self.numbers()])
 
     def double(self) -> float:
         return float(_DOUBLE.unpack(self.take(8))[0])
+
+    def skip_weight(self) -> None:
+        for _ in ("mantissa", "exponent"):
+            if self.number() >= _CONTINUED:
+                self.number()
 
 
 def read_prob(data: bytes, path: FilePath) -> ProbFile:
@@ -120,43 +129,77 @@ def _starts_with_sized_integers(data: bytes) -> bool:
 
 def _read(reader: _Reader, path: FilePath) -> ProbFile:
     reader.field = "tagset"
-    open_class = tuple(accumulate(reader.numbers()))
+    open_class = _as_class(accumulate(reader.numbers()))
     reader.items(reader.pair)
     names = reader.items(reader.string)
     index = dict(reader.items(lambda: (reader.string(), reader.number())))
-    if not {"TAG_SENT", "TAG_kEOF", "TAG_kUNDEF"} <= index.keys():
-        raise _Damage("the built-in states are missing")
     reader.items(lambda: (reader.number(), reader.numbers()))
     preferences = reader.items(reader.string)
     reader.items(lambda: (reader.string(), reader.number()))
     reader.field = "ambiguity classes"
-    classes = reader.items(lambda: tuple(reader.numbers()))
+    classes = reader.items(lambda: _as_class(reader.numbers()))
     if _is_sliding_window(reader.data, reader.position):
         raise _other_tagger("sliding-window", "-w", path)
     size, class_count = reader.pair()
-    if class_count != len(classes) or size > MAX_STATES:
-        raise _Damage(f"it declares {size:,} states and {class_count:,} classes, and lists {len(classes):,}")
     reader.field = "transitions"
+    transitions = _read_transitions(reader, size)
+    reader.field = "emissions"
+    emissions = dict(reader.items(lambda: (reader.pair(), _probability(reader.double()))))
+    reader.field = "patterns"
+    automaton = _read_automaton(reader)
+    reader.field = "discard rules"
+    discards = _read_discards(reader)
+    reader.field = "whole file"
+    model = ProbFile(
+        names, index, open_class, preferences, classes, transitions, emissions, automaton, discards
+    )
+    _check_bounds(model, size, class_count)
+    return model
+
+
+def _as_class(states: Iterable[int]) -> tuple[int, ...]:
+    return tuple(sorted(set(states)))
+
+
+def _probability(value: float) -> float:
+    """Stock never prefers a path whose score is negative or NaN, so these count as zero."""
+    return value if value >= 0 else 0.0
+
+
+def _read_transitions(reader: _Reader, size: int) -> array[float]:
     transitions = array("d", reader.take(8 * size * size))
     if sys.byteorder == "little":
         transitions.byteswap()
-    reader.field = "emissions"
-    emissions = dict(reader.items(lambda: (reader.pair(), reader.double())))
-    reader.field = "patterns"
-    automaton = _read_automaton(reader)
-    discards = reader.items(reader.string) if reader.position < len(reader.data) else []
-    if reader.position < len(reader.data):
-        raise _Damage("there is data after its end")
-    reader.field = "whole file"
-    special = [index[name] for name in ("TAG_SENT", "TAG_kEOF", "TAG_kUNDEF")]
-    used = [*open_class, *special, *automaton.states.values(), *(s for members in classes for s in members)]
-    if max(used) >= size or any(state >= size or k >= class_count for state, k in emissions):
+    if isnan(sum(transitions)) or min(transitions, default=0) < 0:
+        return array("d", map(_probability, transitions))
+    return transitions
+
+
+def _read_discards(reader: _Reader) -> list[str]:
+    """The optional last field. Stray bytes, such as a newline, may follow it or stand in its place."""
+    is_rule_list = False
+    try:
+        start = reader.position
+        reader.pair()  # The number of rules, and the length of the first.
+        is_rule_list = reader.take(1) == b"<"
+        reader.position = start
+        return [rule for rule in reader.items(reader.string) if rule]
+    except _Damage:
+        if is_rule_list:
+            raise
+        return []
+
+
+def _check_bounds(model: ProbFile, size: int, class_count: int) -> None:
+    """With such numbers stock reads or writes outside its tables."""
+    used = [
+        *model.open_class,
+        *map(model.state, ("SENT", "kEOF", "kUNDEF")),
+        *model.automaton.states.values(),
+        *(state for members in model.classes for state in members),
+    ]
+    if max(used) >= size or any(state >= size or k >= class_count for state, k in model.emissions):
         raise _Damage("it names a state or class that it does not have")
-    if min(transitions) < 0 or min(emissions.values(), default=0) < 0:
-        raise _Damage("a probability is negative")
-    return ProbFile(
-        names, index, open_class, preferences, classes, transitions, emissions, automaton, discards
-    )
 
 
 def _is_sliding_window(data: bytes, position: int) -> bool:
@@ -178,12 +221,24 @@ def _is_sliding_window(data: bytes, position: int) -> bool:
 def _read_automaton(reader: _Reader) -> Automaton:
     symbols = reader.items(reader.string)
     reader.items(reader.pair)
-    reader.items(reader.string)
-    if reader.data.startswith(b"LTTD", reader.position) and any(reader.take(12)[4:]):
-        raise _Damage("its patterns have weights")
+    if not reader.items(reader.string):
+        return Automaton(symbols, 0, [{}], {})
+    flags = int.from_bytes(reader.take(12)[4:]) if reader.data.startswith(b"LTTD", reader.position) else 0
+    if flags & ~_WEIGHTED_FLAG:
+        raise _Damage("its patterns have unknown flags")
+
+    def without_weight(read: Callable[[], Item]) -> Callable[[], Item]:
+        def read_and_skip() -> Item:
+            item = read()
+            reader.skip_weight()
+            return item
+
+        return read_and_skip if flags else read
+
     start = reader.number()
-    reader.numbers()
-    rows = reader.items(lambda: reader.items(reader.pair))
+    reader.items(without_weight(reader.number))
+    read_arc = without_weight(reader.pair)
+    rows = reader.items(lambda: reader.items(read_arc))
     arcs: list[dict[int, int]] = [{} for _ in rows]
     for node, row in enumerate(rows):
         label = 0
@@ -240,7 +295,7 @@ def write_prob(model: ProbFile) -> bytes:
         _list(map(_string, model.preferences)),
         nothing,
         _list(map(_numbers, model.classes)),
-        _number(len(model.numbers)) + _number(len(model.classes)),
+        _number(isqrt(len(transitions))) + _number(len(model.classes)),
         transitions.tobytes(),
         _list(_number(s) + _number(k) + _DOUBLE.pack(p) for (s, k), p in sorted(model.emissions.items())),
         _list(map(_string, symbols)),
