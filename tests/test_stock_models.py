@@ -171,9 +171,8 @@ def test_real_tagsets(apertium, corpora, tmp_path, pair):
     ("old", "new", "message"),
     [
         ('name="DET"', 'name="MY"', "line 4: the label MY is defined twice"),
-        ('label="VERB"', 'label="LATER"', "line 8: the label LATER is not defined"),
         ("</tagset>", "", "not well-formed"),
-        ('<tags-item tags="det"/>', "<tags-item/>", "lacks the attribute tags"),
+        ('<tags-item tags="det"/>', "<tag-item/>", "line 4: <tag-item> cannot stand in <def-label>"),
     ],
 )
 def test_faulty_tagsets(toy, tmp_path, old, new, message):

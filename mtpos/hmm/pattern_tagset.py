@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
-from mtpos.stock.rules import after_discards, rule_test, wildcards
+from mtpos.stock.rules import after_discards, rule_test, tag_wildcards, wildcards
 from mtpos.words import UNKNOWN_TAGS, Part
 
 # A lemma, empty for any, and dotted tags. `*` is one or more characters or tags.
@@ -23,6 +24,23 @@ BUILT_IN = {
 _UNDEFINED = list(BUILT_IN).index("kUNDEF")
 _DISCARDED = 1e-30
 _NOT_PREFERRED = 1e-6
+
+
+@dataclass(slots=True)
+class _Node:
+    """A prefix tree of patterns, by the tags of each part, since a `def-mult` can have very many."""
+
+    children: dict[str, _Node] = field(default_factory=dict)
+    # The state and items of each pattern that ends here.
+    patterns: list[tuple[int, list[Item]]] = field(default_factory=list)
+
+    def add(self, state: int, pattern: list[Item]) -> None:
+        node = self
+        for _, tags in pattern:
+            if tags not in node.children:
+                node.children[tags] = _Node()
+            node = node.children[tags]
+        node.patterns.append((state, pattern))
 
 
 class PatternTagset:
@@ -43,26 +61,32 @@ class PatternTagset:
             "discard": discard,
         }
         self.names = [*labels, *UNKNOWN_TAGS]
-        self._patterns = [(state, p) for state, patterns in enumerate(labels.values()) for p in patterns]
-        self._lemmas = {lemma for _, pattern in self._patterns for lemma, _ in pattern}
+        self._label_count = len(labels)
+        numbered = [(state, p) for state, patterns in enumerate(labels.values()) for p in patterns]
+        self._tree = _Node()
+        for state, pattern in numbered:
+            self._tree.add(state, pattern)
+        self._longest = max((len(pattern) for _, pattern in numbered), default=1)
+        self._lemmas = {lemma for _, pattern in numbered for lemma, _ in pattern}
         self._has_wild_lemma = any("*" in lemma for lemma in self._lemmas)
         self._is_preferred, self._is_discarded = rule_test(prefer), rule_test(discard)
         numbers = {name: state for state, name in enumerate(labels)}
         self._forbidden = [(numbers[first], numbers[second]) for first, second in forbid]
-        self._compiled = lru_cache(maxsize=None)(wildcards)
+        self._for_lemma = lru_cache(maxsize=None)(wildcards)
+        self._for_tags = lru_cache(maxsize=None)(tag_wildcards)
         self._fitting = lru_cache(maxsize=20_000)(self._patterns_for)
 
     def _patterns_for(self, tags: tuple[str, ...]) -> list[tuple[int, list[Any]]]:
         """The patterns that these tags fit, each with the tests that its lemmas must still pass."""
         if len(tags) == 1 and tags[0] in UNKNOWN_TAGS:
-            return [(self.names.index(tags[0]), [])]
+            return [(self._label_count + UNKNOWN_TAGS.index(tags[0]), [])]
+        nodes = [self._tree]
+        for given in tags:
+            branches = (branch for node in nodes for branch in node.children.items())
+            nodes = [child for wanted, child in branches if self._for_tags(wanted).match(given)]
         return [
-            (state, [(i, self._compiled(lemma).match) for i, (lemma, _) in enumerate(pattern) if lemma])
-            for state, pattern in self._patterns
-            if len(pattern) == len(tags)
-            and all(
-                self._compiled(wanted).match(given) for (_, wanted), given in zip(pattern, tags, strict=True)
-            )
+            (state, [(i, self._for_lemma(lemma).match) for i, (lemma, _) in enumerate(pattern) if lemma])
+            for state, pattern in sorted(found for node in nodes for found in node.patterns)
         ]
 
     def _state(self, parts: Sequence[Part]) -> int | None:
@@ -76,7 +100,7 @@ class PatternTagset:
         """A join that no pattern matches whole is cut after the longest start that one does."""
         path = []
         while parts:
-            for size in range(min(len(parts), 100), 0, -1):
+            for size in range(min(len(parts), self._longest), 0, -1):
                 if (state := self._state(parts[:size])) is not None:
                     break
             else:
