@@ -1,9 +1,10 @@
-"""The usual ways in which a language model's text was cased and split."""
+"""The usual ways in which a language model's text was encoded, cased and split."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from unicodedata import normalize
 
 import mtpos
 
@@ -24,6 +25,12 @@ def _cut_words(text: str, place: str) -> list[str]:
 def _moses(text: str, place: str) -> list[str]:
     return [token.translate(_MOSES_ESCAPES) for token in _cut_words(text, place)]
 
+
+FORMS: dict[str, Callable[[str], str]] = {
+    "NFC": lambda text: normalize("NFC", text),
+    "keep": str,
+    "NFD": lambda text: normalize("NFD", text),
+}
 
 CASINGS: dict[str, Callable[[str], str]] = {"lower": str.lower, "keep": str, "upper": str.upper}
 

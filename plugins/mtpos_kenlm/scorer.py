@@ -3,29 +3,37 @@
 from __future__ import annotations
 
 import logging
-import os
+import math
 import re
 from collections.abc import Sequence
 
 import kenlm
 
 import mtpos
-from mtpos_kenlm.conventions import CASINGS, TOKENIZERS
+from mtpos_kenlm.arpa_reader import LOG_ZERO
+from mtpos_kenlm.conventions import CASINGS, FORMS, TOKENIZERS
+from mtpos_kenlm.loading import open_model
 
 log = logging.getLogger("mtpos.kenlm")
 
 
 class KenlmScorer:
-    def __init__(self, model: kenlm.Model, case: str, tokens: str) -> None:
+    def __init__(self, model: kenlm.Model, case: str, tokens: str, form: str) -> None:
         self._model = model
-        self.case, self.tokens = case, tokens
+        self.case, self.tokens, self.form = case, tokens, form
 
     def _split(self, text: str) -> list[str]:
-        return TOKENIZERS[self.tokens](CASINGS[self.case](text))
+        return TOKENIZERS[self.tokens](CASINGS[self.case](FORMS[self.form](text)))
 
     def score(self, text: str, starts: bool) -> tuple[float, int]:
         words = self._split(text)
-        return self._model.score(" ".join(words), bos=starts, eos=False), len(words)
+        joined = " ".join(words)
+        score = self._model.score(joined, bos=starts, eos=False)
+        if not math.isfinite(score):
+            # kenlm lets -inf through, and two such scores could not be compared.
+            scores = self._model.full_scores(joined, bos=starts, eos=False)
+            score = sum(each if math.isfinite(each) else LOG_ZERO for each, _, _ in scores)
+        return score, len(words)
 
     def unknown_share(self, sample: Sequence[str]) -> float:
         """By characters, so that finer and coarser splits compare fairly."""
@@ -34,7 +42,9 @@ class KenlmScorer:
 
 
 def load_scorer(path: str, sample: Sequence[str], case: str, tokens: str) -> KenlmScorer:
-    model = _open(path)
+    model = open_model(path)
+    form = _detect_form(model, sample)
+    sample = list(map(FORMS[form], sample))
     case = _detect_case(model, sample) if case == "auto" else case
     cased = " ".join(map(CASINGS[case], sample))
     if tokens == "auto" and not any(mark in model for mark in ".,;?!。、।،"):
@@ -46,12 +56,25 @@ def load_scorer(path: str, sample: Sequence[str], case: str, tokens: str) -> Ken
     splits = (
         [name for name in TOKENIZERS if name not in ("spaces", "no-marks")] if tokens == "auto" else [tokens]
     )
-    best = max((KenlmScorer(model, case, split) for split in splits), key=lambda s: _likelihood(s, sample))
+    scorers = [KenlmScorer(model, case, split, form) for split in splits]
+    best = max(scorers, key=lambda scorer: _likelihood(scorer, sample))
     unknown = round(100 * best.unknown_share(sample))
     log.info(
         "language model: case %s, tokens %s; it lacks %d %% of a sample", best.case, best.tokens, unknown
     )
+    if form != "NFC":
+        log.info("language model: its words are not in Unicode's composed form (NFC)")
     return best
+
+
+def _detect_form(model: kenlm.Model, sample: Sequence[str]) -> str:
+    """The Unicode form in which the model knows most words, in any casing; NFC on a tie."""
+
+    def known(form: str) -> int:
+        words = (word for text in sample for word in mtpos.tokenize(FORMS[form](text)))
+        return sum(any(change(word) in model for change in CASINGS.values()) for word in words)
+
+    return max(FORMS, key=known)
 
 
 def _detect_case(model: kenlm.Model, sample: Sequence[str]) -> str:
@@ -68,21 +91,3 @@ def _likelihood(scorer: KenlmScorer, sample: Sequence[str]) -> float:
     """An unknown token also pays for its spelling; otherwise leaving words whole would look cheap."""
     characters = sum(map(len, sample))
     return sum(scorer.score(text, True)[0] for text in sample) - scorer.unknown_share(sample) * characters
-
-
-def _open(path: str) -> kenlm.Model:
-    if not os.path.isfile(path):
-        raise mtpos.UserError("there is no such file", "Check the path.", file=path)
-    config = kenlm.Config()
-    config.show_progress = False
-    config.arpa_complain = kenlm.ARPALoadComplain.NONE
-    try:
-        return kenlm.Model(path, config)
-    except (OSError, UnicodeError) as error:
-        # kenlm names its own source file and failed condition first.
-        cause = re.sub(r"^.*threw \w+( because `.*?')?\.\s*", "", str(error), flags=re.DOTALL)[:200]
-        raise mtpos.UserError(
-            f"kenlm cannot load this as an ARPA or binary model ({cause.rstrip(')')})",
-            "For raw text use --target-text, or build a model with `mtpos lm`.",
-            file=path,
-        ) from None

@@ -1,0 +1,90 @@
+"""Opens a model in kenlm: as it is if kenlm takes it, and otherwise through a rewritten copy."""
+
+from __future__ import annotations
+
+import logging
+import os
+import re
+import tempfile
+from pathlib import Path
+
+import kenlm
+
+import mtpos
+from mtpos_kenlm.arpa_reader import ArpaReader
+from mtpos_kenlm.arpa_writer import rewrite
+
+log = logging.getLogger("mtpos.kenlm")
+
+_BINARY_MARK = b"mmap lm "
+
+
+class _Refusal(Exception):
+    """kenlm's reason for not loading a file."""
+
+
+def open_model(path: str) -> kenlm.Model:
+    if not os.path.isfile(path):
+        raise mtpos.UserError("there is no such file", "Check the path.", file=path)
+    try:
+        return _load(path)
+    except _Refusal as refusal:
+        _check_order(refusal, path)
+        if _is_kenlm_binary(path):
+            cure = "Copy it again, or give the ARPA file that it was built from."
+            raise mtpos.UserError(
+                f"kenlm cannot load this binary model ({refusal})", cure, file=path
+            ) from None
+    try:
+        return _load_rewritten(path)
+    except _Refusal as refusal:
+        _check_order(refusal, path)
+        cure = "Build the model again, for instance with `mtpos lm`."
+        raise mtpos.UserError(f"kenlm cannot load this ARPA model ({refusal})", cure, file=path) from None
+    except OSError as error:
+        cure = "Make room in the folder for temporary files, or name another with TMPDIR."
+        raise mtpos.UserError(f"cannot write a copy for kenlm: {error.strerror}", cure, file=path) from None
+
+
+def _load(path: str) -> kenlm.Model:
+    config = kenlm.Config()
+    config.show_progress = False
+    config.arpa_complain = kenlm.ARPALoadComplain.NONE
+    try:
+        return kenlm.Model(path, config)
+    except (OSError, UnicodeError) as error:
+        # kenlm names its own source file and failed condition first.
+        reason = re.sub(r"^.*threw \w+( because `.*?')?\.\s*", "", str(error), flags=re.DOTALL)
+        raise _Refusal(reason[:200].rstrip(")")) from None
+
+
+def _load_rewritten(path: str) -> kenlm.Model:
+    reader = ArpaReader(path)
+    log.info("rewriting %s in the form that kenlm reads", path)
+    with tempfile.TemporaryDirectory(prefix="mtpos-") as folder:
+        copy = Path(folder, "model.arpa")
+        rewrite(reader, copy, fill_gaps=False)
+        try:
+            return _load(str(copy))
+        except _Refusal as refusal:
+            _check_order(refusal, path)
+        # Only some pruned models have gaps, and filling them takes much memory.
+        rewrite(ArpaReader(path), copy, fill_gaps=True)
+        return _load(str(copy))
+
+
+def _check_order(refusal: _Refusal, path: str) -> None:
+    if orders := re.search(r"has order (\d+) .* up to (\d+)", str(refusal)):
+        raise mtpos.UserError(
+            f"this model has order {orders[1]}, and kenlm was built for orders up to {orders[2]}",
+            "Build a model of a lower order; 3 is enough.",
+            file=path,
+        ) from None
+
+
+def _is_kenlm_binary(path: str) -> bool:
+    try:
+        with open(path, "rb") as file:
+            return file.read(len(_BINARY_MARK)) == _BINARY_MARK
+    except OSError as error:
+        raise mtpos.UserError(f"cannot read it: {error.strerror}", "Check the file.", file=path) from None
