@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from mtpos import UserError
 from mtpos.pairs.plaintext import deformat, reformat
-from mtpos.stream import escape, read_unit_lines, scan, split_fields, unescape
+from mtpos.stream import escape, read_unit_lines, scan, split_fields, split_stream, unescape
 from mtpos.words import Part, Word, parse_analysis, parse_word
 
 odd_text = st.text("ab é^$/[]\\@<>{}*#+~.\n\r\t\0NUL")
@@ -29,6 +29,22 @@ def test_plain_text_survives_the_stream(text, size):
     assert "\0" not in stream
     assert len(scan(stream.encode())) == 1
     assert "".join(reformat(cut(stream, size))) == text
+
+
+@pytest.mark.parametrize(
+    ("data", "pieces", "end"),
+    [(b"a [<p>2^3", [b"a "], 2), (b"^a$ [x\\", [b"", b"a", b" "], 4), (b"[^$] \\", [b"[^$] "], 5)],
+)
+def test_what_is_unfinished_is_left_over(data, pieces, end):
+    """Possessive groups in Python 3.11.2 would take the unfinished part."""
+    assert split_stream(data) == (pieces, end)
+
+
+def test_paragraphs_get_no_full_stops():
+    text = "one\n\ntwo\n\n"
+    stream = "".join(deformat([text]))
+    for place in range(len(stream)):
+        assert "".join(reformat([stream[:place], stream[place:]])) == text
 
 
 def test_deformatting_is_that_of_apertium(apertium):

@@ -8,7 +8,11 @@ import mtpos
 
 
 def _load(path: str, sample: Sequence[str], *, lm_case: str, lm_tokens: str) -> mtpos.Scorer:
-    from mtpos_kenlm.scorer import load_scorer
+    try:
+        from mtpos_kenlm.scorer import load_scorer
+    except ImportError as error:
+        cure = "Install it with `pip install --force-reinstall ufal.kenlm`, or from source with `pip install kenlm`."
+        raise mtpos.UserError(f"the module kenlm cannot be loaded ({error})", cure) from None
 
     return load_scorer(path, sample, lm_case, lm_tokens)
 
