@@ -10,14 +10,16 @@ from pathlib import Path
 
 from mtpos.evaluation import evaluate, tagger_input
 from mtpos.gold import GoldWord, align_with_analyser, read_tagged
+from mtpos.lm.arpa import read_sentences
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import load_pair
 from mtpos.registry import installed, settle_options
 from mtpos.shipped import shipped_folder
 from mtpos.stream import format_unit, split_text
 from mtpos.tagging.tagger import load_tagger
+from mtpos.training.judge import judge_from_text
 from mtpos.training.run import train
-from mtpos.training.target import Target, attach_judge
+from mtpos.training.target import ReadingTranslator, Target
 from mtpos.words import tag_string
 
 _SHOWN = 3
@@ -42,18 +44,20 @@ def demonstrate() -> Iterator[str]:
         "before": [[word.offered.readings[0] for word in sentence] for sentence in gold],
         "after": [split_text(tagger.tag(line))[0][1::2] for line in tagger_input(gold).decode().splitlines()],
     }
-    target = Target(pair.name, BatchRunner(pair.after), None)
+    translator = ReadingTranslator(pair.name, BatchRunner(pair.after))
     streams = {when: list(map(_stream, tagging)) for when, tagging in taggings.items()}
     kenlm = installed().find("scorer", "kenlm")
-    judge = partial(kenlm.run, **settle_options(kenlm, {}))
-    attach_judge(target, data / "spa.txt", True, judge, streams["after"], None)
+    judge = judge_from_text(
+        list(read_sentences(data / "spa.txt", None)),
+        partial(kenlm.run, **settle_options(kenlm, {})),
+        list(filter(None, translator.translate(streams["after"]))),
+    )
+    target = Target(translator, judge, None)
     yield from _rivals(gold[0], target)
 
     yield f"\nOn {len(gold)} test sentences that training never saw:"
     for when, meaning in [("before", "the analyser's first analysis"), ("after", "the trained tagger")]:
-        rates = evaluate(
-            [analysis for sentence in taggings[when] for analysis in sentence], gold, pair.after
-        ).rates
+        rates = evaluate([analysis for sentence in taggings[when] for analysis in sentence], gold, pair).rates
         yield (
             f"  {when:<7}{rates['ambiguous'].percent:5.1f} % of ambiguous words wrong,"
             f"{rates['translation'].percent:5.1f} % of the translation changed  ({meaning})"

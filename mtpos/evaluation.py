@@ -13,7 +13,7 @@ from rapidfuzz.distance import Levenshtein
 from mtpos.errors import UserError
 from mtpos.gold import GoldWord
 from mtpos.pairs.batches import BatchRunner
-from mtpos.pairs.stage import Stage
+from mtpos.pairs.stage import Pair, Stage
 from mtpos.stream import format_unit, scan, split_fields
 from mtpos.tagging.decoder import Decoder
 from mtpos.tagging.tagger import tag_chunks
@@ -63,8 +63,8 @@ def chosen_analyses(tagger: Decoder, stream: bytes) -> list[str]:
     return [split_fields(unit.decode())[-1] for unit in scan(b"".join(tag_chunks(tagger, [stream])))[1::2]]
 
 
-def evaluate(analyses: Iterable[str], gold: Gold, after: Sequence[Stage] = ()) -> Evaluation:
-    """`analyses` has a choice for each word of the gold. With `after`, the translation is measured too."""
+def evaluate(analyses: Iterable[str], gold: Gold, pair: Pair | None = None) -> Evaluation:
+    """`analyses` has a choice for each word of the gold. With `pair`, the translation is measured too."""
     choices = iter(analyses)
     counts = np.zeros((len(gold), 4), int)
     confusions: Counter[tuple[str, str]] = Counter()
@@ -88,27 +88,31 @@ def evaluate(analyses: Iterable[str], gold: Gold, after: Sequence[Stage] = ()) -
         cure = "Check that the gold is in the pair's source language and uses its tags."
         raise UserError("no ambiguous word of the gold has its gold analysis on offer", cure)
     rates = {"ambiguous": Rate(*counts.T[:2]), "all": Rate(*counts.T[2:])}
-    if after:
-        rates["translation"] = _translation_change(references, attempts, after)
+    if pair:
+        rates["translation"] = _translation_change(gold, references, attempts, pair)
     return Evaluation(rates, confusions)
 
 
 def _translation_change(
-    references: list[list[str]], attempts: list[list[str]], after: Sequence[Stage]
+    gold: Gold, references: list[list[str]], attempts: list[list[str]], pair: Pair
 ) -> Rate:
-    runner = BatchRunner(after, in_order=True)
-    expected, got = (
-        runner.run([" ".join(f"^{analysis}$" for analysis in sentence) for sentence in tagging])
-        for tagging in (references, attempts)
-    )
+    def translate(tagging: list[list[str]]) -> list[str | None]:
+        streams = [
+            " ".join(map(pair.tagger_output.unit, [word.offered.surface for word in words], analyses))
+            for words, analyses in zip(gold, tagging, strict=True)
+        ]
+        return BatchRunner(pair.after, in_order=True).run(streams)
+
     # A sentence that the pair cannot translate from the gold tags has nothing to compare with.
-    pairs = [
-        (a.lower().split(), (b or "").lower().split()) if a else ([], [])
-        for a, b in zip(expected, got, strict=True)
+    compared = [
+        (expected.lower().split(), (got or "").lower().split()) if expected else ([], [])
+        for expected, got in zip(translate(references), translate(attempts), strict=True)
     ]
-    return Rate(
-        np.array([Levenshtein.distance(a, b) for a, b in pairs]), np.array([len(a) for a, _ in pairs])
-    )
+    sizes = np.array([len(expected) for expected, _ in compared])
+    if not sizes.any():
+        cure = "Check the pair with `mtpos translate`, or measure without --pair."
+        raise UserError(f"{pair.name} translates the gold into 0 words, so no change can be measured", cure)
+    return Rate(np.array([Levenshtein.distance(*words) for words in compared]), sizes)
 
 
 def paired_interval(ours: Rate, theirs: Rate, seed: int) -> dict[str, float]:

@@ -10,8 +10,9 @@ from mtpos.inputs import FilePath, read_lines
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.plaintext import protect
 from mtpos.pairs.stage import Stage
+from mtpos.pairs.unicode_forms import in_dictionary_form
 from mtpos.stream import read_unit_lines, split_fields, split_text, unescape
-from mtpos.words import Word, parse_word
+from mtpos.words import Word, folded, parse_word
 
 
 class GoldWord(NamedTuple):
@@ -27,9 +28,20 @@ class GoldWord(NamedTuple):
         return [analysis.lower() in allowed for analysis in self.offered.analyses]
 
 
+def _gold_word(tagged: Word, offered: Word) -> GoldWord:
+    """An editor may have changed the Unicode form of the gold's accents; the analyser's is the right one."""
+    as_offered = {analysis.lower() for analysis in offered.analyses}
+    in_any_form = {folded(analysis): analysis for analysis in offered.analyses}
+    analyses = [
+        analysis if analysis.lower() in as_offered else in_any_form.get(folded(analysis), analysis)
+        for analysis in tagged.analyses
+    ]
+    return GoldWord(Word(tagged.surface, tuple(analyses)), offered)
+
+
 def read_tagged(path: FilePath, encoding: str | None = None) -> list[list[Word]]:
     """The sentences of a .tagged file, which has a sentence a line or a word a line."""
-    lines = [units for units in read_unit_lines(read_lines(path, encoding), path) if units]
+    lines = [units for units in read_unit_lines(read_lines(path, encoding, compose=False), path) if units]
     units = [unit for line in lines for unit in line]
     if sum(len(split_fields(unit)) > 1 for unit in units) < len(units) / 2:
         cure = "Write each word as ^surface/analysis$, as `tag -p` does."
@@ -47,11 +59,12 @@ def read_tagged(path: FilePath, encoding: str | None = None) -> list[list[Word]]
 def analyse_alone(surfaces: Iterable[str], analyser: BatchRunner) -> dict[str, Word]:
     """Each surface form as one word. One that the analyser would cut in two counts as unknown."""
     distinct = list(dict.fromkeys(surfaces))
-    outputs = analyser.run([protect(unescape(surface)) + " " for surface in distinct])
+    texts = in_dictionary_form(list(map(unescape, distinct)), analyser)
+    outputs = analyser.run([protect(text) + " " for text in texts])
     offered = {}
-    for surface, output in zip(distinct, outputs, strict=True):
+    for surface, text, output in zip(distinct, texts, outputs, strict=True):
         words = list(map(parse_word, split_text(output or "")[0][1::2]))
-        whole = len(words) == 1 and unescape(words[0].surface) == unescape(surface)
+        whole = len(words) == 1 and unescape(words[0].surface) == text
         offered[surface] = words[0] if whole else Word(surface, ())
     return offered
 
@@ -61,7 +74,7 @@ def align_with_analyser(sentences: list[list[Word]], analyser: Sequence[Stage]) 
     offered = analyse_alone(
         (word.surface for sentence in sentences for word in sentence), BatchRunner(analyser)
     )
-    return [[GoldWord(word, offered[word.surface]) for word in sentence] for sentence in sentences]
+    return [[_gold_word(word, offered[word.surface]) for word in sentence] for sentence in sentences]
 
 
 def align_with_words(sentences: list[list[Word]], words: Iterable[Word]) -> list[list[GoldWord]]:
@@ -69,9 +82,9 @@ def align_with_words(sentences: list[list[Word]], words: Iterable[Word]) -> list
     seen: dict[str, dict[str, str]] = {}
     for word in [*words, *(word for sentence in sentences for word in sentence)]:
         for analysis in word.analyses:
-            seen.setdefault(word.surface.lower(), {}).setdefault(analysis.lower(), analysis)
+            seen.setdefault(folded(word.surface), {}).setdefault(folded(analysis), analysis)
     return [
-        [GoldWord(w, Word(w.surface, tuple(seen.get(w.surface.lower(), {}).values()))) for w in sentence]
+        [_gold_word(w, Word(w.surface, tuple(seen.get(folded(w.surface), {}).values()))) for w in sentence]
         for sentence in sentences
     ]
 
@@ -80,9 +93,11 @@ def align_with_file(
     sentences: list[list[Word]], path: FilePath, encoding: str | None = None
 ) -> list[list[GoldWord]]:
     """With an .untagged file that has the same units in the same order."""
-    units = [unit for line in read_unit_lines(read_lines(path, encoding), path) for unit in line]
+    units = [
+        unit for line in read_unit_lines(read_lines(path, encoding, compose=False), path) for unit in line
+    ]
     if len(units) != (expected := sum(map(len, sentences))):
         cause = f"it has {len(units):,} units and the gold has {expected:,}"
         raise UserError(cause, "Give --pair instead, and the gold is analysed word by word.", file=path)
     offered = map(parse_word, units)
-    return [[GoldWord(word, next(offered)) for word in sentence] for sentence in sentences]
+    return [[_gold_word(word, next(offered)) for word in sentence] for sentence in sentences]

@@ -132,10 +132,19 @@ def read_text_chunks(path: FilePath, encoding: str | None = None) -> Iterator[st
     return codecs.iterdecode(read_utf8(path, encoding), "utf-8-sig")
 
 
-def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[str]:
-    """The file's lines, with composed accents and without their ends (LF, CRLF or CR)."""
-    from io import IncrementalNewlineDecoder
+def read_lines(path: FilePath, encoding: str | None = None, *, compose: bool = True) -> Iterator[str]:
+    """The file's lines, without their ends (LF, CRLF or CR).
+
+    Accents are composed (NFC), unless the text must stay as a dictionary or a file system spells it.
+    """
     from unicodedata import normalize
+
+    lines = _lines_as_written(path, encoding)
+    return (normalize("NFC", line) for line in lines) if compose else lines
+
+
+def _lines_as_written(path: FilePath, encoding: str | None) -> Iterator[str]:
+    from io import IncrementalNewlineDecoder
 
     newlines = IncrementalNewlineDecoder(None, translate=True)
     rest, count = "", 0
@@ -151,9 +160,14 @@ def read_lines(path: FilePath, encoding: str | None = None) -> Iterator[str]:
             )
         for line in lines:
             # Files joined with cat keep a mark at each seam.
-            yield normalize("NFC", line.removeprefix("\ufeff"))
+            yield line.removeprefix("\ufeff")
     if rest:
-        yield normalize("NFC", rest)
+        yield rest
+
+
+def named(paths: Iterable[FilePath]) -> str:
+    """Some files, as a message names them."""
+    return ", ".join(map(str, paths))
 
 
 def content_hash(path: FilePath) -> str | None:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from mtpos.errors import UserError
 from mtpos.patterns import any_number_of, text_without
@@ -38,10 +40,15 @@ class Word(NamedTuple):
 
 
 class Part(NamedTuple):
-    """One lemma of an analysis, in lower case and with its queue, and its tags as `n.m.sg`."""
+    """One lemma of an analysis, folded and with its queue, and its tags as `n.m.sg`."""
 
     lemma: str
     tags: str
+
+
+def folded(text: str) -> str:
+    """Lower case, with composed accents: models know words by this, however a dictionary writes them."""
+    return text.lower() if text.isascii() else normalize("NFC", text.lower())
 
 
 def parse_word(unit: str) -> Word:
@@ -59,10 +66,10 @@ def _dotted(tags: str) -> str:
     return tags[1:-1].replace("><", ".")
 
 
-def parse_analysis(analysis: str) -> list[Part]:
+def parse_analysis(analysis: str, fold: Callable[[str], str] = folded) -> list[Part]:
     """The joined parts of an analysis. Syntactic tags (`<@SUBJ>`) say nothing of the word and are dropped."""
     if simple := _SIMPLE.fullmatch(analysis):
-        return [Part(simple[1].lower(), _dotted(simple[2]))]
+        return [Part(fold(simple[1]), _dotted(simple[2]))]
     parts = []
     lemma, tags, tagged = "", [], False
     for tag, text in _PIECE.findall(analysis):
@@ -73,11 +80,11 @@ def parse_analysis(analysis: str) -> list[Part]:
             continue
         queue, plus, rest = _BEFORE_JOIN.findall(text)[0]
         if tagged and plus:
-            parts.append(Part((lemma + queue).lower(), ".".join(tags)))
+            parts.append(Part(fold(lemma + queue), ".".join(tags)))
             lemma, tags, tagged = rest, [], False
         else:
             lemma += text
-    return [*parts, Part(lemma.lower(), ".".join(tags))]
+    return [*parts, Part(fold(lemma), ".".join(tags))]
 
 
 def tag_string(analysis: str) -> str:

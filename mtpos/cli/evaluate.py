@@ -1,7 +1,9 @@
 """example:
-  mtpos evaluate spa.mtpos --gold spa.tagged --pair spa-cat --against old.mtpos
+  mtpos evaluate spa.mtpos --pair spa-cat --source news.spa --reference news.cat
 
-Measure a model against hand-tagged text. The rival analyses come from --untagged, or else from the
+With --source, translate a text with the model and with the pair as it is, and show the sentences that
+change. --reference adds chrF, and says which is better.
+With --gold, count the errors on hand-tagged text. The rival analyses come from --untagged, or else from the
 analyser of --pair, from an .untagged file beside the gold, or from the pair that trained the model.
 For an induced or bootstrapped model the gold is CoNLL-U.
 """
@@ -13,7 +15,7 @@ import json
 from importlib import import_module
 from typing import Any
 
-from mtpos.cli.common import add_encoding, at_least
+from mtpos.cli.common import add_encoding, add_quiet, at_least
 from mtpos.cli.gold import add_gold, gold_for
 from mtpos.container import MAGIC, Container, read_model_bytes
 from mtpos.errors import UserError
@@ -31,11 +33,17 @@ _LABELS = {
 
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL")
-    add_gold(parser, required=True)
-    parser.add_argument("--cg", action="store_true", help="run the pair's constraint grammar before tagging")
+    parser.add_argument("--source", metavar="TEXT", help="raw source text, a sentence a line")
+    parser.add_argument("--reference", metavar="TEXT", help="a human translation of it, line by line")
+    add_gold(parser, required=False)
+    parser.add_argument(
+        "--cg", action="store_true", help="with --gold: run the pair's grammar before tagging"
+    )
     parser.add_argument("--against", metavar="MODEL", help="compare, with a paired bootstrap interval")
     parser.add_argument("--seed", metavar="N", type=at_least(0), default=0, help="of the bootstrap")
-    parser.add_argument("--top", metavar="N", type=at_least(0), default=10, help="confusions to list")
+    parser.add_argument(
+        "--top", metavar="N", type=at_least(0), default=10, help="sentences or confusions to list"
+    )
     parser.add_argument(
         "--mapping", metavar="FILE", help="induced: map classes to tags on this other CoNLL-U"
     )
@@ -44,10 +52,23 @@ def declare(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
     add_encoding(parser)
+    add_quiet(parser)
+
+
+def check(args: argparse.Namespace) -> None:
+    if bool(args.gold) == bool(args.source):
+        raise UserError("it needs one thing to measure on", "Give raw text as --source, or tagged as --gold.")
+    if args.reference and not args.source:
+        raise UserError("--reference needs --source")
+    if args.source and (args.untagged or args.mapping or args.parse or (args.cg and args.no_cg)):
+        raise UserError("--untagged, --mapping and --parse need --gold, and --cg cannot go with --no-cg")
 
 
 def run(args: argparse.Namespace) -> None:
-    show_messages(quiet=False)
+    show_messages(args.quiet)
+    if args.source:
+        import_module("mtpos.cli.evaluate_source").run(args)
+        return
     data = read_model_bytes(args.model)
     if data.startswith(MAGIC) and (stored := Container(args.model, data)).kind != "tagger":
         import_module("mtpos.cli.evaluate_annotator").run(args, stored)
@@ -61,11 +82,10 @@ def run(args: argparse.Namespace) -> None:
     pair = load_pair(args.pair, cg=args.cg, marks=False) if args.pair else None
     gold = gold_for(args, pair, tagger.pair)
     stream = tagger_input(gold, pair.grammar if pair else ())
-    after = pair.after if pair else ()
-    ours = evaluate(chosen_analyses(tagger, stream), gold, after)
+    ours = evaluate(chosen_analyses(tagger, stream), gold, pair)
     result = {"model": args.model, "gold": args.gold, "cg": args.cg} | ours.summary(args.top)
     if rival:
-        theirs = evaluate(chosen_analyses(rival, stream), gold, after)
+        theirs = evaluate(chosen_analyses(rival, stream), gold, pair)
         result["against"] = {"model": args.against} | {
             name: rate.summary() | paired_interval(ours.rates[name], rate, args.seed)
             for name, rate in theirs.rates.items()

@@ -7,7 +7,9 @@ Each command is a module, loaded when named. Its docstring is its help, and open
 from __future__ import annotations
 
 import argparse
+import os
 from importlib import import_module
+from typing import Any
 
 from mtpos.errors import UserError
 
@@ -44,7 +46,29 @@ COMMANDS = {
 _FILE_METAVARS = ("FILE", "STREAM", "MODEL", "INPUT", "TEXT", "FOLDER", "K|FILE")
 
 
+def _is_input(action: argparse.Action) -> bool:
+    return action.metavar in _FILE_METAVARS and action.dest not in ("output", "plot")
+
+
+class _Store(argparse.Action):
+    """As argparse's own action, but a second input is refused, since it would silently replace the first."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
+        is_plugin_file = ":" in self.dest and os.path.isfile(values)
+        given = vars(namespace).setdefault("given_inputs", set())
+        if option_string and (_is_input(self) or self.dest == "pair" or is_plugin_file):
+            if self.dest in given:
+                parser.error(f"{option_string} is given twice, and takes only one")
+            given.add(self.dest)
+        setattr(namespace, self.dest, values)
+
+
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        for name in (None, "store"):
+            self.register("action", name, _Store)
+
     def format_help(self) -> str:
         """The example first, then the usage."""
         description, self.description = self.description, None
@@ -85,10 +109,6 @@ def check_command_line(arguments: list[str]) -> tuple[argparse.Namespace, list[s
     if arguments[:1] == ["run"] or not {"-h", "--help"}.isdisjoint(arguments):
         raise UserError("a step cannot run a recipe or ask for help")
     args = parse_command_line(arguments)
-    given = [
-        getattr(args, a.dest)
-        for a in args.actions
-        if a.metavar in _FILE_METAVARS and a.dest not in ("output", "plot")
-    ]
+    given = [getattr(args, action.dest) for action in args.actions if _is_input(action)]
     paths = [path for value in given for path in (value if isinstance(value, list) else [value])]
     return args, [path for path in paths if isinstance(path, str) and path != "-"]

@@ -43,7 +43,8 @@ def run(args: argparse.Namespace) -> None:
     check_writable(args.output, args.model, args.text, args.analysed)
     # Never the constraint grammar: the right analysis must still be there to keep.
     pairs = [load_pair(args.pair or model.pair, cg=False)] if args.text and (args.pair or model.pair) else []
-    sources = Sources(pairs, args.text, None if args.text else args.analysed or "-", encoding=args.encoding)
+    text, analysed = ([args.text], []) if args.text else ([], [args.analysed or "-"])
+    sources = Sources(pairs, text, analysed, encoding=args.encoding)
     sources.check()
     tokens, words = distinct_words(sources.passages(max(_POOL_WORDS, 10 * args.words), args.seed))
     lines = suggest(model, words, tokens, args.words) if words else []

@@ -3,6 +3,7 @@
 
 Train a tagger. By default each reading of the source text is translated with the pair, and a model of
 the target language judges the translations. An interrupted run resumes when started again.
+--text, --analysed, --gold and --target-text may be repeated, and add up.
 """
 
 from __future__ import annotations
@@ -34,10 +35,15 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", metavar="MODEL", required=True, help="the file to write")
     add_pair(parser, required=False, action="append")
-    add("--text", metavar="FILE", help="raw text in the source language")
-    add("--analysed", metavar="STREAM", help="source text that is analysed already")
-    add("--gold", metavar="STREAM", help="hand-tagged source text (.tagged)")
-    add("--target-text", metavar="FILE", action="append", help="raw target text, one for each --pair")
+    add("--text", metavar="FILE", action="append", help="raw text in the source language")
+    add("--analysed", metavar="STREAM", action="append", help="source text that is analysed already")
+    add("--gold", metavar="STREAM", action="append", help="hand-tagged source text (.tagged)")
+    add(
+        "--target-text",
+        metavar="FILE",
+        action="append",
+        help="raw target text; with several pairs, one for each",
+    )
     add("--lm", metavar="FILE", action="append", help="an ARPA or kenlm model, instead of --target-text")
     add("--tsx", metavar="FILE", help="train on this tagset, with its rules")
     add_reduction(parser, None)
@@ -64,6 +70,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
         help="for a silent stage (%(default)s)",
     )
     add("--work", metavar="DIR", help="keep translations here for good (default: MODEL.work, until done)")
+    add("--no-language-check", action="store_true", help="accept texts that look like the wrong language")
     add_encoding(parser)
     add_quiet(parser)
     add_method_options(parser, "trainer")
@@ -87,6 +94,7 @@ def run(args: argparse.Namespace) -> None:
         target_text=args.target_text or (),
         lm=args.lm or (),
         cg=not args.no_cg,
+        check_language=not args.no_language_check,
         options=given_options(args, "trainer"),
         reducer_options=given_options(args, "reducer"),
         scorer_options=given_options(args, "scorer"),

@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from array import array
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import pairwise
+from unicodedata import is_normalized
 
 import numpy as np
 
@@ -18,7 +20,7 @@ from mtpos.stock.matcher import Matcher
 from mtpos.stock.prob_file import ProbFile
 from mtpos.stream import format_unit
 from mtpos.tagging.decoder import Decoder
-from mtpos.words import UNKNOWN_TAGS, UNSEEN_TAG, Part
+from mtpos.words import UNKNOWN_TAGS, UNSEEN_TAG, Part, Word, folded, parse_analysis
 
 # Stock needs the first three by name. The last is the whole open class, which therefore cannot shrink.
 _FIXED = ["SENT", "kEOF", "kUNDEF", "UNKNOWN"]
@@ -28,6 +30,7 @@ _LEAST = 1e-30
 
 def to_prob(model: Model, evidence: Evidence, max_states: int) -> ProbFile:
     planned = StatePlanner(model, evidence.vocabulary).plan(max_states - len(_FIXED))
+    _spell_as_the_dictionary_does(planned, evidence.vocabulary.words)
     analyses = "".join(analysis for word in evidence.vocabulary.words for analysis in word.analyses)
     automaton = build_automaton(planned, len(_FIXED), sorted(set(re.findall("<(@[^>]*)>", analyses))))
     [unseen] = model.tagset.states([Part("", UNSEEN_TAG)])
@@ -61,6 +64,23 @@ def to_prob(model: Model, evidence: Evidence, max_states: int) -> ProbFile:
     index = {f"TAG_{name}": number for number, name in enumerate(names)}
     table = array("d", transitions.tobytes())
     return ProbFile(names, index, (_UNKNOWN,), [], list(classes), table, emissions, automaton, [])
+
+
+def _spell_as_the_dictionary_does(states: list[State], words: Sequence[Word]) -> None:
+    """Our lemmas have composed accents, and stock matches characters as they come: add the other form."""
+    written = {
+        folded(part.lemma): part.lemma
+        for word in words
+        for analysis in word.analyses
+        if not is_normalized("NFC", analysis)
+        for part in parse_analysis(analysis, str.lower)
+    }
+    for state in states:
+        others = [
+            tuple(Part(written.get(lemma, lemma), tags) for lemma, tags in pattern)
+            for pattern in state.patterns
+        ]
+        state.patterns = list(dict.fromkeys(state.patterns + others))
 
 
 def _membership(model: Model, states: list[State], use: np.ndarray) -> np.ndarray:

@@ -7,13 +7,13 @@ from math import log
 from typing import Any
 
 from mtpos.hmm.tagset import NearestTags
-from mtpos.words import UNSEEN_TAG, Part, Word
+from mtpos.words import UNSEEN_TAG, Part, Word, folded
 
 _UNSEEN_TAG_PENALTY = log(0.1)
 
 
 def spelling_key(word: Word, parts: Sequence[Part]) -> str:
-    return "/".join([word.surface.lower(), *[f"{tags} {lemma}" for lemma, tags in parts]])
+    return "/".join([folded(word.surface), *[f"{tags} {lemma}" for lemma, tags in parts]])
 
 
 def class_key(states: Sequence[list[int]]) -> str:
@@ -36,7 +36,7 @@ class LemmaEmissions:
 
     def weigh(self, word: Word, parts: Sequence[list[Part]], states: Sequence[list[int]]) -> list[float]:
         case = 3 if word.surface[:1].isupper() else 2
-        spelt = word.surface.lower() in self._spelt
+        spelt = folded(word.surface) in self._spelt
         weights = []
         for reading, path in zip(parts, states, strict=True):
             weight = self._spellings.get(spelling_key(word, reading), 0.0) if spelt else 0.0

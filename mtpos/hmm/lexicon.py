@@ -11,6 +11,7 @@ from mtpos.arrays import group_totals, number
 from mtpos.hmm.emissions import spelling_key
 from mtpos.hmm.symbols import features
 from mtpos.hmm.vocabulary import ALWAYS_PRESENT, Vocabulary
+from mtpos.words import folded
 
 _LEMMA_PRIOR = 1.0
 _TAG_PRIOR = 300.0
@@ -61,7 +62,7 @@ class Lexicon:
         capital = np.array([word.surface[:1].isupper() for word in vocabulary.words])[vocabulary.word_of]
         self._capital_cell = 2 * np.array(families)[vocabulary.form_of_part[first_parts]] + capital
         self._analysis = number(map(tuple, vocabulary.parts))[0]
-        surfaces = number(word.surface.lower() if word.analyses else "" for word in vocabulary.words)[0]
+        surfaces = number(folded(word.surface) if word.analyses else "" for word in vocabulary.words)[0]
         pairs = self._analysis * len(surfaces) + surfaces[vocabulary.word_of]
         self._spelling = np.unique(pairs, return_inverse=True)[1]
 

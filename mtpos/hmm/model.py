@@ -12,7 +12,7 @@ from mtpos.hmm.emissions import EMISSIONS
 from mtpos.hmm.tagset import MAX_STATES, Tagset, tagset_from_json
 from mtpos.inputs import FilePath
 from mtpos.tagging.decoder import Candidate, Choices
-from mtpos.words import SENTENCE_TAG, Part, Word, word_parts
+from mtpos.words import SENTENCE_TAG, Part, Word, folded, word_parts
 
 KIND = "tagger"
 VERSION = 1
@@ -75,7 +75,7 @@ class Model:
             return surface[:1] if analysis[-1] != ">" else None
         lemma, bracket, tags = analysis.partition("<")
         is_simple = tags[-1:] == ">" and tags.count(">") == tags.count("><") + 1
-        return bracket + tags if is_simple and not self.tagset.singles_out(lemma.lower()) else None
+        return bracket + tags if is_simple and not self.tagset.singles_out(folded(lemma)) else None
 
     def remarks(self, word: Word, context: int) -> list[str]:
         return [

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from mtpos.errors import UserError
 from mtpos.native.cache import cached_dix
@@ -23,7 +24,18 @@ _FILES = (*_REQUIRED, "bilingual", "rules", "transducer", "postgenerator", "mode
 _VARIANTS = Selection._fields[1:]
 
 
-def read_pair_file(path: Path, marks: bool) -> Pair:
+class PairFile(NamedTuple):
+    """`files` has the keys that are given. `variants` has lt-comp's -a, -v, -l and -r, empty if not given."""
+
+    path: Path
+    name: str
+    files: dict[str, Path]
+    direction: str
+    variants: list[str]
+    encoding: str | None
+
+
+def parse_pair_file(path: Path) -> PairFile:
     table = read_toml(path)
     check_keys(
         table, dict.fromkeys(["name", "direction", "encoding", *_FILES, *_VARIANTS], str), _REQUIRED, path
@@ -43,6 +55,11 @@ def read_pair_file(path: Path, marks: bool) -> Pair:
                 f"its {key}, {file}, is missing", "Paths start from the pair file's folder.", file=path
             )
     variants = [table.get(name, "") for name in _VARIANTS]
+    return PairFile(path, table.get("name", path.stem), files, direction, variants, encoding)
+
+
+def read_pair_file(path: Path, marks: bool) -> Pair:
+    _, name, files, direction, variants, encoding = parse_pair_file(path)
 
     def dictionary(key: str, side: str) -> Transducer:
         return Transducer(cached_dix(files[key], Selection(side, *variants), encoding), files[key])
@@ -73,7 +90,7 @@ def read_pair_file(path: Path, marks: bool) -> Pair:
         stage("rules", rules),
     )
     return Pair(
-        name=table.get("name", path.stem),
+        name=name,
         before=(stateless("analyser", lambda: Analyser(dictionary("analyser", "LR")).step),),
         tagger=files.get("model"),
         transfer=(stateless("transducer", learned),) if "transducer" in files else by_rules,

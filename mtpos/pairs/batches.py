@@ -6,16 +6,15 @@ import hashlib
 import json
 import os
 import threading
-import zlib
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 from mtpos.errors import UserError
 from mtpos.messages import log
-from mtpos.outputs import write_whole
-from mtpos.pairs.program import PATIENCE_SECONDS
+from mtpos.pairs.batch_store import BatchStore
+from mtpos.pairs.program import PATIENCE_SECONDS, WORD_BOUND_BLANK_PROGRAMS
 from mtpos.pairs.stage import Stage
+from mtpos.pairs.variables import variables_command
 from mtpos.stream import scan
 
 # Transfer keeps its variables across NULs, so an answer can depend on the segments before it. Batches
@@ -28,7 +27,7 @@ def available_cores() -> int:
 
 
 class BatchRunner:
-    """`store` is a folder that keeps finished batches, so that an interrupted run can resume.
+    """`store` keeps finished batches, so that an interrupted run can resume.
 
     With `in_order` the segments are running text: one process of each stage reads them all, repeats too.
     """
@@ -37,12 +36,14 @@ class BatchRunner:
         self,
         stages: Sequence[Stage],
         jobs: int | None = None,
-        store: Path | None = None,
+        store: BatchStore | None = None,
         patience: float = PATIENCE_SECONDS,
         in_order: bool = False,
     ) -> None:
         self._in_order = in_order
-        self._stages = stages
+        # Segments are plain text, with no word-bound blanks to look after.
+        self._stages = stages = [stage for stage in stages if stage.name not in WORD_BOUND_BLANK_PROGRAMS]
+        self._variables = variables_command()
         self._jobs = jobs or available_cores()
         self._store = store
         self._patience = patience
@@ -54,7 +55,7 @@ class BatchRunner:
         """The output for each segment, None where a stage failed on it. `advance` hears of progress."""
         outputs: list[str | None] = []
         cancelled = threading.Event()
-        encoded = [segment.encode() for segment in segments]
+        encoded = [self._variables + segment.encode() for segment in segments]
         batches = [encoded] if self._in_order and encoded else _cut(encoded)
         with ThreadPoolExecutor(self._jobs) as pool:
             try:
@@ -68,15 +69,12 @@ class BatchRunner:
     def _recall_or_run(self, batch: list[bytes], cancelled: threading.Event) -> list[str | None]:
         if self._store is None:
             return self._run_batch(batch, cancelled)
-        path = self._store / hashlib.sha256(b"\0".join([self._identity, *batch])).hexdigest()
-        try:
-            outputs: list[str | None] = json.loads(zlib.decompress(path.read_bytes()))
+        key = hashlib.sha256(b"\0".join([self._identity, *batch])).hexdigest()
+        if (outputs := self._store.recall(key)) is not None:
             self.resumed += len(outputs)
-        except (OSError, ValueError, zlib.error):
+        else:
             outputs = self._run_batch(batch, cancelled)
-            self._store.mkdir(parents=True, exist_ok=True)
-            with write_whole(path) as file:
-                file.write(zlib.compress(json.dumps(outputs, ensure_ascii=False).encode(), 1))
+            self._store.keep(key, outputs)
         return outputs
 
     def _run_batch(self, batch: list[bytes], cancelled: threading.Event) -> list[str | None]:
@@ -93,7 +91,7 @@ class BatchRunner:
             for text in [text for text, answer in zip(asked, answers, strict=True) if answer is None][:3]:
                 log.warning("%s fails on this, which is skipped: %.200s", stage.name, _decode(text))
             texts = list(map(dict(zip(live, answers, strict=True)).get, keys))
-        return [None if text is None else _decode(text) for text in texts]
+        return [None if text is None else _decode(text.replace(self._variables, b"")) for text in texts]
 
     def _run_wordwise(
         self, stage: Stage, texts: list[bytes], known: dict[bytes, bytes | None], cancelled: threading.Event

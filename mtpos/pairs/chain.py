@@ -7,12 +7,16 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from mtpos.pairs.plaintext import deformat, reformat
 from mtpos.pairs.stage import Stage
+from mtpos.pairs.variables import variables_command, with_command, without_command
 
 
 def through(stages: Sequence[Stage], chunks: Iterable[bytes], null_flush: bool) -> Iterable[bytes]:
+    command = variables_command()
+    if command:
+        chunks = with_command(chunks, command)
     for stage in stages:
         chunks = stage.filter(chunks, null_flush)
-    return chunks
+    return without_command(chunks, command) if command else chunks
 
 
 def text_to_stream(text: Iterable[str], null_flush: bool) -> Iterator[bytes]:

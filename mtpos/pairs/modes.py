@@ -10,9 +10,13 @@ from pathlib import Path
 
 from mtpos.errors import UserError
 from mtpos.inputs import read_lines
-from mtpos.pairs.program import Program
+from mtpos.pairs.program import WORD_BOUND_BLANK_PROGRAMS, Program
 
 _WORD = re.compile(r"""\s*(?:(\|)|((?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|[^\s|'"\\;&<>()`])+))""", re.DOTALL)
+_PARAMETER = re.compile(r'"?\$\{?([12])\}?"?')
+_TRANSFER_WITH_LOOK_UP = re.compile(
+    r"apertium-transfer\s+(?P<rules>'[^']+'\s+'[^']+')\s+(?P<dictionary>'[^']+autobil\.bin')"
+)
 _DATA_SUFFIXES = (".bin", ".hfst", ".t1x", ".t2x", ".t3x", ".t4x")
 
 
@@ -59,18 +63,23 @@ def _mode_in_folder(folder: Path, wanted: str | None) -> Path:
 
 
 def read_mode(path: Path, marks: bool) -> list[Program]:
-    # As the `apertium` script passes them: the generator's option, and the tagger's.
-    parameters = {"$1": ["-g" if marks else "-n"], "$2": []}
-    lines = [line for line in read_lines(path) if not line.lstrip().startswith("#")]
-    text = "\n".join(lines).replace("\\\n", " ").strip()
+    """The programs that `apertium` would run for the mode; without `marks`, that `apertium -u` would."""
+    return _with_word_bound_blanks(parse_mode(path, ["-g" if marks else "-n"], []))
+
+
+def parse_mode(path: Path, generator_option: list[str], tagger_option: list[str]) -> list[Program]:
+    """The mode's programs, with these words for `$1` and `$2`, and with bilingual look-up as a stage."""
+    parameters = {"1": generator_option, "2": tagger_option}
+    text = "\n".join(line for line in read_lines(path, compose=False) if not line.lstrip().startswith("#"))
+    text = _with_look_up_apart(text).replace("\\\n", " ").strip()
     commands: list[list[str]] = [[]]
     position = 0
     while position < len(text):
         found = _WORD.match(text, position)
         word = found[2] if found else None
-        parameter = (word or "").strip('"')
+        parameter = _PARAMETER.fullmatch(word or "")
         unquoted = re.sub(r"'[^']*'|\\.", "", word or "")
-        if not found or ("$" in unquoted and parameter not in parameters):
+        if not found or ("$" in unquoted and not parameter):
             raise UserError(
                 f"cannot read the mode at `{text[position:][:30].strip()}`",
                 "A mode is programs joined by `|`; put other shell syntax in a script and name that.",
@@ -79,13 +88,43 @@ def read_mode(path: Path, marks: bool) -> list[Program]:
         if word is None:
             commands.append([])
         else:
-            commands[-1] += parameters[parameter] if parameter in parameters else shlex.split(word)
+            commands[-1] += parameters[parameter[1]] if parameter else shlex.split(word)
         position = found.end()
     if not all(commands):
         raise UserError("the mode has an empty stage", "A mode is programs joined by `|`.", file=path)
     home = path.resolve().parent
     folder = home.parent if home.name == "modes" else home
     return [Program(tuple(command), _working_folder(command, folder)) for command in commands]
+
+
+def _with_look_up_apart(mode: str) -> str:
+    """Where apertium-transfer looks words up itself, one with two translations is lost, so `apertium` has
+    lt-proc do it. It knows only this spelling, quotes included, and we must fail where it fails.
+    """
+    if "lt-proc -b" in mode:
+        return mode
+    return _TRANSFER_WITH_LOOK_UP.sub(r"lt-proc -b \g<dictionary> | apertium-transfer -b \g<rules>", mode)
+
+
+def _with_word_bound_blanks(programs: list[Program]) -> list[Program]:
+    """Between analysis and generation, `[[b]]word[[/]]` must travel as `[[b]]^word$`.
+
+    `apertium` adds the programs that do this, going by the names of the dictionaries.
+    """
+    if any(program.name in WORD_BOUND_BLANK_PROGRAMS for program in programs):
+        return programs
+    attach, detach = (Program((name,)) for name in WORD_BOUND_BLANK_PROGRAMS)
+    if not shutil.which(attach.name):  # Apertium before 3.7.
+        return programs
+    extended = []
+    for program in programs:
+        if program.names_a_file("automorf.bin", "automorf.hfst"):
+            extended += [program, attach]
+        elif program.names_a_file("autogen.bin", "autogen.hfst"):
+            extended += [detach, program]
+        else:
+            extended.append(program)
+    return extended
 
 
 def _working_folder(command: list[str], pair_folder: Path) -> str | None:

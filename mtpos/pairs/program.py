@@ -3,24 +3,43 @@
 from __future__ import annotations
 
 import os
+import re
 import selectors
 import subprocess
 import tempfile
 import threading
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from pathlib import Path
+from typing import NamedTuple
 
 from mtpos.errors import UserError
 from mtpos.pairs import children
+from mtpos.pairs.options import option_letters, without_options
 from mtpos.pairs.stage import Cancelled, file_identity
 
 PATIENCE_SECONDS = 20.0
+WORD_BOUND_BLANK_PROGRAMS = ("apertium-wblank-attach", "apertium-wblank-detach")
+_TAKES_NULL_FLUSH = re.compile(
+    r"((lt|cg|lrx|lsx|rtx|hfst)-proc|apertium-(tagger|anaphora|(pre|post)?transfer|(inter|post)chunk))$|mtpos"
+)
 _MAX_FAILURES_IN_A_ROW = 25
 _MAX_GROWTH = 1000
 _KEPT_STDERR_BYTES = 600
+
+
+class _Framing(NamedTuple):
+    """The options that a program needs to take a series of requests, and what ends each of them."""
+
+    flag: tuple[str, ...]
+    end: bytes
+
+
+_NUL_WITH_FLAG = _Framing(("-z",), b"\0")
+_NUL_ALONE = _Framing((), b"\0")
+_NEWLINE = _Framing((), b"\n")
 
 
 @dataclass(frozen=True)
@@ -39,12 +58,46 @@ class Program:
         return [self.command, file_identity(Path(self.folder or ".", word) for word in self.command)]
 
     @property
+    def options(self) -> set[str]:
+        """Each as its short letter."""
+        return option_letters(self.command)
+
+    @property
     def is_wordwise(self) -> bool:
-        return self.name == "lt-proc" and not {"-b", "-g"}.isdisjoint(self.command)
+        return self.name == "lt-proc" and not self.options.isdisjoint("bgn")
+
+    def names_a_file(self, *endings: str) -> bool:
+        return any(ending in word for word in self.command for ending in endings)
+
+    def without(self, letters: str) -> Program:
+        """The same program, less these options."""
+        return replace(self, command=without_options(self.command, letters))
+
+    def with_absolute_paths(self) -> list[str]:
+        """The command, such that it runs in any folder."""
+
+        def absolute(word: str, is_program: bool) -> str:
+            path = Path(self.folder or ".", word)
+            is_path = os.path.isfile(path) and ("/" in word or not is_program)
+            return str(path.absolute()) if is_path else word
+
+        return [absolute(word, place == 0) for place, word in enumerate(self.command)]
 
     def arguments(self, null_flush: bool) -> list[str]:
-        add_flag = null_flush and "-z" not in self.command and not self.name.startswith("apertium-wblank")
-        return [self.command[0], *["-z"] * add_flag, *self.command[1:]]
+        flag = self._null_flush.flag if null_flush else ()
+        return [self.command[0], *flag, *self.command[1:]]
+
+    @cached_property
+    def _null_flush(self) -> _Framing:
+        """How to keep requests apart. Apertium's own programs are known; any other is tried out."""
+        if self.name in WORD_BOUND_BLANK_PROGRAMS:
+            return _NUL_ALONE
+        if _TAKES_NULL_FLUSH.match(self.name):
+            return _NUL_ALONE if "z" in self.options else _NUL_WITH_FLAG
+        for framing in (_NUL_WITH_FLAG, _NUL_ALONE, _NEWLINE):
+            if len(self._attempt([b"", b""], PATIENCE_SECONDS, threading.Event(), framing)[0]) == 2:
+                return framing
+        return _NUL_WITH_FLAG
 
     def filter(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
         faults: list[BaseException] = []
@@ -77,7 +130,7 @@ class Program:
         window, failures = len(segments), 0
         while len(outputs) < len(segments):
             asked = segments[len(outputs) : len(outputs) + window]
-            answers, complaint = self._attempt(asked, patience, cancelled)
+            answers, complaint = self._attempt(asked, patience, cancelled, self._null_flush)
             outputs += answers
             failures = 0 if answers else failures
             if len(answers) == len(asked):
@@ -87,7 +140,8 @@ class Program:
                 window = 1
             else:
                 failures += 1
-                if failures == _MAX_FAILURES_IN_A_ROW or not self._attempt([b""], patience, cancelled)[0]:
+                answers_nothing = not self._attempt([b""], patience, cancelled, self._null_flush)[0]
+                if failures == _MAX_FAILURES_IN_A_ROW or answers_nothing:
                     cure = f"Check that this runs by itself: {' '.join(self.arguments(True))}"
                     raise UserError(f"{self.name} fails whatever it is given: {complaint}", cure)
                 outputs.append(None)
@@ -95,22 +149,20 @@ class Program:
         return outputs
 
     def _attempt(
-        self, segments: Sequence[bytes], patience: float, cancelled: threading.Event
+        self, segments: Sequence[bytes], patience: float, cancelled: threading.Event, framing: _Framing
     ) -> tuple[list[bytes], str]:
         """The answers up to the first that is missing or out of place, and what went wrong."""
         # A numbered superblank ends each segment: counting NULs alone would miss a lost or added one.
         marks = [b"[#%d]" % number for number in range(len(segments))]
-        data = b"".join(b"%b%b\0" % pair for pair in zip(segments, marks, strict=True))
-        pipe = subprocess.PIPE
-        with children.start(
-            self.arguments(True), cwd=self.folder, stdin=pipe, stdout=pipe, stderr=pipe
-        ) as child:
+        data = b"".join(segment + mark + framing.end for segment, mark in zip(segments, marks, strict=True))
+        arguments, pipe = [self.command[0], *framing.flag, *self.command[1:]], subprocess.PIPE
+        with children.start(arguments, cwd=self.folder, stdin=pipe, stdout=pipe, stderr=pipe) as child:
             try:
-                output, complaint = _exchange(child, data, patience, cancelled)
+                output, complaint = _exchange(child, data, framing.end, patience, cancelled)
             finally:
                 child.kill()
         answers = []
-        for answer, mark in zip(filter(None, output.split(b"\0")[:-1]), marks, strict=False):
+        for answer, mark in zip(filter(None, output.split(framing.end)[:-1]), marks, strict=False):
             before, found, after = answer.rpartition(mark)
             if not found or (b"[#" in before and any(other in before for other in marks)):
                 break
@@ -133,9 +185,9 @@ def _feed(child: subprocess.Popen[bytes], chunks: Iterable[bytes], faults: list[
 
 
 def _exchange(
-    child: subprocess.Popen[bytes], data: bytes, patience: float, cancelled: threading.Event
+    child: subprocess.Popen[bytes], data: bytes, end: bytes, patience: float, cancelled: threading.Event
 ) -> tuple[bytes, str]:
-    """Feed the child and drain both its outputs, until it ends or stops answering."""
+    """Feed the child and drain both its outputs, until it ends or stops answering. `end` closes an answer."""
     assert child.stdin and child.stdout and child.stderr
     output, errors, unsent = bytearray(), b"", memoryview(data)
     os.set_blocking(child.stdin.fileno(), False)
@@ -165,7 +217,7 @@ def _exchange(
                     errors = (errors + chunk)[-_KEPT_STDERR_BYTES:]
                 else:
                     output += chunk
-                    waited = 0.0 if b"\0" in chunk else waited
+                    waited = 0.0 if end in chunk else waited
                     if len(chunk) < 4096:
                         # It flushes after every segment; waking for each would cost us as much as it.
                         time.sleep(0.004)

@@ -37,14 +37,35 @@ class Stage(Protocol):
         """The output for each segment, or None where the stage crashes, hangs or garbles it."""
 
 
+class TaggerOutput(NamedTuple):
+    """What the stages after a tagger expect of it: apertium-tagger's -p, -f and -m."""
+
+    surface: bool = False
+    all_analyses: bool = False
+    mark: bool = False
+
+    @property
+    def has_surface(self) -> bool:
+        return self.surface or self.all_analyses
+
+    def unit(self, surface: str, analysis: str) -> str:
+        return f"^{surface}/{analysis}$" if self.has_surface else f"^{analysis}$"
+
+
 class Pair(NamedTuple):
-    """`tagger` is the pair's own: a stage, or a model file."""
+    """`before` gives a tagger its input, and `tagger` is the pair's own: a stage, or a model file.
+
+    Some pairs have none, and let a constraint grammar choose. `chooser` is then that grammar as the pair runs
+    it, and the last stage of `before` is the same grammar, leaving the choice open.
+    """
 
     name: str
     before: tuple[Stage, ...]
     tagger: Stage | Path | None
     transfer: tuple[Stage, ...]
     generation: tuple[Stage, ...]
+    tagger_output: TaggerOutput = TaggerOutput()
+    chooser: Stage | None = None
 
     @property
     def after(self) -> tuple[Stage, ...]:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from mtpos.errors import UserError
 from mtpos.pairs.pair import load_pair
+from mtpos.pairs.variables import variables_command
 from mtpos.shipped import shipped_folder
 from mtpos.toml_files import check_keys, read_toml
 
@@ -127,7 +128,10 @@ def _repetitions(
             load_pair(name, cg=not args.no_cg) for name in ([names] if isinstance(names, str) else names)
         ]
         identities: list[object] = [[stage.identity for stage in (*p.before, *p.after)] for p in pairs]
-        if "model" in args and not args.model:
+        if pairs and (setvar := variables_command()):
+            identities.append(setvar.decode(errors="replace"))
+        # These commands run the pair's own tagger.
+        if "model" in args and (not args.model or getattr(args, "source", None)):
             inputs += [str(p.tagger) for p in pairs if isinstance(p.tagger, Path)]
             identities += [p.tagger.identity for p in pairs if p.tagger and not isinstance(p.tagger, Path)]
         name = " ".join([table["name"], *(f"{key}={value}" for key, value in values.items())])

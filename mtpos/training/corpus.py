@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import heapq
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from mtpos.arrays import number
 from mtpos.errors import UserError
 from mtpos.gold import GoldWord
-from mtpos.inputs import FilePath, read_lines
+from mtpos.inputs import FilePath, named, read_lines
 from mtpos.messages import log, progress_bar
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.plaintext import protect
@@ -34,8 +35,10 @@ class Corpus(NamedTuple):
     gold_allowed: np.ndarray
 
 
-def _sample(passages: Iterable[tuple[Piece, int]], max_words: int, seed: int, file: FilePath) -> list[Piece]:
-    """Passages in random order, up to `max_words` in all, drawn evenly from the whole file."""
+def _sample(
+    passages: Iterable[tuple[Piece, int]], max_words: int, seed: int, files: Sequence[FilePath]
+) -> list[Piece]:
+    """Passages in random order, up to `max_words` in all, drawn evenly from all the files."""
     generator = random.Random(seed)
     kept: list[tuple[float, int, int, Piece]] = []
     held = total = 0
@@ -44,10 +47,8 @@ def _sample(passages: Iterable[tuple[Piece, int]], max_words: int, seed: int, fi
         held, total = held + size, total + size
         while held - kept[0][2] >= max_words:
             held -= heapq.heappop(kept)[2]
-    if not kept:
-        raise UserError("there are no words in it", "Check the path.", file=file)
     if held < total:
-        log.info("%s: using %s of its %s words (--max-words)", file, f"{held:,}", f"{total:,}")
+        log.info("%s: using %s of %s words (--max-words)", named(files), f"{held:,}", f"{total:,}")
     return [passage for *_, passage in sorted(kept, reverse=True)]
 
 
@@ -71,44 +72,66 @@ def _text_passages(lines: Iterable[str]) -> Iterator[tuple[str, int]]:
         yield " ".join(words), len(words)
 
 
-def analyse_text(
-    path: FilePath, runner: BatchRunner, max_words: int, seed: int, encoding: str | None
-) -> list[list[str]]:
-    """The units of each passage of a sample of raw text."""
-    passages = _sample(_text_passages(refuse_stream(read_lines(path, encoding), path)), max_words, seed, path)
+def _read_all(
+    paths: Sequence[FilePath], read: Callable[[FilePath], Iterable[tuple[Piece, int]]]
+) -> Iterator[tuple[Piece, int]]:
+    """The passages of each file in turn, with their sizes in words."""
+    for path in paths:
+        is_empty = True
+        for passage, size in read(path):
+            if size:
+                is_empty = False
+                yield passage, size
+        if is_empty:
+            raise UserError("there are no words in it", "Check the path.", file=path)
+
+
+def sample_text(paths: Sequence[FilePath], max_words: int, seed: int, encoding: str | None) -> list[str]:
+    """A random sample of the passages of raw text, as they are written."""
+
+    def read(path: FilePath) -> Iterator[tuple[str, int]]:
+        return _text_passages(refuse_stream(read_lines(path, encoding, compose=False), path))
+
+    return _sample(_read_all(paths, read), max_words, seed, paths)
+
+
+def analyse_passages(passages: Sequence[str], runner: BatchRunner) -> list[list[str]]:
+    """The units of each passage of raw text, less any on which the analyser fails."""
     with progress_bar("analysing", len(passages), "lines") as bar:
         outputs = runner.run([protect(passage) + " " for passage in passages], bar.update)
     if failed := outputs.count(None):
-        log.warning("%s: the analyser failed on %d lines, which are skipped", path, failed)
+        log.warning("the analyser failed on %d lines, which are skipped", failed)
     return [split_text(output)[0][1::2] for output in outputs if output]
 
 
-def read_analysed(path: FilePath, max_words: int, seed: int, encoding: str | None) -> list[list[str]]:
-    """The units of each passage of a sample of a stream."""
+def _stream_passages(path: FilePath, encoding: str | None) -> Iterator[tuple[list[str], int]]:
+    units: list[str] = []
+    for line in read_unit_lines(read_lines(path, encoding, compose=False), path):
+        if len(line) == 1 or (units and line and line[0][:1].islower()):
+            # A word a line, or a wrapped sentence.
+            units += line
+        else:
+            yield units, len(units)
+            units = line
+        if units and (units[-1].endswith("<sent>") or len(units) > _MAX_PASSAGE_WORDS):
+            start = 0
+            for end, unit in enumerate(units, 1) if len(units) > _MAX_PASSAGE_WORDS else ():
+                if unit.endswith("<sent>") or end - start == _MAX_PASSAGE_WORDS:
+                    yield units[start:end], end - start
+                    start = end
+            yield units[start:], len(units) - start
+            units = []
+    yield units, len(units)
 
-    def passages() -> Iterator[tuple[list[str], int]]:
-        units: list[str] = []
-        for line in read_unit_lines(read_lines(path, encoding), path):
-            if len(line) == 1 or (units and line and line[0][:1].islower()):
-                # A word a line, or a wrapped sentence.
-                units += line
-            else:
-                yield units, len(units)
-                units = line
-            if units and (units[-1].endswith("<sent>") or len(units) > _MAX_PASSAGE_WORDS):
-                start = 0
-                for end, unit in enumerate(units, 1) if len(units) > _MAX_PASSAGE_WORDS else ():
-                    if unit.endswith("<sent>") or end - start == _MAX_PASSAGE_WORDS:
-                        yield units[start:end], end - start
-                        start = end
-                yield units[start:], len(units) - start
-                units = []
-        yield units, len(units)
 
-    sample = _sample((passage for passage in passages() if passage[1]), max_words, seed, path)
+def sample_analysed(
+    paths: Sequence[FilePath], max_words: int, seed: int, encoding: str | None
+) -> list[list[str]]:
+    """The units of each passage of a random sample of streams."""
+    sample = _sample(_read_all(paths, partial(_stream_passages, encoding=encoding)), max_words, seed, paths)
     if not any("/" in unit for units in sample for unit in units):
         cure = "Give the analyser's output, where a word is ^surface/analysis/analysis$."
-        raise UserError("its units have no analyses to choose from", cure, file=path)
+        raise UserError("its units have no analyses to choose from", cure, file=named(paths))
     return sample
 
 

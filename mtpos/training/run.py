@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-import shutil
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,7 @@ from mtpos.hooks import Method
 from mtpos.inputs import FilePath, described_inputs
 from mtpos.messages import log
 from mtpos.outputs import check_writable
+from mtpos.pairs.batch_store import BatchStore
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.program import PATIENCE_SECONDS
 from mtpos.reduction.tree import MergeTree
@@ -29,23 +30,24 @@ from mtpos.registry import installed, settle_options
 from mtpos.stock.tsx_file import read_tsx
 from mtpos.training.corpus import Corpus
 from mtpos.training.defaults import GOLD_WEIGHT, MAX_WORDS
-from mtpos.training.sources import Sources
+from mtpos.training.opening import open_targets
+from mtpos.training.sources import Sources, target_files
 from mtpos.training.training import Training
 
 Paths = FilePath | Sequence[FilePath]
 
 
-def _listed(paths: Paths) -> list[FilePath]:
-    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+def _listed(paths: Paths | None) -> list[FilePath]:
+    return list(filter(None, [paths] if isinstance(paths, str | os.PathLike) else paths or ()))
 
 
 def train(
     output: FilePath,
     *,
     pair: Paths = (),
-    text: FilePath | None = None,
-    analysed: FilePath | None = None,
-    gold: FilePath | None = None,
+    text: Paths | None = None,
+    analysed: Paths | None = None,
+    gold: Paths | None = None,
     tsx: FilePath | None = None,
     target_text: Paths = (),
     lm: Paths = (),
@@ -68,12 +70,11 @@ def train(
     timeout: float = PATIENCE_SECONDS,
     work: FilePath | None = None,
     encoding: str | None = None,
+    check_language: bool = True,
 ) -> None:
     """Does what `mtpos train` does; the arguments are its flags, and `options` are the trainer's."""
     if hmm not in EMISSIONS:
         raise UserError(f"there is no HMM called {hmm!r}", f"Choose from: {', '.join(EMISSIONS)}.")
-    if _listed(target_text) and _listed(lm):
-        raise UserError("--target-text and --lm cannot be mixed", "Build the missing model with `mtpos lm`.")
     method, judge = installed().find("trainer", trainer), installed().find("scorer", scorer)
     options, scorer_options = (
         settle_options(method, options or {}),
@@ -86,11 +87,23 @@ def train(
     merger = installed().find("reducer", reducer) if reducer else None
     reducer_options = settle_options(merger, reducer_options or {}) if merger else {}
     names = [str(name) for name in _listed(pair)]
-    judges = [(path, True) for path in _listed(target_text)] + [(path, False) for path in _listed(lm)]
+    targets = target_files(_listed(target_text), _listed(lm), len(names))
     is_file = output != "-" and (os.path.isfile(output) or not os.path.exists(output))
-    store = Path(work) if work else Path(f"{output}.work") if is_file else None
+    store = BatchStore(Path(work or f"{output}.work")) if work or is_file else None
     pairs = [load_pair(name, cg=cg) for name in names]
-    sources = Sources(pairs, text, analysed, gold, judges, encoding, jobs, store, timeout, tsx)
+    sources = Sources(
+        pairs,
+        text=_listed(text),
+        analysed=_listed(analysed),
+        gold=_listed(gold),
+        targets=targets,
+        tsx=tsx,
+        encoding=encoding,
+        check_language=check_language,
+        jobs=jobs,
+        store=store,
+        patience=timeout,
+    )
     sources.check()
     check_writable(output, *sources.files())
 
@@ -102,27 +115,26 @@ def train(
         "cg": bool(text and pairs[0].grammar),
         "trainer": trainer,
         "options": options | {"iterations": iterations, "max_words": max_words, "gold_weight": gold_weight},
-        "scorer": {"name": scorer, **scorer_options} if judges else None,
+        "scorer": {"name": scorer, **scorer_options} if targets else None,
         "seed": seed,
         "inputs": described_inputs(sources.files()),
     }
-    open_targets = partial(sources.targets, load_scorer=partial(judge.run, **scorer_options))
-    corpus = sources.corpus(max_words, seed)
-    training = Training(corpus, tagset, hmm, gold_weight, iterations, seed, open_targets)
-    model = trained_model(training, method, options, about)
-    if merger:
-        tree = MergeTree(model, merger, reducer_options)
-        cut = tree.choose_cut(threshold, tags)
-        if retrain:
-            again = Training(
-                corpus, tree.tagset(cut), hmm, gold_weight, iterations, seed, lambda _: training.targets
-            )
-            model = trained_model(again, method, options, tree.about(cut))
-        else:
-            model = tree.model(cut)
-    model.save(output)
-    if store and not work:
-        shutil.rmtree(store, ignore_errors=True)
+    opener = partial(open_targets, sources, partial(judge.run, **scorer_options))
+    with store.in_use(keep=bool(work)) if store else nullcontext():
+        corpus = sources.corpus(max_words, seed)
+        training = Training(corpus, tagset, hmm, gold_weight, iterations, seed, opener)
+        model = trained_model(training, method, options, about)
+        if merger:
+            tree = MergeTree(model, merger, reducer_options)
+            cut = tree.choose_cut(threshold, tags)
+            if retrain:
+                again = Training(
+                    corpus, tree.tagset(cut), hmm, gold_weight, iterations, seed, lambda _: training.targets
+                )
+                model = trained_model(again, method, options, tree.about(cut))
+            else:
+                model = tree.model(cut)
+        model.save(output)
     log.info("wrote %s: %s model with %d states", output, hmm, model.size)
 
 

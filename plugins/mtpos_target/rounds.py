@@ -65,6 +65,8 @@ def train(training: mtpos.Training, settings: Settings) -> mtpos.Counts:
         training.record(round=number, words=read - lattice.gold_tokens, percent_changed=changed)
         if read == horizon or (blocks and changed < settings.tolerance):
             break
+    if settings.target_weight:
+        jury.check_told_apart()
     reason = "the model has settled" if changed < settings.tolerance else "--max-rounds is reached"
     log.info("stopping: %s", "the text is used up" if read == len(lattice.tokens) else reason)
     if findings.skipped:

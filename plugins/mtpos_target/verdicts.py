@@ -13,6 +13,9 @@ from mtpos_target.segments import Segment
 
 log = logging.getLogger("mtpos.target")
 
+# Scores that differ by less, in log10, differ only by rounding.
+_TIE = 1e-6
+
 
 class Verdicts(NamedTuple):
     """For each path of some segments: the log10 score, and each target's translation (None if not made)."""
@@ -26,6 +29,8 @@ class Jury:
     def __init__(self, training: mtpos.Training, length_bonus: float) -> None:
         self._targets = training.targets
         self._length_bonus = length_bonus
+        # How far the best evidence so far has got: see `check_told_apart`.
+        self._has_rivals = self._has_translated = self._has_differed = self._has_preferred = False
         words = training.lattice.words
         ambiguous = [word for word in words if len(word.analyses) > 1]
         self._accepted = []
@@ -56,7 +61,30 @@ class Jury:
             ]
             verdicts.scores[:] += self._relative_scores(target, texts, owner) / np.sqrt(len(self._targets))
             verdicts.translations.append(translations)
+            distinct = {(s, text) for s, text in zip(owner.tolist(), translations, strict=True) if text}
+            self._has_translated |= bool(distinct)
+            self._has_differed |= len(distinct) > len({segment for segment, _ in distinct})
+        self._has_rivals |= len(streams) > len(segments)
+        self._has_preferred |= bool(np.abs(verdicts.scores).max() > _TIE)
         return verdicts
+
+    def check_told_apart(self) -> None:
+        """Refuses a training to which the target languages have added nothing."""
+        if self._has_preferred:
+            return
+        pairs = " and ".join(target.name for target in self._targets)
+        if not self._has_rivals:
+            why, cure = "the text has no ambiguous words to choose for", "Give more text, or try --no-cg"
+        elif not self._has_translated:
+            why, cure = f"{pairs} fails on them all", "Check the pair with `mtpos translate`"
+        elif not self._has_differed:
+            why, cure = f"{pairs} translates rival readings alike", "Check the pair with `mtpos translate`"
+        else:
+            why, cure = "its model gives their translations equal scores", "Give more target text"
+        raise mtpos.UserError(
+            f"the target language never tells readings apart: {why}",
+            f"{cure}. To learn from the source text alone, use --trainer baum-welch.",
+        )
 
     def _relative_scores(
         self, target: mtpos.Target, texts: list[tuple[str | None, bool]], owner: np.ndarray

@@ -1,0 +1,1 @@
+"""Two taggers in one pair, compared by their translations of the same text."""

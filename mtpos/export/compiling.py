@@ -1,0 +1,73 @@
+"""Compiles a pair file's XML sources with stock's own compilers."""
+
+from __future__ import annotations
+
+import shutil
+import subprocess
+from pathlib import Path
+
+from mtpos.errors import UserError
+from mtpos.export.mode import GENERATOR_OPTION
+from mtpos.native.pair_file import PairFile
+from mtpos.pairs import children
+from mtpos.pairs.layout import Layout
+from mtpos.pairs.program import Program
+from mtpos.pairs.stage import TaggerOutput
+
+_VARIANT_OPTIONS = ("-a", "-v", "-l", "-r")
+# Stock wants a rule; this one matches nothing, so that each word gets its first translation.
+_NO_RULES = """<transfer>
+  <section-def-cats><def-cat n="none"><cat-item tags="no-such-tag"/></def-cat></section-def-cats>
+  <section-rules><rule><pattern><pattern-item n="none"/></pattern><action/></rule></section-rules>
+</transfer>
+"""
+
+
+def compile_pair(pair: PairFile, scratch: Path, final: Path) -> Layout:
+    """Compiles into the folder `scratch`. The programs name the files as they will stand in `final`."""
+    if "transducer" in pair.files:
+        cure = "Run this pair with `mtpos translate`."
+        raise UserError("stock Apertium cannot run a learned transducer", cure, file=pair.path)
+    if "/" in pair.name:
+        raise UserError(
+            f"a mode cannot be called {pair.name!r}", "Give it a name with no `/`.", file=pair.path
+        )
+    variants = [
+        word for chosen in zip(_VARIANT_OPTIONS, pair.variants, strict=True) if chosen[1] for word in chosen
+    ]
+
+    def dictionary(key: str, direction: str, suffix: str) -> str:
+        name = f"{pair.name}.{suffix}.bin"
+        run_compiler(["lt-comp", *variants, direction], pair.files[key], scratch / name)
+        return str(final / name)
+
+    rules = f"{pair.name}.stock.t1x"
+    if "rules" in pair.files:
+        shutil.copyfile(pair.files["rules"], scratch / rules)
+    else:
+        (scratch / rules).write_text(_NO_RULES, "utf-8")
+    run_compiler(
+        ["apertium-preprocess-transfer"], pair.files.get("rules", scratch / rules), scratch / f"{rules}.bin"
+    )
+    analyser = ("lt-proc", dictionary("analyser", "lr", "automorf"))
+    after: list[tuple[str, ...]] = [
+        ("apertium-pretransfer",),
+        ("lt-proc", "-b", dictionary("bilingual", pair.direction.lower(), "autobil")),
+        ("apertium-transfer", "-b", str(final / rules), str(final / f"{rules}.bin")),
+        ("lt-proc", GENERATOR_OPTION, dictionary("generator", "rl", "autogen")),
+    ]
+    if "postgenerator" in pair.files:
+        after.append(("lt-proc", "-p", dictionary("postgenerator", "lr", "autopgen")))
+    return Layout([Program(analyser)], None, None, TaggerOutput(), list(map(Program, after)))
+
+
+def run_compiler(program: list[str], source: Path, output: Path) -> None:
+    command = [*program, str(source.absolute()), str(output)]
+    with children.start(
+        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+    ) as child:
+        said = child.communicate()[0].decode(errors="replace").strip()
+    if child.returncode:
+        raise UserError(
+            f"{command[0]} failed: {said[-500:]}", "Mend the file so that stock compiles it.", file=source
+        )

@@ -1,0 +1,49 @@
+"""Writes a folder that `apertium -d` runs with stock programs alone."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from pathlib import Path
+
+from mtpos.errors import UserError
+from mtpos.export.compiling import compile_pair
+from mtpos.export.mode import mode_text, read_layout
+from mtpos.inputs import FilePath
+from mtpos.native.pair_file import parse_pair_file
+from mtpos.outputs import check_writable, write_chunks
+from mtpos.pairs.modes import find_mode
+from mtpos.pairs.pair import is_pair_file
+
+
+def write_folder(folder: Path, pair: str, prob: bytes, cg: bool, model: FilePath) -> str:
+    """Writes NAME.prob and modes/NAME.mode, and returns NAME. `model` is the file that `prob` was made from.
+
+    The folder's other files stay, so it can hold several modes. None that the pair uses is replaced.
+    """
+    folder = folder.absolute()
+    inputs: list[FilePath] = [model]
+    with tempfile.TemporaryDirectory(prefix="mtpos-") as scratch:
+        if is_pair_file(pair):
+            sources = parse_pair_file(Path(pair))
+            name, layout = sources.name, compile_pair(sources, Path(scratch), folder)
+            inputs += sources.files.values()
+        else:
+            mode = find_mode(pair)
+            name, layout = mode.stem, read_layout(mode, cg)
+            programs = [*layout.before, *layout.after, *filter(None, [layout.tagger])]
+            inputs += [mode, *(word for program in programs for word in program.with_absolute_paths())]
+        files = {folder / path.name: path.read_bytes() for path in Path(scratch).iterdir()}
+    files[folder / f"{name}.prob"] = prob
+    # Last, so that no mode names a file that is not there.
+    files[folder / "modes" / f"{name}.mode"] = os.fsencode(mode_text(layout, folder / f"{name}.prob"))
+    try:
+        (folder / "modes").mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cure = "Choose a folder that is yours, or a new name."
+        raise UserError(f"cannot make the folder: {error.strerror}", cure, file=folder) from None
+    for path in files:
+        check_writable(path, *[given for given in inputs if os.path.exists(given)])
+    for path, data in files.items():
+        write_chunks(path, [data])
+    return name

@@ -1,0 +1,59 @@
+"""Writes a mode in which stock apertium-tagger runs an exported model."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+
+from mtpos.errors import UserError
+from mtpos.pairs.layout import Layout, lay_out
+from mtpos.pairs.modes import check_installed, parse_mode
+from mtpos.pairs.program import Program
+from mtpos.pairs.stage import TaggerOutput
+
+# Stand for `$1` and `$2` while a mode is rewritten: no real argument holds a NUL.
+GENERATOR_OPTION, _TAGGER_OPTION = "\0$1", "\0$2"
+# apertium-tagger's options for models other than an HMM.
+_OTHER_MODELS = {"x": "-x (perceptron)", "u": "-u N (unigram)", "w": "-w (sliding window)"}
+
+
+def read_layout(mode: Path, cg: bool) -> Layout:
+    """The mode as it is written, with its parameters, and without the stages that `apertium` will add."""
+    layout = lay_out(parse_mode(mode, [GENERATOR_OPTION], [_TAGGER_OPTION]), mode, cg, keep_capitals=True)
+    for program in layout.before + layout.after:
+        check_installed(program, mode)
+    return layout
+
+
+def mode_text(layout: Layout, prob: Path) -> str:
+    """Paths are absolute, since `apertium` runs a mode from wherever it is called."""
+    programs = [*layout.before, _stock_tagger(layout.tagger_output, str(prob.absolute())), *layout.after]
+    return " | ".join(_shell_command(program.with_absolute_paths()) for program in programs) + "\n"
+
+
+def needed_change(layout: Layout, prob: str) -> str | None:
+    """What to do to the mode, other than name `prob` in it, before stock will run that file."""
+    tagger = f"`{_shell_command(_stock_tagger(layout.tagger_output, prob).command)}`"
+    if layout.chooser:
+        options = " ".join(f"-{letter}" for letter in "1n" if letter in layout.chooser.options)
+        return f"has no tagger: drop {options} from its cg-proc, and put {tagger} after that"
+    if layout.tagger is None:
+        return f"has no tagger: put {tagger} before apertium-pretransfer"
+    if other := [name for letter, name in _OTHER_MODELS.items() if letter in layout.tagger.options]:
+        return f"runs its tagger with {other[0]}, and this file is an HMM: make that stage {tagger}"
+    return None
+
+
+def _stock_tagger(output: TaggerOutput, prob: str) -> Program:
+    options = [f"-{letter}" for letter, is_set in zip("pfm", output, strict=True) if is_set]
+    # `apertium -a` passes -m as `$2`, and stock refuses an option that is given twice.
+    return Program(("apertium-tagger", "-g", *options, *[_TAGGER_OPTION] * (not output.mark), prob))
+
+
+def _shell_command(command: Sequence[str]) -> str:
+    for word in command:
+        # `apertium` cuts a mode at every `|`, quoted or not.
+        if word.startswith("/") and not set(word).isdisjoint("|\n"):
+            raise UserError("a mode cannot name a path with `|` or a line end in it", "Rename it.", file=word)
+    return " ".join(word[1:] if word.startswith("\0") else shlex.quote(word) for word in command)

@@ -1,0 +1,57 @@
+"""The models that judge target-language text."""
+
+from __future__ import annotations
+
+import re
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+from unicodedata import normalize
+
+import numpy as np
+
+from mtpos.hooks import Scorer
+from mtpos.lm.arpa import write_arpa
+from mtpos.lm.word_classes import ClassModel
+from mtpos.tokens import tokenize
+
+# A scorer plugin's `run`, with its options bound.
+ScorerLoader = Callable[[str, Sequence[str]], Scorer]
+
+_MARKS = re.compile(r"[*#@]+(?=\S)")
+_CLASS_MODEL_WEIGHT = 2.0
+
+
+def without_marks(translation: str) -> str:
+    return _MARKS.sub("", translation)
+
+
+class Judge(NamedTuple):
+    """A model of words, and one of word classes if we were given the text itself."""
+
+    words: Scorer
+    classes: ClassModel | None = None
+
+    def score(self, translations: Sequence[str], starts: Sequence[bool]) -> tuple[np.ndarray, np.ndarray]:
+        """As `Target.score`."""
+        texts = list(map(without_marks, translations))
+        if self.classes:
+            # Our own models are of composed text, whatever form the pair writes.
+            texts = [normalize("NFC", text) for text in texts]
+        scores, lengths = np.array(list(map(self.words.score, texts, starts)), float).reshape(-1, 2).T
+        if self.classes:
+            coherence = self.classes.coherence([tokenize(text.lower()) for text in texts], starts)
+            scores += _CLASS_MODEL_WEIGHT * coherence
+        return scores, lengths
+
+
+def judge_from_text(
+    sentences: Sequence[Sequence[str]], load_scorer: ScorerLoader, sample: Sequence[str]
+) -> Judge:
+    """`sentences` are lists of lower-case tokens, and `sample` is some output of the pair."""
+    with tempfile.TemporaryDirectory(prefix="mtpos-") as folder:
+        arpa = Path(folder, "target.arpa")
+        write_arpa(sentences, arpa)
+        words = load_scorer(str(arpa), [normalize("NFC", without_marks(text)) for text in sample])
+    return Judge(words, ClassModel(sentences))

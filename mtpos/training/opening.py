@@ -1,0 +1,114 @@
+"""Makes each pair and its target text, or language model, into a `Target`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from mtpos.errors import UserError
+from mtpos.inputs import named
+from mtpos.lm.arpa import read_sentences
+from mtpos.messages import log
+from mtpos.pairs.plaintext import protect
+from mtpos.pairs.stage import Pair
+from mtpos.stream import split_text, unescape
+from mtpos.training import language_checks as checks
+from mtpos.training.judge import Judge, ScorerLoader, judge_from_text, without_marks
+from mtpos.training.sources import Sources, TargetFiles
+from mtpos.training.target import ReadingTranslator, Target
+from mtpos.training.training import Training
+from mtpos.words import Word, parse_word
+
+_SAMPLE_TOKENS = 3000
+
+
+def open_targets(sources: Sources, load_scorer: ScorerLoader, training: Training) -> list[Target]:
+    if not sources.targets:
+        cure = "Give --pair with --target-text or --lm, or choose another --trainer."
+        raise UserError("this trainer needs a target language", cure)
+    opener = _Opener(sources, load_scorer, training)
+    return [opener.open(pair, files) for pair, files in zip(sources.pairs, sources.targets, strict=True)]
+
+
+class _Opener:
+    def __init__(self, sources: Sources, load_scorer: ScorerLoader, training: Training) -> None:
+        self._sources, self._load_scorer = sources, load_scorer
+        self._lattice = training.lattice
+        self._sample = _tagged_sample(training)
+
+    def open(self, pair: Pair, files: TargetFiles) -> Target:
+        sources = self._sources
+        surfaces = self._commonest_surfaces() if pair.tagger_output.has_surface else None
+        translator = ReadingTranslator(pair.name, sources.runner(pair.after), surfaces)
+        streams = [" ".join(f"^{reading}$" for _, reading in sentence) for sentence in self._sample]
+        output = [text for text in translator.translate(streams) if text]
+        if not output:
+            raise UserError(
+                f"{pair.name} translates none of a sample of the text", "Check that the pair works."
+            )
+        judge = (self._judge_from_text if files.is_text else self._judge_from_model)(pair, files, output)
+        return Target(translator, judge, None if pair is sources.pairs[0] else sources.runner(pair.analyser))
+
+    def _judge_from_text(self, pair: Pair, files: TargetFiles, output: list[str]) -> Judge:
+        names = named(files.paths)
+        log.info("building language models from %s", names)
+        sentences = [words for path in files.paths for words in read_sentences(path, self._sources.encoding)]
+        checks.warn_if_tiny(sum(map(len, sentences)), names)
+        if self._sources.check_language:
+            frequencies = checks.text_frequencies(sentences)
+            checks.check_target(
+                self._source_words(), checks.count_words(output), frequencies, pair.name, names
+            )
+            # The target text has lost its capitals, so the source is measured without them too.
+            source = [[unescape(word.surface).lower() for word, _ in sentence] for sentence in self._sample]
+            checks.check_not_swapped(self._analysed(pair, source), self._analysed(pair, sentences), names)
+        return judge_from_text(sentences, self._load_scorer, output)
+
+    def _judge_from_model(self, pair: Pair, files: TargetFiles, output: list[str]) -> Judge:
+        [path] = files.paths
+        scorer = self._load_scorer(str(path), list(map(without_marks, output)))
+        if self._sources.check_language:
+            source, translated = self._source_words(), checks.count_words(output)
+            frequencies = checks.model_frequencies(scorer, source | translated)
+            checks.check_target(source, translated, frequencies, pair.name, str(path))
+        return Judge(scorer)
+
+    def _source_words(self) -> Counter[str]:
+        """The known ones, as only these count in the translation."""
+        return checks.count_words(
+            " ".join(unescape(word.surface) for word, _ in sentence if word.analyses)
+            for sentence in self._sample
+        )
+
+    def _analysed(self, pair: Pair, sentences: Sequence[Sequence[str]]) -> Counter[Word]:
+        """The words of an even sample of `sentences`."""
+        step = 1 + sum(map(len, sentences)) // (_SAMPLE_TOKENS + 1)
+        texts = [" ".join(words[:_SAMPLE_TOKENS]).replace("' ", "'") for words in sentences[::step]]
+        outputs = self._sources.runner(pair.analyser).run([protect(text) + " " for text in texts])
+        return Counter(parse_word(unit) for output in outputs for unit in split_text(output or "")[0][1::2])
+
+    def _commonest_surfaces(self) -> dict[str, str]:
+        lattice = self._lattice
+        rarest_first = np.argsort(np.bincount(lattice.tokens, minlength=len(lattice.words)), kind="stable")
+        words = [lattice.words[number] for number in rarest_first.tolist()]
+        return {reading: word.surface for word in words for reading in word.readings}
+
+
+def _tagged_sample(training: Training) -> list[list[tuple[Word, str]]]:
+    """Some sentences, each word with the reading that the starting model gives it.
+
+    They come from the raw text if there is any: that is shuffled, while gold is often on one subject.
+    """
+    lattice = training.lattice
+    begin = lattice.gold_tokens if lattice.gold_tokens < len(lattice.tokens) else 0
+    tokens = lattice.tokens[: begin + _SAMPLE_TOKENS]
+    choices = lattice.best(training.start, len(tokens)) - lattice.first[tokens]
+    sentences: list[list[tuple[Word, str]]] = [[]]
+    for token, choice in zip(tokens[begin:], choices[begin:], strict=True):
+        word = lattice.words[token]
+        sentences[-1].append((word, word.readings[choice]))
+        if word.ends_sentence:
+            sentences.append([])
+    return [sentence for sentence in sentences if sentence]
