@@ -1,8 +1,6 @@
-"""Error, change in the translation and chrF: our taggers beside stock's."""
+"""Error and change in the translation: our taggers beside stock's."""
 
 import json
-
-import sacrebleu
 
 from common import (
     CORPORA,
@@ -67,23 +65,6 @@ def table(work):
         row(" ".join(["training", *flags]), *[f"{c.seconds:.0f} s, {c.megabytes:.0f} MB" for c in costs])
 
 
-def chrf(work):
-    heading("chrF on news", "own tagger", "mtpos")
-    for pair in [*PAIRS, "spa-eng"]:
-        source, target = ((CORPORA / f"news/{language}.txt").read_bytes() for language in pair.split("-"))
-        model = main_job(work, pair, *["--no-cg"] * (pair not in WITH_GRAMMAR))[0]
-        outputs = [
-            run(*MTPOS, "translate", "-u", "--pair", pair, *f, stdin=source) for f in ([], ["--model", model])
-        ]
-        row(
-            pair,
-            *[
-                sacrebleu.corpus_chrf(o.decode().splitlines(), [target.decode().splitlines()]).score
-                for o in outputs
-            ],
-        )
-
-
 def unrelated(work):
     """Spanish gold through spa-eng, whose analyser is not the one that the gold was made with."""
 
@@ -101,7 +82,7 @@ def unrelated(work):
 
 
 if __name__ == "__main__":
-    parts = {"table": table, "chrf": chrf, "unrelated": unrelated}
+    parts = {"table": table, "unrelated": unrelated}
     args = arguments(__doc__, list(parts))
     for name in args.only:
         parts[name](args.work)

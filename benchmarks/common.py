@@ -23,8 +23,8 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def arguments(description, parts=()):
-    parser = argparse.ArgumentParser(description=description)
+def arguments(description, parts=(), parents=()):
+    parser = argparse.ArgumentParser(description=description, parents=parents)
     parser.add_argument("--work", type=Path, help="keep models here, and reuse those already made")
     if parts:
         parser.add_argument("--only", nargs="+", choices=parts, default=parts)

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from compiled_demo import CompiledDemo
 from helpers import mtpos
 from toy import Toy
 
@@ -37,6 +38,22 @@ def apertium():
     )
     require(present, "needs Debian's apertium, apertium-spa-cat, apertium-eng-spa and apertium-es-pt")
     return MODES
+
+
+@pytest.fixture(scope="session")
+def installed_mode(apertium):
+    """Checks that a further mode of Debian's is there, and gives its name back."""
+
+    def check(name):
+        require((apertium / f"{name}.mode").exists(), f"needs Debian's package of {name}")
+        return name
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def demo(apertium, tmp_path_factory):
+    return CompiledDemo(tmp_path_factory.mktemp("demo"))
 
 
 @pytest.fixture(scope="session")

@@ -51,6 +51,13 @@ def reference(corpora, name, *arguments, stdin):
     return float(done.stdout.split()[0])
 
 
+def sample(source, path, words):
+    """Writes evenly spaced lines of `source`, about this many words, to `path`."""
+    data = source.read_bytes()
+    path.write_bytes(b"".join(data.splitlines(True)[:: max(1, len(data.split()) // words)]))
+    return path
+
+
 def check_stream_cases(corpora, model):
     cases = json.loads((corpora.parent / "stream-cases.json").read_text("utf-8"))
     assert cases

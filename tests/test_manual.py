@@ -36,6 +36,7 @@ def test_the_commands_of_a_page(page, corpora, apertium, tmp_path):
     for name, source, count in [
         ("spa.txt", "news/spa.txt", 20),
         *[(f"{language}.txt", f"news/{language}.txt", 500) for language in ("cat", "eng")],
+        *[(f"news.{language}", f"news/{language}.txt", 20) for language in ("spa", "cat")],
         ("spa.tagged", "gold/spa-cat.tagged", 15),
         ("spa.untagged", "gold/spa-cat.untagged", 15),
         ("spa.stream", "gold/spa-cat.untagged", 60),

@@ -44,8 +44,9 @@ def test_what_is_missing_is_named(toy, tmp_path):
 
 
 def test_installed_modes(apertium):
-    assert [stage.name for stage in load_pair("spa-cat").before] == ["lt-proc", "cg-proc"]
-    assert [stage.name for stage in load_pair("spa-cat", cg=False).before] == ["lt-proc"]
+    analyser = ["lt-proc", "apertium-wblank-attach"]
+    assert [stage.name for stage in load_pair("spa-cat").before] == [*analyser, "cg-proc"]
+    assert [stage.name for stage in load_pair("spa-cat", cg=False).before] == analyser
     assert load_pair("es-pt").after[0].name == "apertium-pretransfer"
 
 

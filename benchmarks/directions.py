@@ -1,0 +1,155 @@
+"""The main job on Debian's directions: train, evaluate on the news, export, and run the export in stock.
+
+With --work, finished directions are kept and an interrupted run resumes.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from common import CORPORA, MODES, MTPOS, arguments, heading, row
+
+MEASURED = [
+    *("spa-cat", "eng-spa", "spa-eng", "eng-cat", "pt-es", "ro-es", "eu-es", "swe-dan"),
+    *("dan-nob", "mkd-bul", "nld-afr", "bel-rus", "gl-en", "hbs-slv", "isl-eng", "nob-nno"),
+]
+# Older modes have two-letter codes.
+CODES = {"br": "bre", "ca": "cat", "en": "eng", "eo": "epo", "es": "spa", "eu": "eus", "fr": "fra"}
+CODES |= {"gl": "glg", "oc": "oci", "pt": "por", "ro": "ron"}
+# Stock's own tagger crashes in these, and the rest of the mode works.
+CRASHING_TAGGERS = ["rus-bel", "rus-ukr", "ukr-rus"]
+COMPARED_LINES = 200
+
+
+class Failure(Exception):
+    pass
+
+
+def output_of(*command, stdin=b""):
+    done = subprocess.run(list(map(str, command)), input=stdin, capture_output=True)
+    if done.returncode:
+        raise Failure(" ".join(done.stderr.decode(errors="replace").split())[-300:])
+    return done.stdout
+
+
+def languages(mode):
+    codes = [part.split("_")[0] for part in mode.removeprefix("eco-").split("-")[:2]]
+    return [CODES.get(code, code) for code in codes]
+
+
+def corpus(kind, language):
+    return CORPORA / kind / f"{language}.txt"
+
+
+def first_lines(path, count):
+    return b"".join(path.read_bytes().splitlines(True)[:count])
+
+
+def thinned(path, words, copy):
+    """Evenly spaced lines of `path`, with about this many words."""
+    data = path.read_bytes()
+    copy.write_bytes(b"".join(data.splitlines(True)[:: max(1, len(data.split()) // words)]))
+    return copy
+
+
+def stock_translation(text, *options):
+    """None if stock fails or loses lines; `apertium` exits with 0 when a stage in the middle dies."""
+    done = subprocess.run(["apertium", *map(str, options)], input=text, capture_output=True)
+    return done.stdout if not done.returncode and done.stdout.count(b"\n") >= text.count(b"\n") else None
+
+
+def measure(mode, args):
+    folder = args.work / mode
+    folder.mkdir(exist_ok=True)
+    source, target = languages(mode)
+    # A language with no news is tried on the start of its training text.
+    news = corpus("news" if corpus("news", source).exists() else "text", source)
+    compared = first_lines(news, COMPARED_LINES)
+    stock = stock_translation(compared, mode)
+    if stock is None and mode not in CRASHING_TAGGERS:
+        return {"skipped": "fails in stock"}
+    if stock is not None and output_of(*MTPOS, "translate", "--pair", mode, stdin=compared) != stock:
+        raise Failure("`mtpos translate` differs from `apertium`")
+
+    model, target_text = folder / "model.mtpos", corpus("text", target)
+    if args.target_words:
+        target_text = thinned(target_text, args.target_words, folder / "target.txt")
+    if not model.exists():
+        texts = ["--text", corpus("text", source), "--target-text", target_text]
+        output_of(
+            *MTPOS, "train", "--pair", mode, *texts, "--max-words", args.max_words, "--jobs", 1, "-o", model
+        )
+
+    (folder / "source.txt").write_bytes(first_lines(news, args.lines))
+    texts = ["--source", folder / "source.txt"]
+    if corpus("news", source).exists() and corpus("news", target).exists():
+        (folder / "reference.txt").write_bytes(first_lines(corpus("news", target), args.lines))
+        texts += ["--reference", folder / "reference.txt"]
+    result = json.loads(output_of(*MTPOS, "evaluate", model, "--pair", mode, *texts, "--json"))
+
+    output_of(*MTPOS, "export", model, "--pair", mode, "-o", f"{folder}/out/")
+    if stock_translation(compared, "-d", folder / "out", mode) is None:
+        raise Failure("stock cannot run the exported folder")
+    return result
+
+
+def recall_or_measure(mode, args):
+    record = args.work / f"{mode}.json"
+    if not record.exists():
+        try:
+            result = measure(mode, args)
+        except Failure as failure:
+            return {"failed": str(failure)}
+        record.with_suffix(".part").write_text(json.dumps(result))
+        record.with_suffix(".part").replace(record)
+    return json.loads(record.read_text())
+
+
+def cells(result):
+    if reason := result.get("failed") or result.get("skipped"):
+        return ["", "", "", "", "FAILED: " * ("failed" in result) + reason]
+    rival = result["against"] or {}
+    if "difference" not in rival:
+        return ["", result.get("chrf", ""), "", "", "no reference" if rival else "no shipped tagger runs"]
+    verdict = {"model": "better", "against": "WORSE", "neither": ""}[rival["better"]]
+    interval = "{low:+.2f} to {high:+.2f}".format(**rival)
+    return [rival["chrf"], result["chrf"], f"{rival['difference']:+.2f}", interval, verdict]
+
+
+def options():
+    parser = argparse.ArgumentParser(add_help=False)
+    parser.add_argument("modes", nargs="*", default=MEASURED, help="or `all`: every mode that has texts")
+    parser.add_argument("--max-words", type=int, default=160_000, help="of source text (%(default)s)")
+    parser.add_argument("--target-words", type=int, help="of target text (default: all)")
+    parser.add_argument("--lines", type=int, default=1000, help="of news (%(default)s)")
+    parser.add_argument("--jobs", type=int, default=2, help="directions at once (%(default)s)")
+    return parser
+
+
+def main():
+    args = arguments(__doc__, parents=[options()])
+    args.work = Path(args.work, f"directions-{args.max_words}-{args.target_words or 'all'}-{args.lines}")
+    args.work.mkdir(exist_ok=True)
+    modes = args.modes
+    if modes == ["all"]:
+        installed = sorted(path.stem for path in MODES.glob("*.mode"))
+        modes = [mode for mode in installed if all(corpus("text", code).exists() for code in languages(mode))]
+    heading("direction", "chrF as shipped", "with mtpos", "gain", "95 % interval", "")
+    results = []
+    with ThreadPoolExecutor(args.jobs) as pool:
+        for mode, result in zip(
+            modes, pool.map(lambda mode: recall_or_measure(mode, args), modes), strict=True
+        ):
+            row(mode, *cells(result))
+            results.append(result)
+    rivals = [result.get("against") or {} for result in results]
+    if gains := [rival["difference"] for rival in rivals if "difference" in rival]:
+        row("mean", "", "", f"{sum(gains) / len(gains):+.2f}", "", "")
+    sys.exit(any("failed" in result for result in results))
+
+
+if __name__ == "__main__":
+    main()
