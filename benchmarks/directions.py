@@ -56,9 +56,12 @@ def thinned(path, words, copy):
 
 
 def stock_translation(text, *options):
-    """None if stock fails or loses lines; `apertium` exits with 0 when a stage in the middle dies."""
+    """None if stock fails, loses lines or prints a stream: `apertium` exits with 0 when a stage in the middle dies."""
     done = subprocess.run(["apertium", *map(str, options)], input=text, capture_output=True)
-    return done.stdout if not done.returncode and done.stdout.count(b"\n") >= text.count(b"\n") else None
+    is_whole = not done.returncode and done.stdout.count(b"\n") >= text.count(b"\n")
+    return (
+        done.stdout if is_whole and done.stdout.count(b"^") <= text.count(b"^") + text.count(b"\n") else None
+    )
 
 
 def measure(mode, args):

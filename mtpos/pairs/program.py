@@ -140,10 +140,12 @@ class Program:
                 window = 1
             else:
                 failures += 1
-                answers_nothing = not self._attempt([b""], patience, cancelled, self._null_flush)[0]
-                if failures == _MAX_FAILURES_IN_A_ROW or answers_nothing:
-                    cure = f"Check that this runs by itself: {' '.join(self.arguments(True))}"
+                cure = f"Check that this runs by itself: {' '.join(self.arguments(True))}"
+                if not self._attempt([b""], patience, cancelled, self._null_flush)[0]:
                     raise UserError(f"{self.name} fails whatever it is given: {complaint}", cure)
+                if failures == _MAX_FAILURES_IN_A_ROW:
+                    cure += f"\n  The last was: {asked[0].decode(errors='replace')[:200]}"
+                    raise UserError(f"{self.name} fails on {failures} inputs in a row: {complaint}", cure)
                 outputs.append(None)
                 window = len(segments)
         return outputs

@@ -29,10 +29,11 @@ _SWAP_MARGIN = 0.04
 _COMMON_WORDS = 50
 _MIN_COMMON_WORDS, _MIN_COUNT = 10, 3
 # A word's absence says something only if it should have occurred this often.
-_MIN_EXPECTED = 8
+_MIN_EXPECTED = 25
 # The target lacks a word if it has it this many times less often than the pair's output has.
 _LACKING, _RARE = 200, 10
 _MAX_LACKING, _SUSPECT_LACKING = 0.25, 0.1
+_MIN_LACKING = 4
 _MAX_UNSEEN_EXCESS = 0.18
 _SOURCE_MARGIN = 0.05
 _MARKED_WORD = re.compile(r"[*@#]\S*")
@@ -122,7 +123,10 @@ def _lacking(sample: Counter[str], target: Frequencies, ratio: float) -> tuple[f
     if len(common) < _MIN_COMMON_WORDS:
         return 0, []
     lacking = [word for word, count in common.items() if target.shares.get(word, 0) < count / size / ratio]
-    return sum(common[word] for word in lacking) / sum(common.values()), lacking
+    # A pair may translate one very common word wrongly, so no word weighs more than the fifth commonest.
+    most = list(common.values())[_MIN_COMMON_WORDS // 2 - 1]
+    weights = {word: min(count, most) for word, count in common.items()}
+    return sum(weights[word] for word in lacking) / sum(weights.values()), lacking
 
 
 def check_target(
@@ -139,7 +143,10 @@ def check_target(
         1, output.total()
     )
     is_relative = target.unseen is not None and unseen > target.unseen + _MAX_UNSEEN_EXCESS
-    if is_source_language or lacking >= (_SUSPECT_LACKING if is_relative else _MAX_LACKING):
+    lacks_words = len(examples) >= _MIN_LACKING and lacking >= (
+        _SUSPECT_LACKING if is_relative else _MAX_LACKING
+    )
+    if is_source_language or lacks_words:
         raise UserError(
             f"this does not look like the language that {pair} writes: "
             f"common words such as {', '.join((examples or rare_examples)[:6])} are rare or missing in it",

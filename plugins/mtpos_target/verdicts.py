@@ -78,7 +78,7 @@ class Jury:
         elif not self._has_translated:
             why, cure = f"{pairs} fails on them all", "Check the pair with `mtpos translate`"
         elif not self._has_differed:
-            why, cure = f"{pairs} translates rival readings alike", "Check the pair with `mtpos translate`"
+            why, cure = f"{pairs} translates rival readings alike", "Give more text, or check the pair"
         else:
             why, cure = "its model gives their translations equal scores", "Give more target text"
         raise mtpos.UserError(
