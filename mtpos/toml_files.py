@@ -15,7 +15,7 @@ _KINDS: dict[type, str] = {str: "text in quotes", list: "a list", dict: "a table
 
 def read_toml(path: FilePath, encoding: str | None = None) -> dict[str, Any]:
     try:
-        return tomllib.loads("\n".join(read_lines(path, encoding)))
+        return tomllib.loads("\n".join(read_lines(path, encoding, compose=False)))
     except UserError as error:
         if "--encoding" in error.cure:
             error.cure = "Save it as UTF-8, which TOML requires."

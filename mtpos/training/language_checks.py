@@ -29,7 +29,7 @@ _SWAP_MARGIN = 0.04
 _COMMON_WORDS = 50
 _MIN_COMMON_WORDS, _MIN_COUNT = 10, 3
 # A word's absence says something only if it should have occurred this often.
-_MIN_EXPECTED = 25
+_MIN_EXPECTED = 15
 # The target lacks a word if it has it this many times less often than the pair's output has.
 _LACKING, _RARE = 200, 10
 _MAX_LACKING, _SUSPECT_LACKING = 0.25, 0.1
@@ -115,14 +115,14 @@ def model_frequencies(scorer: Scorer, words: Iterable[str]) -> Frequencies:
 def _lacking(sample: Counter[str], target: Frequencies, ratio: float) -> tuple[float, list[str]]:
     """Which of the sample's common words are `ratio` times rarer in the target, and their share of them all."""
     size = sample.total()
-    common = {
-        word: count
-        for word, count in sample.most_common(_COMMON_WORDS)
-        if count >= _MIN_COUNT and count / size * target.size >= _MIN_EXPECTED
-    }
+    common = {word: count for word, count in sample.most_common(_COMMON_WORDS) if count >= _MIN_COUNT}
     if len(common) < _MIN_COMMON_WORDS:
         return 0, []
-    lacking = [word for word, count in common.items() if target.shares.get(word, 0) < count / size / ratio]
+    lacking = [
+        word
+        for word, count in common.items()
+        if count / size * target.size >= _MIN_EXPECTED and target.shares.get(word, 0) < count / size / ratio
+    ]
     # A pair may translate one very common word wrongly, so no word weighs more than the fifth commonest.
     most = list(common.values())[_MIN_COMMON_WORDS // 2 - 1]
     weights = {word: min(count, most) for word, count in common.items()}
@@ -137,7 +137,8 @@ def check_target(
     rare, rare_examples = _lacking(output, target, _RARE)
     # Both samples are of one genre, so this comparison holds whatever the target's genre is.
     source_rare, _ = _lacking(source, target, _RARE)
-    is_source_language = source.total() >= TOO_FEW_WORDS and source_rare < rare - _SOURCE_MARGIN
+    is_plenty = source.total() >= TOO_FEW_WORDS and target.size >= 5 * TOO_FEW_WORDS
+    is_source_language = is_plenty and source_rare < rare - _SOURCE_MARGIN
     # A close language shares most common words, and fewer of the rest.
     unseen = sum(count for word, count in output.items() if word not in target.shares) / max(
         1, output.total()
