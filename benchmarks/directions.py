@@ -56,12 +56,12 @@ def thinned(path, words, copy):
 
 
 def stock_translation(text, *options):
-    """None if stock fails, loses lines or prints a stream: `apertium` exits with 0 when a stage in the middle dies."""
+    """None if stock fails: `apertium` exits with 0 when a stage in the middle dies, or prints rubbish."""
     done = subprocess.run(["apertium", *map(str, options)], input=text, capture_output=True)
-    is_whole = not done.returncode and done.stdout.count(b"\n") >= text.count(b"\n")
-    return (
-        done.stdout if is_whole and done.stdout.count(b"^") <= text.count(b"^") + text.count(b"\n") else None
-    )
+    output = done.stdout
+    is_whole = not done.returncode and output.count(b"\n") >= text.count(b"\n")
+    is_text = output.count(b"^") + output.count(b"@") < 0.75 * len(text.split())
+    return output if is_whole and is_text else None
 
 
 def measure(mode, args):

@@ -3,6 +3,7 @@
 import json
 import re
 
+import pytest
 from lxml import html
 
 import mtpos as api
@@ -28,8 +29,8 @@ def test_a_second_target_decides_a_free_ride(toy, tmp_path):
     blur = stand_in(tmp_path / "blur", "sed -z s/pilota/moscas/")
     (tmp_path / "blind.mode").write_text(toy.mode.read_text().strip() + f" | '{blur}'")
     first = {"pair": tmp_path / "blind.mode", "text": tmp_path / "text", "target_text": tmp_path / "same"}
-    api.train(tmp_path / "one", **first)
-    assert choice(tmp_path / "one") == "^fly<n><pl>$"
+    with pytest.raises(api.UserError, match="translates rival readings alike"):
+        api.train(tmp_path / "one", **first)
 
     both = first | {"pair": [first["pair"], toy.mode], "target_text": [tmp_path / "same", tmp_path / "verbs"]}
     api.train(tmp_path / "two", **both)
@@ -38,8 +39,8 @@ def test_a_second_target_decides_a_free_ride(toy, tmp_path):
     # A pair whose analyser lacks one of the rivals cannot compare them.
     narrow = stand_in(tmp_path / "narrow", "sed -z 's|/fly<n><pl>||'")
     (tmp_path / "other.mode").write_text(toy.mode.read_text().replace("analyse |", f"analyse | '{narrow}' |"))
-    api.train(tmp_path / "three", **both | {"pair": [first["pair"], tmp_path / "other.mode"]})
-    assert choice(tmp_path / "three") == "^fly<n><pl>$"
+    with pytest.raises(api.UserError, match="never tells readings apart"):
+        api.train(tmp_path / "three", **both | {"pair": [first["pair"], tmp_path / "other.mode"]})
 
 
 def test_gold_overrules_the_target(toy, tmp_path):

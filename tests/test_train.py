@@ -132,7 +132,7 @@ def test_an_interrupted_run_leaves_no_child_and_resumes(toy, tmp_path, number):
 
     stall.unlink()
     assert "resumed" in mtpos(*arguments).err
-    readings = [line.rpartition("[#")[0] for line in log.read_text().splitlines() if line]
+    readings = [line.rpartition("[#")[0] for line in log.read_text().splitlines() if "^" in line]
     assert len(readings) == len(set(readings))
     resumed = (tmp_path / "m").read_bytes()
     mtpos(*arguments)

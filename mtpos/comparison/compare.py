@@ -89,10 +89,8 @@ def _read_texts(
     if len(references) != len(lines):
         cause = f"it has {len(references):,} lines, and the source has {len(lines):,}"
         raise UserError(cause, "Give one translation for each line of the source.", file=reference)
-    # chrF compares characters as written, but a file with every accent taken apart was merely saved so.
-    if all(is_normalized("NFD", line) for line in references):
-        references = [normalize("NFC", line) for line in references]
-    return lines, references
+    # chrF compares characters as written, but a line with every accent taken apart was merely saved so.
+    return lines, [normalize("NFC", line) if is_normalized("NFD", line) else line for line in references]
 
 
 def _read_text(path: FilePath, encoding: str | None) -> list[str]:

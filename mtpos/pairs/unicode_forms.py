@@ -35,10 +35,10 @@ def _fully_composed(word: str) -> str:
     return word
 
 
-# The first, which changes nothing, wins a tie.
+# The earlier wins a tie. `str` leaves a word as it is written.
 _FORMS: list[Callable[[str], str]] = [
-    str,
     partial(unicodedata.normalize, "NFC"),
+    str,
     _fully_composed,
     partial(unicodedata.normalize, "NFD"),
 ]

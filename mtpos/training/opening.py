@@ -22,6 +22,7 @@ from mtpos.training.training import Training
 from mtpos.words import Word, parse_word
 
 _SAMPLE_TOKENS = 3000
+_MAX_NOT_LOOKED_UP = 0.75
 
 
 def open_targets(sources: Sources, load_scorer: ScorerLoader, training: Training) -> list[Target]:
@@ -44,10 +45,7 @@ class _Opener:
         translator = ReadingTranslator(pair.name, sources.runner(pair.after), surfaces)
         streams = [" ".join(f"^{reading}$" for _, reading in sentence) for sentence in self._sample]
         output = [text for text in translator.translate(streams) if text]
-        if not output:
-            raise UserError(
-                f"{pair.name} translates none of a sample of the text", "Check that the pair works."
-            )
+        _check_translates(pair, output)
         judge = (self._judge_from_text if files.is_text else self._judge_from_model)(pair, files, output)
         return Target(translator, judge, None if pair is sources.pairs[0] else sources.runner(pair.analyser))
 
@@ -94,6 +92,16 @@ class _Opener:
         rarest_first = np.argsort(np.bincount(lattice.tokens, minlength=len(lattice.words)), kind="stable")
         words = [lattice.words[number] for number in rarest_first.tolist()]
         return {reading: word.surface for word in words for reading in word.readings}
+
+
+def _check_translates(pair: Pair, output: list[str]) -> None:
+    cure = "Check that the pair works, with `mtpos translate`."
+    if not output:
+        raise UserError(f"{pair.name} translates none of a sample of the text", cure)
+    words = [word for text in output for word in text.split()]
+    if sum(word[0] == "@" for word in words) > _MAX_NOT_LOOKED_UP * len(words):
+        cause = f"{pair.name} finds few words in its bilingual dictionary, and writes: {output[0][:80]}"
+        raise UserError(cause, cure)
 
 
 def _tagged_sample(training: Training) -> list[list[tuple[Word, str]]]:
