@@ -4,7 +4,7 @@ import json
 import random
 
 from common import CORPORA, MTPOS, analysed, arguments, heading, made, main_job, row, run, text_of
-from mtpos.stream import read_unit_lines, split_fields
+from mtpos.text.stream import read_unit_lines, split_fields
 
 SIZES = [500, 2000, 5000]
 

@@ -51,7 +51,7 @@ def iteration(_):
     from hmmlearn.vhmm import VariationalCategoricalHMM
 
     from mtpos import Text
-    from mtpos.sentences import read_sentences
+    from mtpos.text.sentences import read_sentences
     from mtpos_adaptive.growth import refit
 
     text = Text([sentence.forms for sentence in read_sentences(TREEBANKS["eng"])])

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.cluster import hierarchy
 
 from common import CORPORA, MTPOS, arguments, heading, main_job, reference, row, run, timed
-from mtpos.registry import installed, settle_options
+from mtpos.base.registry import installed, settle_options
 
 
 def seconds(function, *given, **options):

@@ -24,7 +24,7 @@ from common import (
     stock_baum_welch,
     timed,
 )
-from mtpos.stream import scan
+from mtpos.text.stream import scan
 
 PAIR = "spa-cat"
 

@@ -6,82 +6,82 @@ They load on first use, so that importing mtpos costs nothing.
 
 from __future__ import annotations
 
+from mtpos.base.version import __version__ as __version__
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from mtpos.bilingual.bitext import Bitext as Bitext
-    from mtpos.bilingual.classes import ClassMember as ClassMember
-    from mtpos.bilingual.samples import Sample as Sample
-    from mtpos.bilingual.transducer import Subsequential as Subsequential
-    from mtpos.bootstrapping.model import Bootstrapped as Bootstrapped
-    from mtpos.bootstrapping.model import Lexicon as Lexicon
-    from mtpos.bootstrapping.sources import Knowledge as Knowledge
-    from mtpos.bootstrapping.sources import Rule as Rule
-    from mtpos.bootstrapping.sources import Tag as Tag
-    from mtpos.bootstrapping.trigrams import TagTrigrams as TagTrigrams
-    from mtpos.clustering.agglomerative import Merge as Merge
-    from mtpos.clustering.agglomerative import agglomerate as agglomerate
-    from mtpos.clustering.agglomerative import groups_after as groups_after
-    from mtpos.clustering.exchange import exchange_clustering as exchange_clustering
-    from mtpos.errors import UserError as UserError
-    from mtpos.hmm.dirichlet import Dirichlets as Dirichlets
-    from mtpos.hmm.lattice import Counts as Counts
-    from mtpos.hmm.lattice import Lattice as Lattice
-    from mtpos.hmm.lattice import Parameters as Parameters
-    from mtpos.hooks import Method as Method
-    from mtpos.hooks import Option as Option
-    from mtpos.hooks import Scorer as Scorer
-    from mtpos.hooks import hookimpl as hookimpl
-    from mtpos.induction.model import Induced as Induced
-    from mtpos.induction.text import Pass as Pass
-    from mtpos.induction.text import Text as Text
-    from mtpos.jit import kernel as kernel
+    from mtpos.algorithms.agglomerative import Merge as Merge
+    from mtpos.algorithms.agglomerative import agglomerate as agglomerate
+    from mtpos.algorithms.agglomerative import groups_after as groups_after
+    from mtpos.algorithms.dirichlet import Dirichlets as Dirichlets
+    from mtpos.algorithms.exchange import exchange_clustering as exchange_clustering
+    from mtpos.base.errors import UserError as UserError
+    from mtpos.base.hooks import Method as Method
+    from mtpos.base.hooks import Option as Option
+    from mtpos.base.hooks import Scorer as Scorer
+    from mtpos.base.hooks import hookimpl as hookimpl
+    from mtpos.base.jit import kernel as kernel
+    from mtpos.models.bootstrapped.model import Bootstrapped as Bootstrapped
+    from mtpos.models.bootstrapped.model import Lexicon as Lexicon
+    from mtpos.models.bootstrapped.sources import Knowledge as Knowledge
+    from mtpos.models.bootstrapped.sources import Rule as Rule
+    from mtpos.models.bootstrapped.sources import Tag as Tag
+    from mtpos.models.bootstrapped.trigrams import TagTrigrams as TagTrigrams
+    from mtpos.models.hmm.lattice import Counts as Counts
+    from mtpos.models.hmm.lattice import Lattice as Lattice
+    from mtpos.models.hmm.lattice import Parameters as Parameters
+    from mtpos.models.induced.model import Induced as Induced
+    from mtpos.models.induced.text import Pass as Pass
+    from mtpos.models.induced.text import Text as Text
+    from mtpos.models.tagger import Tagger as Tagger
+    from mtpos.models.tagger import load_tagger as load_tagger
+    from mtpos.models.transducer.bitext import Bitext as Bitext
+    from mtpos.models.transducer.classes import ClassMember as ClassMember
+    from mtpos.models.transducer.model import Subsequential as Subsequential
+    from mtpos.models.transducer.samples import Sample as Sample
     from mtpos.reduction.statistics import TagStatistics as TagStatistics
-    from mtpos.tagging.tagger import Tagger as Tagger
-    from mtpos.tagging.tagger import load_tagger as load_tagger
-    from mtpos.tokens import tokenize as tokenize
-    from mtpos.training.run import train as train
+    from mtpos.text.tokens import tokenize as tokenize
+    from mtpos.text.words import Word as Word
     from mtpos.training.target import Target as Target
+    from mtpos.training.train import train as train
     from mtpos.training.training import Training as Training
-    from mtpos.words import Word as Word
-
-__version__ = "0.1.0"
 
 _HOMES = {
-    "Bitext": "bilingual.bitext",
-    "Bootstrapped": "bootstrapping.model",
-    "ClassMember": "bilingual.classes",
-    "Counts": "hmm.lattice",
-    "Dirichlets": "hmm.dirichlet",
-    "Induced": "induction.model",
-    "Knowledge": "bootstrapping.sources",
-    "Lattice": "hmm.lattice",
-    "Lexicon": "bootstrapping.model",
-    "Merge": "clustering.agglomerative",
-    "Method": "hooks",
-    "Option": "hooks",
-    "Parameters": "hmm.lattice",
-    "Pass": "induction.text",
-    "Rule": "bootstrapping.sources",
-    "Sample": "bilingual.samples",
-    "Scorer": "hooks",
-    "Subsequential": "bilingual.transducer",
-    "Tag": "bootstrapping.sources",
+    "Bitext": "models.transducer.bitext",
+    "Bootstrapped": "models.bootstrapped.model",
+    "ClassMember": "models.transducer.classes",
+    "Counts": "models.hmm.lattice",
+    "Dirichlets": "algorithms.dirichlet",
+    "Induced": "models.induced.model",
+    "Knowledge": "models.bootstrapped.sources",
+    "Lattice": "models.hmm.lattice",
+    "Lexicon": "models.bootstrapped.model",
+    "Merge": "algorithms.agglomerative",
+    "Method": "base.hooks",
+    "Option": "base.hooks",
+    "Parameters": "models.hmm.lattice",
+    "Pass": "models.induced.text",
+    "Rule": "models.bootstrapped.sources",
+    "Sample": "models.transducer.samples",
+    "Scorer": "base.hooks",
+    "Subsequential": "models.transducer.model",
+    "Tag": "models.bootstrapped.sources",
     "TagStatistics": "reduction.statistics",
-    "TagTrigrams": "bootstrapping.trigrams",
-    "Tagger": "tagging.tagger",
+    "TagTrigrams": "models.bootstrapped.trigrams",
+    "Tagger": "models.tagger",
     "Target": "training.target",
-    "Text": "induction.text",
+    "Text": "models.induced.text",
     "Training": "training.training",
-    "UserError": "errors",
-    "Word": "words",
-    "agglomerate": "clustering.agglomerative",
-    "exchange_clustering": "clustering.exchange",
-    "groups_after": "clustering.agglomerative",
-    "hookimpl": "hooks",
-    "kernel": "jit",
-    "load_tagger": "tagging.tagger",
-    "tokenize": "tokens",
-    "train": "training.run",
+    "UserError": "base.errors",
+    "Word": "text.words",
+    "agglomerate": "algorithms.agglomerative",
+    "exchange_clustering": "algorithms.exchange",
+    "groups_after": "algorithms.agglomerative",
+    "hookimpl": "base.hooks",
+    "kernel": "base.jit",
+    "load_tagger": "models.tagger",
+    "tokenize": "text.tokens",
+    "train": "training.train",
 }
 __all__ = list(_HOMES)
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from compiled_demo import CompiledDemo
-from helpers import mtpos
-from toy import Toy
+from support.compiled_demo import CompiledDemo
+from support.helpers import mtpos
+from support.toy import Toy
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("quick")

@@ -7,9 +7,9 @@ import os
 import signal
 import sys
 
-from mtpos import __version__
+from mtpos.base.errors import UserError
+from mtpos.base.version import __version__
 from mtpos.cli.parsing import COMMANDS, parse_command_line
-from mtpos.errors import UserError
 
 _OVERVIEW = """\
 example:

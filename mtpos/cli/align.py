@@ -9,11 +9,11 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.bilingual.bitext import read_parallel
-from mtpos.bilingual.ibm import align
+from mtpos.algorithms.ibm import align
 from mtpos.cli.common import at_least
 from mtpos.cli.parallel import add_parallel
-from mtpos.outputs import check_writable, write_chunks
+from mtpos.files.outputs import check_writable, write_chunks
+from mtpos.models.transducer.bitext import read_parallel
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

@@ -9,10 +9,10 @@ from __future__ import annotations
 import argparse
 from collections.abc import Sequence
 
+from mtpos.base.errors import UserError
 from mtpos.cli.stages import declare_stages, run_stages
-from mtpos.container import Container
-from mtpos.errors import UserError
-from mtpos.native.stage import NativeStage
+from mtpos.files.container import Container
+from mtpos.pairs.from_source.stage import NativeStage
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.stage import Stage
 
@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> None:
     if args.pair:
         stages = load_pair(args.pair, cg=not args.no_cg, keep_capitals=True).before
     else:
-        from mtpos.annotators import read_annotator
+        from mtpos.models.loading import read_annotator
 
         step = read_annotator(Container(args.model)).analyse_step
         stages = [NativeStage("analyser", lambda: lambda: step, [], None)]

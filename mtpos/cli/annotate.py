@@ -9,11 +9,11 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.annotators import read_annotator
 from mtpos.cli.common import add_encoding, add_text_form
-from mtpos.container import Container
-from mtpos.outputs import check_writable, write_chunks
-from mtpos.sentences import read_sentences
+from mtpos.files.container import Container
+from mtpos.files.outputs import check_writable, write_chunks
+from mtpos.models.loading import read_annotator
+from mtpos.text.sentences import read_sentences
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

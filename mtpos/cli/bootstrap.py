@@ -9,17 +9,23 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos import __version__
-from mtpos.bootstrapping.model import save_bootstrapped
-from mtpos.bootstrapping.sources import Knowledge, grammar_folder, read_english, read_grammar, read_word_list
+from mtpos.base.errors import UserError
+from mtpos.base.messages import log, show_messages
+from mtpos.base.registry import installed
+from mtpos.base.version import __version__
 from mtpos.cli.common import add_encoding, add_quiet, add_text_form
 from mtpos.cli.methods import add_method_options, chosen_options, report_plugin_problems
-from mtpos.errors import UserError
-from mtpos.inputs import described_inputs
-from mtpos.messages import log, show_messages
-from mtpos.outputs import check_writable
-from mtpos.registry import installed
-from mtpos.sentences import read_sentences
+from mtpos.files.inputs import described_inputs
+from mtpos.files.outputs import check_writable
+from mtpos.models.bootstrapped.model import save_bootstrapped
+from mtpos.models.bootstrapped.sources import (
+    Knowledge,
+    grammar_folder,
+    read_english,
+    read_grammar,
+    read_word_list,
+)
+from mtpos.text.sentences import read_sentences
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

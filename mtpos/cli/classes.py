@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.bilingual.bitext import make_bitext, read_parallel
-from mtpos.bilingual.classes import class_table, labelled_corpus
 from mtpos.cli.common import at_least
 from mtpos.cli.methods import chosen_options, report_plugin_problems
 from mtpos.cli.parallel import DEFAULT_CLASSES, add_class_derivation, add_parallel, derived_classes
-from mtpos.outputs import check_writable, write_chunks
+from mtpos.files.outputs import check_writable, write_chunks
+from mtpos.models.transducer.bitext import make_bitext, read_parallel
+from mtpos.models.transducer.classes import class_table, labelled_corpus
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.demonstration import demonstrate
+from mtpos.tools.demonstration import demonstrate
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

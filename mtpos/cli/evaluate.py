@@ -15,14 +15,14 @@ import json
 from importlib import import_module
 from typing import Any
 
+from mtpos.base.errors import UserError
+from mtpos.base.messages import show_messages
 from mtpos.cli.common import add_encoding, add_quiet, at_least
 from mtpos.cli.gold import add_gold, gold_for
-from mtpos.container import MAGIC, Container, read_model_bytes
-from mtpos.errors import UserError
-from mtpos.evaluation import chosen_analyses, evaluate, paired_interval, tagger_input
-from mtpos.messages import show_messages
+from mtpos.evaluation.tagging import chosen_analyses, evaluate, paired_interval, tagger_input
+from mtpos.files.container import Container, read_model_bytes
+from mtpos.models.loading import FOREIGN, load_decoder, model_kind
 from mtpos.pairs.pair import load_pair
-from mtpos.tagging.tagger import load_decoder
 
 _LABELS = {
     "ambiguous": "error on ambiguous words",
@@ -70,14 +70,14 @@ def run(args: argparse.Namespace) -> None:
         import_module("mtpos.cli.evaluate_source").run(args)
         return
     data = read_model_bytes(args.model)
-    if data.startswith(MAGIC) and (stored := Container(args.model, data)).kind != "tagger":
-        import_module("mtpos.cli.evaluate_annotator").run(args, stored)
+    if model_kind(data) not in ("tagger", FOREIGN):
+        import_module("mtpos.cli.evaluate_annotator").run(args, Container(args.model, data))
         return
     if args.mapping or args.parse:
         raise UserError("--mapping and --parse are for induced and bootstrapped models")
     if args.cg and (args.no_cg or not args.pair):
         raise UserError("--cg needs --pair, and cannot go with --no-cg")
-    tagger = load_decoder(args.model)
+    tagger = load_decoder(args.model, data)
     rival = load_decoder(args.against) if args.against else None
     pair = load_pair(args.pair, cg=args.cg, marks=False) if args.pair else None
     gold = gold_for(args, pair, tagger.pair)

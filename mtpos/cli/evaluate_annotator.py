@@ -6,15 +6,15 @@ import argparse
 import json
 from typing import Any
 
-from mtpos.annotators import read_annotator
-from mtpos.bootstrapping.measures import dictionary_measures, tagging_measures
-from mtpos.bootstrapping.model import BootstrappedAnnotator
-from mtpos.conllu import UPOS
-from mtpos.container import Container
-from mtpos.errors import UserError
-from mtpos.induction.dependencies import directed_accuracy, short_trees
-from mtpos.induction.measures import clustering_measures, mapped_accuracy
-from mtpos.sentences import read_treebank
+from mtpos.base.errors import UserError
+from mtpos.evaluation.bootstrapping import dictionary_measures, tagging_measures
+from mtpos.evaluation.clustering import clustering_measures, mapped_accuracy
+from mtpos.evaluation.dependencies import directed_accuracy, short_trees
+from mtpos.files.container import Container
+from mtpos.models.bootstrapped.model import BootstrappedAnnotator
+from mtpos.models.loading import read_annotator
+from mtpos.text.conllu import UPOS
+from mtpos.text.sentences import read_treebank
 
 
 def run(args: argparse.Namespace, stored: Container) -> None:

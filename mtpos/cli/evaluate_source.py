@@ -6,7 +6,7 @@ import argparse
 import json
 from typing import Any
 
-from mtpos.comparison.compare import compare_translations
+from mtpos.evaluation.translations import compare_translations
 
 
 def run(args: argparse.Namespace) -> None:

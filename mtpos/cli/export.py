@@ -10,9 +10,9 @@ from __future__ import annotations
 
 import argparse
 
+from mtpos.base.messages import show_messages
 from mtpos.cli.common import add_pair, add_quiet, at_least
-from mtpos.export.run import FEWEST_STATES, MOST_STATES, export, output_kind
-from mtpos.messages import show_messages
+from mtpos.tools.exporting import FEWEST_STATES, MOST_STATES, export, output_kind
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

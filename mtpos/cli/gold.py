@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from mtpos.base.errors import UserError
 from mtpos.cli.common import add_pair
-from mtpos.errors import UserError
-from mtpos.evaluation import Gold
-from mtpos.gold import align_with_analyser, align_with_file, read_tagged
+from mtpos.evaluation.gold import align_with_analyser, align_with_file, read_tagged
+from mtpos.evaluation.tagging import Gold
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.stage import Pair
 

@@ -8,17 +8,17 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos import __version__
+from mtpos.base.errors import UserError
+from mtpos.base.messages import log, show_messages
+from mtpos.base.registry import installed
+from mtpos.base.version import __version__
 from mtpos.cli.common import add_encoding, add_quiet, add_text_form, at_least
 from mtpos.cli.methods import add_method_options, chosen_options, report_plugin_problems
-from mtpos.errors import UserError
-from mtpos.induction.model import MAX_CLASSES, save_induced
-from mtpos.induction.text import Text
-from mtpos.inputs import described_inputs
-from mtpos.messages import log, show_messages
-from mtpos.outputs import check_writable
-from mtpos.registry import installed
-from mtpos.sentences import read_sentences
+from mtpos.files.inputs import described_inputs
+from mtpos.files.outputs import check_writable
+from mtpos.models.induced.model import MAX_CLASSES, save_induced
+from mtpos.models.induced.text import Text
+from mtpos.text.sentences import read_sentences
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

@@ -10,7 +10,7 @@ import argparse
 import json
 
 from mtpos.cli.common import add_encoding
-from mtpos.inspection import inspect_file
+from mtpos.tools.inspection import inspect_file
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import argparse
 
+from mtpos.base.messages import log, show_messages
 from mtpos.cli.common import add_encoding, add_quiet
-from mtpos.lm.arpa import DEFAULT_ORDER, read_sentences, write_arpa
-from mtpos.messages import log, show_messages
-from mtpos.outputs import check_writable
+from mtpos.files.outputs import check_writable
+from mtpos.models.lm.arpa import DEFAULT_ORDER, read_sentences, write_arpa
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

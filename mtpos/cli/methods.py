@@ -6,8 +6,8 @@ import argparse
 import sys
 from typing import Any
 
+from mtpos.base.registry import flag_of, installed, settle_options
 from mtpos.cli.common import at_least
-from mtpos.registry import flag_of, installed, settle_options
 
 
 def add_method_options(parser: argparse.ArgumentParser, kind: str) -> None:

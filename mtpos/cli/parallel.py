@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.bilingual.bitext import Bitext
-from mtpos.bilingual.classes import ClassMember
+from mtpos.base.registry import installed
 from mtpos.cli.common import add_encoding, at_least
 from mtpos.cli.methods import add_method_options, chosen_options
-from mtpos.registry import installed
+from mtpos.models.transducer.bitext import Bitext
+from mtpos.models.transducer.classes import ClassMember
 
 DEFAULT_CLASSES = 60
 

@@ -11,7 +11,7 @@ import os
 from importlib import import_module
 from typing import Any
 
-from mtpos.errors import UserError
+from mtpos.base.errors import UserError
 
 COMMANDS = {
     "train": "train a tagger for a pair from raw text",

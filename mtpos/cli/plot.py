@@ -11,9 +11,9 @@ import json
 from collections import defaultdict
 from functools import reduce
 
-from mtpos.errors import UserError
-from mtpos.inputs import read_lines
-from mtpos.plots import check_chart_path, save_chart
+from mtpos.base.errors import UserError
+from mtpos.files.inputs import read_lines
+from mtpos.files.plots import check_chart_path, save_chart
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import tempfile
 from pathlib import Path
 
+from mtpos.base.errors import UserError
+from mtpos.base.registry import installed
+from mtpos.base.shipped import shipped_folder
 from mtpos.cli.parsing import parse_command_line
-from mtpos.errors import UserError
-from mtpos.registry import installed
-from mtpos.shipped import shipped_folder
 
 
 def _command_lines(kind: str, name: str, scratch: Path) -> list[list[str]]:

@@ -10,9 +10,9 @@ import argparse
 import json
 from dataclasses import asdict
 
+from mtpos.base.registry import flag_of, installed
 from mtpos.cli.methods import report_plugin_problems
 from mtpos.cli.plugin_checks import check_methods
-from mtpos.registry import flag_of, installed
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

@@ -11,19 +11,19 @@ import argparse
 import json
 from functools import partial
 
+from mtpos.base.errors import UserError
+from mtpos.base.messages import log, show_messages
+from mtpos.base.registry import installed
 from mtpos.cli.common import add_encoding, add_quiet
 from mtpos.cli.gold import add_gold, gold_for
 from mtpos.cli.methods import add_method_options, add_reduction, chosen_options, report_plugin_problems
-from mtpos.errors import UserError
-from mtpos.hmm.model import read_model
-from mtpos.messages import log, show_messages
-from mtpos.outputs import check_writable
+from mtpos.files.outputs import check_writable
+from mtpos.files.plots import check_chart_path
+from mtpos.models.hmm.model import read_model
 from mtpos.pairs.pair import load_pair
-from mtpos.plots import check_chart_path
 from mtpos.reduction.sweep import plot_sweep, sweep
 from mtpos.reduction.tree import MergeTree
-from mtpos.registry import installed
-from mtpos.training.run import retrained_on_sample
+from mtpos.training.train import retrained_on_sample
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

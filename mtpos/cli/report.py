@@ -10,9 +10,9 @@ from __future__ import annotations
 import argparse
 import os
 
-from mtpos.hmm.model import read_model
-from mtpos.outputs import check_writable, write_chunks
-from mtpos.report.page import render_report
+from mtpos.files.outputs import check_writable, write_chunks
+from mtpos.models.hmm.model import read_model
+from mtpos.tools.report.page import render_report
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

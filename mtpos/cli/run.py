@@ -11,12 +11,12 @@ import argparse
 import os
 from contextlib import chdir
 
+from mtpos.base.errors import UserError
+from mtpos.base.messages import show_messages
 from mtpos.cli.common import add_quiet
 from mtpos.cli.parsing import check_command_line
-from mtpos.errors import UserError
-from mtpos.messages import show_messages
-from mtpos.recipes.runner import run_steps
-from mtpos.recipes.steps import find_recipe, read_recipe
+from mtpos.tools.recipes.runner import run_steps
+from mtpos.tools.recipes.steps import find_recipe, read_recipe
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

@@ -11,10 +11,10 @@ import json
 
 from rapidfuzz.distance import Levenshtein
 
-from mtpos.bilingual.bitext import read_parallel
-from mtpos.bilingual.parsing import Parser
-from mtpos.bilingual.transducer import read_transducer
 from mtpos.cli.parallel import add_parallel
+from mtpos.models.transducer.bitext import read_parallel
+from mtpos.models.transducer.model import read_transducer
+from mtpos.models.transducer.parsing import Parser
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

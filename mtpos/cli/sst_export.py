@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.bilingual.exporting import att_lines, dot_lines, expand
-from mtpos.bilingual.transducer import read_transducer
-from mtpos.errors import UserError
-from mtpos.outputs import check_writable, write_chunks
+from mtpos.base.errors import UserError
+from mtpos.files.outputs import check_writable, write_chunks
+from mtpos.models.transducer.exporting import att_lines, dot_lines, expand
+from mtpos.models.transducer.model import read_transducer
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

@@ -9,17 +9,17 @@ from __future__ import annotations
 import argparse
 import os
 
-from mtpos import __version__
-from mtpos.bilingual.bitext import make_bitext, read_parallel
-from mtpos.bilingual.classes import read_classes
-from mtpos.bilingual.transducer import learn
+from mtpos.base.messages import log, show_messages
+from mtpos.base.registry import installed
+from mtpos.base.version import __version__
 from mtpos.cli.common import add_quiet
 from mtpos.cli.methods import add_method_options, chosen_options, report_plugin_problems
 from mtpos.cli.parallel import DEFAULT_CLASSES, add_class_derivation, add_parallel, derived_classes
-from mtpos.inputs import described_inputs
-from mtpos.messages import log, show_messages
-from mtpos.outputs import check_writable
-from mtpos.registry import installed
+from mtpos.files.inputs import described_inputs
+from mtpos.files.outputs import check_writable
+from mtpos.models.transducer.bitext import make_bitext, read_parallel
+from mtpos.models.transducer.classes import read_classes
+from mtpos.models.transducer.model import learn
 
 
 def _count_or_file(text: str) -> int | str:

@@ -9,12 +9,12 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.bilingual.filtering import SentenceFilter
-from mtpos.bilingual.transducer import read_transducer
 from mtpos.cli.common import add_filter_files
-from mtpos.inputs import read_utf8
-from mtpos.native.stage import NativeStage
-from mtpos.outputs import check_writable, write_chunks
+from mtpos.files.inputs import read_utf8
+from mtpos.files.outputs import check_writable, write_chunks
+from mtpos.models.transducer.filtering import SentenceFilter
+from mtpos.models.transducer.model import read_transducer
+from mtpos.pairs.from_source.stage import NativeStage
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterable, Sequence
 
+from mtpos.base.errors import UserError
 from mtpos.cli.common import add_filter_files, add_pair
-from mtpos.errors import UserError
-from mtpos.inputs import read_text_chunks, read_utf8
-from mtpos.outputs import check_writable, write_chunks
+from mtpos.files.inputs import read_text_chunks, read_utf8
+from mtpos.files.outputs import check_writable, write_chunks
 from mtpos.pairs.chain import stream_to_text, text_to_stream, through
 from mtpos.pairs.stage import Stage
 

@@ -9,13 +9,13 @@ from __future__ import annotations
 
 import argparse
 
+from mtpos.base.errors import UserError
+from mtpos.base.messages import log, show_messages
 from mtpos.cli.common import add_encoding, add_pair, add_quiet, at_least
-from mtpos.errors import UserError
-from mtpos.hmm.model import read_model
-from mtpos.messages import log, show_messages
-from mtpos.outputs import check_writable, write_chunks
+from mtpos.files.outputs import check_writable, write_chunks
+from mtpos.models.hmm.model import read_model
 from mtpos.pairs.pair import load_pair
-from mtpos.suggestion import suggest
+from mtpos.tools.suggestion import suggest
 from mtpos.training.corpus import distinct_words
 from mtpos.training.sources import Sources
 

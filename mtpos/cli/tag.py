@@ -10,10 +10,11 @@ import argparse
 import sys
 
 from mtpos.cli.common import add_filter_files
-from mtpos.inputs import read_utf8
-from mtpos.outputs import check_writable, write_chunks
-from mtpos.tagging.table import Style
-from mtpos.tagging.tagger import load_decoder, tag_chunks
+from mtpos.decoding.flow import tag_chunks
+from mtpos.decoding.table import Style
+from mtpos.files.inputs import read_utf8
+from mtpos.files.outputs import check_writable, write_chunks
+from mtpos.models.loading import load_decoder
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

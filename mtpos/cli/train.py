@@ -11,6 +11,9 @@ from __future__ import annotations
 import argparse
 
 import mtpos
+from mtpos.base.defaults import GOLD_WEIGHT, MAX_WORDS
+from mtpos.base.messages import show_messages
+from mtpos.base.registry import installed
 from mtpos.cli.common import add_encoding, add_pair, add_quiet, at_least, positive
 from mtpos.cli.methods import (
     add_method_options,
@@ -19,10 +22,7 @@ from mtpos.cli.methods import (
     given_options,
     report_plugin_problems,
 )
-from mtpos.messages import show_messages
 from mtpos.pairs.program import PATIENCE_SECONDS
-from mtpos.registry import installed
-from mtpos.training.defaults import GOLD_WEIGHT, MAX_WORDS
 
 _PASSED_ON = [
     *("text", "analysed", "gold", "tsx", "trainer", "scorer", "hmm", "iterations"),

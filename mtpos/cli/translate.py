@@ -9,11 +9,11 @@ from __future__ import annotations
 import argparse
 
 from mtpos.cli.common import add_filter_files, add_no_marks, add_pair
-from mtpos.inputs import read_text_chunks
-from mtpos.outputs import check_writable, write_chunks
+from mtpos.files.inputs import read_text_chunks
+from mtpos.files.outputs import check_writable, write_chunks
+from mtpos.models.loading import load_decoder
 from mtpos.pairs.pair import load_pair
-from mtpos.tagging.tagger import load_decoder
-from mtpos.translation import translate
+from mtpos.pairs.translation import translate
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

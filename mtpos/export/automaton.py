@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from mtpos.export.states import Pattern, State
-from mtpos.stock.prob_file import SPECIAL_SYMBOLS, Automaton
-from mtpos.words import UNSEEN_TAG
+from mtpos.models.prob.file import SPECIAL_SYMBOLS, Automaton
+from mtpos.text.words import UNSEEN_TAG
 
 _ANY_TAG, _ANY_CHAR = -1, -2
 

@@ -6,10 +6,10 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from mtpos.errors import UserError
+from mtpos.base.errors import UserError
 from mtpos.export.mode import GENERATOR_OPTION
-from mtpos.native.pair_file import PairFile
 from mtpos.pairs import children
+from mtpos.pairs.from_source.pair_file import PairFile
 from mtpos.pairs.layout import Layout
 from mtpos.pairs.program import Program
 from mtpos.pairs.stage import TaggerOutput

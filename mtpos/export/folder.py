@@ -6,12 +6,12 @@ import os
 import tempfile
 from pathlib import Path
 
-from mtpos.errors import UserError
+from mtpos.base.errors import UserError
 from mtpos.export.compiling import compile_pair
 from mtpos.export.mode import mode_text, read_layout
-from mtpos.inputs import FilePath
-from mtpos.native.pair_file import parse_pair_file
-from mtpos.outputs import check_writable, write_chunks
+from mtpos.files.inputs import FilePath
+from mtpos.files.outputs import check_writable, write_chunks
+from mtpos.pairs.from_source.pair_file import parse_pair_file
 from mtpos.pairs.modes import find_mode
 from mtpos.pairs.pair import is_pair_file
 

@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
-from mtpos.errors import UserError
+from mtpos.base.errors import UserError
 from mtpos.pairs.layout import Layout, lay_out
 from mtpos.pairs.modes import check_installed, parse_mode
 from mtpos.pairs.program import Program

@@ -11,16 +11,16 @@ from unicodedata import is_normalized
 
 import numpy as np
 
-from mtpos.evaluation import chosen_analyses
+from mtpos.decoding.decoder import Decoder
+from mtpos.evaluation.tagging import chosen_analyses
 from mtpos.export.automaton import build_automaton
 from mtpos.export.states import State, StatePlanner
-from mtpos.hmm.evidence import Evidence
-from mtpos.hmm.model import Model
-from mtpos.stock.matcher import Matcher
-from mtpos.stock.prob_file import ProbFile
-from mtpos.stream import format_unit
-from mtpos.tagging.decoder import Decoder
-from mtpos.words import UNKNOWN_TAGS, UNSEEN_TAG, Part, Word, folded, parse_analysis
+from mtpos.models.hmm.model import Model
+from mtpos.models.hmm.statistics import Evidence
+from mtpos.models.prob.file import ProbFile
+from mtpos.models.prob.matcher import Matcher
+from mtpos.text.stream import format_unit
+from mtpos.text.words import UNKNOWN_TAGS, UNSEEN_TAG, Part, Word, folded, parse_analysis
 
 # Stock needs the first three by name. The last is the whole open class, which therefore cannot shrink.
 _FIXED = ["SENT", "kEOF", "kUNDEF", "UNKNOWN"]

@@ -13,9 +13,9 @@ from itertools import pairwise
 from math import floor
 from typing import NamedTuple
 
-from mtpos.hmm.model import Model
-from mtpos.hmm.vocabulary import Vocabulary
-from mtpos.words import UNSEEN_TAG, Part
+from mtpos.models.hmm.model import Model
+from mtpos.models.hmm.vocabulary import Vocabulary
+from mtpos.text.words import UNSEEN_TAG, Part
 
 # An empty lemma stands for any.
 Pattern = tuple[Part, ...]

@@ -9,10 +9,10 @@ from typing import Any
 
 from lxml import etree
 
-from mtpos.hmm.model import Model
-from mtpos.hmm.pattern_tagset import BUILT_IN, Item
-from mtpos.hmm.vocabulary import ALWAYS_PRESENT, Vocabulary
-from mtpos.words import Part
+from mtpos.models.hmm.model import Model
+from mtpos.models.hmm.pattern_tagset import BUILT_IN, Item
+from mtpos.models.hmm.vocabulary import ALWAYS_PRESENT, Vocabulary
+from mtpos.text.words import Part
 
 # A label is open to unknown words if it has this share of the lemmas of the label that has most.
 _OPEN_SHARE = 0.05

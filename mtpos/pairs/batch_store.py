@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from mtpos.errors import UserError
-from mtpos.outputs import write_whole
+from mtpos.base.errors import UserError
+from mtpos.files.outputs import write_whole
 
 # A batch is named by a SHA-256; a killed run can leave one half written.
 _OUR_FILE = re.compile(r"[0-9a-f]{64}|\.[0-9a-f]{64}\.[0-9a-f]{8}\.part")

@@ -9,13 +9,13 @@ import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from mtpos.errors import UserError
-from mtpos.messages import log
+from mtpos.base.errors import UserError
+from mtpos.base.messages import log
 from mtpos.pairs.batch_store import BatchStore
 from mtpos.pairs.program import PATIENCE_SECONDS, WORD_BOUND_BLANK_PROGRAMS
 from mtpos.pairs.stage import Stage
 from mtpos.pairs.variables import variables_command
-from mtpos.stream import scan
+from mtpos.text.stream import scan
 
 # Transfer keeps its variables across NULs, so an answer can depend on the segments before it. Batches
 # are therefore cut by size alone and get fresh processes: no result depends on the number of workers.

@@ -5,9 +5,9 @@ from __future__ import annotations
 import codecs
 from collections.abc import Iterable, Iterator, Sequence
 
-from mtpos.pairs.plaintext import deformat, reformat
 from mtpos.pairs.stage import Stage
 from mtpos.pairs.variables import variables_command, with_command, without_command
+from mtpos.text.plaintext import deformat, reformat
 
 
 def through(stages: Sequence[Stage], chunks: Iterable[bytes], null_flush: bool) -> Iterable[bytes]:

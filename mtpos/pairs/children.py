@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from mtpos.errors import UserError
+from mtpos.base.errors import UserError
 
 # Leads the process group of all our children, and kills the group when its pipe to us closes.
 _KEEPER = "import os; os.read(0, 1); os.killpg(0, 9)"

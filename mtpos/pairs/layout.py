@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import NamedTuple
 
-from mtpos.errors import UserError
+from mtpos.base.errors import UserError
 from mtpos.pairs.program import WORD_BOUND_BLANK_PROGRAMS, Program
 from mtpos.pairs.stage import GRAMMAR_PROGRAMS, TaggerOutput
 

@@ -8,8 +8,8 @@ import shlex
 import shutil
 from pathlib import Path
 
-from mtpos.errors import UserError
-from mtpos.inputs import read_lines
+from mtpos.base.errors import UserError
+from mtpos.files.inputs import read_lines
 from mtpos.pairs.program import WORD_BOUND_BLANK_PROGRAMS, Program
 
 _WORD = re.compile(r"""\s*(?:(\|)|((?:'[^']*'|"(?:[^"\\]|\\.)*"|\\.|[^\s|'"\\;&<>()`])+))""", re.DOTALL)

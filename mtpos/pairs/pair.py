@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from mtpos.inputs import FilePath
+from mtpos.files.inputs import FilePath
 from mtpos.pairs.layout import generation_start, lay_out
 from mtpos.pairs.modes import check_installed, find_mode, read_mode
 from mtpos.pairs.stage import Pair
@@ -18,7 +18,7 @@ def is_pair_file(name: FilePath) -> bool:
 def load_pair(name: FilePath, *, cg: bool = True, marks: bool = True, keep_capitals: bool = False) -> Pair:
     """`marks=False` leaves out the `*`, `@` and `#` of a translation. See `lay_out` for the other arguments."""
     if is_pair_file(name):
-        from mtpos.native.pair_file import read_pair_file
+        from mtpos.pairs.from_source.pair_file import read_pair_file
 
         return read_pair_file(Path(name), marks)
     mode = find_mode(str(name))

@@ -15,7 +15,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from mtpos.errors import UserError
+from mtpos.base.errors import UserError
 from mtpos.pairs import children
 from mtpos.pairs.options import option_letters, without_options
 from mtpos.pairs.stage import Cancelled, file_identity

@@ -13,9 +13,9 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 
 from mtpos.pairs.batches import BatchRunner
-from mtpos.pairs.plaintext import protect
-from mtpos.stream import split_text
-from mtpos.words import parse_word
+from mtpos.text.plaintext import protect
+from mtpos.text.stream import split_text
+from mtpos.text.words import parse_word
 
 _SPACES = re.compile(r"(\s+)")
 

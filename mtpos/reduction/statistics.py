@@ -6,11 +6,11 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from mtpos.hmm.estimator import Estimator
-from mtpos.hmm.lattice import Counts
-from mtpos.inputs import FilePath
-from mtpos.stock.tsx_file import read_tsx
-from mtpos.words import Part
+from mtpos.files.inputs import FilePath
+from mtpos.models.hmm.estimator import Estimator
+from mtpos.models.hmm.lattice import Counts
+from mtpos.models.hmm.tsx_file import read_tsx
+from mtpos.text.words import Part
 
 
 class TagStatistics:

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from mtpos.evaluation import Gold, chosen_analyses, evaluate, tagger_input
-from mtpos.hmm.model import Model
-from mtpos.inputs import FilePath
-from mtpos.messages import progress_bar
-from mtpos.plots import save_chart
+from mtpos.base.messages import progress_bar
+from mtpos.evaluation.tagging import Gold, chosen_analyses, evaluate, tagger_input
+from mtpos.files.inputs import FilePath
+from mtpos.files.plots import save_chart
+from mtpos.models.hmm.model import Model
 from mtpos.reduction.tree import THRESHOLDS, MergeTree
 
 # As in the paper's figures, the unreduced model stands at a threshold below 0.

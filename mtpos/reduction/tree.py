@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mtpos.clustering.agglomerative import Merge, groups_after
-from mtpos.errors import UserError
-from mtpos.hmm.evidence import Evidence, read_evidence
-from mtpos.hmm.lattice import Counts
-from mtpos.hmm.model import Model
-from mtpos.hmm.tagset import FineTagset
-from mtpos.hooks import Method
-from mtpos.messages import log
+from mtpos.algorithms.agglomerative import Merge, groups_after
+from mtpos.base.errors import UserError
+from mtpos.base.hooks import Method
+from mtpos.base.messages import log
+from mtpos.models.hmm.lattice import Counts
+from mtpos.models.hmm.model import Model
+from mtpos.models.hmm.statistics import Evidence, read_evidence
+from mtpos.models.hmm.tagset import FineTagset
 from mtpos.reduction.statistics import TagStatistics
 
 THRESHOLDS = [step / 20 for step in range(51)]

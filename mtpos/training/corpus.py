@@ -10,15 +10,15 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from mtpos.arrays import number
-from mtpos.errors import UserError
-from mtpos.gold import GoldWord
-from mtpos.inputs import FilePath, named, read_lines
-from mtpos.messages import log, progress_bar
+from mtpos.base.arrays import number
+from mtpos.base.errors import UserError
+from mtpos.base.messages import log, progress_bar
+from mtpos.evaluation.gold import GoldWord
+from mtpos.files.inputs import FilePath, named, read_lines
 from mtpos.pairs.batches import BatchRunner
-from mtpos.pairs.plaintext import protect
-from mtpos.stream import read_unit_lines, refuse_stream, split_text
-from mtpos.words import Word, parse_word
+from mtpos.text.plaintext import protect
+from mtpos.text.stream import cut_into_sentences, ends_sentence, read_unit_lines, refuse_stream, split_text
+from mtpos.text.words import Word, parse_word
 
 Piece = TypeVar("Piece")
 FULL_STOP = Word(".", (".<sent>",))
@@ -113,13 +113,13 @@ def _stream_passages(path: FilePath, encoding: str | None) -> Iterator[tuple[lis
         else:
             yield units, len(units)
             units = line
-        if units and (units[-1].endswith("<sent>") or len(units) > _MAX_PASSAGE_WORDS):
-            start = 0
-            for end, unit in enumerate(units, 1) if len(units) > _MAX_PASSAGE_WORDS else ():
-                if unit.endswith("<sent>") or end - start == _MAX_PASSAGE_WORDS:
-                    yield units[start:end], end - start
-                    start = end
-            yield units[start:], len(units) - start
+        if len(units) > _MAX_PASSAGE_WORDS:
+            yield from (
+                (part, len(part)) for part in cut_into_sentences(units, ends_sentence, _MAX_PASSAGE_WORDS)
+            )
+            units = []
+        elif units and ends_sentence(units[-1]):
+            yield units, len(units)
             units = []
     yield units, len(units)
 

@@ -11,10 +11,10 @@ from unicodedata import normalize
 
 import numpy as np
 
-from mtpos.hooks import Scorer
-from mtpos.lm.arpa import write_arpa
-from mtpos.lm.word_classes import ClassModel
-from mtpos.tokens import tokenize
+from mtpos.base.hooks import Scorer
+from mtpos.models.lm.arpa import write_arpa
+from mtpos.models.lm.word_classes import ClassModel
+from mtpos.text.tokens import tokenize
 
 # A scorer plugin's `run`, with its options bound.
 ScorerLoader = Callable[[str, Sequence[str]], Scorer]

@@ -11,11 +11,11 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from mtpos.errors import UserError
-from mtpos.hooks import Scorer
-from mtpos.messages import log
-from mtpos.tokens import tokenize
-from mtpos.words import Word, folded
+from mtpos.base.errors import UserError
+from mtpos.base.hooks import Scorer
+from mtpos.base.messages import log
+from mtpos.text.tokens import tokenize
+from mtpos.text.words import Word, folded
 
 TOO_FEW_WORDS = 1000
 _OVERRIDE = "If it is right, add --no-language-check."

@@ -7,19 +7,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mtpos.errors import UserError
-from mtpos.inputs import named
-from mtpos.lm.arpa import read_sentences
-from mtpos.messages import log
-from mtpos.pairs.plaintext import protect
+from mtpos.base.errors import UserError
+from mtpos.base.messages import log
+from mtpos.files.inputs import named
+from mtpos.models.lm.arpa import read_sentences
 from mtpos.pairs.stage import Pair
-from mtpos.stream import split_text, unescape
+from mtpos.text.plaintext import protect
+from mtpos.text.stream import cut_into_sentences, split_text, unescape
+from mtpos.text.words import Word, parse_word
 from mtpos.training import language_checks as checks
 from mtpos.training.judge import Judge, ScorerLoader, judge_from_text, without_marks
 from mtpos.training.sources import Sources, TargetFiles
 from mtpos.training.target import ReadingTranslator, Target
 from mtpos.training.training import Training
-from mtpos.words import Word, parse_word
 
 _SAMPLE_TOKENS = 3000
 _MAX_NOT_LOOKED_UP = 0.75
@@ -113,10 +113,6 @@ def _tagged_sample(training: Training) -> list[list[tuple[Word, str]]]:
     begin = lattice.gold_tokens if lattice.gold_tokens < len(lattice.tokens) else 0
     tokens = lattice.tokens[: begin + _SAMPLE_TOKENS]
     choices = lattice.best(training.start, len(tokens)) - lattice.first[tokens]
-    sentences: list[list[tuple[Word, str]]] = [[]]
-    for token, choice in zip(tokens[begin:], choices[begin:], strict=True):
-        word = lattice.words[token]
-        sentences[-1].append((word, word.readings[choice]))
-        if word.ends_sentence:
-            sentences.append([])
-    return [sentence for sentence in sentences if sentence]
+    words = [lattice.words[token] for token in tokens[begin:]]
+    tagged = [(word, word.readings[choice]) for word, choice in zip(words, choices[begin:], strict=True)]
+    return list(cut_into_sentences(tagged, lambda item: item[0].ends_sentence))

@@ -10,15 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtpos.errors import UserError
-from mtpos.gold import GoldWord, align_with_analyser, align_with_words, read_tagged
-from mtpos.inputs import FilePath, named
-from mtpos.messages import log
+from mtpos.base.errors import UserError
+from mtpos.base.messages import log
+from mtpos.evaluation.gold import GoldWord, align_with_analyser, align_with_words, read_tagged
+from mtpos.files.inputs import FilePath, named
 from mtpos.pairs.batch_store import BatchStore
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.program import PATIENCE_SECONDS
 from mtpos.pairs.stage import Pair, Stage
 from mtpos.pairs.unicode_forms import in_dictionary_form
+from mtpos.text.words import Word
 from mtpos.training.corpus import (
     Corpus,
     analyse_passages,
@@ -28,7 +29,6 @@ from mtpos.training.corpus import (
     sample_text,
 )
 from mtpos.training.language_checks import check_source, unknown_share, warn_if_tiny
-from mtpos.words import Word
 
 # Gold is refused if the analyser lacks its analysis for this share of the words that it knows.
 _MAX_UNUSABLE_GOLD = 0.7

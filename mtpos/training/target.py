@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mtpos.gold import analyse_alone
-from mtpos.messages import log, progress_bar
+from mtpos.base.messages import log, progress_bar
+from mtpos.evaluation.gold import analyse_alone
 from mtpos.pairs.batches import BatchRunner
-from mtpos.pairs.plaintext import restore
-from mtpos.stream import split_fields, split_text
+from mtpos.text.plaintext import restore
+from mtpos.text.stream import split_fields, split_text
+from mtpos.text.words import Word
 from mtpos.training.judge import Judge
-from mtpos.words import Word
 
 
 class ReadingTranslator:

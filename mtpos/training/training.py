@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from mtpos.hmm.estimator import EmissionEvents, Estimator
-from mtpos.hmm.lattice import Counts, Lattice, Parameters
-from mtpos.hmm.tagset import Tagset
-from mtpos.hmm.vocabulary import Vocabulary
-from mtpos.messages import log
+from mtpos.base.messages import log
+from mtpos.models.hmm.estimator import EmissionEvents, Estimator
+from mtpos.models.hmm.lattice import Counts, Lattice, Parameters
+from mtpos.models.hmm.tagset import Tagset
+from mtpos.models.hmm.vocabulary import Vocabulary
 from mtpos.training.corpus import Corpus
 from mtpos.training.target import Target
 

@@ -1,0 +1,1 @@
+"""Algorithms that know only numbers: arrays in, arrays out."""

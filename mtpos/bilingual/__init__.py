@@ -1,1 +1,0 @@
-"""Parallel text: alignments, bilingual classes and subsequential transducers."""

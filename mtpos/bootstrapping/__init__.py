@@ -1,1 +1,0 @@
-"""An analyser and tagger from a word list and a grammar book."""

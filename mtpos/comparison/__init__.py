@@ -1,1 +1,0 @@
-"""Two taggers in one pair, compared by their translations of the same text."""

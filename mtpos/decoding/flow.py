@@ -1,0 +1,134 @@
+"""Feeds a stream of any length through the decoder in bounded memory."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from mtpos.base.errors import UserError
+from mtpos.decoding.decoder import Decoder
+from mtpos.decoding.interpreted import Progress, tag_stretch
+from mtpos.decoding.table import Style, UnitTable
+from mtpos.files.inputs import FilePath
+from mtpos.text.patterns import SUPERBLANK
+from mtpos.text.stream import ANALYSE_FIRST, check_finished, check_unit_size, superblank_so_far
+
+if TYPE_CHECKING:
+    from mtpos.decoding.compiled import CompiledTagger
+
+_STRETCH_BYTES = 1 << 20
+_MAX_HELD_BYTES = 8 << 20
+_RETRY_AT_ONCE_BYTES = 1 << 14
+# Loading numba costs as much as tagging some megabytes without it, and it gains nothing on short requests.
+_COMPILE_AFTER_BYTES = 1 << 21
+_LONG_STRETCH_BYTES = 1 << 11
+
+
+class Flow:
+    """One run of the filter."""
+
+    def __init__(self, table: UnitTable, file: FilePath | None) -> None:
+        self._table = table
+        self._file = file
+        self._state, self._context = table.decoder.start, 0
+        self._held = bytearray()
+        self._retry_at = 0
+        self._line = 1
+        self._long_bytes = 0
+        # Whether `_held` opens with a `[` of ours, which stands for a superblank partly printed.
+        self._reopened = False
+        self._opening: bytes | None = b""
+
+    def run(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
+        for chunk in chunks:
+            for start in range(0, len(chunk), _STRETCH_BYTES):
+                stretch = chunk[start : start + _STRETCH_BYTES]
+                *ended, rest = stretch.split(b"\0") if null_flush else [stretch]
+                for segment in ended:
+                    yield self._end(segment) + b"\0"
+                if rest:
+                    yield self._continue(rest)
+        yield self._end(b"") + b"\0" * null_flush
+        if not null_flush:
+            self._refuse_raw_text()
+
+    def _continue(self, data: bytes) -> bytes:
+        self._held += data
+        if len(self._held) < self._retry_at:
+            return b""
+        output = self._tag(finish=False)
+        if len(self._held) > _MAX_HELD_BYTES:
+            output += self._tag(finish=True)
+            if self._held.startswith(b"["):
+                output += self._print(bytes(self._held[: superblank_so_far(bytes(self._held))]))
+                self._held.insert(0, ord("["))
+                self._reopened = True
+            check_unit_size(len(self._held), self._file, self._line)
+        # What is held gets read again, so wait for it to double: the work then stays linear.
+        self._retry_at = 2 * len(self._held) if len(self._held) > _RETRY_AT_ONCE_BYTES else 0
+        return output
+
+    def _end(self, data: bytes) -> bytes:
+        self._held += data
+        output = self._tag(finish=True)
+        if self._held:
+            check_finished(bytes(self._held), self._file, self._line)
+            output += self._print(bytes(self._held))
+        self._state, self._context, self._retry_at = self._table.decoder.start, 0, 0
+        return output
+
+    def _tag(self, finish: bool) -> bytes:
+        data = bytes(self._held)
+        try:
+            progress = self._decode(data, finish)
+        except UserError as error:
+            if error.file is None:
+                error.file, error.line = self._file, self._line
+            raise
+        self._state, self._context = progress.state, progress.context
+        if self._opening is not None:
+            self._opening = None if progress.units else (self._opening + progress.output)[:2000]
+        return self._print(progress.output, progress.consumed)
+
+    @cached_property
+    def _compiled(self) -> CompiledTagger:
+        from mtpos.decoding.compiled import CompiledTagger
+
+        return CompiledTagger(self._table)
+
+    def _decode(self, data: bytes, finish: bool) -> Progress:
+        self._long_bytes += len(data) if len(data) >= _LONG_STRETCH_BYTES else 0
+        if len(data) >= _LONG_STRETCH_BYTES and self._long_bytes >= _COMPILE_AFTER_BYTES:
+            return self._compiled.tag_stretch(data, self._state, self._context, finish)
+        return tag_stretch(self._table, data, self._state, self._context, finish)
+
+    def _print(self, output: bytes, consumed: int | None = None) -> bytes:
+        """Lets go of the held bytes that `output` stands for."""
+        consumed = len(output) if consumed is None else consumed
+        self._line += self._held.count(b"\n", 0, consumed)
+        del self._held[:consumed]
+        if self._reopened and consumed:
+            self._reopened = False
+            return output[1:]
+        return output
+
+    def _refuse_raw_text(self) -> None:
+        if self._opening:
+            text = re.sub(rf"(?s)\\.|{SUPERBLANK}?", "", self._opening.decode(errors="ignore"))
+            if len(re.findall(r"[A-Za-z\u00c0-\u052f]{2,}", text)) >= 2:
+                raise UserError(
+                    "there are words but no `^word/analysis$` unit", ANALYSE_FIRST, file=self._file
+                )
+
+
+def tag_chunks(
+    decoder: Decoder,
+    chunks: Iterable[bytes],
+    null_flush: bool = False,
+    style: Style | None = None,
+    file: FilePath | None = None,
+) -> Iterator[bytes]:
+    """Tags a stream as it arrives. `file` is named in messages."""
+    return Flow(UnitTable(decoder, style or Style()), file).run(chunks, null_flush)

@@ -1,0 +1,1 @@
+"""Gold text, and the measures of each kind of model."""

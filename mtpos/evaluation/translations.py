@@ -1,0 +1,143 @@
+"""Measures a tagger by the translation, where there is no hand-tagged text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+from typing import Any
+from unicodedata import is_normalized, normalize
+
+from rapidfuzz.distance import Levenshtein
+
+from mtpos.base.errors import UserError
+from mtpos.base.messages import log
+from mtpos.evaluation.chrf import chrf, match_counts, paired_gain
+from mtpos.evaluation.versions import Translator, Version
+from mtpos.files.inputs import FilePath, read_lines
+from mtpos.models.loading import load_decoder
+from mtpos.pairs.batches import BatchRunner
+from mtpos.pairs.pair import load_pair
+from mtpos.pairs.unicode_forms import in_dictionary_form
+from mtpos.text.stream import refuse_stream
+
+
+def compare_translations(
+    model: FilePath,
+    pair_name: str | None,
+    source: FilePath,
+    *,
+    reference: FilePath | None,
+    against: FilePath | None,
+    cg: bool,
+    top: int,
+    seed: int,
+    encoding: str | None,
+) -> dict[str, Any]:
+    """What `mtpos evaluate --source --json` prints (docs/evaluating.md).
+
+    The rival is the model `against`, or else the pair as it is, with its grammar whatever `cg` says.
+    """
+    ours, theirs = load_decoder(model), load_decoder(against) if against else None
+    if not (pair_name := pair_name or ours.pair):
+        raise UserError("the model does not name its pair", "Give --pair.", file=model)
+    pair = load_pair(pair_name, cg=cg, marks=False, keep_capitals=True)
+    lines, references = _read_texts(source, reference, encoding)
+    translator = Translator(pair, in_dictionary_form(lines, BatchRunner(pair.analyser)))
+    log.info("translating %s lines with %s", f"{len(lines):,}", pair.name)
+    tagged = [translator.tagged(pair, ours)]
+    if theirs:
+        tagged.append(translator.tagged(pair, theirs))
+    else:
+        try:
+            tagged.append(translator.tagged(load_pair(pair_name, marks=False), None))
+        except UserError as error:
+            log.warning("the pair's own tagger cannot be run (%s); measuring ours alone", error.cause)
+    versions = translator.versions(tagged)
+    if not (words := sum(len(line.split()) for line in versions[0].translations)):
+        cure = f"Check the pair with `mtpos translate --pair {pair_name}`."
+        raise UserError(f"{pair.name} translates it into 0 words, so nothing is measured", cure, file=source)
+
+    result: dict[str, Any] = {"model": str(model), "pair": pair.name, "source": str(source), "cg": cg}
+    result |= {"sentences": len(lines), "words": words, "against": None}
+    counts = [match_counts(version.translations, references) for version in versions] if references else []
+    if counts:
+        result |= {"reference": str(reference), "chrf": float(chrf(counts[0].sum(0)))}
+    if len(versions) == 1:
+        return result
+    result["against"] = {"model": str(against) if against else "the pair as it is"}
+    if counts:
+        gain = paired_gain(counts[0], counts[1], seed)
+        better = "model" if gain.low > 0 else "against" if gain.high < 0 else "neither"
+        result["against"] |= {"chrf": float(chrf(counts[1].sum(0))), **gain._asdict(), "better": better}
+    changes = _changes(lines, translator.surfaces(), *versions)
+    for change in changes if counts else []:
+        row = change["line"] - 1
+        change |= {"reference": references[row], "gain": float(chrf(counts[0][row]) - chrf(counts[1][row]))}
+    changes.sort(key=_how_telling, reverse=True)
+    return result | {"changed": len(changes), "changes": changes[:top]}
+
+
+def _read_texts(
+    source: FilePath, reference: FilePath | None, encoding: str | None
+) -> tuple[list[str], list[str]]:
+    if source == reference == "-":
+        raise UserError("only one input can be `-`", "Put the other in a file.")
+    lines = _read_text(source, encoding)
+    if reference is None:
+        return lines, []
+    references = _read_text(reference, encoding)
+    if len(references) != len(lines):
+        cause = f"it has {len(references):,} lines, and the source has {len(lines):,}"
+        raise UserError(cause, "Give one translation for each line of the source.", file=reference)
+    # chrF compares characters as written, but a line with every accent taken apart was merely saved so.
+    return lines, [normalize("NFC", line) if is_normalized("NFD", line) else line for line in references]
+
+
+def _read_text(path: FilePath, encoding: str | None) -> list[str]:
+    lines = list(refuse_stream(read_lines(path, encoding, compose=False), path))
+    while lines and not lines[-1].strip():
+        lines.pop()
+    if not lines:
+        raise UserError("it has 0 words, so nothing is measured", "Give a sentence on each line.", file=path)
+    return lines
+
+
+def _changes(
+    lines: Sequence[str], surfaces: Sequence[list[str]], ours: Version, theirs: Version
+) -> list[dict[str, Any]]:
+    return [
+        {
+            "line": row + 1,
+            "source": line,
+            "model": ours.translations[row],
+            "against": theirs.translations[row],
+            "words": _differing_words(surfaces[row], ours.analyses[row], theirs.analyses[row]),
+        }
+        for row, line in enumerate(lines)
+        if ours.translations[row].split() != theirs.translations[row].split()
+    ]
+
+
+def _differing_words(surfaces: list[str], ours: list[str], theirs: list[str]) -> list[dict[str, str]]:
+    """A grammar can merge or split words, so the two lists are aligned first. The case of lemmas is ignored."""
+    keys = [[analysis.lower() for analysis in analyses] for analyses in (ours, theirs)]
+    if len(ours) == len(theirs):
+        spans = [(slice(i, i + 1),) * 2 for i in range(len(ours)) if keys[0][i] != keys[1][i]]
+    else:
+        edits = SequenceMatcher(None, keys[0], keys[1], autojunk=False).get_opcodes()
+        spans = [(slice(*edit[1:3]), slice(*edit[3:])) for edit in edits if edit[0] != "equal"]
+    return [
+        {"word": " ".join(surfaces[own]), "model": " ".join(ours[own]), "against": " ".join(theirs[other])}
+        for own, other in spans
+    ]
+
+
+def _how_telling(change: dict[str, Any]) -> tuple[bool, float]:
+    """By the change in chrF, or with no reference in characters. A very short sentence tells less.
+
+    A line that changed only through its neighbour comes last.
+    """
+    ours, theirs = change["model"], change["against"]
+    length = max(len(ours), len(theirs))
+    size = abs(change["gain"]) if "gain" in change else 100 * Levenshtein.distance(ours, theirs) / length
+    return bool(change["words"]), size * length**0.5

@@ -1,0 +1,102 @@
+"""Translates a text once for each tagger, keeping its lines apart and the analyses that were chosen."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mtpos.base.errors import UserError
+from mtpos.base.messages import log
+from mtpos.decoding.decoder import Decoder
+from mtpos.pairs.batches import BatchRunner
+from mtpos.pairs.chain import through
+from mtpos.pairs.stage import Pair, Stage
+from mtpos.pairs.translation import tag
+from mtpos.text.plaintext import deformat, restore
+from mtpos.text.stream import split_fields, split_text, unescape
+
+# In deformatted text, line ends stand in superblanks of white space.
+_LINE_BREAKS = re.compile(r"(\[[ \t~]*\n[ \t\n~]*\])")
+
+
+class Version(NamedTuple):
+    """For each line of the text: the analysis chosen for each word, and the translation."""
+
+    analyses: list[list[str]]
+    translations: list[str]
+
+
+class Translator:
+    """Runs a pair over the whole text, as `apertium -u` does, so that anyone can get the same translation.
+
+    Some pairs crash on a sentence, or lose or repeat a line end. They then get one line at a time.
+    """
+
+    def __init__(self, pair: Pair, lines: Sequence[str]) -> None:
+        self._pair = pair
+        self._text = "".join(deformat(f"{line}\n" for line in lines))
+        self._size = len(lines)
+        self._analysed: dict[tuple[Stage, ...], str] = {}
+
+    def surfaces(self) -> list[list[str]]:
+        """The words of each line."""
+        lines = self._units(self._analyse(self._pair.before))
+        return [[unescape(split_fields(unit)[0]) for unit in units] for units in lines]
+
+    def tagged(self, pair: Pair, model: Decoder | None) -> str:
+        """The stream that leaves the tagger. With no `model` that is the pair's own, which may crash."""
+        if model is None and pair.chooser:
+            return self._analyse((*pair.before[:-1], pair.chooser))
+        analysed = self._analyse(pair.before).encode()
+        stream = b"".join(tag(pair, model, [analysed], null_flush=False)).decode(errors="replace")
+        if stream.count("\n") != self._size:
+            raise UserError("the tagger loses part of the text")
+        return stream
+
+    def versions(self, tagged: Sequence[str]) -> list[Version]:
+        field = int(self._pair.tagger_output.has_surface)
+        return [
+            Version(
+                [[split_fields(unit)[: field + 1][-1] for unit in units] for units in self._units(stream)],
+                restore(translated).split("\n")[: self._size],
+            )
+            for stream, translated in zip(tagged, self._run(self._pair.after, tagged), strict=True)
+        ]
+
+    def _analyse(self, stages: tuple[Stage, ...]) -> str:
+        if stages not in self._analysed:
+            [self._analysed[stages]] = self._run(stages, [self._text])
+        return self._analysed[stages]
+
+    def _run(self, stages: Sequence[Stage], streams: Sequence[str]) -> list[str]:
+        """The output for each stream. All are treated alike, or they would differ for no fault of a tagger."""
+        try:
+            outputs = [
+                b"".join(through(stages, [s.encode()], False)).decode(errors="replace") for s in streams
+            ]
+            if all(output.count("\n") == self._size for output in outputs):
+                return outputs
+            trouble = "it loses or repeats a line end"
+        except UserError as error:
+            trouble = error.cause
+        log.info("%s cannot take the text whole (%s); giving it a line at a time", self._pair.name, trouble)
+        return [self._run_by_line(stages, stream) for stream in streams]
+
+    def _run_by_line(self, stages: Sequence[Stage], stream: str) -> str:
+        outputs = BatchRunner(stages, in_order=True).run(self._lines(stream))
+        if failed := outputs.count(None):
+            log.warning("%s fails on %d lines, which count as empty", self._pair.name, failed)
+        return "".join(f"{output or ''}[\n]" for output in outputs)
+
+    def _lines(self, stream: str) -> list[str]:
+        lines = [""]
+        for place, piece in enumerate(_LINE_BREAKS.split(stream)):
+            if place % 2:
+                lines += [""] * piece.count("\n")
+            else:
+                lines[-1] += piece
+        return (lines + [""] * self._size)[: self._size]
+
+    def _units(self, stream: str) -> list[list[str]]:
+        return [split_text(line)[0][1::2] for line in self._lines(stream)]

@@ -1,0 +1,71 @@
+"""Files that appear whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from io import BufferedIOBase
+
+from mtpos.base.errors import UserError
+from mtpos.files.inputs import FilePath
+
+
+def _unwritable(path: FilePath, reason: str | None) -> UserError:
+    cure = "Choose a file in a folder that exists, is yours and has room."
+    return UserError(f"cannot write it: {reason}", cure, file=path)
+
+
+def check_writable(path: FilePath, *inputs: FilePath | None) -> None:
+    """Fail now rather than after minutes of work, and never overwrite one of `inputs`."""
+    if path == "-":
+        return
+    folder = os.path.dirname(os.path.realpath(path))
+    if os.path.isdir(path):
+        raise _unwritable(path, "it is a folder")
+    if os.path.exists(path) and not os.path.isfile(path):
+        return
+    if not os.path.isdir(folder):
+        raise _unwritable(path, f"there is no folder {folder}")
+    if not os.access(folder, os.W_OK):
+        raise _unwritable(path, "permission denied")
+    if any(given and os.path.realpath(given) == os.path.realpath(path) for given in inputs):
+        raise UserError("this is an input too, and would be lost", "Name another output.", file=path)
+
+
+@contextmanager
+def write_whole(path: FilePath) -> Iterator[BufferedIOBase]:
+    """A binary file that takes the name `path` only when the block ends well. `-` is standard output."""
+    try:
+        if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
+            # A pipe or a device cannot be replaced.
+            with open(sys.stdout.fileno() if path == "-" else path, "wb", closefd=path != "-") as file:
+                yield file
+            return
+        final = os.path.realpath(path)
+        folder, name = os.path.split(final)
+        temporary = os.path.join(folder, f".{name[:100]}.{os.urandom(4).hex()}.part")
+        try:
+            with open(temporary, "xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            with suppress(FileNotFoundError):
+                os.chmod(temporary, os.stat(final).st_mode)
+            os.replace(temporary, final)
+        finally:
+            with suppress(FileNotFoundError):
+                os.unlink(temporary)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise _unwritable("standard output" if path == "-" else path, error.strerror) from None
+
+
+def write_chunks(path: FilePath, chunks: Iterable[bytes]) -> None:
+    """A filter's output: passed on at once through a pipe, and whole or absent in a file."""
+    with write_whole(path) as file:
+        for chunk in chunks:
+            file.write(chunk)
+            file.flush()

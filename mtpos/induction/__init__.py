@@ -1,1 +1,0 @@
-"""Word classes from raw text alone."""

@@ -1,1 +1,0 @@
-"""Building target-language models."""

@@ -1,0 +1,1 @@
+"""Our tagger: a hidden Markov model over the readings of an analyser."""

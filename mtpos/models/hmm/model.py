@@ -1,0 +1,108 @@
+"""A trained tagger, and its file."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Mapping
+from math import exp
+from typing import Any
+
+from mtpos.decoding.decoder import Candidate, Choices
+from mtpos.files.container import Container, damage_reported, pack_json, pack_numbers, write_container
+from mtpos.files.inputs import FilePath
+from mtpos.models.hmm.emissions import EMISSIONS
+from mtpos.models.hmm.tagset import MAX_STATES, Tagset, tagset_from_json
+from mtpos.text.words import SENTENCE_TAG, Part, Word, folded, word_parts
+
+KIND = "tagger"
+VERSION = 1
+_LEAST_LOG_WEIGHT = -200.0
+
+
+class Model:
+    """`about` records how it was made. `extras` are packed sections that tagging never opens."""
+
+    def __init__(
+        self,
+        about: dict[str, Any],
+        tagset: Tagset,
+        tables: dict[str, Any],
+        transitions: array[float],
+        extras: Mapping[str, bytes | memoryview],
+        path: FilePath = "the model",
+    ) -> None:
+        self.about = about
+        self.tagset = tagset
+        self.tables = tables
+        self.transitions = transitions
+        self.extras = extras
+        self.path = path
+        self.pair = str(about.get("pair") or "")
+        self.size = len(tagset.names)
+        if self.size > MAX_STATES or len(transitions) != self.size**2:
+            raise ValueError("its transitions do not fit its states")
+        self.start = tagset.states([Part(".", SENTENCE_TAG)])[0]
+        self.endings = array("d", [1.0] * self.size)
+        self.emissions = EMISSIONS[about["hmm"]](tables)
+
+    def weigh(self, word: Word) -> list[Candidate]:
+        """A candidate for each reading of `word`, in order; the best has a weight near 1."""
+        parts = word_parts(word)
+        states = list(map(self.tagset.states, parts))
+        if len(parts) == 1:
+            return [(states[0][0], states[0][-1], 1.0, word.readings[0])]
+        logs = self.emissions.weigh(word, parts, states)
+        top = max(logs)
+        biases = self.tagset.biases(word.analyses, states) or [1.0] * len(logs)
+        candidates = []
+        for analysis, path, log_weight, bias in zip(word.analyses, states, logs, biases, strict=True):
+            weight = bias * exp(max(log_weight - top, _LEAST_LOG_WEIGHT))
+            for step in range(1, len(path)):
+                weight *= self.transitions[path[step - 1] * self.size + path[step]]
+            candidates.append((path[0], path[-1], weight, analysis))
+        return candidates
+
+    def choices(self, word: Word, context: int) -> Choices:
+        try:
+            # Reversed, because the decoder gives a tie to the last and we want the analyser's first.
+            return self.weigh(word)[::-1], word.readings, len(word.analyses) > 1, context
+        except (LookupError, TypeError, ValueError, OverflowError):
+            with damage_reported(self.path):
+                raise
+
+    def shape(self, surface: str, analysis: str) -> str | None:
+        if analysis[0] == "*":
+            return surface[:1] if analysis[-1] != ">" else None
+        lemma, bracket, tags = analysis.partition("<")
+        is_simple = tags[-1:] == ">" and tags.count(">") == tags.count("><") + 1
+        return bracket + tags if is_simple and not self.tagset.singles_out(folded(lemma)) else None
+
+    def remarks(self, word: Word, context: int) -> list[str]:
+        return [
+            f"the model has no state for {analysis}; using {self.tagset.names[self.tagset.states(parts)[0]]}"
+            for analysis, parts in zip(word.analyses, word_parts(word), strict=False)
+            if not self.tagset.covers(parts)
+        ]
+
+    def save(self, path: FilePath) -> None:
+        sections = {
+            "about": pack_json(self.about),
+            "tagset": pack_json(self.tagset.as_json()),
+            "emissions": pack_json(self.tables),
+            "transitions": pack_numbers(self.transitions),
+        }
+        write_container(path, KIND, VERSION, sections | {name: bytes(v) for name, v in self.extras.items()})
+
+
+def read_model(path: FilePath, data: bytes | None = None) -> Model:
+    stored = Container(path, data).expect(KIND, VERSION)
+    core = ("about", "tagset", "emissions", "transitions")
+    with damage_reported(path):
+        return Model(
+            stored.json("about"),
+            tagset_from_json(stored.json("tagset")),
+            stored.json("emissions"),
+            stored.numbers("transitions", "f"),
+            {name: section for name, section in stored.sections.items() if name not in core},
+            path,
+        )

@@ -1,0 +1,22 @@
+"""A trained model's belief in each reading of a text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mtpos.models.hmm.lattice import Lattice, Parameters
+from mtpos.models.hmm.model import Model
+from mtpos.models.hmm.vocabulary import Vocabulary
+from mtpos.text.words import Word
+
+
+def text_lattice(model: Model, words: Sequence[Word], tokens: np.ndarray) -> tuple[Lattice, Parameters]:
+    """The text's lattice, and the parameters under which it is weighed as the tagger weighs it."""
+    vocabulary = Vocabulary(words, np.bincount(tokens, minlength=len(words)))
+    lattice = Lattice(vocabulary, model.tagset, tokens, np.zeros(0, bool))
+    transitions = np.array(model.transitions, float).reshape(model.size, model.size)
+    whole = np.array([weight for word in words for _, _, weight, _ in model.weigh(word)])
+    added = lattice.weights(Parameters(transitions, np.ones(len(whole))))
+    return lattice, Parameters(transitions, whole / added)

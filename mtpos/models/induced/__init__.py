@@ -1,0 +1,1 @@
+"""Word classes learned from raw text alone."""

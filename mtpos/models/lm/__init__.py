@@ -1,0 +1,1 @@
+"""Building models of a target language."""

@@ -1,0 +1,50 @@
+"""Opens a model file of any kind."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from mtpos.base.errors import UserError
+from mtpos.decoding.decoder import Decoder
+from mtpos.files.container import MAGIC, Container, read_model_bytes
+from mtpos.files.inputs import FilePath
+from mtpos.models.hmm.model import read_model
+from mtpos.models.prob.decoder import ProbDecoder
+from mtpos.models.prob.file import read_prob
+
+if TYPE_CHECKING:
+    from mtpos.models.annotation import Annotator
+
+# The kind of a file that mtpos did not write. It may be one of stock's .prob files, which have no signature.
+FOREIGN = "foreign"
+# The models that can also analyse a bare word.
+ANNOTATOR_KINDS = ("induced", "bootstrapped")
+
+
+def model_kind(start: bytes) -> str:
+    """From the first bytes of a file: `tagger`, `induced`, `bootstrapped`, `transducer` or `FOREIGN`."""
+    if not start.startswith(MAGIC):
+        return FOREIGN
+    return start[len(MAGIC) : 100].partition(b" ")[0].decode(errors="replace")
+
+
+def load_decoder(path: FilePath, data: bytes | None = None) -> Decoder:
+    """Any model that can tag. `data` is the content of the file, if it has been read already."""
+    data = read_model_bytes(path) if data is None else data
+    kind = model_kind(data)
+    if kind in ANNOTATOR_KINDS:
+        return read_annotator(Container(path, data))
+    return ProbDecoder(read_prob(data, path)) if kind == FOREIGN else read_model(path, data)
+
+
+def read_annotator(stored: Container) -> Annotator:
+    # These load numpy, which tagging with any other model does without.
+    from mtpos.models.bootstrapped.model import read_bootstrapped
+    from mtpos.models.induced.model import read_induced
+
+    if stored.kind not in ANNOTATOR_KINDS:
+        cure = (
+            "Give a model from `mtpos induce` or `mtpos bootstrap`. A trained tagger runs with `mtpos tag`."
+        )
+        raise UserError(f"a {stored.kind} cannot analyse words by itself", cure, file=stored.path)
+    return read_induced(stored) if stored.kind == "induced" else read_bootstrapped(stored)

@@ -1,0 +1,1 @@
+"""The HMM files of stock apertium-tagger."""

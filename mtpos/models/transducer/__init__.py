@@ -1,0 +1,1 @@
+"""Translation by a transducer learned from parallel text."""

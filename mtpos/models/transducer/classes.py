@@ -1,0 +1,49 @@
+"""Bilingual classes: their table, and a corpus labelled with them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from mtpos.base.errors import UserError
+from mtpos.files.inputs import FilePath
+from mtpos.files.tables import read_table, write_row
+from mtpos.models.transducer.bitext import Bitext, Sentence
+
+_HEADINGS = ("class", "source", "target", "count")
+
+
+class ClassMember(NamedTuple):
+    """A source word with its translation, seen `times` times."""
+
+    label: str
+    source: str
+    target: str
+    times: int = 1
+
+
+def class_table(members: Iterable[ClassMember]) -> bytes:
+    return "".join(write_row(*row) for row in [_HEADINGS, *members]).encode()
+
+
+def read_classes(path: FilePath, encoding: str | None) -> list[ClassMember]:
+    members = []
+    for line, (label, source, target, *rest) in read_table(path, 3, _HEADINGS, encoding):
+        if not (label and source) or (
+            rest and not (rest[0].isascii() and rest[0].isdigit() and len(rest[0]) < 18)
+        ):
+            cure = "A row is a class, a source word, a target word and perhaps a count."
+            raise UserError("this row is not a member of a class", cure, file=path, line=line)
+        members.append(ClassMember(label, source, target, int(rest[0]) if rest else 1))
+    return members
+
+
+def labelled_corpus(bitext: Bitext, members: Sequence[ClassMember]) -> Iterable[tuple[Sentence, Sentence]]:
+    """Each pair, with the cross-aligned words that form a member replaced by its label."""
+    labels = {(member.source, member.target): member.label for member in members}
+    for source, target, links in zip(bitext.sources, bitext.targets, bitext.cross, strict=True):
+        left, right = list(source), list(target)
+        for i, j in links:
+            if label := labels.get((source[i], target[j])):
+                left[i] = right[j] = label
+        yield tuple(left), tuple(right)

@@ -1,1 +1,0 @@
-"""A pair run in Python, straight from its XML sources."""

@@ -1,0 +1,1 @@
+"""Runs a pair's XML sources in Python, with no Apertium."""

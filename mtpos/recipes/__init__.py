@@ -1,1 +1,0 @@
-"""Recipes: named steps in a TOML file (docs/recipes.md)."""

@@ -1,1 +1,0 @@
-"""Apertium's own tagger files: HMM .prob models and TSX tagsets."""

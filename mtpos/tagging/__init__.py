@@ -1,1 +1,0 @@
-"""The tag filter. Nothing here imports numpy until a stream proves long."""

@@ -1,0 +1,1 @@
+"""Streams, words and sentences."""

@@ -1,0 +1,72 @@
+"""Plain text into a stream and back, as apertium-destxt and apertium-retxt do."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from mtpos.text.patterns import any_number_of
+from mtpos.text.stream import escape
+
+# `~` would wake the post-generator, so it travels as formatting.
+_FORMAT_CHARACTERS = " \t\r\n~"
+_FORMAT = re.compile(f"[{_FORMAT_CHARACTERS}]+")
+_PARAGRAPH = re.compile(r"\n\n|\r\n\r\n")
+_FULL_STOP = ".[]"
+# Stages drop a NUL or stop at it, so one in the text travels under this name.
+_NUL = "[NUL]"
+_MARKUP = re.compile(r"\\(.)|\.\[\]|(\[NUL\])|[\[\]]", re.DOTALL)
+# Stops before markup that the next chunk may complete.
+_FINISHED_MARKUP = re.compile(
+    any_number_of(r"[^\\.\[]++", r"\\.", r"\.\[\]", r"\[NUL\]", r"(?!\.\[?\Z|\[(?:N|NU|NUL)?\Z)[.\[]"),
+    re.DOTALL,
+)
+
+
+def protect(text: str) -> str:
+    """`text` as a blank of a stream. A paragraph ends in a full stop that `reformat` takes away."""
+
+    def superblank(found: re.Match[str]) -> str:
+        space = found[0]
+        return space if space == " " else f"{_FULL_STOP * bool(_PARAGRAPH.search(space))}[{space}]"
+
+    return _FORMAT.sub(superblank, escape(text)).replace("\0", _NUL)
+
+
+def deformat(chunks: Iterable[str], null_flush: bool = False) -> Iterator[str]:
+    """Text as a stream. With `null_flush` a NUL ends a request; otherwise it is text."""
+    held, empty = "", True
+    for chunk in chunks:
+        *ended, last = chunk.split("\0") if null_flush else [chunk]
+        for request in ended:
+            yield _ending(held + request) + "\0"
+            held, empty = "", True
+        text = held + last
+        body = text.rstrip(_FORMAT_CHARACTERS)
+        held, empty = text[len(body) :], empty and not text
+        yield protect(body)
+    if not empty:
+        yield _ending(held)
+
+
+def _ending(text: str) -> str:
+    body = text.rstrip(_FORMAT_CHARACTERS)
+    space = text[len(body) :]
+    return protect(body) + _FULL_STOP + (space if space in ("", " ") else f"[{space}]")
+
+
+def restore(stream: str) -> str:
+    """The text of a whole stream that has no units left."""
+    return _MARKUP.sub(lambda found: found[1] or "\0" * bool(found[2]), stream)
+
+
+def reformat(chunks: Iterable[str]) -> Iterator[str]:
+    """`restore` for a stream that arrives in chunks."""
+    held = ""
+    for chunk in chunks:
+        text = held + chunk
+        found = _FINISHED_MARKUP.match(text)
+        end = found.end() if found else 0
+        held = text[end:]
+        yield restore(text[:end])
+    yield restore(held)

@@ -1,0 +1,162 @@
+"""The Apertium stream: blanks alternating with units, `^surface/analysis/analysis$`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
+from typing import AnyStr, TypeVar
+
+from mtpos.base.errors import UserError
+from mtpos.files.inputs import FilePath
+from mtpos.text.patterns import SUPERBLANK, SUPERBLANK_BODY, any_number_of, text_without
+
+Item = TypeVar("Item")
+
+MAX_UNIT_BYTES = 1 << 20
+MAX_ANALYSES = 1000
+_MAX_LINES_IN_A_UNIT = 100
+
+_BLANK = any_number_of(r"[^\\\[^]++", r"\\.", SUPERBLANK)
+_UNIT = rf"({_BLANK})\^({text_without('$')})\$"
+_NEXT_UNIT = re.compile(_UNIT.encode(), re.DOTALL)
+_WHOLE_BLANK = re.compile(_BLANK.encode(), re.DOTALL)
+_INSIDE_SUPERBLANK = re.compile(SUPERBLANK_BODY.encode(), re.DOTALL)
+_FIELD = re.compile(rf"/({text_without('/')})", re.DOTALL)
+_SPECIAL = re.compile(r"[\\^$/<>\[\]@{}]")
+_ESCAPED = re.compile(r"\\(.)", re.DOTALL)
+_ANALYSED_UNIT = re.compile(r"\^[^$^\n]*/[^$^\n]*\$")
+
+ANALYSE_FIRST = "Raw text must go through the pair's analyser first (apertium-destxt | lt-proc)."
+
+
+def escape(text: str) -> str:
+    return _SPECIAL.sub(r"\\\g<0>", text)
+
+
+def unescape(text: str) -> str:
+    return _ESCAPED.sub(r"\1", text) if "\\" in text else text
+
+
+def split_fields(unit: str) -> list[str]:
+    """The surface form and the analyses in the text between `^` and `$`, still escaped."""
+    return _FIELD.findall("/" + unit) if "\\" in unit else unit.split("/")
+
+
+def format_unit(fields: Iterable[str]) -> str:
+    return f"^{'/'.join(fields)}$"
+
+
+def split_stream(data: bytes) -> tuple[list[bytes], int]:
+    """Blank, unit, blank, ..., blank, and how much of `data` they cover. Units lose their `^` and `$`.
+
+    What is left over is an unfinished unit, superblank or escape.
+    """
+    return _split(data, _NEXT_UNIT, _WHOLE_BLANK)
+
+
+def split_text(text: str) -> tuple[list[str], int]:
+    """`split_stream` for text."""
+    return _split(text, re.compile(_UNIT, re.DOTALL), re.compile(_BLANK, re.DOTALL))
+
+
+def _split(data: AnyStr, unit: re.Pattern[AnyStr], blank: re.Pattern[AnyStr]) -> tuple[list[AnyStr], int]:
+    pieces: list[AnyStr] = []
+    position = 0
+    match = unit.match
+    while found := match(data, position):
+        pieces += found.groups()
+        position = found.end()
+    end = _end_of(blank, data, position)
+    pieces.append(data[position:end])
+    return pieces, end
+
+
+def superblank_so_far(data: bytes) -> int:
+    """How much of `data`, which starts with an unclosed `[`, can be passed on without cutting an escape."""
+    return _end_of(_INSIDE_SUPERBLANK, data, 1)
+
+
+def _end_of(pattern: re.Pattern[AnyStr], data: AnyStr, start: int) -> int:
+    found = pattern.match(data, start)
+    return found.end() if found else start
+
+
+def check_unit_size(size: int, file: FilePath | None = None, line: int | None = None) -> None:
+    if size > MAX_UNIT_BYTES:
+        cause = f"a unit is longer than {MAX_UNIT_BYTES:,} bytes"
+        raise UserError(cause, f"Look for a lost `$`. {ANALYSE_FIRST}", file=file, line=line)
+
+
+def check_finished(rest: bytes, file: FilePath | None, line: int) -> None:
+    """Refuse what `split_stream` left over at the end of the input."""
+    if rest.startswith(b"["):
+        cure = f"A literal bracket is written `\\[`. {ANALYSE_FIRST}"
+        raise UserError("a `[` is never closed", cure, file=file, line=line)
+    if rest.startswith(b"^"):
+        start = rest[:40].decode(errors="ignore").split("\n")[0]
+        cure = f"Check that the program before this one finished. {ANALYSE_FIRST}"
+        raise UserError(f"the input ends inside the unit `{start}`", cure, file=file, line=line)
+
+
+def scan(data: bytes, file: FilePath | None = None) -> list[bytes]:
+    """A whole stream as blank, unit, blank, ..., blank."""
+    pieces, end = split_stream(data)
+    if end < len(data):
+        check_finished(data[end:], file, 1 + data.count(b"\n", 0, end))
+        pieces[-1] += data[end:]
+    return pieces
+
+
+def read_unit_lines(lines: Iterable[str], file: FilePath | None = None) -> Iterator[list[str]]:
+    """The units that end on each line of a stream, as text. Refuses a stream with no unit at all."""
+    rest, rest_line, seen = b"", 1, False
+    for number, line in enumerate(lines, 1):
+        data = rest + line.encode() + b"\n"
+        pieces, end = split_stream(data)
+        rest_line = number if end or not rest else rest_line
+        # What a superblank holds is of no use here, however long it is.
+        rest = b"[" if data[end : end + 1] == b"[" else data[end:]
+        units = pieces[1::2]
+        if len(data) > MAX_UNIT_BYTES:
+            check_unit_size(max(map(len, [rest, *units])), file, rest_line)
+        if rest.count(b"\n") > _MAX_LINES_IN_A_UNIT:
+            break
+        seen = seen or bool(units)
+        yield list(map(bytes.decode, units))
+    check_finished(rest, file, rest_line)
+    if not seen:
+        raise UserError("there is no `^word/analysis$` unit in it", ANALYSE_FIRST, file=file)
+
+
+def ends_sentence(unit: str) -> bool:
+    return unit.endswith("<sent>")
+
+
+def cut_into_sentences(
+    items: Iterable[Item], is_last: Callable[[Item], object], longest: int | None = None
+) -> Iterator[list[Item]]:
+    """Cuts after each item that `is_last`, and after `longest` items without one. No sentence is empty."""
+    sentence: list[Item] = []
+    for item in items:
+        sentence.append(item)
+        if is_last(item) or len(sentence) == longest:
+            yield sentence
+            sentence = []
+    if sentence:
+        yield sentence
+
+
+def is_stream(text: str) -> bool:
+    return bool(re.search(r"(?:^|[\s\]$])\^[^$^]*<[^$^]*\$|\^\*[^$^ ]+\$", text))
+
+
+def refuse_stream(lines: Iterable[str], file: FilePath) -> Iterator[str]:
+    """Pass raw text on, and stop the common slip of giving analysed text in its place."""
+    lines = iter(lines)
+    head = list(islice(lines, 20))
+    text = "\n".join(head)[:20_000]
+    if sum(map(len, _ANALYSED_UNIT.findall(text))) > len(text) * 0.7:
+        cure = "Give raw text here. Training takes a stream with --analysed or --gold."
+        raise UserError("this is an analysed stream, not raw text", cure, file=file)
+    return chain(head, lines)

@@ -1,0 +1,105 @@
+"""Words of a stream, and the parts of their analyses."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+from unicodedata import normalize
+
+from mtpos.base.errors import UserError
+from mtpos.text.patterns import any_number_of, text_without
+from mtpos.text.stream import MAX_ANALYSES, split_fields
+
+_PIECE = re.compile(rf"<({text_without('>')})>|((?:[^\\<]|\\.){text_without('<')}|.)", re.DOTALL)
+_PLAIN_TAG = r"<[^<>\\@+]++>"
+_SIMPLE = re.compile(rf"([^<\\]*+)({_PLAIN_TAG}{any_number_of(_PLAIN_TAG)})")
+_BEFORE_JOIN = re.compile(rf"({text_without('+')})(\+?)(.*)", re.DOTALL)
+
+UNKNOWN_TAGS = ("*.upper", "*.lower", "*.other")
+SENTENCE_TAG = "sent"
+# Stands for every category that training never met.
+UNSEEN_TAG = "?"
+
+
+class Word(NamedTuple):
+    """A unit of an analysed stream, escapes kept. An unknown word has no analyses."""
+
+    surface: str
+    analyses: tuple[str, ...]
+
+    @property
+    def readings(self) -> tuple[str, ...]:
+        """What a tagger may print: the analyses, or the starred form of an unknown word."""
+        return self.analyses or ("*" + self.surface,)
+
+    @property
+    def ends_sentence(self) -> bool:
+        return len(self.analyses) == 1 and "<sent>" in self.analyses[0]
+
+
+class Part(NamedTuple):
+    """One lemma of an analysis, folded and with its queue, and its tags as `n.m.sg`."""
+
+    lemma: str
+    tags: str
+
+
+def folded(text: str) -> str:
+    """Lower case, with composed accents: models know words by this, however a dictionary writes them."""
+    return text.lower() if text.isascii() else normalize("NFC", text.lower())
+
+
+def parse_word(unit: str) -> Word:
+    surface, *analyses = split_fields(unit)
+    if len(analyses) > MAX_ANALYSES:
+        cause = f"the word `{surface[:40]}` has more than {MAX_ANALYSES} analyses"
+        raise UserError(cause, "Look for a lost `$`, or a loop in the dictionary.")
+    if "/*" in unit or len(analyses) > 1:
+        analyses = [a for a in dict.fromkeys(analyses) if a[:1] != "*" or (a[-1] == ">" and a[-2] != "\\")]
+    return Word(surface, tuple(analyses))
+
+
+@lru_cache(maxsize=1024)
+def _dotted(tags: str) -> str:
+    return tags[1:-1].replace("><", ".")
+
+
+def parse_analysis(analysis: str, fold: Callable[[str], str] = folded) -> list[Part]:
+    """The joined parts of an analysis. Syntactic tags (`<@SUBJ>`) say nothing of the word and are dropped."""
+    if simple := _SIMPLE.fullmatch(analysis):
+        return [Part(fold(simple[1]), _dotted(simple[2]))]
+    parts = []
+    lemma, tags, tagged = "", [], False
+    for tag, text in _PIECE.findall(analysis):
+        if not text:
+            tagged = True
+            if not tag.startswith("@"):
+                tags.append(tag)
+            continue
+        queue, plus, rest = _BEFORE_JOIN.findall(text)[0]
+        if tagged and plus:
+            parts.append(Part(fold(lemma + queue), ".".join(tags)))
+            lemma, tags, tagged = rest, [], False
+        else:
+            lemma += text
+    return [*parts, Part(fold(lemma), ".".join(tags))]
+
+
+def tag_string(analysis: str) -> str:
+    """The tags alone, for people: `pr+det.def.m.sg`."""
+    return "+".join(part.tags for part in parse_analysis(analysis))
+
+
+def word_parts(word: Word) -> list[list[Part]]:
+    """The parts of each reading. Unknown words get the tags `*.upper`, `*.lower` and `*.other`."""
+    if word.analyses:
+        return [parse_analysis(analysis) for analysis in word.analyses]
+    initial = word.surface[:1]
+    return [[Part("", UNKNOWN_TAGS[0 if initial.isupper() else 1 if initial.isalpha() else 2])]]
+
+
+def ambiguity_name(word: Word) -> str:
+    """The word's ambiguity class, for people: `n.m.sg / vblex.pri.p1.sg`."""
+    return " / ".join(sorted(set(map(tag_string, word.analyses))))

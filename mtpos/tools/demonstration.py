@@ -1,0 +1,90 @@
+"""Trains on the built-in pair and shows what the tagger gains."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
+from pathlib import Path
+
+from mtpos.base.registry import installed, settle_options
+from mtpos.base.shipped import shipped_folder
+from mtpos.evaluation.gold import GoldWord, align_with_analyser, read_tagged
+from mtpos.evaluation.tagging import evaluate, tagger_input
+from mtpos.models.lm.arpa import read_sentences
+from mtpos.models.tagger import load_tagger
+from mtpos.pairs.batches import BatchRunner
+from mtpos.pairs.pair import load_pair
+from mtpos.text.stream import format_unit, split_text
+from mtpos.text.words import tag_string
+from mtpos.training.judge import judge_from_text
+from mtpos.training.target import ReadingTranslator, Target
+from mtpos.training.train import train
+
+_SHOWN = 3
+_CLOSING = """
+This is a small example: its texts are model-written, and far more regular than real ones.
+For a real pair, install it (on Debian: apt-get install apertium-spa-cat), find some raw text, and run
+
+  mtpos train --pair spa-cat --text spa.txt --target-text cat.txt -o spa.mtpos"""
+
+
+def demonstrate() -> Iterator[str]:
+    """The lines to print."""
+    data = shipped_folder("data") / "demo"
+    yield "Training an English tagger from raw English and Spanish text, through a small built-in pair ..."
+    with tempfile.TemporaryDirectory(prefix="mtpos-") as folder:
+        model = Path(folder, "demo.mtpos")
+        train(model, pair=data / "eng-spa.toml", text=data / "eng.txt", target_text=data / "spa.txt")
+        tagger = load_tagger(model)
+    pair = load_pair(data / "eng-spa.toml", marks=False)
+    gold = align_with_analyser(read_tagged(data / "test.tagged"), pair.analyser)
+    taggings = {
+        "before": [[word.offered.readings[0] for word in sentence] for sentence in gold],
+        "after": [split_text(tagger.tag(line))[0][1::2] for line in tagger_input(gold).decode().splitlines()],
+    }
+    translator = ReadingTranslator(pair.name, BatchRunner(pair.after))
+    streams = {when: list(map(_stream, tagging)) for when, tagging in taggings.items()}
+    kenlm = installed().find("scorer", "kenlm")
+    judge = judge_from_text(
+        list(read_sentences(data / "spa.txt", None)),
+        partial(kenlm.run, **settle_options(kenlm, {})),
+        list(filter(None, translator.translate(streams["after"]))),
+    )
+    target = Target(translator, judge, None)
+    yield from _rivals(gold[0], target)
+
+    yield f"\nOn {len(gold)} test sentences that training never saw:"
+    for when, meaning in [("before", "the analyser's first analysis"), ("after", "the trained tagger")]:
+        rates = evaluate([analysis for sentence in taggings[when] for analysis in sentence], gold, pair).rates
+        yield (
+            f"  {when:<7}{rates['ambiguous'].percent:5.1f} % of ambiguous words wrong,"
+            f"{rates['translation'].percent:5.1f} % of the translation changed  ({meaning})"
+        )
+    rows = zip(gold, target.translate(streams["before"]), target.translate(streams["after"]), strict=True)
+    for sentence, before, after in [row for row in rows if row[1] != row[2]][:_SHOWN]:
+        yield f"\n  {_text(sentence)}\n    before: {before}\n    after:  {after}"
+    yield _CLOSING
+
+
+def _text(sentence: list[GoldWord]) -> str:
+    return " ".join(word.offered.surface for word in sentence).replace(" .", ".")
+
+
+def _stream(analyses: list[str]) -> str:
+    return " ".join(format_unit([analysis]) for analysis in analyses).replace(" ^.", "^.")
+
+
+def _rivals(sentence: list[GoldWord], target: Target) -> Iterator[str]:
+    readings = [list(reading) for reading in product(*[word.offered.readings for word in sentence])]
+    translations = [text or "" for text in target.translate(list(map(_stream, readings)))]
+    scores = target.score(translations, [True] * len(readings))[0]
+    scores -= scores.max()
+    yield f'\nEach reading of "{_text(sentence)}" is translated, and a model of Spanish scores it (log10, best = 0):'
+    for score, translation, reading in sorted(zip(scores, translations, readings, strict=True), reverse=True):
+        choices = zip(sentence, reading, strict=True)
+        chosen = ", ".join(
+            f"{w.offered.surface}: {tag_string(a)}" for w, a in choices if len(w.offered.analyses) > 1
+        )
+        yield f"  {score:6.1f}  {translation:<28}{chosen}"

@@ -1,0 +1,1 @@
+"""The HTML page on what a model learned."""

@@ -1,0 +1,87 @@
+"""Gathers what the page shows."""
+
+from __future__ import annotations
+
+import base64
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+import jinja2
+
+from mtpos.files.container import damage_reported
+from mtpos.files.plots import line_chart
+from mtpos.models.hmm.model import Model
+from mtpos.models.hmm.statistics import Evidence, read_evidence, read_notes
+from mtpos.text.stream import unescape
+from mtpos.text.words import ambiguity_name, tag_string
+
+_AMBIGUITIES = 60
+_EXAMPLES = 4
+_UNKNOWN_WORDS = 60
+
+
+@dataclass
+class Ambiguity:
+    tokens: int = 0
+    words: Counter[str] = field(default_factory=Counter)
+    choices: Counter = field(default_factory=Counter)
+    tally: list[int] = field(default_factory=lambda: [0, 0, 0])
+    examples: list[Any] = field(default_factory=list)
+
+
+def _ambiguities(evidence: Evidence, notes: dict[str, Any]) -> list[tuple[str, Ambiguity]]:
+    vocabulary = evidence.vocabulary
+    tallies = {word: tally for word, *tally in notes.get("tallies", [])}
+    examples = dict(notes.get("examples", []))
+    found: dict[str, Ambiguity] = defaultdict(Ambiguity)
+    for number in (-vocabulary.frequencies).argsort(kind="stable").tolist():
+        word, frequency = vocabulary.words[number], int(vocabulary.frequencies[number])
+        if len(word.analyses) > 1:
+            ambiguity = found[ambiguity_name(word)]
+            ambiguity.tokens += frequency
+            ambiguity.words[word.surface.lower()] += frequency
+            for candidate, analysis in enumerate(word.analyses, vocabulary.first[number]):
+                ambiguity.choices[tag_string(analysis)] += evidence.counts.candidates[candidate]
+            ambiguity.tally = [
+                a + b for a, b in zip(ambiguity.tally, tallies.get(number, [0] * 3), strict=True)
+            ]
+            ambiguity.examples += examples.get(number, [])[: _EXAMPLES - len(ambiguity.examples)]
+    return sorted(found.items(), key=lambda item: -item[1].tokens)
+
+
+def _curve(history: list[dict[str, float]]) -> dict[str, Any] | None:
+    """The trainer's last figure against the one before it."""
+    if not history or len(history[0]) < 2:
+        return None
+    *_, x, y = history[0]
+    line = ([point[x] for point in history], [point[y] for point in history])
+    picture = line_chart({y: line}, x.replace("_", " "), y.replace("_", " "))
+    return {"svg": base64.b64encode(picture).decode(), "figure": y}
+
+
+def render_report(model: Model, title: str) -> str:
+    evidence, notes = read_evidence(model), read_notes(model)
+    vocabulary = evidence.vocabulary
+    unknown: Counter[str] = Counter()
+    for word, frequency in zip(vocabulary.words, vocabulary.frequencies.tolist(), strict=True):
+        if not word.analyses and word.surface[:1].isalpha():
+            unknown[word.surface] += frequency
+    pages = jinja2.Environment(
+        loader=jinja2.PackageLoader("mtpos.tools.report", "."), autoescape=True, trim_blocks=True
+    )
+    pages.filters |= {"unescape": unescape, "thousands": "{:,}".format}
+    with damage_reported(model.path):
+        ambiguities = _ambiguities(evidence, notes)
+        return pages.get_template("page.html").render(
+            title=title,
+            about=model.about,
+            states=model.size,
+            tokens=int(vocabulary.frequencies.sum()),
+            ambiguous=sum(ambiguity.tokens for _, ambiguity in ambiguities),
+            ambiguities=ambiguities[:_AMBIGUITIES],
+            ambiguity_count=len(ambiguities),
+            curve=_curve(notes.get("history", [])),
+            notes=notes,
+            unknown=unknown.most_common(_UNKNOWN_WORDS),
+        )

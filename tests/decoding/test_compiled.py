@@ -1,0 +1,86 @@
+"""The compiled path is held to the plain one."""
+
+import os
+import random
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import mtpos
+from mtpos.algorithms import viterbi
+from mtpos.decoding import flow, kernels, table
+from mtpos.decoding.flow import tag_chunks
+from mtpos.decoding.table import Style
+from mtpos.models.loading import load_decoder
+from mtpos.text.stream import split_stream
+from support.toy_stage import analyse
+
+
+def both_ways(decoder, data, monkeypatch, size, null_flush=False, style=None):
+    chunks = [data[i : i + size] for i in range(0, len(data), size)]
+    monkeypatch.setattr(flow, "_COMPILE_AFTER_BYTES", 1 << 60)
+    plain = b"".join(tag_chunks(decoder, [data], null_flush, style))
+    monkeypatch.setattr(flow, "_COMPILE_AFTER_BYTES", 0)
+    monkeypatch.setattr(flow, "_LONG_STRETCH_BYTES", 0)
+    assert b"".join(tag_chunks(decoder, chunks, null_flush, style)) == plain
+    return plain
+
+
+@given(st.text("a^$[]\\", max_size=20).map(str.encode))
+def test_the_scanners_agree(data):
+    begins, ends, end = kernels.find_units(np.frombuffer(bytearray(data), np.uint8))
+    pieces, covered = split_stream(data)
+    assert ([data[a:b] for a, b in zip(begins, ends, strict=True)], end) == (pieces[1::2], covered)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_random_streams(toy, monkeypatch, seed):
+    generator = random.Random(seed)
+    pieces = [*map(analyse, ["he", "books", "room", "flies", "the"]), "^$", " ", "[^$]", "\\^", "é", "\0"]
+    data = "".join(generator.choice([*pieces, analyse(f"new{i}")]) for i in range(400)).encode()
+    monkeypatch.setattr(table, "_MAX_CANDIDATES", 20)
+    style = Style(*[generator.random() < 0.5 for _ in range(3)])
+    both_ways(load_decoder(toy.model), data, monkeypatch, generator.randint(1, 300), seed % 2, style)
+
+
+def test_a_very_long_ambiguous_run(toy, monkeypatch):
+    words = random.Random(0).choices(["books", "room", "flies"], k=2 * viterbi.MAX_RUN + 50)
+    output = both_ways(load_decoder(toy.model), analyse(" ".join(words)).encode(), monkeypatch, 50_000)
+    assert output.count(b"^") == len(words)
+
+
+@pytest.mark.parametrize("size", [997, 1 << 20])
+def test_a_model_that_changes_its_open_class(apertium, corpora, monkeypatch, size):
+    decoder = load_decoder(apertium.parent / "apertium-spa-cat/spa-cat.prob")
+    both_ways(decoder, (corpora / "gold/spa-cat.untagged").read_bytes(), monkeypatch, size)
+
+
+def test_short_input_loads_no_numpy(toy):
+    code = (
+        f"import sys, mtpos.cli as c; c._execute(['tag', {str(toy.model)!r}]); print('numpy' in sys.modules)"
+    )
+    done = subprocess.run([sys.executable, "-c", code], input=b"^a/a<n>$", capture_output=True, check=True)
+    assert done.stdout == b"^a<n>$False\n"
+
+
+def test_an_install_where_nothing_can_be_cached(toy, tmp_path):
+    # A file where each cache folder would go stops root too.
+    shutil.copytree(
+        Path(mtpos.__file__).parent, tmp_path / "mtpos", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    for package in tmp_path.rglob("__init__.py"):
+        (package.parent / "__pycache__").touch()
+    environment = os.environ | dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], os.devnull)
+    command = [sys.executable, "-m", "mtpos", "tag", toy.model]
+    done = subprocess.run(
+        command, input=toy.analysed.read_bytes() * 80, cwd=tmp_path, env=environment, capture_output=True
+    )
+    assert done.stdout.decode() == mtpos.load_tagger(toy.model).tag(toy.analysed.read_text()) * 80, (
+        done.stderr
+    )

@@ -1,0 +1,92 @@
+import gzip
+import json
+import shutil
+import subprocess
+
+import pytest
+
+from mtpos.base.shipped import shipped_folder
+from mtpos.files.container import Container
+from mtpos.models.bootstrapped.model import read_bootstrapped
+from mtpos.models.bootstrapped.sources import read_word_list
+from mtpos_bootstrap.matching import weighted_distance
+from support.helpers import mtpos, refusal
+
+
+@pytest.fixture(scope="module")
+def spanish(corpora, tmp_path_factory):
+    """From a fifth of the text and of the English."""
+    folder = tmp_path_factory.mktemp("bootstrap")
+    (folder / "text").write_bytes(b"".join((corpora / "text/spa.txt").read_bytes().splitlines(True)[::5]))
+    english = gzip.decompress((corpora / "ud/eng.conllu.gz").read_bytes()).split(b"\n\n")
+    (folder / "english").write_bytes(b"\n\n".join(english[::5]))
+    files = ["--words", corpora / "spa-eng.words.tsv", "--english", "english", "--text", "text"]
+    mtpos("bootstrap", *files, "--grammar", "spa", "--iterations", 1, "-o", "model", cwd=folder)
+    return folder / "model"
+
+
+def test_accuracy_irregular_forms_streams_and_the_dictionary(spanish, corpora, apertium, tmp_path):
+    result = json.loads(mtpos("evaluate", spanish, "--gold", corpora / "ud/spa.conllu", "--json").out)
+    assert result["core"] > 90 and result["noun_gender"] > 90 and result["dictionary_exact"] > 80
+    words = read_bootstrapped(Container(spanish)).lexicon.words
+    assert ["poder" in {e[0] for e in words["pueden"]}, "pensar" in {e[0] for e in words["piensa"]}] == [
+        True,
+        True,
+    ]
+
+    text = "Las ciudades cantaban."
+    rows = [line.split("\t") for line in mtpos("annotate", spanish, stdin=text).out.splitlines()]
+    assert rows[1][2:6] == ["ciudad", "NOUN", "n.f.pl", "Gender=Fem|Number=Plur"]
+    expected = "^ciudad<n><f><pl>$ ^cantar<vblex><pii><p3><pl>$^.<sent>$"
+    assert (
+        expected in mtpos("tag", spanish, stdin=mtpos("analyze", "--model", spanish, stdin=text).stdout).out
+    )
+
+    mtpos("export", spanish, "-o", tmp_path / "x.dix")
+    subprocess.run(["lt-comp", "lr", "x.dix", "x.bin"], cwd=tmp_path, capture_output=True, check=True)
+    analysed = subprocess.run(
+        ["lt-proc", "x.bin"], cwd=tmp_path, input=text.encode() + b"\n", capture_output=True
+    )
+    assert expected in mtpos("tag", spanish, stdin=analysed.stdout).out
+
+
+def test_weighted_distance():
+    assert weighted_distance("o", "ue", {("o", "ue"): 0.5}) == (0.5, (("o", "ue"),))
+    assert (
+        weighted_distance("i", "í", {})[0]
+        < weighted_distance("i", "x", {})[0]
+        < weighted_distance("i", "xy", {})[0]
+    )
+    assert weighted_distance("ab", "ab", {}) == (0, ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "casa\thouse; home\nsol\tsun\n",
+        'Spanish words\nword,translations\ncasa,"house; home"\n\nsol,sun',
+        "headword;english;\ncasa;house;home\nsol;sun (star);\n",
+        "casa,house; home\nsol,sun\n",
+        "English\tRemarks\tHeadword\nhouse; home\tcommon\tcasa\nsun\t\tsol\n",
+        "word,translation,translation 2,remarks\ncasa,house,home,check this\nsol,sun\n",
+    ],
+)
+def test_word_lists_as_people_save_them(text, tmp_path):
+    (tmp_path / "list").write_text(text)
+    assert read_word_list(tmp_path / "list", None) == {"casa": ["house", "home"], "sol": ["sun"]}
+
+
+def test_a_dictd_dictionary(tmp_path):
+    (tmp_path / "x.dict.dz").write_bytes(gzip.compress(b"about\ncasa /kasa/\n1. house\n2. home\n"))
+    (tmp_path / "x.index").write_text("00databaseinfo\tA\tG\ncasa\tG\td\n")
+    assert read_word_list(tmp_path / "x.index", None) == {"casa": ["house", "home"]}
+
+
+def test_faulty_tables(tmp_path):
+    shutil.copytree(shipped_folder("data") / "grammar/template", tmp_path / "g")
+    (tmp_path / "w").write_text("casa\thouse\n")
+    arguments = ["bootstrap", "--words", "w", "--grammar", "g", "--english", "w", "--text", "w", "-o", "m"]
+    assert "Fill it in" in refusal(*arguments, cwd=tmp_path)
+    with open(tmp_path / "g/paradigms.tsv", "a") as table:
+        table.write("a\tas\tnoun\tNumber=Plur\na\ta\tNOM\n")
+    assert "paradigms.tsv, line 3: 'NOM' is not a part of speech" in refusal(*arguments, cwd=tmp_path)

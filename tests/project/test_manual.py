@@ -1,0 +1,69 @@
+"""Runs every mtpos command that the manual shows, on small samples under the names that it uses."""
+
+import gzip
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = {path.name: path.read_text() for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+COMMANDS = {
+    name: lines
+    for name, text in PAGES.items()
+    if (
+        lines := [
+            x
+            for block in re.findall(r"(?s)```sh\n(.*?)```", text)
+            for x in block.splitlines()
+            if x.startswith("mtpos ")
+        ]
+    )
+}
+
+
+@pytest.mark.parametrize("page", COMMANDS)
+def test_the_commands_of_a_page(page, corpora, apertium, tmp_path):
+    def sample(name, source, count, separator=b"\n"):
+        data = (corpora / source).read_bytes()
+        pieces = (gzip.decompress(data) if source.endswith(".gz") else data).split(separator)
+        (tmp_path / name).write_bytes(separator.join(pieces[:count]) + separator)
+
+    for name, source, count in [
+        ("spa.txt", "news/spa.txt", 20),
+        *[(f"{language}.txt", f"news/{language}.txt", 500) for language in ("cat", "eng")],
+        *[(f"news.{language}", f"news/{language}.txt", 20) for language in ("spa", "cat")],
+        ("spa.tagged", "gold/spa-cat.tagged", 15),
+        ("spa.untagged", "gold/spa-cat.untagged", 15),
+        ("spa.stream", "gold/spa-cat.untagged", 60),
+        ("spa-eng.tsv", "spa-eng.words.tsv", 500),
+        *[
+            (f"{part}.{side}", f"traveller/{part}.{side}", 100)
+            for part in ("train", "test")
+            for side in ("es", "en")
+        ],
+    ]:
+        sample(name, source, count)
+    sample("eng.conllu", "ud/eng.conllu.gz", 200, b"\n\n")
+    sample("corpus.conllu", "ud/deu.conllu", 100, b"\n\n")
+    shutil.copy(apertium.parent / "apertium-spa-cat/spa-cat.prob", tmp_path)
+    commands = COMMANDS[page]
+    if "spa.mtpos" in "".join(commands) and not any(line.endswith("-o spa.mtpos") for line in commands):
+        commands = ["mtpos train --trainer baum-welch --analysed spa.stream -o spa.mtpos", *commands]
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    for line in commands:
+        done = subprocess.run(
+            ["bash", "-o", "pipefail", "-c", line], cwd=tmp_path, env=environment, capture_output=True
+        )
+        assert done.returncode == 0, (line, done.stderr.decode())
+
+
+def test_links_lead_somewhere():
+    for name, text in PAGES.items():
+        for target in re.findall(r"\]\(([^)#:]+)\)", text):
+            assert (ROOT / ("" if name == "README.md" else "docs") / target).exists(), (name, target)
+    assert all(f"docs/{name}" in PAGES["README.md"] for name in PAGES if name != "README.md")

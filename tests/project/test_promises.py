@@ -1,0 +1,78 @@
+"""What later releases must keep: the API, and the stored formats. Add to these files; never change them."""
+
+import dataclasses
+import inspect
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+import mtpos as api
+from mtpos.base.hooks import Hooks
+from support.helpers import mtpos
+
+ROOT = Path(__file__).parents[2]
+FIXTURES = ROOT / "tests/fixtures"
+
+
+def documented():
+    rows = re.findall(r"(?m)^\| `(\w+)` \|.*\|(.*)\|$", (ROOT / "docs/api.md").read_text())
+    return {name: re.findall(r"`(\w+)`", members) for name, members in rows}
+
+
+def signatures():
+    """The parameters of everything that a program can call."""
+    found = {f"hook {name}": [] for name in vars(Hooks) if name.startswith("mtpos_")}
+    for name, members in documented().items():
+        value = getattr(api, name)
+        is_record = (
+            dataclasses.is_dataclass(value)
+            or hasattr(value, "_fields")
+            or name in ("UserError", "Dirichlets", "TagTrigrams")
+        )
+        calls = {name: value} if inspect.isfunction(value) or is_record else {}
+        found[name] = []
+        for member in members:
+            assert hasattr(value, member) or re.search(rf"\b{member}\b", inspect.getsource(value)), (
+                name,
+                member,
+            )
+            found[f"{name}.{member}"] = []
+            if inspect.isfunction(getattr(value, member, None)):
+                calls[f"{name}.{member}"] = getattr(value, member)
+        for key, call in calls.items():
+            found[key] = [
+                p.name + "?" * (p.default is not p.empty) for p in inspect.signature(call).parameters.values()
+            ]
+    return found
+
+
+def test_the_api_is_what_its_page_lists():
+    assert sorted(documented()) == sorted(api.__all__)
+
+
+def test_released_signatures_still_work():
+    now = signatures()
+    for name, released in json.loads((FIXTURES / "api.json").read_text()).items():
+        assert [p for p in now[name] if p in released] == released, name
+        assert all(p in released or p.endswith("?") for p in now[name]), name
+
+
+@pytest.mark.parametrize(
+    "case", json.loads((FIXTURES / "outputs.json").read_text()), ids=lambda case: " ".join(case["command"])
+)
+def test_released_files_still_open(case):
+    assert mtpos(*case["command"], stdin=case["input"], cwd=FIXTURES).out == case["output"]
+
+
+def test_a_released_tagger_opens_whole(tmp_path):
+    mtpos("reduce", FIXTURES / "tagger-1.mtpos", "--tags", 8, "-o", tmp_path / "small")
+    mtpos("export", tmp_path / "small", "-o", tmp_path / "small.prob")
+    assert "% decided" in mtpos("report", tmp_path / "small").out
+
+
+def test_plugins_use_only_public_names():
+    """import-linter checks their imports; this checks what they take from the package itself."""
+    for path in ROOT.glob("plugins/*/*.py"):
+        assert set(re.findall(r"(?<![\w\"])mtpos\.(\w+)", path.read_text())) <= set(api.__all__), path

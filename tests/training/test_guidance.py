@@ -1,0 +1,92 @@
+"""The means to settle what one target language cannot."""
+
+import json
+import re
+
+import pytest
+from lxml import html
+
+import mtpos as api
+from support.helpers import mtpos
+
+FLIES = "^flies/fly<n><pl>/fly<vblex><sg>$"
+
+
+def choice(model):
+    return api.load_tagger(model).tag(FLIES + " ^today/today<adv>$").split()[0]
+
+
+def stand_in(path, script):
+    path.write_text(f"#!/bin/sh\n{script}\n")
+    path.chmod(0o755)
+    return path
+
+
+def test_a_second_target_decides_a_free_ride(toy, tmp_path):
+    (tmp_path / "text").write_text("flies today .\n" * 20)
+    (tmp_path / "same").write_text("moscas hoy .\n")
+    (tmp_path / "verbs").write_text("pilota hoy .\n" * 20 + "él ve moscas .\n")
+    blur = stand_in(tmp_path / "blur", "sed -z s/pilota/moscas/")
+    (tmp_path / "blind.mode").write_text(toy.mode.read_text().strip() + f" | '{blur}'")
+    first = {"pair": tmp_path / "blind.mode", "text": tmp_path / "text", "target_text": tmp_path / "same"}
+    with pytest.raises(api.UserError, match="translates rival readings alike"):
+        api.train(tmp_path / "one", **first)
+
+    both = first | {"pair": [first["pair"], toy.mode], "target_text": [tmp_path / "same", tmp_path / "verbs"]}
+    api.train(tmp_path / "two", **both)
+    assert choice(tmp_path / "two") == "^fly<vblex><sg>$"
+
+    # A pair whose analyser lacks one of the rivals cannot compare them.
+    narrow = stand_in(tmp_path / "narrow", "sed -z 's|/fly<n><pl>||'")
+    (tmp_path / "other.mode").write_text(toy.mode.read_text().replace("analyse |", f"analyse | '{narrow}' |"))
+    with pytest.raises(api.UserError, match="never tells readings apart"):
+        api.train(tmp_path / "three", **both | {"pair": [first["pair"], tmp_path / "other.mode"]})
+
+
+def test_gold_overrules_the_target(toy, tmp_path):
+    (tmp_path / "text").write_text("flies today .\n" * 20)
+    (tmp_path / "target").write_text("moscas hoy .\npilota .\n")
+    (tmp_path / "gold").write_text("^flies/fly<vblex><sg>$ ^today/today<adv>$ ^./.<sent>$\n" * 3)
+    sources = {"pair": toy.mode, "text": tmp_path / "text", "target_text": tmp_path / "target"}
+    api.train(tmp_path / "raw", **sources)
+    api.train(tmp_path / "guided", gold=tmp_path / "gold", **sources)
+    assert (choice(tmp_path / "raw"), choice(tmp_path / "guided")) == ("^fly<n><pl>$", "^fly<vblex><sg>$")
+
+
+def test_suggestions_are_distinct_and_feed_gold(toy, tmp_path):
+    text = (
+        "he sees the cats .\n"
+        + "he books my plane .\n" * 30
+        + "they see my room .\n" * 9
+        + "he flies my plane .\n"
+    )
+    lines = mtpos("suggest", toy.model, "--text", "-", "--words", 100, stdin=text).out.splitlines()
+    assert len(lines) == 3 and "room/room<n><sg>/room<vblex><pl>" in "".join(lines)
+    assert mtpos("suggest", toy.model, "--text", "-", "--words", 5, stdin=text).out.splitlines() == lines[:1]
+    (tmp_path / "gold").write_text(re.sub(r">/[^$]*", ">", lines[0]) + "\n" + lines[1])
+    done = mtpos(*toy.training(), "--gold", tmp_path / "gold", "-o", tmp_path / "m")
+    assert "0 have an analysis that is not on offer, and 1 still have several" in done.err
+
+
+def test_the_report(toy, tmp_path):
+    spoil = stand_in(tmp_path / "spoil", "sed -z 's/gatos/\\\\@cat/; s/avión/#avión/'")
+    (tmp_path / "m.mode").write_text(toy.mode.read_text().strip() + f" | '{spoil}'")
+    stream = toy.analysed.read_text().replace("^books/", "^\\<script\\>/") + "^x\\<img\\>/*x\\<img\\>$"
+    (tmp_path / "stream").write_text(stream)
+    model = tmp_path / "<b>m"
+    api.train(model, pair=tmp_path / "m.mode", analysed=tmp_path / "stream", target_text=toy.target)
+    page = html.fromstring(mtpos("report", model).out)
+    text = " ".join(page.text_content().split())
+    assert page.findtext(".//h1") == "<b>m" and "x<img>" in text and "<script>" in text
+    assert not page.xpath("//script | //*[@href] | //*[@src and not(starts-with(@src, 'data:'))]")
+    assert len(page.xpath("//img")) == 1 and len(page.xpath("//details")) == 2
+    assert "% decided" in text and "reserva" in text
+    assert re.search(r"\(@\) cat \d+ Not generated \(#\) avión \d+", text)
+
+
+def test_inspect(toy):
+    about = json.loads(mtpos("inspect", toy.model, "--json").out)
+    assert (about["kind"], about["trainer"], about["seed"]) == ("tagger", "target", 0)
+    assert [len(entry["sha256"]) for entry in about["inputs"]] == [64, 64]
+    facts = mtpos("inspect", "-", stdin=FLIES + "^a/*a$").out
+    assert "percent unknown: 50.0" in facts and "n.pl / vblex.sg: 1" in facts
