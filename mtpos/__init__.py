@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from mtpos.algorithms.agglomerative import groups_after as groups_after
     from mtpos.algorithms.dirichlet import Dirichlets as Dirichlets
     from mtpos.algorithms.exchange import exchange_clustering as exchange_clustering
+    from mtpos.base.arrays import softmax_runs as softmax_runs
     from mtpos.base.errors import UserError as UserError
     from mtpos.base.hooks import Method as Method
     from mtpos.base.hooks import Option as Option
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from mtpos.models.bootstrapped.sources import Rule as Rule
     from mtpos.models.bootstrapped.sources import Tag as Tag
     from mtpos.models.bootstrapped.trigrams import TagTrigrams as TagTrigrams
+    from mtpos.models.hmm.findings import Findings as Findings
     from mtpos.models.hmm.lattice import Counts as Counts
     from mtpos.models.hmm.lattice import Lattice as Lattice
     from mtpos.models.hmm.lattice import Parameters as Parameters
@@ -52,6 +54,7 @@ _HOMES = {
     "ClassMember": "models.transducer.classes",
     "Counts": "models.hmm.lattice",
     "Dirichlets": "algorithms.dirichlet",
+    "Findings": "models.hmm.findings",
     "Induced": "models.induced.model",
     "Knowledge": "models.bootstrapped.sources",
     "Lattice": "models.hmm.lattice",
@@ -80,6 +83,7 @@ _HOMES = {
     "hookimpl": "base.hooks",
     "kernel": "base.jit",
     "load_tagger": "models.tagger",
+    "softmax_runs": "base.arrays",
     "tokenize": "text.tokens",
     "train": "training.train",
 }

@@ -40,7 +40,12 @@ def group_totals(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 def softmax_runs(logs: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    """Probabilities from logarithms, within each run. `starts` is from `offsets`, with no empty run."""
+    """Turns natural logarithms into probabilities that add up to 1 within each run.
+
+    Args:
+        logs: (values,) consecutive runs, none of them empty.
+        starts: (runs + 1,) where each run begins, and where the last ends.
+    """
     sizes = np.diff(starts)
     values = np.exp(logs - np.repeat(np.maximum.reduceat(logs, starts[:-1]), sizes))
     return values / np.repeat(np.add.reduceat(values, starts[:-1]), sizes)

@@ -23,7 +23,7 @@ from mtpos.models.hmm.model import read_model
 from mtpos.pairs.pair import load_pair
 from mtpos.reduction.sweep import plot_sweep, sweep
 from mtpos.reduction.tree import MergeTree
-from mtpos.training.train import retrained_on_sample
+from mtpos.training.fitting import retrained_on_sample
 
 
 def declare(parser: argparse.ArgumentParser) -> None:

@@ -11,7 +11,7 @@ from __future__ import annotations
 import argparse
 
 import mtpos
-from mtpos.base.defaults import GOLD_WEIGHT, MAX_WORDS
+from mtpos.base.defaults import GOLD_WEIGHT, MAX_WORDS, SCORER, TRAINER
 from mtpos.base.messages import show_messages
 from mtpos.base.registry import installed
 from mtpos.cli.common import add_encoding, add_pair, add_quiet, at_least, positive
@@ -48,8 +48,8 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--tsx", metavar="FILE", help="train on this tagset, with its rules")
     add_reduction(parser, None)
     trainers = ", ".join(installed().methods["trainer"])
-    add("--trainer", metavar="NAME", default="target", help=f"{trainers} (default target)")
-    add("--scorer", metavar="NAME", default="kenlm", help="what reads the language model (default kenlm)")
+    add("--trainer", metavar="NAME", default=TRAINER, help=f"{trainers} (default {TRAINER})")
+    add("--scorer", metavar="NAME", default=SCORER, help=f"what reads the language model (default {SCORER})")
     add("--hmm", choices=["factored", "plain"], default="factored", help="default factored")
     add("--iterations", metavar="N", type=at_least(1), help="of re-estimation (default: the trainer's)")
     add("--seed", metavar="N", type=at_least(0), default=0, help="of the order in which text is read")

@@ -4,18 +4,39 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Hashable, Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from mtpos.text.words import Word
 
-# The state in which it is entered, the state in which it is left, its weight, and the analysis to print.
-Candidate = tuple[int, int, float, str]
-# The candidates; the analyses that -f lists; whether -m marks the word; and the context for the next word.
-Choices = tuple[list[Candidate], Sequence[str], bool, int]
+
+class Candidate(NamedTuple):
+    """One reading of a word: the states in which it is entered and left, its weight, and what to print."""
+
+    enter: int
+    leave: int
+    weight: float
+    analysis: str
+
+
+class Choices(NamedTuple):
+    """`listed` are the analyses that -f prints, and `is_contested` says whether -m marks the word."""
+
+    candidates: list[Candidate]
+    listed: Sequence[str]
+    is_contested: bool
+    next_context: int
 
 
 class Decoder(Protocol):
-    """A *context* is what a model remembers besides its state. It is 0 at the start of a segment."""
+    """A *context* is what a model remembers besides its state. It is 0 at the start of a request.
+
+    Attributes:
+        size: The number of states.
+        start: The state before the first word.
+        transitions: (states · states,) row by row.
+        endings: (states,) the weight of ending the text in each.
+        pair: The pair that it was trained for, if it knows.
+    """
 
     size: int
     start: int

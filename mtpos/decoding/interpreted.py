@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mtpos.algorithms.viterbi import viterbi
 from mtpos.decoding.table import UnitTable
-from mtpos.text.stream import split_stream
+from mtpos.text.stream import UNITS, split_stream
 
 
 class Progress(NamedTuple):
@@ -27,7 +27,7 @@ def tag_stretch(table: UnitTable, data: bytes, state: int, context: int, finish:
     tokens = []
     now, contexts = context, table.next_contexts
     known = table.numbers[now]
-    for unit in pieces[1::2]:
+    for unit in pieces[UNITS]:
         if (number := known.get(unit)) is None:
             number = table.add(unit, now)
         tokens.append(number)
@@ -40,7 +40,7 @@ def tag_stretch(table: UnitTable, data: bytes, state: int, context: int, finish:
     waiting = pieces[2 * decided + 1 :]
     del pieces[2 * decided + 1 :]
     texts, ends = table.texts, table.text_ends
-    pieces[1::2] = [bytes(texts[ends[c] : ends[c + 1]]) for c in chosen[:decided]]
+    pieces[UNITS] = [bytes(texts[ends[c] : ends[c + 1]]) for c in chosen[:decided]]
     if decided:
         state, context = table.leave[chosen[decided - 1]], contexts[tokens[decided - 1]]
     # Each waiting unit also has its `^` and `$`.

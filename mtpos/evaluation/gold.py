@@ -11,7 +11,13 @@ from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.stage import Stage
 from mtpos.pairs.unicode_forms import in_dictionary_form
 from mtpos.text.plaintext import protect
-from mtpos.text.stream import cut_into_sentences, read_unit_lines, split_fields, split_text, unescape
+from mtpos.text.stream import (
+    cut_into_sentences,
+    read_unit_lines,
+    split_fields,
+    unescape,
+    units_in,
+)
 from mtpos.text.words import Word, folded, parse_word
 
 
@@ -58,7 +64,7 @@ def analyse_alone(surfaces: Iterable[str], analyser: BatchRunner) -> dict[str, W
     outputs = analyser.run([protect(text) + " " for text in texts])
     offered = {}
     for surface, text, output in zip(distinct, texts, outputs, strict=True):
-        words = list(map(parse_word, split_text(output or "")[0][1::2]))
+        words = list(map(parse_word, units_in(output or "")))
         whole = len(words) == 1 and unescape(words[0].surface) == text
         offered[surface] = words[0] if whole else Word(surface, ())
     return offered

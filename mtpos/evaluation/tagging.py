@@ -16,7 +16,7 @@ from mtpos.decoding.flow import tag_chunks
 from mtpos.evaluation.gold import GoldWord
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.stage import Pair, Stage
-from mtpos.text.stream import format_unit, scan, split_fields
+from mtpos.text.stream import UNITS, format_unit, scan, split_fields
 from mtpos.text.words import tag_string
 
 Gold = Sequence[Sequence[GoldWord]]
@@ -60,7 +60,7 @@ def tagger_input(gold: Gold, grammar: Sequence[Stage] = ()) -> bytes:
 
 
 def chosen_analyses(tagger: Decoder, stream: bytes) -> list[str]:
-    return [split_fields(unit.decode())[-1] for unit in scan(b"".join(tag_chunks(tagger, [stream])))[1::2]]
+    return [split_fields(unit.decode())[-1] for unit in scan(b"".join(tag_chunks(tagger, [stream])))[UNITS]]
 
 
 def evaluate(analyses: Iterable[str], gold: Gold, pair: Pair | None = None) -> Evaluation:

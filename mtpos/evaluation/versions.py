@@ -14,7 +14,7 @@ from mtpos.pairs.chain import through
 from mtpos.pairs.stage import Pair, Stage
 from mtpos.pairs.translation import tag
 from mtpos.text.plaintext import deformat, restore
-from mtpos.text.stream import split_fields, split_text, unescape
+from mtpos.text.stream import split_fields, unescape, units_in
 
 # In deformatted text, line ends stand in superblanks of white space.
 _LINE_BREAKS = re.compile(r"(\[[ \t~]*\n[ \t\n~]*\])")
@@ -99,4 +99,4 @@ class Translator:
         return (lines + [""] * self._size)[: self._size]
 
     def _units(self, stream: str) -> list[list[str]]:
-        return [split_text(line)[0][1::2] for line in self._lines(stream)]
+        return [units_in(line) for line in self._lines(stream)]

@@ -15,7 +15,7 @@ from mtpos.pairs.batch_store import BatchStore
 from mtpos.pairs.program import PATIENCE_SECONDS, WORD_BOUND_BLANK_PROGRAMS
 from mtpos.pairs.stage import Stage
 from mtpos.pairs.variables import variables_command
-from mtpos.text.stream import scan
+from mtpos.text.stream import UNITS, scan
 
 # Transfer keeps its variables across NULs, so an answer can depend on the segments before it. Batches
 # are therefore cut by size alone and get fresh processes: no result depends on the number of workers.
@@ -101,13 +101,13 @@ class BatchRunner:
             scanned = [scan(text) for text in texts]
         except UserError:
             return stage.run_segments(texts, self._patience, cancelled)
-        new = [u for u in dict.fromkeys(u for pieces in scanned for u in pieces[1::2]) if u not in known]
+        new = [u for u in dict.fromkeys(u for pieces in scanned for u in pieces[UNITS]) if u not in known]
         answers = stage.run_segments([b"^%b$" % unit for unit in new], self._patience, cancelled)
         known.update(zip(new, answers, strict=True))
         results: list[bytes | None] = []
         for pieces in scanned:
-            units = [known[unit] for unit in pieces[1::2]]
-            pieces[1::2] = [unit or b"" for unit in units]
+            units = [known[unit] for unit in pieces[UNITS]]
+            pieces[UNITS] = [unit or b"" for unit in units]
             results.append(None if None in units else b"".join(pieces))
         return results
 

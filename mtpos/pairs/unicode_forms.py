@@ -14,7 +14,7 @@ from functools import cache, partial
 
 from mtpos.pairs.batches import BatchRunner
 from mtpos.text.plaintext import protect
-from mtpos.text.stream import split_text
+from mtpos.text.stream import BLANKS, UNITS, split_text
 from mtpos.text.words import parse_word
 
 _SPACES = re.compile(r"(\s+)")
@@ -68,5 +68,5 @@ def in_dictionary_form(texts: Sequence[str], analyser: BatchRunner) -> list[str]
 def _is_known(analysed: str) -> bool:
     """An analyser that lacks a combining accent leaves it in a blank, and may know the bare letters."""
     pieces, _ = split_text(analysed)
-    has_stray_letters = any(unicodedata.category(c)[0] in "LM" for blank in pieces[::2] for c in blank)
-    return not has_stray_letters and all(parse_word(unit).analyses for unit in pieces[1::2])
+    has_stray_letters = any(unicodedata.category(c)[0] in "LM" for blank in pieces[BLANKS] for c in blank)
+    return not has_stray_letters and all(parse_word(unit).analyses for unit in pieces[UNITS])

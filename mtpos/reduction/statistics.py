@@ -20,7 +20,7 @@ class TagStatistics:
         self._estimator = estimator
         self._candidate_counts = counts.candidates
         self.names = estimator.tagset.names
-        self.counts = estimator.states.all_transitions(counts)
+        self.counts = estimator.states.with_inner_steps(counts.transitions, counts.candidates)
         self.conflicts = np.zeros(self.counts.shape, bool)
         paths = estimator.states.paths
         spans = pairwise(estimator.vocabulary.first.tolist())

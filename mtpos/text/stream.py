@@ -13,6 +13,9 @@ from mtpos.text.patterns import SUPERBLANK, SUPERBLANK_BODY, any_number_of, text
 
 Item = TypeVar("Item")
 
+# Where the units and the blanks stand among the pieces of a stream.
+UNITS, BLANKS = slice(1, None, 2), slice(0, None, 2)
+
 MAX_UNIT_BYTES = 1 << 20
 MAX_ANALYSES = 1000
 _MAX_LINES_IN_A_UNIT = 100
@@ -58,6 +61,11 @@ def split_stream(data: bytes) -> tuple[list[bytes], int]:
 def split_text(text: str) -> tuple[list[str], int]:
     """`split_stream` for text."""
     return _split(text, re.compile(_UNIT, re.DOTALL), re.compile(_BLANK, re.DOTALL))
+
+
+def units_in(text: str) -> list[str]:
+    """The whole units of a stream, without their `^` and `$`."""
+    return split_text(text)[0][UNITS]
 
 
 def _split(data: AnyStr, unit: re.Pattern[AnyStr], blank: re.Pattern[AnyStr]) -> tuple[list[AnyStr], int]:
@@ -117,7 +125,7 @@ def read_unit_lines(lines: Iterable[str], file: FilePath | None = None) -> Itera
         rest_line = number if end or not rest else rest_line
         # What a superblank holds is of no use here, however long it is.
         rest = b"[" if data[end : end + 1] == b"[" else data[end:]
-        units = pieces[1::2]
+        units = pieces[UNITS]
         if len(data) > MAX_UNIT_BYTES:
             check_unit_size(max(map(len, [rest, *units])), file, rest_line)
         if rest.count(b"\n") > _MAX_LINES_IN_A_UNIT:

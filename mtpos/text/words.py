@@ -24,7 +24,12 @@ UNSEEN_TAG = "?"
 
 
 class Word(NamedTuple):
-    """A unit of an analysed stream, escapes kept. An unknown word has no analyses."""
+    """A unit of an analysed stream, with its backslash escapes kept.
+
+    Attributes:
+        surface: The word as the text has it.
+        analyses: Each a lemma with its tags, such as `vino<n><m><sg>`. An unknown word has none.
+    """
 
     surface: str
     analyses: tuple[str, ...]
@@ -36,6 +41,7 @@ class Word(NamedTuple):
 
     @property
     def ends_sentence(self) -> bool:
+        """Whether its only analysis has the tag `<sent>`."""
         return len(self.analyses) == 1 and "<sent>" in self.analyses[0]
 
 

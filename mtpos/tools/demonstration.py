@@ -8,6 +8,7 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
+from mtpos.base.defaults import SCORER
 from mtpos.base.registry import installed, settle_options
 from mtpos.base.shipped import shipped_folder
 from mtpos.evaluation.gold import GoldWord, align_with_analyser, read_tagged
@@ -16,7 +17,7 @@ from mtpos.models.lm.arpa import read_sentences
 from mtpos.models.tagger import load_tagger
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import load_pair
-from mtpos.text.stream import format_unit, split_text
+from mtpos.text.stream import format_unit, units_in
 from mtpos.text.words import tag_string
 from mtpos.training.judge import judge_from_text
 from mtpos.training.target import ReadingTranslator, Target
@@ -42,14 +43,14 @@ def demonstrate() -> Iterator[str]:
     gold = align_with_analyser(read_tagged(data / "test.tagged"), pair.analyser)
     taggings = {
         "before": [[word.offered.readings[0] for word in sentence] for sentence in gold],
-        "after": [split_text(tagger.tag(line))[0][1::2] for line in tagger_input(gold).decode().splitlines()],
+        "after": [units_in(tagger.tag(line)) for line in tagger_input(gold).decode().splitlines()],
     }
     translator = ReadingTranslator(pair.name, BatchRunner(pair.after))
     streams = {when: list(map(_stream, tagging)) for when, tagging in taggings.items()}
-    kenlm = installed().find("scorer", "kenlm")
+    scorer = installed().find("scorer", SCORER)
     judge = judge_from_text(
         list(read_sentences(data / "spa.txt", None)),
-        partial(kenlm.run, **settle_options(kenlm, {})),
+        partial(scorer.run, **settle_options(scorer, {})),
         list(filter(None, translator.translate(streams["after"]))),
     )
     target = Target(translator, judge, None)

@@ -17,7 +17,13 @@ from mtpos.evaluation.gold import GoldWord
 from mtpos.files.inputs import FilePath, named, read_lines
 from mtpos.pairs.batches import BatchRunner
 from mtpos.text.plaintext import protect
-from mtpos.text.stream import cut_into_sentences, ends_sentence, read_unit_lines, refuse_stream, split_text
+from mtpos.text.stream import (
+    cut_into_sentences,
+    ends_sentence,
+    read_unit_lines,
+    refuse_stream,
+    units_in,
+)
 from mtpos.text.words import Word, parse_word
 
 Piece = TypeVar("Piece")
@@ -101,7 +107,7 @@ def analyse_passages(passages: Sequence[str], runner: BatchRunner) -> list[list[
         outputs = runner.run([protect(passage) + " " for passage in passages], bar.update)
     if failed := outputs.count(None):
         log.warning("the analyser failed on %d lines, which are skipped", failed)
-    return [split_text(output)[0][1::2] for output in outputs if output]
+    return [units_in(output) for output in outputs if output]
 
 
 def _stream_passages(path: FilePath, encoding: str | None) -> Iterator[tuple[list[str], int]]:

@@ -13,7 +13,7 @@ from mtpos.files.inputs import named
 from mtpos.models.lm.arpa import read_sentences
 from mtpos.pairs.stage import Pair
 from mtpos.text.plaintext import protect
-from mtpos.text.stream import cut_into_sentences, split_text, unescape
+from mtpos.text.stream import cut_into_sentences, unescape, units_in
 from mtpos.text.words import Word, parse_word
 from mtpos.training import language_checks as checks
 from mtpos.training.judge import Judge, ScorerLoader, judge_from_text, without_marks
@@ -25,21 +25,33 @@ _SAMPLE_TOKENS = 3000
 _MAX_NOT_LOOKED_UP = 0.75
 
 
-def open_targets(sources: Sources, load_scorer: ScorerLoader, training: Training) -> list[Target]:
-    if not sources.targets:
-        cure = "Give --pair with --target-text or --lm, or choose another --trainer."
-        raise UserError("this trainer needs a target language", cure)
-    opener = _Opener(sources, load_scorer, training)
-    return [opener.open(pair, files) for pair, files in zip(sources.pairs, sources.targets, strict=True)]
+class TargetOpener:
+    """Builds the targets when a trainer first asks for them, and only once."""
+
+    def __init__(self, sources: Sources, load_scorer: ScorerLoader) -> None:
+        self._sources, self._load_scorer = sources, load_scorer
+        self._targets: list[Target] = []
+
+    def targets(self, training: Training) -> list[Target]:
+        sources = self._sources
+        if not sources.targets:
+            cure = "Give --pair with --target-text or --lm, or choose another --trainer."
+            raise UserError("this trainer needs a target language", cure)
+        if not self._targets:
+            builder = _Builder(sources, self._load_scorer, training)
+            self._targets = list(map(builder.build, sources.pairs, sources.targets))
+        return self._targets
 
 
-class _Opener:
+class _Builder:
+    """Tries each pair on a sample of the text, which also shows how its language model wants text split."""
+
     def __init__(self, sources: Sources, load_scorer: ScorerLoader, training: Training) -> None:
         self._sources, self._load_scorer = sources, load_scorer
         self._lattice = training.lattice
         self._sample = _tagged_sample(training)
 
-    def open(self, pair: Pair, files: TargetFiles) -> Target:
+    def build(self, pair: Pair, files: TargetFiles) -> Target:
         sources = self._sources
         surfaces = self._commonest_surfaces() if pair.tagger_output.has_surface else None
         translator = ReadingTranslator(pair.name, sources.runner(pair.after), surfaces)
@@ -85,7 +97,7 @@ class _Opener:
         step = 1 + sum(map(len, sentences)) // (_SAMPLE_TOKENS + 1)
         texts = [" ".join(words[:_SAMPLE_TOKENS]).replace("' ", "'") for words in sentences[::step]]
         outputs = self._sources.runner(pair.analyser).run([protect(text) + " " for text in texts])
-        return Counter(parse_word(unit) for output in outputs for unit in split_text(output or "")[0][1::2])
+        return Counter(parse_word(unit) for output in outputs for unit in units_in(output or ""))
 
     def _commonest_surfaces(self) -> dict[str, str]:
         lattice = self._lattice

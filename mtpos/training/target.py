@@ -43,38 +43,58 @@ class ReadingTranslator:
         if self._surfaces is None:
             return reading
         pieces, end = split_text(reading)
-        pieces[1::2] = [
-            f"^{unit}$"
-            if len(split_fields(unit)) > 1
-            else f"^{self._surfaces.get(unit) or unit.partition('<')[0]}/{unit}$"
-            for unit in pieces[1::2]
-        ]
+        for place in range(1, len(pieces), 2):
+            unit = pieces[place]
+            if len(split_fields(unit)) == 1:
+                unit = f"{self._surfaces.get(unit) or unit.partition('<')[0]}/{unit}"
+            pieces[place] = f"^{unit}$"
         return "".join(pieces) + reading[end:]
 
 
 class Target:
-    """`own_analyser` is given when this pair did not analyse the training text."""
+    """A target language, from `Training.targets`.
+
+    Attributes:
+        name: That of the pair that leads to it.
+    """
 
     def __init__(self, translator: ReadingTranslator, judge: Judge, own_analyser: BatchRunner | None) -> None:
+        """`own_analyser` is given when this pair did not analyse the training text."""
         self.name = translator.name
         self._translator = translator
         self._judge = judge
         self._own_analyser = own_analyser
 
     def translate(self, readings: Sequence[str]) -> list[str | None]:
-        """Plain text, with the marks `*`, `@` and `#`, for each tagged stream; None where the pair fails."""
+        """Translates tagged text. Give many at a time: they run in parallel, and are remembered.
+
+        Args:
+            readings: Streams with one analysis for each word, such as `^el<det><def><m><sg>$ ^vino<n><m><sg>$`.
+
+        Returns:
+            Plain text for each, with the marks `*`, `@` and `#`; or None where the pair fails.
+        """
         return self._translator.translate(readings)
 
     def score(self, translations: Sequence[str], starts: Sequence[bool]) -> tuple[np.ndarray, np.ndarray]:
-        """The log10 score and the length of each translation. `starts` tells which begin a sentence."""
+        """Judges text in the target language.
+
+        Args:
+            translations: Parts of sentences, as `translate` gives them.
+            starts: Whether each begins a sentence.
+
+        Returns:
+            Two arrays of shape (translations,): log10 scores, and lengths in the scorer's tokens.
+        """
         return self._judge.score(translations, starts)
 
     def accepts(self, words: Sequence[Word]) -> list[list[bool]]:
-        """For each reading of each word, whether this pair's own analyser gives it too."""
+        """For each reading of each of `words`, whether this pair's own analyser gives it too."""
         if self._own_analyser is None:
             return [[True] * len(word.readings) for word in words]
         own = analyse_alone([word.surface for word in words], self._own_analyser)
-        offered = ({reading.lower() for reading in own[word.surface].readings} for word in words)
-        return [
-            [r.lower() in known for r in word.readings] for word, known in zip(words, offered, strict=True)
-        ]
+        accepted = []
+        for word in words:
+            offered = {reading.lower() for reading in own[word.surface].readings}
+            accepted.append([reading.lower() in offered for reading in word.readings])
+        return accepted

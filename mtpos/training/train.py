@@ -7,38 +7,29 @@ from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from mtpos.base.defaults import GOLD_WEIGHT, MAX_WORDS
+from mtpos.base import defaults
 from mtpos.base.errors import UserError
 from mtpos.base.hooks import Method
 from mtpos.base.messages import log
 from mtpos.base.registry import installed, settle_options
 from mtpos.base.version import __version__
-from mtpos.files.container import pack_json
 from mtpos.files.inputs import FilePath, described_inputs
 from mtpos.files.outputs import check_writable
 from mtpos.models.hmm.emissions import EMISSIONS
-from mtpos.models.hmm.lattice import Counts
 from mtpos.models.hmm.model import Model
-from mtpos.models.hmm.statistics import SAMPLE_TOKENS, Evidence
 from mtpos.models.hmm.tsx_file import read_tsx
 from mtpos.pairs.batch_store import BatchStore
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.program import PATIENCE_SECONDS
 from mtpos.reduction.tree import MergeTree
 from mtpos.training.corpus import Corpus
-from mtpos.training.opening import open_targets
+from mtpos.training.fitting import Fitter
+from mtpos.training.opening import TargetOpener
 from mtpos.training.sources import Sources, target_files
-from mtpos.training.training import Training
 
 Paths = FilePath | Sequence[FilePath]
-
-
-def _listed(paths: Paths | None) -> list[FilePath]:
-    return list(filter(None, [paths] if isinstance(paths, str | os.PathLike) else paths or ()))
 
 
 def train(
@@ -52,9 +43,9 @@ def train(
     target_text: Paths = (),
     lm: Paths = (),
     cg: bool = True,
-    trainer: str = "target",
+    trainer: str = defaults.TRAINER,
     options: Mapping[str, Any] | None = None,
-    scorer: str = "kenlm",
+    scorer: str = defaults.SCORER,
     scorer_options: Mapping[str, Any] | None = None,
     reducer: str | None = None,
     reducer_options: Mapping[str, Any] | None = None,
@@ -64,109 +55,138 @@ def train(
     hmm: str = "factored",
     iterations: int | None = None,
     seed: int = 0,
-    max_words: int = MAX_WORDS,
-    gold_weight: float = GOLD_WEIGHT,
+    max_words: int = defaults.MAX_WORDS,
+    gold_weight: float = defaults.GOLD_WEIGHT,
     jobs: int | None = None,
     timeout: float = PATIENCE_SECONDS,
     work: FilePath | None = None,
     encoding: str | None = None,
     check_language: bool = True,
 ) -> None:
-    """Does what `mtpos train` does; the arguments are its flags, and `options` are the trainer's."""
+    """Trains a tagger and writes its file, as `mtpos train` does. Each of the `Paths` is one path or several.
+
+    Args:
+        output: The model file to write.
+        pair: An installed mode (`spa-cat`), a `.mode` file, a pair's folder or a `.toml` pair file. With several,
+            the first analyses the text, and each leads to a target language.
+        text: Raw text in the source language.
+        analysed: Source text that has been through the analyser, instead of `text`.
+        gold: Hand-tagged source text.
+        tsx: A hand-written tagset to use in place of the analyser's tags.
+        target_text: Raw text in the target language; with several pairs, one file for each.
+        lm: An ARPA or kenlm model for each pair, instead of `target_text`.
+        cg: Whether the pair's constraint grammar runs before the tagger.
+        trainer: The name of the method that learns; `mtpos plugins` lists them, with their options.
+        options: The trainer's options, such as `{"target_weight": 0.5}`.
+        scorer: The name of the method that reads language models.
+        scorer_options: Its options.
+        reducer: The name of a method that merges the model's tags into fewer, or None to keep them all.
+        reducer_options: Its options.
+        threshold: Merge tags up to this distance.
+        tags: Merge tags until this many are left.
+        retrain: Train again on the reduced tagset.
+        hmm: `factored`, or the textbook model `plain`.
+        iterations: Of re-estimation; None leaves it to the trainer.
+        seed: Orders the text, and chooses the sample of a long one.
+        max_words: The size of that sample.
+        gold_weight: How many raw words a hand-tagged one counts for.
+        jobs: How many of the pair's programs run at once; by default one for each core.
+        timeout: Seconds after which a silent stage is taken to hang.
+        work: A folder that keeps translations for good. By default they stay beside `output` until it is written.
+        encoding: Of input that is not UTF-8 or UTF-16.
+        check_language: Whether to refuse texts that look like the wrong language.
+
+    Raises:
+        UserError: If an input or an option is wrong, or the pair does not work.
+    """
     if hmm not in EMISSIONS:
         raise UserError(f"there is no HMM called {hmm!r}", f"Choose from: {', '.join(EMISSIONS)}.")
-    method, judge = installed().find("trainer", trainer), installed().find("scorer", scorer)
-    options, scorer_options = (
-        settle_options(method, options or {}),
-        settle_options(judge, scorer_options or {}),
-    )
-    if not reducer and (tags or retrain or reducer_options or threshold is not None):
-        raise UserError("--tags, --threshold, --retrain and the reducers' options need --reducer")
-    if reducer and tsx:
-        raise UserError("--tsx gives a tagset and --reducer derives one", "Give one of them.")
-    merger = installed().find("reducer", reducer) if reducer else None
-    reducer_options = settle_options(merger, reducer_options or {}) if merger else {}
+    learning, scoring = _choose("trainer", trainer, options), _choose("scorer", scorer, scorer_options)
+    reduction = _choose_reduction(reducer, reducer_options, threshold, tags, retrain, tsx)
     names = [str(name) for name in _listed(pair)]
-    targets = target_files(_listed(target_text), _listed(lm), len(names))
-    is_file = output != "-" and (os.path.isfile(output) or not os.path.exists(output))
-    store = BatchStore(Path(work or f"{output}.work")) if work or is_file else None
-    pairs = [load_pair(name, cg=cg) for name in names]
     sources = Sources(
-        pairs,
+        targets=target_files(_listed(target_text), _listed(lm), len(names)),
+        pairs=[load_pair(name, cg=cg) for name in names],
         text=_listed(text),
         analysed=_listed(analysed),
         gold=_listed(gold),
-        targets=targets,
         tsx=tsx,
         encoding=encoding,
         check_language=check_language,
         jobs=jobs,
-        store=store,
+        store=_batch_store(output, work),
         patience=timeout,
     )
     sources.check()
     check_writable(output, *sources.files())
-
     tagset = read_tsx(tsx, encoding) if tsx else None
     about = {
         "mtpos": __version__,
         "pair": next(iter(names), None),
-        "pairs": [loaded.name for loaded in pairs],
-        "cg": bool(text and pairs[0].grammar),
+        "pairs": [loaded.name for loaded in sources.pairs],
+        "cg": bool(text and sources.pairs[0].grammar),
         "trainer": trainer,
-        "options": options | {"iterations": iterations, "max_words": max_words, "gold_weight": gold_weight},
-        "scorer": {"name": scorer, **scorer_options} if targets else None,
+        "options": learning.options
+        | {"iterations": iterations, "max_words": max_words, "gold_weight": gold_weight},
+        "scorer": {"name": scorer, **scoring.options} if sources.targets else None,
         "seed": seed,
         "inputs": described_inputs(sources.files()),
     }
-    opener = partial(open_targets, sources, partial(judge.run, **scorer_options))
-    with store.in_use(keep=bool(work)) if store else nullcontext():
+    opener = TargetOpener(sources, partial(scoring.method.run, **scoring.options))
+    fitter = Fitter(learning.method, learning.options, hmm, gold_weight, iterations, seed, opener.targets)
+    with sources.store.in_use(keep=bool(work)) if sources.store else nullcontext():
         corpus = sources.corpus(max_words, seed)
-        training = Training(corpus, tagset, hmm, gold_weight, iterations, seed, opener)
-        model = trained_model(training, method, options, about)
-        if merger:
-            tree = MergeTree(model, merger, reducer_options)
-            cut = tree.choose_cut(threshold, tags)
-            if retrain:
-                again = Training(
-                    corpus, tree.tagset(cut), hmm, gold_weight, iterations, seed, lambda _: training.targets
-                )
-                model = trained_model(again, method, options, tree.about(cut))
-            else:
-                model = tree.model(cut)
+        model = fitter.fit(corpus, tagset, about)
+        if reduction:
+            model = reduction.apply(model, fitter, corpus)
         model.save(output)
     log.info("wrote %s: %s model with %d states", output, hmm, model.size)
 
 
-def trained_model(
-    training: Training, trainer: Method, options: Mapping[str, Any], about: dict[str, Any]
-) -> Model:
-    counts = trainer.run(training, **options)
-    estimator = training._estimator
-    shapes = [(estimator.states.size,) * 2, estimator.states.enter.shape]
-    tables = [counts.transitions, counts.candidates] if isinstance(counts, Counts) else []
-    if [t.shape for t in tables] != shapes or not all((np.isfinite(t) & (t >= 0)).all() for t in tables):
-        cure = (
-            "This is a fault of its plugin: it must return finite, non-negative Counts that fit the lattice."
-        )
-        raise UserError(f"the trainer {trainer.name} gave no usable counts", cure)
-    sample = training.lattice.tokens[-SAMPLE_TOKENS:]
-    evidence = Evidence(estimator.vocabulary, counts, estimator.certain_counts, sample)
-    return estimator.model(
-        counts, about, evidence.sections() | {"notes": pack_json(training.notes, compress=True)}
-    )
+def _listed(paths: Paths | None) -> list[FilePath]:
+    return list(filter(None, [paths] if isinstance(paths, str | os.PathLike) else paths or ()))
 
 
-def retrained_on_sample(tree: MergeTree, cut: int) -> Model:
-    """Runs the model's own trainer again with a reduced tagset, on the text stored in the model."""
-    about = tree.about(cut)
-    if about["trainer"] in ("supervised", "target"):
-        cause = "retraining this model needs more than the text stored in it"
-        raise UserError(cause, "Use `mtpos train --reducer NAME --retrain`.")
-    trainer, stored = installed().find("trainer", about["trainer"]), about["options"]
-    options = {option.name: stored.get(option.name, option.default) for option in trainer.options}
-    corpus = Corpus(list(tree.evidence.vocabulary.words), tree.evidence.sample, np.zeros(0, bool))
-    training = Training(
-        corpus, tree.tagset(cut), about["hmm"], 1, stored["iterations"], about["seed"], lambda _: []
-    )
-    return trained_model(training, trainer, options, about)
+def _batch_store(output: FilePath, work: FilePath | None) -> BatchStore | None:
+    """There is no place beside a pipe or a device."""
+    is_file = output != "-" and (os.path.isfile(output) or not os.path.exists(output))
+    return BatchStore(Path(work or f"{output}.work")) if work or is_file else None
+
+
+class _Choice(NamedTuple):
+    method: Method
+    options: dict[str, Any]
+
+
+def _choose(kind: str, name: str, options: Mapping[str, Any] | None) -> _Choice:
+    method = installed().find(kind, name)
+    return _Choice(method, settle_options(method, options or {}))
+
+
+class _Reduction(NamedTuple):
+    reducer: _Choice
+    threshold: float | None
+    tags: int | None
+    retrain: bool
+
+    def apply(self, model: Model, fitter: Fitter, corpus: Corpus) -> Model:
+        tree = MergeTree(model, self.reducer.method, self.reducer.options)
+        cut = tree.choose_cut(self.threshold, self.tags)
+        return fitter.fit(corpus, tree.tagset(cut), tree.about(cut)) if self.retrain else tree.model(cut)
+
+
+def _choose_reduction(
+    name: str | None,
+    options: Mapping[str, Any] | None,
+    threshold: float | None,
+    tags: int | None,
+    retrain: bool,
+    tsx: FilePath | None,
+) -> _Reduction | None:
+    if not name:
+        if tags or retrain or options or threshold is not None:
+            raise UserError("--tags, --threshold, --retrain and the reducers' options need --reducer")
+        return None
+    if tsx:
+        raise UserError("--tsx gives a tagset and --reducer derives one", "Give one of them.")
+    return _Reduction(_choose("reducer", name, options), threshold, tags, retrain)

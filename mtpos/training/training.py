@@ -4,54 +4,76 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mtpos.base.messages import log
 from mtpos.models.hmm.estimator import EmissionEvents, Estimator
+from mtpos.models.hmm.findings import Findings
 from mtpos.models.hmm.lattice import Counts, Lattice, Parameters
+from mtpos.models.hmm.state_map import StateMap
 from mtpos.models.hmm.tagset import Tagset
 from mtpos.models.hmm.vocabulary import Vocabulary
 from mtpos.training.corpus import Corpus
 from mtpos.training.target import Target
 
 
+class Problem(NamedTuple):
+    """A text, the weight of each of its tokens, and the kind of model to estimate from it."""
+
+    lattice: Lattice
+    importance: np.ndarray
+    estimator: Estimator
+
+
+def pose_problem(corpus: Corpus, tagset: Tagset | None, hmm: str, gold_weight: float) -> Problem:
+    """With no `tagset`, the states are the analyser's own tag strings."""
+    vocabulary = Vocabulary(corpus.words, np.bincount(corpus.tokens, minlength=len(corpus.words)))
+    states = StateMap(vocabulary, tagset or vocabulary.fine_tagset(hmm == "factored"))
+    lattice = Lattice(vocabulary, states, corpus.tokens, corpus.gold_allowed)
+    importance = np.ones(len(corpus.tokens))
+    if lattice.gold_tokens < len(corpus.tokens):
+        importance[: lattice.gold_tokens] = gold_weight
+    has_one_reading = np.add.reduceat(lattice.allowed, lattice.slots[:-1], dtype=int) == 1
+    certain = (has_one_reading * importance)[lattice.token_of_slot] * lattice.allowed
+    certain_counts = np.bincount(lattice.candidate_of_slot, certain, len(lattice.enter))
+    return Problem(lattice, importance, Estimator(vocabulary, states, hmm, certain_counts))
+
+
 class Training:
     """A trainer turns this into `Counts`, from which the host estimates the model.
 
-    `importance` has a weight for each token: 1, or more for hand-tagged ones. `iterations` is None unless
-    the user gave it. `notes` is stored in the model, and must be fit for JSON.
+    Attributes:
+        lattice: The source text, with all its readings.
+        importance: (tokens,) a weight for each token: 1, or `--gold-weight` for hand-tagged ones.
+        iterations: What the user gave as `--iterations`, or None for the trainer's own default.
+        seed: The source of any chance, so that a training can be repeated.
+        notes: The trainer's own, to be stored in the model. It must be fit for JSON.
+        findings: What `mtpos report` should show of the target languages' verdicts.
     """
 
     def __init__(
         self,
-        corpus: Corpus,
-        tagset: Tagset | None,
-        hmm: str,
-        gold_weight: float,
+        problem: Problem,
         iterations: int | None,
         seed: int,
         open_targets: Callable[[Training], Sequence[Target]],
     ) -> None:
-        vocabulary = Vocabulary(corpus.words, np.bincount(corpus.tokens, minlength=len(corpus.words)))
-        tagset = tagset or vocabulary.fine_tagset(hmm == "factored")
-        self.lattice = lattice = Lattice(vocabulary, tagset, corpus.tokens, corpus.gold_allowed)
-        self.importance = np.ones(len(corpus.tokens))
-        if lattice.gold_tokens < len(corpus.tokens):
-            self.importance[: lattice.gold_tokens] = gold_weight
-        alone = np.add.reduceat(lattice.allowed, lattice.slots[:-1], dtype=int) == 1
-        certain = (alone * self.importance)[lattice.token_of_slot] * lattice.allowed
-        certain_counts = np.bincount(lattice.candidate_of_slot, certain, len(lattice.enter))
-        self._estimator = Estimator(vocabulary, lattice._states, hmm, certain_counts)
+        self.lattice, self.importance, self._estimator = problem
         self.iterations = iterations
         self.seed = seed
         self.notes: dict[str, Any] = {"history": []}
+        self.findings = Findings()
         self._open_targets = open_targets
 
     @cached_property
     def targets(self) -> Sequence[Target]:
-        """The target languages, the first being that of the pair that analysed the text."""
+        """The target languages, the first being that of the pair that analysed the text.
+
+        Raises:
+            UserError: If the user gave none.
+        """
         return self._open_targets(self)
 
     @cached_property
@@ -60,7 +82,7 @@ class Training:
         return self._estimator.start(self.lattice, self.importance)
 
     def estimate(self, counts: Counts) -> Parameters:
-        """The smoothed model for some counts."""
+        """The M step: the smoothed model for `counts`."""
         return self._estimator.estimate(counts)
 
     def emission_events(self) -> EmissionEvents:
@@ -68,7 +90,14 @@ class Training:
         return self._estimator.emission_events()
 
     def record(self, **figures: float) -> None:
-        """Adds a point to the learning curve, and tells the user."""
+        """Adds `figures` as a point of the learning curve, and tells the user.
+
+        The report draws the last figure against the one before it.
+        """
         self.notes["history"].append({name: round(float(value), 6) for name, value in figures.items()})
-        shown = (f"{n.replace('_', ' ')} {v:,.{0 if v == int(v) else 4}f}" for n, v in figures.items())
-        log.info("%s", ", ".join(shown))
+        log.info("%s", ", ".join(_shown(name, value) for name, value in figures.items()))
+
+
+def _shown(name: str, value: float) -> str:
+    decimals = 0 if value == int(value) else 4
+    return f"{name.replace('_', ' ')} {value:,.{decimals}f}"

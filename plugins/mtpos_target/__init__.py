@@ -21,9 +21,9 @@ _OPTIONS = [
 
 
 def _train(training: mtpos.Training, **options: Any) -> mtpos.Counts:
-    from mtpos_target.rounds import Settings, train
+    from mtpos_target.rounds import Settings, TargetTrainer
 
-    return train(training, Settings(**options))
+    return TargetTrainer(training, Settings(**options)).train()
 
 
 @mtpos.hookimpl

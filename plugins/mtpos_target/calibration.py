@@ -1,4 +1,11 @@
-"""Carries what a little hand-tagged text says over to the raw text."""
+"""Carries what a little hand-tagged text says over to the raw text.
+
+Giving the gold a large weight would overfit it. Instead the emissions are scaled until the model, left to itself,
+tags the gold as often each way as the gold does. Raw text counted with these emissions then teaches the gold's
+conventions with the weight of all its words. This is iterative scaling: for each group g of candidates,
+
+    emission ← emission · √((gold count(g) + k) / (model's count(g) + k))
+"""
 
 from __future__ import annotations
 
@@ -8,38 +15,36 @@ import numpy as np
 
 import mtpos
 
-_STEPS = 4
+_PASSES = 4
 _PRIOR = 0.5
 
 
 class Calibration:
-    """Finds factors on the candidates under which the model tags the gold as often each way as the gold does.
-
-    Raw text counted with these factors then teaches the gold's conventions with the weight of all its words.
-    """
-
     def __init__(self, lattice: mtpos.Lattice) -> None:
         self._lattice = lattice
-        self._ambiguous = (np.diff(lattice.slots[: lattice.gold_tokens + 1]) > 1).astype(float)
-        keys: list[tuple[str, ...]] = []
-        for word in lattice.words if lattice.gold_tokens else ():
-            tags = ["".join(re.findall("<.*?>", reading)) for reading in word.readings]
-            rivals = " ".join(sorted(set(tags)))
-            keys += [
-                (own, f"{own} {rivals}", reading.lower())
-                for own, reading in zip(tags, word.readings, strict=True)
-            ]
-        # From coarse to fine: the tags, the tags among these rivals, the analysis itself.
-        self._views = [np.unique(view, return_inverse=True)[1] for view in zip(*keys, strict=True)]
+        # (gold tokens,) only the ambiguous ones count.
+        self._importance = (np.diff(lattice.slots[: lattice.gold_tokens + 1]) > 1).astype(float)
+        self._groupings = _groupings(lattice) if lattice.gold_tokens else []
 
     def apply(self, parameters: mtpos.Parameters) -> mtpos.Parameters:
-        for view in self._views * _STEPS:
-            wanted, got = (
-                np.bincount(
-                    view, self._lattice.expect(parameters, self._ambiguous, obey_gold=obey).counts.candidates
-                )
-                for obey in (True, False)
-            )
-            factors = ((wanted + _PRIOR) / (got + _PRIOR)) ** 0.5
-            parameters = mtpos.Parameters(parameters.transitions, parameters.emissions * factors[view])
+        for _ in range(_PASSES):
+            for groups in self._groupings:
+                wanted = np.bincount(groups, self._counts(parameters, obey_gold=True))
+                got = np.bincount(groups, self._counts(parameters, obey_gold=False))
+                factors = ((wanted + _PRIOR) / (got + _PRIOR)) ** 0.5
+                parameters = mtpos.Parameters(parameters.transitions, parameters.emissions * factors[groups])
         return parameters
+
+    def _counts(self, parameters: mtpos.Parameters, obey_gold: bool) -> np.ndarray:
+        return self._lattice.expect(parameters, self._importance, obey_gold=obey_gold).counts.candidates
+
+
+def _groupings(lattice: mtpos.Lattice) -> list[np.ndarray]:
+    """Each (candidates,), from coarse to fine: by tags, by tags among the same rivals, and by analysis."""
+    keys: list[tuple[str, str, str]] = []
+    for word in lattice.words:
+        tag_strings = ["".join(re.findall("<.*?>", reading)) for reading in word.readings]
+        rivals = " ".join(sorted(set(tag_strings)))
+        for tags, reading in zip(tag_strings, word.readings, strict=True):
+            keys.append((tags, f"{tags} {rivals}", reading.lower()))
+    return [np.unique(column, return_inverse=True)[1] for column in zip(*keys, strict=True)]

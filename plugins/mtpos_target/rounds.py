@@ -1,4 +1,4 @@
-"""Reads the text block by block until more of it no longer changes the model."""
+"""Reads the text block by block, until more of it no longer changes the model."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ import numpy as np
 
 import mtpos
 from mtpos_target.calibration import Calibration
-from mtpos_target.findings import Findings
 from mtpos_target.paths import JudgedPaths
+from mtpos_target.reporting import Reporter
+from mtpos_target.scoring import PathScorer
 from mtpos_target.segments import Segmenter
-from mtpos_target.verdicts import Jury
 
 log = logging.getLogger("mtpos.target")
 
@@ -20,6 +20,8 @@ _ITERATIONS = 5
 
 
 class Settings(NamedTuple):
+    """The trainer's options."""
+
     target_weight: float
     length_bonus: float
     context: int
@@ -30,64 +32,83 @@ class Settings(NamedTuple):
     tolerance: float
 
 
-def train(training: mtpos.Training, settings: Settings) -> mtpos.Counts:
-    lattice = training.lattice
-    jury = Jury(training, settings.length_bonus)
-    if lattice.gold_tokens == len(lattice.tokens):
-        raise mtpos.UserError("the target trainer needs source text", "Give --text or --analysed.")
-    segmenter = Segmenter(lattice, settings.context, settings.readings)
-    horizon = lattice.gold_tokens + settings.block_words * (settings.max_rounds + 1)
-    horizon = segmenter.boundary_after(horizon)
-    ambiguous = np.diff(lattice.slots[: horizon + 1]) > 1
-    judged = np.zeros(len(lattice.tokens), bool)
-    blocks: list[JudgedPaths] = []
-    findings, calibration = Findings(training), Calibration(lattice)
-    parameters, read = training.start, lattice.gold_tokens
-    best = lattice.best(parameters, horizon)
-    for number in range(1, settings.max_rounds + 1):
-        span = range(read, min(horizon, segmenter.boundary_after(read + settings.block_words)))
-        # The starting model is too poor to rule much out.
-        prune = settings.prune if blocks else settings.prune**2
-        segments = list(segmenter.segments(span, parameters, best.tolist(), prune))
-        if segments:
-            verdicts = jury.judge(segments)
-            findings.add(segments, verdicts)
-            blocks.append(
-                JudgedPaths(lattice, segments, verdicts.scores * settings.target_weight * np.log(10))
+class TargetTrainer:
+    """Each round translates one more block with the model so far, and estimates again from all blocks."""
+
+    def __init__(self, training: mtpos.Training, settings: Settings) -> None:
+        self._training, self._lattice, self._settings = training, training.lattice, settings
+        self._scorer = PathScorer(training, settings.length_bonus)
+        if self._lattice.gold_tokens == len(self._lattice.tokens):
+            raise mtpos.UserError("the target trainer needs source text", "Give --text or --analysed.")
+        self._segmenter = Segmenter(self._lattice, settings.context, settings.readings)
+        self._reporter, self._calibration = Reporter(training), Calibration(self._lattice)
+        self._blocks: list[JudgedPaths] = []
+        self._is_judged = np.zeros(len(self._lattice.tokens), bool)
+
+    def train(self) -> mtpos.Counts:
+        lattice, settings = self._lattice, self._settings
+        # Changes are measured on all that can be read, and a block more.
+        horizon = self._segmenter.boundary_after(
+            lattice.gold_tokens + settings.block_words * (settings.max_rounds + 1)
+        )
+        ambiguous_tokens = max(1, (np.diff(lattice.slots[: horizon + 1]) > 1).sum())
+        parameters, read = self._training.start, lattice.gold_tokens
+        best = lattice.best(parameters, horizon)
+        for number in range(1, settings.max_rounds + 1):
+            block = range(read, min(horizon, self._segmenter.boundary_after(read + settings.block_words)))
+            self._judge(block, parameters, best)
+            read = block.stop
+            counts = self._expected_counts(read)
+            parameters = self._training.estimate(counts)
+            best, best_before = lattice.best(parameters, horizon), best
+            percent_changed = 100 * (best != best_before).sum() / ambiguous_tokens
+            self._training.record(
+                round=number, words=read - lattice.gold_tokens, percent_changed=percent_changed
             )
+            if read == horizon or (self._blocks and percent_changed < settings.tolerance):
+                break
+        self._conclude(read, has_settled=percent_changed < settings.tolerance)
+        return counts
+
+    def _judge(self, block: range, parameters: mtpos.Parameters, best: np.ndarray) -> None:
+        # The starting model is too poor to rule much out.
+        prune = self._settings.prune if self._blocks else self._settings.prune**2
+        segments = list(self._segmenter.segments(block, parameters, best.tolist(), prune))
+        if not segments:
+            return
+        verdicts = self._scorer.judge(segments)
+        self._reporter.add(segments, verdicts)
+        log_factors = verdicts.scores * self._settings.target_weight * np.log(10)
+        self._blocks.append(JudgedPaths(self._lattice, segments, log_factors))
         for segment in segments:
-            judged[segment.begin : segment.end] = True
-        read = span.stop
-        counts = _fit(training, calibration, blocks, judged[:read])
-        parameters = training.estimate(counts)
-        best, before = lattice.best(parameters, horizon), best
-        changed = 100 * (best != before).sum() / max(1, ambiguous.sum())
-        training.record(round=number, words=read - lattice.gold_tokens, percent_changed=changed)
-        if read == horizon or (blocks and changed < settings.tolerance):
-            break
-    if settings.target_weight:
-        jury.check_told_apart()
-    reason = "the model has settled" if changed < settings.tolerance else "--max-rounds is reached"
-    log.info("stopping: %s", "the text is used up" if read == len(lattice.tokens) else reason)
-    if findings.skipped:
-        log.warning("the pair failed on %d readings, which were skipped", len(findings.skipped))
-    training.notes |= findings.notes()
-    return counts
+            self._is_judged[segment.tokens.start : segment.tokens.stop] = True
 
+    def _expected_counts(self, read: int) -> mtpos.Counts:
+        """A few steps of EM on the first `read` tokens, always from the starting model.
 
-def _fit(
-    training: mtpos.Training, calibration: Calibration, blocks: list[JudgedPaths], judged: np.ndarray
-) -> mtpos.Counts:
-    """A few steps of EM, always from the starting model: more steps drift, as does untranslated text."""
-    lattice = training.lattice
-    importance = training.importance[: len(judged)] * ~judged
-    steps = importance * ~np.roll(judged, 1)
-    counts = None
-    for _ in range(training.iterations or _ITERATIONS):
-        parameters = calibration.apply(training.start if counts is None else training.estimate(counts))
-        counts = lattice.expect(parameters, importance, steps).counts
-        weights = lattice.weights(parameters)
-        for block in blocks:
+        More steps let the model drift from what the tags mean, and so does text that no target has judged.
+        """
+        training = self._training
+        counts = self._e_step(training.start, read)
+        for _ in range((training.iterations or _ITERATIONS) - 1):
+            counts = self._e_step(training.estimate(counts), read)
+        return counts
+
+    def _e_step(self, parameters: mtpos.Parameters, read: int) -> mtpos.Counts:
+        """Judged paths count their own tokens and the steps around them; forward-backward counts the rest."""
+        parameters = self._calibration.apply(parameters)
+        is_judged = self._is_judged[:read]
+        importance = self._training.importance[:read] * ~is_judged
+        counts = self._lattice.expect(parameters, importance, importance * ~np.roll(is_judged, 1)).counts
+        weights = self._lattice.weights(parameters)
+        for block in self._blocks:
             counts += block.counts(parameters.transitions, weights)
-    assert counts is not None
-    return counts
+        return counts
+
+    def _conclude(self, read: int, has_settled: bool) -> None:
+        if self._settings.target_weight:
+            self._scorer.check_told_apart()
+        reason = "the model has settled" if has_settled else "--max-rounds is reached"
+        log.info("stopping: %s", "the text is used up" if read == len(self._lattice.tokens) else reason)
+        if skipped := self._training.findings.skipped:
+            log.warning("the pair failed on %d readings, which were skipped", len(skipped))

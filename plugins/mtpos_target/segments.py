@@ -1,4 +1,4 @@
-"""Cuts the text into runs of ambiguous words, and lists the readings of each that deserve translating."""
+"""Cuts the text into runs of ambiguous words, and lists the paths through each that deserve translating."""
 
 from __future__ import annotations
 
@@ -9,18 +9,24 @@ from typing import NamedTuple
 import numpy as np
 
 import mtpos
+from mtpos_target.beam import Beam, Path
 
-# A longer run has too many readings for a few to stand for it.
+# A longer run has too many paths for a few to stand for it.
 _MAX_RUN = 10
-_MAX_PATHS = 64
-Path = tuple[int, ...]
 
 
 class Segment(NamedTuple):
-    """The tokens `begin` to `end - 1`. Each path has a candidate for each; `streams` add the context."""
+    """A run of ambiguous tokens, between two unambiguous ones.
 
-    begin: int
-    end: int
+    Attributes:
+        tokens: Their places in the text.
+        paths: Rival choices of a candidate for each, the likeliest first.
+        streams: Each path as tagged text, with some words of context.
+        shown: The places of the tokens in those streams.
+        starts_sentence: Whether the streams begin a sentence.
+    """
+
+    tokens: range
     paths: list[Path]
     streams: list[str]
     shown: range
@@ -28,73 +34,59 @@ class Segment(NamedTuple):
 
 
 class Segmenter:
-    def __init__(self, lattice: mtpos.Lattice, context: int, readings: int) -> None:
-        self._context, self._readings = context, readings
+    """`context` is the number of words translated on each side of a run, and `width` that of the beam."""
+
+    def __init__(self, lattice: mtpos.Lattice, context: int, width: int) -> None:
+        self._lattice, self._context, self._width = lattice, context, width
         self._units = [f"^{reading}$" for word in lattice.words for reading in word.readings]
-        self._enter, self._leave = lattice.enter.tolist(), lattice.leave.tolist()
-        self._lattice = lattice
+        # Lists, by token, since Python reads them faster than arrays.
         self._first = lattice.first[lattice.tokens].tolist()
         self._sizes = np.diff(lattice.slots).tolist()
-        self._closes = np.array([word.ends_sentence for word in lattice.words])[lattice.tokens].tolist()
+        self._ends_sentence = np.array([word.ends_sentence for word in lattice.words])[
+            lattice.tokens
+        ].tolist()
 
     def boundary_after(self, position: int) -> int:
         """The start of the first sentence at or after `position`."""
-        while position < len(self._closes) and not self._closes[position - 1]:
+        while position < len(self._sizes) and not self._ends_sentence[position - 1]:
             position += 1
-        return min(position, len(self._closes))
+        return min(position, len(self._sizes))
 
     def segments(
-        self, span: range, parameters: mtpos.Parameters, best: list[int], prune: float
+        self, block: range, parameters: mtpos.Parameters, best: list[int], prune: float
     ) -> Iterator[Segment]:
-        """`best` has the likeliest candidate of each token, which serves as context."""
-        transitions = np.log(parameters.transitions).tolist()
-        weights = np.log(self._lattice.weights(parameters)).tolist()
-        margin = -log(prune) if prune else float("inf")
-        position = span.start
-        while position < span.stop:
-            begin = position
-            while position < span.stop and self._sizes[position] > 1:
-                position += 1
-            if 0 < position - begin <= _MAX_RUN and position < span.stop:
-                state = self._leave[best[begin - 1]] if begin else self._lattice.start
-                paths = self._paths(begin, position, state, transitions, weights, margin)
-                yield self._in_context(begin, position, paths, best)
-            position += 1
+        """`best` has the likeliest candidate of each token, which serves as context.
 
-    def _paths(
-        self,
-        begin: int,
-        end: int,
-        state: int,
-        transitions: list[list[float]],
-        weights: list[float],
-        margin: float,
-    ) -> list[Path]:
-        """A beam that keeps the likeliest paths, and the best one through every candidate."""
-        beam: list[tuple[float, int, Path]] = [(0.0, state, ())]
-        for token in range(begin, end + 1):
-            candidates = range(self._first[token], self._first[token] + self._sizes[token])
-            longer = [
-                (score + transitions[left][self._enter[c]] + weights[c], self._leave[c], (*path, c))
-                for score, left, path in beam
-                for c in candidates
-            ]
-            longer.sort(reverse=True)
-            beam = longer[: self._readings]
-            covered = {step for *_, path in beam for step in enumerate(path)}
-            for entry in longer[self._readings :]:
-                if len(beam) < _MAX_PATHS and not covered.issuperset(enumerate(entry[2])):
-                    covered.update(enumerate(entry[2]))
-                    beam.append(entry)
-        return [path[:-1] for score, _, path in beam if score >= beam[0][0] - margin]
+        A path is dropped if it is less likely than `prune` times the best.
+        """
+        lattice = self._lattice
+        beam = Beam(lattice, parameters, self._width, margin=-log(prune) if prune else float("inf"))
+        for run in self._ambiguous_runs(block):
+            state = int(lattice.leave[best[run.start - 1]]) if run.start else lattice.start
+            # The token after the run is included, so that the step into it counts.
+            paths = beam.search(state, [self._candidates(token) for token in range(run.start, run.stop + 1)])
+            yield self._in_context(run, [path[:-1] for path in paths], best)
 
-    def _in_context(self, begin: int, end: int, paths: list[Path], best: list[int]) -> Segment:
-        left, right = begin, end + 1
-        while left > max(0, begin - self._context) and not self._closes[left - 1]:
+    def _candidates(self, token: int) -> range:
+        return range(self._first[token], self._first[token] + self._sizes[token])
+
+    def _ambiguous_runs(self, block: range) -> Iterator[range]:
+        begin = block.start
+        for token in block:
+            if self._sizes[token] == 1:
+                if 0 < token - begin <= _MAX_RUN:
+                    yield range(begin, token)
+                begin = token + 1
+
+    def _in_context(self, run: range, paths: list[Path], best: list[int]) -> Segment:
+        """The context stops at the ends of the sentence."""
+        left, right = run.start, run.stop + 1
+        while left > max(0, run.start - self._context) and not self._ends_sentence[left - 1]:
             left -= 1
-        while right < min(len(best), end + self._context) and not self._closes[right - 1]:
+        while right < min(len(best), run.stop + self._context) and not self._ends_sentence[right - 1]:
             right += 1
-        units = self._units
-        before, after = [units[c] for c in best[left:begin]], [units[c] for c in best[end:right]]
-        streams = [" ".join([*before, *[units[c] for c in path], *after]) for path in paths]
-        return Segment(begin, end, paths, streams, range(left, right), not left or self._closes[left - 1])
+        before, after = best[left : run.start], best[run.stop : right]
+        streams = [
+            " ".join([self._units[candidate] for candidate in (*before, *path, *after)]) for path in paths
+        ]
+        return Segment(run, paths, streams, range(left, right), not left or self._ends_sentence[left - 1])

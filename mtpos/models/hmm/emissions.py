@@ -1,10 +1,10 @@
-"""A trained model's weight for each reading of a word, seen in training or not. All tables hold logarithms."""
+"""A stored model's weight for each reading of a word, seen in training or not. All tables hold logarithms."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from math import log
-from typing import Any
+from typing import Any, NamedTuple
 
 from mtpos.models.hmm.tagset import NearestTags
 from mtpos.text.words import UNSEEN_TAG, Part, Word, folded
@@ -17,34 +17,46 @@ def spelling_key(word: Word, parts: Sequence[Part]) -> str:
 
 
 def class_key(states: Sequence[list[int]]) -> str:
+    """The name of the ambiguity class whose readings pass through these states."""
     return " ".join(map(str, sorted({path[0] for path in states})))
 
 
-class LemmaEmissions:
-    """The factored model: tag, lemma given its family of tags, spelling and capital."""
+class _TagEntry(NamedTuple):
+    """The weight of a tag string, and what its family adds for each lemma and for the case of the initial."""
+
+    weight: float
+    lemmas: dict[str, float]
+    lower_case: float
+    upper_case: float
+
+
+class FactoredEmissions:
+    """The factors of `LexicalModel`, divided by the probability of each state."""
 
     def __init__(self, tables: dict[str, Any]) -> None:
         families = [(dict(lemmas), float(lower), float(upper)) for lemmas, lower, upper in tables["families"]]
-        self._tags: dict[str, Any] = {
-            tags: (float(weight), *families[family]) for tags, weight, family in tables["tags"]
+        self._tags = {
+            tags: _TagEntry(float(weight), *families[family]) for tags, weight, family in tables["tags"]
         }
         self._unseen = self._tags[UNSEEN_TAG]
         self._spellings = dict(tables["spellings"])
-        self._spelt = {key.partition("/")[0] for key in self._spellings}
+        self._surfaces_with_spellings = {key.partition("/")[0] for key in self._spellings}
         self._state_weights = list(map(float, tables["states"]))
         self._nearest = NearestTags(self._tags)
 
     def weigh(self, word: Word, parts: Sequence[list[Part]], states: Sequence[list[int]]) -> list[float]:
-        case = 3 if word.surface[:1].isupper() else 2
-        spelt = folded(word.surface) in self._spelt
+        """A weight for each reading of `word`, given the parts and the states of each."""
+        is_capital = word.surface[:1].isupper()
+        has_spellings = folded(word.surface) in self._surfaces_with_spellings
         weights = []
         for reading, path in zip(parts, states, strict=True):
-            weight = self._spellings.get(spelling_key(word, reading), 0.0) if spelt else 0.0
+            weight = self._spellings.get(spelling_key(word, reading), 0.0) if has_spellings else 0.0
             for position, (lemma, tags) in enumerate(reading):
                 if (entry := self._tags.get(tags)) is None:
                     entry = self._tags.get(self._nearest.find(tags), self._unseen)
                     weight += _UNSEEN_TAG_PENALTY
-                weight += entry[0] + entry[1].get(lemma, 0.0) + (0.0 if position else entry[case])
+                initial = entry.upper_case if is_capital else entry.lower_case
+                weight += entry.weight + entry.lemmas.get(lemma, 0.0) + (0.0 if position else initial)
             for state in path:
                 weight += self._state_weights[state]
             weights.append(weight)
@@ -52,7 +64,7 @@ class LemmaEmissions:
 
     def lemma_weights(self, tags: str) -> Mapping[str, float]:
         """What lemmas add to the weight of these tags."""
-        return self._tags.get(tags, self._unseen)[1]
+        return self._tags.get(tags, self._unseen).lemmas
 
     def typical_weight(self, parts: list[Part], path: list[int]) -> float:
         """The weight of a reading whose spelling and rivals are not known."""
@@ -60,24 +72,25 @@ class LemmaEmissions:
 
 
 class ClassEmissions:
-    """The plain model: a state emits the word's ambiguity class."""
+    """The plain model: a state emits the word's ambiguity class. The methods are as in `FactoredEmissions`."""
 
     def __init__(self, tables: dict[str, Any]) -> None:
         self._classes = dict(tables["classes"])
         self._unseen_class = list(map(float, tables["unseen"]))
-        self._tag_counts = dict(tables["tags"])
+        self._tag_weights = dict(tables["tags"])
 
     def weigh(self, word: Word, parts: Sequence[list[Part]], states: Sequence[list[int]]) -> list[float]:
         members = sorted({path[0] for path in states})
-        listed = self._classes.get(class_key(states)) or [self._unseen_class[state] for state in members]
-        weights = [listed[members.index(path[0])] for path in states]
+        of_member = self._classes.get(class_key(states)) or [self._unseen_class[state] for state in members]
+        weights = [of_member[members.index(path[0])] for path in states]
         if len(members) < len(states):
             # Readings that share a state are ranked by how common their own tags are.
-            counts = [self._tag_counts.get("+".join(part.tags for part in reading), 0.0) for reading in parts]
+            own = [self._tag_weights.get("+".join(part.tags for part in reading), 0.0) for reading in parts]
             for i, path in enumerate(states):
-                weights[i] += counts[i] - max(
-                    c for c, other in zip(counts, states, strict=True) if other == path
+                best_in_state = max(
+                    weight for weight, other in zip(own, states, strict=True) if other == path
                 )
+                weights[i] += own[i] - best_in_state
         return weights
 
     def lemma_weights(self, tags: str) -> Mapping[str, float]:
@@ -87,7 +100,7 @@ class ClassEmissions:
         return self._unseen_class[path[0]]
 
 
-EMISSIONS: dict[str, type[LemmaEmissions | ClassEmissions]] = {
-    "factored": LemmaEmissions,
+EMISSIONS: dict[str, type[FactoredEmissions | ClassEmissions]] = {
+    "factored": FactoredEmissions,
     "plain": ClassEmissions,
 }

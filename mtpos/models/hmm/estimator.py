@@ -1,4 +1,4 @@
-"""From counts to parameters, for the factored or the plain model."""
+"""The M step: from counts to parameters, for the factored or the plain model."""
 
 from __future__ import annotations
 
@@ -10,23 +10,39 @@ import numpy as np
 
 from mtpos.base.arrays import softmax_runs
 from mtpos.models.hmm.classes import AmbiguityClasses
-from mtpos.models.hmm.lattice import Counts, Lattice, Parameters, StateMap
-from mtpos.models.hmm.lexical_model import Lexicon
+from mtpos.models.hmm.lattice import Counts, Lattice, Parameters
+from mtpos.models.hmm.lexical_model import LexicalModel
 from mtpos.models.hmm.model import Model
+from mtpos.models.hmm.state_map import StateMap
 from mtpos.models.hmm.tagset import FineTagset
-from mtpos.models.hmm.transitions import COARSE_TIES, NO_TIES, STARTING_TIES, TIES, TransitionTying
+from mtpos.models.hmm.transitions import (
+    COARSE_LEVELS,
+    FINE_LEVELS,
+    PLAIN_LEVELS,
+    STARTING_LEVELS,
+    TransitionTying,
+)
 from mtpos.models.hmm.vocabulary import Vocabulary
 
-_FORBIDDEN = 1e-10
 # Priors must be strong while estimates feed on each other; the last estimate can trust its counts more.
-FINAL_STIFFNESS = 0.2
+FINAL_PRIOR_SCALE = 0.2
+# As in stock, for a transition that a TSX file forbids.
+_FORBIDDEN = 1e-10
+_STATE_PRIOR = 0.1
+_LEAST_SHARE = 1e-100
 _STARTING_PASSES = 3
+# In the starting model, a step counts fully only between tokens whose reading is this sure without context.
 _SURE = 0.999
 _UNSURE_IMPORTANCE = 0.002
 
 
 class EmissionEvents(NamedTuple):
-    """Candidate `candidates[k]` draws the event `events[k]`; event e is an outcome of `distributions[e]`."""
+    """The categorical draws behind the emissions. An *event* is one outcome of one distribution.
+
+    Attributes:
+        candidates, events: (draws,) candidate `candidates[k]` draws the event `events[k]`.
+        distributions: (events,) the distribution that each event is an outcome of.
+    """
 
     candidates: np.ndarray
     events: np.ndarray
@@ -34,7 +50,7 @@ class EmissionEvents(NamedTuple):
 
 
 class Estimator:
-    """`certain_counts` has, for each candidate, the tokens where it is the only one possible."""
+    """`hmm` is `factored` or `plain`. `certain_counts` is (candidates,): how often each was the only one possible."""
 
     def __init__(
         self,
@@ -42,93 +58,104 @@ class Estimator:
         states: StateMap,
         hmm: str,
         certain_counts: np.ndarray,
-        lexicon: Lexicon | None = None,
+        lexical_model: LexicalModel | None = None,
     ) -> None:
         self.vocabulary, self.states, self.hmm = vocabulary, states, hmm
         self.tagset = tagset = states.tagset
         self.certain_counts = certain_counts
-        self._lexicon = lexicon or Lexicon(vocabulary, certain_counts)
-        self._classes = AmbiguityClasses(vocabulary, self.states) if hmm == "plain" else None
+        self._lexical_model = lexical_model or LexicalModel(vocabulary, certain_counts)
+        self._classes = AmbiguityClasses(vocabulary, states) if hmm == "plain" else None
         is_fine = isinstance(tagset, FineTagset) and len(tagset.names) == len(tagset.fine)
-        self._ties = NO_TIES if self._classes else TIES if is_fine else COARSE_TIES
-        self._tying = TransitionTying(tagset.names, self._typical_tags(-1), self._typical_tags(0))
+        self._levels = PLAIN_LEVELS if self._classes else FINE_LEVELS if is_fine else COARSE_LEVELS
+        self._tying = TransitionTying(tagset.names, self._typical_tags(part=-1), self._typical_tags(part=0))
 
     def regrouped(self, tagset: FineTagset, groups: list[int]) -> Estimator:
         """For the tagset in which our state s has become `groups[s]`."""
-        states = StateMap(self.vocabulary, tagset, [[groups[s] for s in path] for path in self.states.paths])
-        return Estimator(self.vocabulary, states, self.hmm, self.certain_counts, self._lexicon)
+        paths = [[groups[state] for state in path] for path in self.states.paths]
+        states = StateMap(self.vocabulary, tagset, paths)
+        return Estimator(self.vocabulary, states, self.hmm, self.certain_counts, self._lexical_model)
 
-    def _typical_tags(self, side: int) -> list[str]:
-        """For each state, the tags of the first or last part of its commonest analysis."""
+    def _typical_tags(self, part: int) -> list[str]:
+        """For each state, the tags of the first (0) or last (-1) part of its commonest analysis."""
         if isinstance(self.tagset, FineTagset):
-            return [name.partition(" ")[0].split("+")[side] for name in self.tagset.names]
+            return [name.partition(" ")[0].split("+")[part] for name in self.tagset.names]
         typical = list(self.tagset.names)
         for candidate in np.argsort(self.vocabulary.even_counts, kind="stable").tolist():
-            typical[self.states.paths[candidate][side]] = self.vocabulary.parts[candidate][side].tags
+            typical[self.states.paths[candidate][part]] = self.vocabulary.parts[candidate][part].tags
         return typical
 
     def start(self, lattice: Lattice, importance: np.ndarray) -> Parameters:
-        """From the words that need no context: a lexicon by EM, and transitions between the sure ones."""
-        flat = np.ones((self.states.size,) * 2)
+        """A first model that uses no context: EM on the words alone, then transitions between the sure ones."""
+        shares = self._shares_without_context(lattice, importance)
+        is_sure = np.maximum.reduceat(self._slot_shares(lattice, shares), lattice.slots[:-1]) > _SURE
+        trust = np.where(is_sure, 1, _UNSURE_IMPORTANCE)
+        step_importance = importance * trust * np.roll(trust, 1)
+        no_context = Parameters(np.ones((self.states.size,) * 2), shares)
+        counts = lattice.expect(no_context, importance, step_importance).counts
+        affinities = self._tying.with_tag_meanings(
+            self._tying.affinities(counts.transitions, STARTING_LEVELS)
+        )
+        return self._parameters(affinities, counts.candidates, starting=True)
+
+    def _shares_without_context(self, lattice: Lattice, importance: np.ndarray) -> np.ndarray:
+        """(candidates,) P(reading | word), by EM on the lexical model."""
         shares = np.ones(len(self.states.enter))
         for _ in range(_STARTING_PASSES):
-            slot_shares = self._context_free(lattice, shares)
-            weighted = slot_shares * importance[lattice.token_of_slot]
+            weighted = self._slot_shares(lattice, shares) * importance[lattice.token_of_slot]
             counts = np.bincount(lattice.candidate_of_slot, weighted, len(shares))
-            shares = softmax_runs(self._lexicon.estimate(counts, starting=True).candidates, lattice.first)
-        sure = np.maximum.reduceat(self._context_free(lattice, shares), lattice.slots[:-1]) > _SURE
-        trust = np.where(sure, 1, _UNSURE_IMPORTANCE)
-        steps = importance * trust * np.roll(trust, 1)
-        guess = lattice.expect(Parameters(flat, shares), importance, steps).counts
-        affinities = self._tying.with_tag_meanings(self._tying.affinities(guess.transitions, STARTING_TIES))
-        return self._parameters(affinities, guess.candidates, starting=True)
+            shares = softmax_runs(
+                self._lexical_model.estimate(counts, starting=True).candidates, lattice.first
+            )
+        return shares
 
-    def _context_free(self, lattice: Lattice, shares: np.ndarray) -> np.ndarray:
-        weights = (shares * self.states.biases + 1e-100)[lattice.candidate_of_slot] * lattice.allowed
+    def _slot_shares(self, lattice: Lattice, shares: np.ndarray) -> np.ndarray:
+        """(slots,) the shares at each token, among the readings that the gold and the tagset's rules allow."""
+        weights = (shares * self.states.biases + _LEAST_SHARE)[lattice.candidate_of_slot] * lattice.allowed
         return weights / np.add.reduceat(weights, lattice.slots[:-1])[lattice.token_of_slot]
 
-    def estimate(self, counts: Counts, stiffness: float = 1.0) -> Parameters:
-        ties = [(before, after, strength * stiffness) for before, after, strength in self._ties]
-        affinities = self._tying.affinities(self.states.all_transitions(counts), ties)
-        return self._parameters(affinities, counts.candidates, starting=False)
+    def estimate(self, counts: Counts, prior_scale: float = 1.0) -> Parameters:
+        levels = [level._replace(prior=level.prior * prior_scale) for level in self._levels]
+        steps = self.states.with_inner_steps(counts.transitions, counts.candidates)
+        return self._parameters(self._tying.affinities(steps, levels), counts.candidates, starting=False)
 
-    def _state_shares(self, candidate_counts: np.ndarray) -> np.ndarray:
+    def _state_probabilities(self, candidate_counts: np.ndarray) -> np.ndarray:
         states = self.states
-        mass = np.bincount(states.enter, candidate_counts, states.size) + 0.1
+        mass = np.bincount(states.enter, candidate_counts, states.size) + _STATE_PRIOR
         mass += np.bincount(states.join_to, candidate_counts[states.join], states.size)
         return mass / mass.sum()
 
     def _parameters(self, affinities: np.ndarray, candidate_counts: np.ndarray, starting: bool) -> Parameters:
-        shares = self._state_shares(candidate_counts)
-        transitions = affinities * shares
+        """P(b | a) ∝ affinity(a, b) P(b); and in the factored model, P(reading | state) = P(reading) / P(state)."""
+        state_probabilities = self._state_probabilities(candidate_counts)
+        transitions = affinities * state_probabilities
         for before, after in self.tagset.forbidden():
             transitions[before, after] = _FORBIDDEN
         transitions /= transitions.sum(1, keepdims=True)
         if self._classes:
             return Parameters(transitions, self._classes.estimate(candidate_counts))
-        # The lexicon gives P(reading); dividing by P(state) makes it an emission.
+        log_states = np.log(state_probabilities)
         logs = (
-            self._lexicon.estimate(candidate_counts, starting).candidates - np.log(shares)[self.states.enter]
+            self._lexical_model.estimate(candidate_counts, starting).candidates
+            - log_states[self.states.enter]
         )
-        np.subtract.at(logs, self.states.join, np.log(shares)[self.states.join_to])
+        np.subtract.at(logs, self.states.join, log_states[self.states.join_to])
         return Parameters(transitions, np.exp(logs))
 
     def emission_events(self) -> EmissionEvents:
+        """A state draws an ambiguity class in the plain model, and a family draws a lemma in the factored one."""
         if self._classes:
             candidates = np.arange(len(self.states.enter))
             return EmissionEvents(candidates, self._classes.event_of_candidate, self._classes.state_of_event)
-        events = self._lexicon.lexeme_of_form[self.vocabulary.form_of_part]
-        return EmissionEvents(self.vocabulary.candidate_of_part, events, self._lexicon.family_of_lexeme)
+        events = self._lexical_model.lexeme_of_form[self.vocabulary.form_of_part]
+        return EmissionEvents(self.vocabulary.candidate_of_part, events, self._lexical_model.family_of_lexeme)
 
     def model(self, counts: Counts, about: dict[str, Any], extras: Mapping[str, bytes | memoryview]) -> Model:
+        """The last estimate, in the form that is stored and that serves for words not seen in training."""
         if self._classes:
             tables = self._classes.tables(counts.candidates)
         else:
-            tables = self._lexicon.tables(counts.candidates)
-            tables["states"] = (-np.log(self._state_shares(counts.candidates))).round(4).tolist()
-        transitions = array(
-            "f", self.estimate(counts, FINAL_STIFFNESS).transitions.astype(np.float32).tobytes()
-        )
-        return Model(
-            about | {"hmm": self.hmm, "states": self.states.size}, self.tagset, tables, transitions, extras
-        )
+            tables = self._lexical_model.tables(counts.candidates)
+            tables["states"] = (-np.log(self._state_probabilities(counts.candidates))).round(4).tolist()
+        transitions = self.estimate(counts, FINAL_PRIOR_SCALE).transitions.astype(np.float32)
+        about = about | {"hmm": self.hmm, "states": self.states.size}
+        return Model(about, self.tagset, tables, array("f", transitions.tobytes()), extras)

@@ -3,20 +3,27 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from mtpos.algorithms.forward_backward import forward_backward
-from mtpos.base.arrays import argmax_runs, offsets, owners, run_indexes
-from mtpos.models.hmm.tagset import Tagset
+from mtpos.algorithms.trellis import Trellis
+from mtpos.base.arrays import argmax_runs
+from mtpos.models.hmm.state_map import StateMap
 from mtpos.models.hmm.vocabulary import Vocabulary
-from mtpos.text.words import SENTENCE_TAG, Part
+
+# Floors that keep some path possible through any text.
+_LEAST_WEIGHT = 1e-200
+_LEAST_TRANSITION = 1e-100
 
 
 class Parameters(NamedTuple):
-    """`transitions[a, b]` is the probability of state b after a; `emissions` has a weight for each candidate."""
+    """A hidden Markov model, as it applies to one `Lattice`.
+
+    Attributes:
+        transitions: (states, states) `transitions[a, b]` is the probability of state b after state a.
+        emissions: (candidates,) a weight for each. Only ratios among one word's candidates matter.
+    """
 
     transitions: np.ndarray
     emissions: np.ndarray
@@ -24,7 +31,12 @@ class Parameters(NamedTuple):
 
 @dataclass(frozen=True)
 class Counts:
-    """Fractional counts, in the shapes of `Parameters`. Transitions inside joins are left out."""
+    """Fractional counts, from which a model is estimated. They can be added with `+`.
+
+    Attributes:
+        transitions: (states, states) how often each step from one word to the next was taken.
+        candidates: (candidates,) how often each was chosen.
+    """
 
     transitions: np.ndarray
     candidates: np.ndarray
@@ -34,67 +46,60 @@ class Counts:
 
 
 class Expectation(NamedTuple):
+    """The result of `Lattice.expect`.
+
+    Attributes:
+        counts: The expected counts.
+        posteriors: (slots,) the probability of each reading at each token, given the whole text.
+        log_likelihood: The natural logarithm of the weight of all paths.
+    """
+
     counts: Counts
     posteriors: np.ndarray
     log_likelihood: float
 
 
-class StateMap:
-    """The states that each candidate of a vocabulary passes through."""
-
-    def __init__(self, vocabulary: Vocabulary, tagset: Tagset, paths: list[list[int]] | None = None) -> None:
-        self.tagset = tagset
-        self.size = len(tagset.names)
-        self.start = tagset.states([Part(".", SENTENCE_TAG)])[0]
-        self.paths = paths or [tagset.states(parts) for parts in vocabulary.parts]
-        self.enter = np.array([path[0] for path in self.paths], np.int64)
-        self.leave = np.array([path[-1] for path in self.paths], np.int64)
-        steps = [(c, a, b) for c, path in enumerate(self.paths) if len(path) > 1 for a, b in pairwise(path)]
-        self.join, self.join_from, self.join_to = np.array(steps, np.int64).reshape(-1, 3).T
-        self.biases = np.ones(len(self.paths))
-        for word, (begin, end) in zip(vocabulary.words, pairwise(vocabulary.first.tolist()), strict=True):
-            if end - begin > 1 and (biases := tagset.biases(word.analyses, self.paths[begin:end])):
-                self.biases[begin:end] = biases
-
-    def all_transitions(self, counts: Counts) -> np.ndarray:
-        transitions = counts.transitions.copy()
-        np.add.at(transitions, (self.join_from, self.join_to), counts.candidates[self.join])
-        return transitions
-
-
 class Lattice:
-    """Token i is the word `words[tokens[i]]`. Word w has the *candidates* `first[w]` to `first[w + 1] - 1`,
-    one for each of its `readings`. A *slot* is a candidate at a token; token i's begin at `slots[i]`.
+    """The training text, with every reading of every word.
 
-    The first `gold_tokens` tokens are hand-tagged, and `allowed` is False at the slots that they rule out.
+    A *candidate* is a reading of a distinct word, and a *slot* is a candidate at one token.
+
+    Attributes:
+        words: The distinct words.
+        tokens: (tokens,) the text, as numbers into `words`.
+        first: (words + 1,) word w has the candidates `first[w]` to `first[w + 1] - 1`, in the order of its
+            `readings`.
+        slots: (tokens + 1,) token i has the slots `slots[i]` to `slots[i + 1] - 1`.
+        enter, leave: (candidates,) the state in which each is entered, and left. They differ for joins.
+        start: The state before the first token.
+        gold_tokens: How many tokens, at the start of the text, are hand-tagged.
     """
 
     def __init__(
-        self, vocabulary: Vocabulary, tagset: Tagset, tokens: np.ndarray, gold_allowed: np.ndarray
+        self, vocabulary: Vocabulary, states: StateMap, tokens: np.ndarray, gold_allowed: np.ndarray
     ) -> None:
-        self._states = states = StateMap(vocabulary, tagset)
-        self.words = vocabulary.words
-        self.first = vocabulary.first
-        self.enter, self.leave = states.enter, states.leave
-        self.start = states.start
-        self.tokens = tokens
-        self.slots = offsets(vocabulary.sizes[tokens])
-        self.token_of_slot = owners(vocabulary.sizes[tokens])
-        self.candidate_of_slot = run_indexes(self.first, tokens)
+        """`gold_allowed` has a flag for each slot of the hand-tagged tokens."""
+        self._states = states
+        self._trellis = Trellis(tokens, vocabulary.first, states.enter, states.leave)
+        self.words, self.tokens, self.first = vocabulary.words, tokens, vocabulary.first
+        self.enter, self.leave, self.start = states.enter, states.leave, states.start
+        self.slots = self._trellis.slots
+        self.token_of_slot = self._trellis.token_of_slot
+        self.candidate_of_slot = self._trellis.candidate_of_slot
         self.gold_tokens = int(np.searchsorted(self.slots, len(gold_allowed)))
         self.allowed = np.ones(self.slots[-1], bool)
         self.allowed[: len(gold_allowed)] = gold_allowed
 
     def weights(self, parameters: Parameters) -> np.ndarray:
-        """Each candidate's whole weight: its emission, and the transitions inside it if it is a join."""
+        """(candidates,) each one's emission under `parameters`, times the transitions inside it if it is a join."""
         states = self._states
         weights = parameters.emissions * states.biases
         np.multiply.at(weights, states.join, parameters.transitions[states.join_from, states.join_to])
-        return np.maximum(weights, 1e-200)
+        return np.maximum(weights, _LEAST_WEIGHT)
 
     def all_transitions(self, counts: Counts) -> np.ndarray:
-        """`counts.transitions` plus those inside joins."""
-        return self._states.all_transitions(counts)
+        """(states, states) the transitions of `counts`, plus those inside its joins."""
+        return self._states.with_inner_steps(counts.transitions, counts.candidates)
 
     def expect(
         self,
@@ -104,33 +109,33 @@ class Lattice:
         *,
         obey_gold: bool = True,
     ) -> Expectation:
-        """Forward-backward. Token i counts `importance[i]` times, as does by default the step into it.
+        """The E step: weighs every path through the text, by forward-backward.
 
-        If `importance` is shorter than the text, the rest of the text is not read.
+        Args:
+            parameters: The model.
+            importance: (tokens,) how many times each token counts; by default once. If it is shorter than the
+                text, the rest of the text is not read.
+            transition_importance: The same for the step into each token; by default `importance`.
+            obey_gold: Whether hand-tagged tokens keep to their given readings.
         """
         importance = np.ones(len(self.tokens)) if importance is None else importance
         steps = importance if transition_importance is None else transition_importance
         if parameters.transitions.shape != (self._states.size,) * 2 or steps.shape != importance.shape:
             raise ValueError("the transitions or their importance do not fit the lattice")
-        slots = slice(self.slots[len(importance)])
-        posteriors, transitions, log_likelihood = forward_backward(
-            self.tokens[: len(importance)],
-            self.slots,
-            self.first,
-            self.enter,
-            self.leave,
-            self.weights(parameters)[self.candidate_of_slot[slots]]
-            * (self.allowed[slots] if obey_gold else 1.0),
-            np.maximum(parameters.transitions, 1e-100),
+        posteriors, transitions, log_likelihood = self._trellis.expect(
+            self.weights(parameters),
+            np.maximum(parameters.transitions, _LEAST_TRANSITION),
             self.start,
-            steps.astype(float),
+            steps,
+            self.allowed if obey_gold else None,
         )
-        weighted = posteriors * importance[self.token_of_slot[slots]]
-        candidates = np.bincount(self.candidate_of_slot[slots], weighted, len(self.enter))
+        read = slice(len(posteriors))
+        weighted = posteriors * importance[self.token_of_slot[read]]
+        candidates = np.bincount(self.candidate_of_slot[read], weighted, len(self.enter))
         return Expectation(Counts(transitions, candidates), posteriors, log_likelihood)
 
     def best(self, parameters: Parameters, tokens: int | None = None) -> np.ndarray:
-        """The likeliest candidate at each token, or at the first `tokens` of them."""
+        """The likeliest candidate at each token under `parameters`, or at only the first `tokens` of them."""
         size = len(self.tokens[:tokens])
         posteriors = self.expect(parameters, np.zeros(size)).posteriors
         return self.candidate_of_slot[argmax_runs(posteriors, self.slots[: size + 1])]

@@ -1,156 +1,194 @@
-"""The factored model's lexical side: how likely each reading is, before any context (docs/model.md)."""
+"""The factored model's probability of each reading, before any context is seen.
+
+    P(reading) = P(tags) · P(lemma | tags) · P(spelling | lemma, tags) · P(capital | family)^0.3
+
+A join multiplies the first two factors over its parts. Each factor shares counts widely, so that words with one
+reading inform those with several: the verb `parar` is rare in all its other forms, so `para` is a preposition.
+"""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mtpos.base.arrays import group_totals, number
 from mtpos.models.hmm.emissions import spelling_key
+from mtpos.models.hmm.families import tag_families
 from mtpos.models.hmm.symbols import features
 from mtpos.models.hmm.vocabulary import ALWAYS_PRESENT, Vocabulary
 from mtpos.text.words import folded
 
+# Pseudo-counts.
 _LEMMA_PRIOR = 1.0
+_TAG_FLOOR = 0.05
 _TAG_PRIOR = 300.0
 _SPELLING_PRIOR = 3.0
-_CAPITAL_PRIOR = (9.0, 1.0)
+_LOWER_AND_UPPER_PRIOR = (9.0, 1.0)
 # Below 1, because a capital may only mean the start of a sentence.
 _CAPITAL_EXPONENT = 0.3
-# Share of a family's lemma mass that is taken to lack no form.
+# The share of a family's lemmas that are taken to have every form, seen or not.
 _UNSEEN_FORM_MASS = 0.1
+_FITTING_PASSES = 3
+# A core is *unanchored* if under this share of its count comes from words with one reading.
 _UNANCHORED_SHARE = 0.02
 _UNANCHORED_EXPONENT = 0.5
+_CORE_FLOOR = 0.1
+# Smaller logarithms are not stored.
 _NEGLIGIBLE = 0.01
 
 
 class LexicalWeights(NamedTuple):
-    """Logarithms. A candidate's weight is the sum of its entries in the other fields."""
+    """Natural logarithms. A candidate's weight is the sum of its entries in the other fields."""
 
-    candidates: np.ndarray
-    tags: np.ndarray
-    lexemes: np.ndarray
-    capitals: np.ndarray
-    spellings: np.ndarray
+    candidates: np.ndarray  # (candidates,)
+    tags: np.ndarray  # (tag strings,) the weight of these tags with a lemma never seen
+    lexemes: np.ndarray  # (lexemes,) how much likelier each is than such a lemma
+    capitals: np.ndarray  # (families, 2) for a lower-case and an upper-case initial
+    spellings: np.ndarray  # (candidates,)
 
 
-class Lexicon:
-    """A *family* is the tags that one lemma inflects through, and a *lexeme* is a lemma in a family."""
+class LexicalModel:
+    """A *lexeme* is a lemma in a family of tags. The *core* of a tag string is all but its agreement features.
+
+    `certain_counts` is (candidates,): how often each was the only reading possible.
+    """
 
     def __init__(self, vocabulary: Vocabulary, certain_counts: np.ndarray) -> None:
         self._vocabulary = vocabulary
         forms = vocabulary.forms
-        tag_of, self._tags = number([*(form.tags for form in forms), *ALWAYS_PRESENT])
-        self._tag_of_form = tag_of[: len(forms)]
-        self._family_of_tag = _families(self._tags, vocabulary)
-        families = self._family_of_tag[self._tag_of_form].tolist()
-        self.lexeme_of_form, self._lexemes = number(zip((f.lemma for f in forms), families, strict=True))
-        self.family_of_lexeme = np.array([family for _, family in self._lexemes])
+        tag_numbers, self._tags = number([*(form.tags for form in forms), *ALWAYS_PRESENT])
+        self._tag_of_form = tag_numbers[: len(forms)]
+        self._certain_tag_counts = self._tag_counts(vocabulary.form_counts(certain_counts))
+
+        self._family_of_tag = tag_families(self._tags, vocabulary)
         self._family_count = int(self._family_of_tag.max()) + 1
+        family_of_form = self._family_of_tag[self._tag_of_form]
+        lemmas = (form.lemma for form in forms)
+        self.lexeme_of_form, self._lexemes = number(zip(lemmas, family_of_form.tolist(), strict=True))
+        self.family_of_lexeme = np.array([family for _, family in self._lexemes])
 
         parsed = [features(tags) for tags in self._tags]
-        self._core = number(f.core for f in parsed)[0]
-        self._agreement = [
-            number((f.category, getattr(f, name)) for f in parsed)[0]
-            for name in ("person", "number", "gender", "case")
+        self._core_of_tag = number(tags.core for tags in parsed)[0]
+        self._agreement_of_tag = [
+            number((tags.category, getattr(tags, feature)) for tags in parsed)[0]
+            for feature in ("person", "number", "gender", "case")
         ]
-        self._certain = self._tag_counts(vocabulary.form_counts(certain_counts))
+        self._capital_cell = _capital_cells(vocabulary, family_of_form)
+        self._analysis_of_candidate = number(map(tuple, vocabulary.parts))[0]
+        self._spelling_of_candidate = _spelling_numbers(vocabulary, self._analysis_of_candidate)
 
-        first_parts = np.searchsorted(vocabulary.candidate_of_part, np.arange(len(vocabulary.parts)))
-        capital = np.array([word.surface[:1].isupper() for word in vocabulary.words])[vocabulary.word_of]
-        self._capital_cell = 2 * np.array(families)[vocabulary.form_of_part[first_parts]] + capital
-        self._analysis = number(map(tuple, vocabulary.parts))[0]
-        surfaces = number(folded(word.surface) if word.analyses else "" for word in vocabulary.words)[0]
-        pairs = self._analysis * len(surfaces) + surfaces[vocabulary.word_of]
-        self._spelling = np.unique(pairs, return_inverse=True)[1]
+    def estimate(self, counts: np.ndarray, starting: bool = False) -> LexicalWeights:
+        """From (candidates,) counts. `starting` counts are mere guesses, and get more smoothing."""
+        vocabulary = self._vocabulary
+        form_counts = vocabulary.form_counts(counts)
+        tags, lexemes = self._tag_and_lexeme_weights(form_counts, starting)
+        capitals, spellings = self._capital_weights(counts), self._spelling_weights(counts)
+        by_form = tags[self._tag_of_form] + lexemes[self.lexeme_of_form]
+        candidates = np.bincount(vocabulary.candidate_of_part, by_form[vocabulary.form_of_part])
+        candidates += capitals.ravel()[self._capital_cell] + spellings
+        return LexicalWeights(candidates, tags, lexemes, capitals, spellings)
 
     def _tag_counts(self, form_counts: np.ndarray) -> np.ndarray:
         return np.bincount(self._tag_of_form, form_counts, len(self._tags))
 
-    def estimate(self, counts: np.ndarray, starting: bool = False) -> LexicalWeights:
-        """From a count for each candidate. `starting` counts are guesses, and everything stays tied."""
-        vocabulary, tag_of_form = self._vocabulary, self._tag_of_form
-        form_counts = vocabulary.form_counts(counts)
-        tag_counts = self._tag_counts(form_counts)
-        tag_mass = self._tied_tag_mass(tag_counts + 0.05, starting)
+    def _tag_and_lexeme_weights(
+        self, form_counts: np.ndarray, starting: bool
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """With counts c, and α for `_LEMMA_PRIOR`:
 
+        P(lemma | tags) = P(lemma | family) / coverage(tags)
+        P(lemma | family) = (c(lemma, family) + α) / (Σ (c + α) + α)
+
+        coverage(tags) is the share of the family held by the lemmas that have such a form; the others cannot be
+        emitted with these tags. The last α is kept for lemmas never seen.
+        """
+        tag_counts = self._tag_counts(form_counts)
+        tag_mass = self._smoothed_tag_counts(tag_counts + _TAG_FLOOR, starting)
         lexeme_mass = np.bincount(self.lexeme_of_form, form_counts) + _LEMMA_PRIOR
         family_mass = np.bincount(self.family_of_lexeme, lexeme_mass, self._family_count) + _LEMMA_PRIOR
-        # Lemmas that lack a form cannot be emitted by its tag, so the others share their mass.
-        reach = self._tag_counts((lexeme_mass / family_mass[self.family_of_lexeme])[self.lexeme_of_form])
-        reach = _UNSEEN_FORM_MASS + (1 - _UNSEEN_FORM_MASS) * reach
-        tags = np.log(tag_mass / tag_mass.sum() / reach * _LEMMA_PRIOR / family_mass[self._family_of_tag])
-        tags += self._unanchored_penalty(tag_counts)
-        lexemes = np.log(lexeme_mass / _LEMMA_PRIOR)
+        share_of_family = lexeme_mass / family_mass[self.family_of_lexeme]
+        coverage = self._tag_counts(share_of_family[self.lexeme_of_form])
+        coverage = _UNSEEN_FORM_MASS + (1 - _UNSEEN_FORM_MASS) * coverage
+        tags = np.log(tag_mass / tag_mass.sum() / coverage * _LEMMA_PRIOR / family_mass[self._family_of_tag])
+        return tags + self._unanchored_penalty(tag_counts), np.log(lexeme_mass / _LEMMA_PRIOR)
 
-        cases = (
-            np.bincount(self._capital_cell, counts, 2 * self._family_count).reshape(-1, 2) + _CAPITAL_PRIOR
-        )
-        capitals = _CAPITAL_EXPONENT * np.log(cases / cases.sum(1, keepdims=True))
+    def _smoothed_tag_counts(self, counts: np.ndarray, starting: bool) -> np.ndarray:
+        """(tag strings,) counts in which all tenses share their taste for the third person, and so on.
 
-        spelt, analysed = group_totals(self._spelling, counts), group_totals(self._analysis, counts)
-        spellings = np.log((spelt + _SPELLING_PRIOR) / (analysed + _SPELLING_PRIOR))
-
-        candidates = self._over_parts(tags[tag_of_form] + lexemes[self.lexeme_of_form])
-        candidates += capitals.ravel()[self._capital_cell] + spellings
-        return LexicalWeights(candidates, tags, lexemes, capitals, spellings)
-
-    def _over_parts(self, by_form: np.ndarray) -> np.ndarray:
-        return np.bincount(self._vocabulary.candidate_of_part, by_form[self._vocabulary.form_of_part])
-
-    def _tied_tag_mass(self, counts: np.ndarray, fully_tied: bool) -> np.ndarray:
-        """Iterative proportional fitting of core by agreement features, so that tenses share their persons."""
+        Iterative proportional fitting finds the product m of one factor for the core and one for each agreement
+        feature that matches the totals of all these. Then m · (c + k) / (m + k) lets frequent tags depart from it.
+        """
         mass = np.ones(len(counts))
-        for _ in range(3):
-            for view in [*self._agreement, self._core]:
-                mass *= group_totals(view, counts) / group_totals(view, mass)
-        if not fully_tied:
+        for _ in range(_FITTING_PASSES):
+            for groups in [*self._agreement_of_tag, self._core_of_tag]:
+                mass *= group_totals(groups, counts) / group_totals(groups, mass)
+        if not starting:
             mass *= (counts + _TAG_PRIOR) / (mass + _TAG_PRIOR)
-        return mass * group_totals(self._core, counts) / group_totals(self._core, mass)
+        return mass * group_totals(self._core_of_tag, counts) / group_totals(self._core_of_tag, mass)
 
     def _unanchored_penalty(self, counts: np.ndarray) -> np.ndarray:
-        """Cores of a family that never stand alone would divide their words at random; the commonest leads."""
-        total = group_totals(self._core, counts + 0.1)
-        unanchored = group_totals(self._core, self._certain) < _UNANCHORED_SHARE * total
-        leader = np.zeros(self._family_count)
-        np.maximum.at(leader, self._family_of_tag[unanchored], total[unanchored])
-        return _UNANCHORED_EXPONENT * np.log(total / np.where(unanchored, leader[self._family_of_tag], total))
+        """(tag strings,) ½ log (c(core) / c(the family's commonest unanchored core)), or 0 if anchored.
+
+        English `ger`, `pprs` and `subs` never stand alone, so EM would divide their words among them at random.
+        """
+        total = group_totals(self._core_of_tag, counts + _CORE_FLOOR)
+        unanchored = group_totals(self._core_of_tag, self._certain_tag_counts) < _UNANCHORED_SHARE * total
+        commonest = np.zeros(self._family_count)
+        np.maximum.at(commonest, self._family_of_tag[unanchored], total[unanchored])
+        return _UNANCHORED_EXPONENT * np.log(
+            total / np.where(unanchored, commonest[self._family_of_tag], total)
+        )
+
+    def _capital_weights(self, counts: np.ndarray) -> np.ndarray:
+        by_initial = np.bincount(self._capital_cell, counts, 2 * self._family_count).reshape(-1, 2)
+        mass = by_initial + _LOWER_AND_UPPER_PRIOR
+        return _CAPITAL_EXPONENT * np.log(mass / mass.sum(1, keepdims=True))
+
+    def _spelling_weights(self, counts: np.ndarray) -> np.ndarray:
+        """log (c(spelling, analysis) + k) / (c(analysis) + k): `'s` is a rare way to write `is`."""
+        spelt = group_totals(self._spelling_of_candidate, counts)
+        analysed = group_totals(self._analysis_of_candidate, counts)
+        return np.log((spelt + _SPELLING_PRIOR) / (analysed + _SPELLING_PRIOR))
 
     def tables(self, counts: np.ndarray) -> dict[str, Any]:
-        """The weights as `LemmaEmissions` reads them."""
-        vocabulary, weights = self._vocabulary, self.estimate(counts)
-        families: list[Any] = [[{}, lower, upper] for lower, upper in weights.capitals.round(3).tolist()]
+        """The weights for (candidates,) counts, as `FactoredEmissions` reads them."""
+        weights = self.estimate(counts)
+        lemmas: list[dict[str, float]] = [{} for _ in range(self._family_count)]
         for (lemma, family), weight in zip(self._lexemes, weights.lexemes.round(2).tolist(), strict=True):
             if weight > _NEGLIGIBLE:
-                families[family][0][lemma] = weight
-        ambiguous = (vocabulary.sizes > 1)[vocabulary.word_of]
-        spellings = {
-            spelling_key(vocabulary.words[vocabulary.word_of[c]], vocabulary.parts[c]): round(
-                weights.spellings[c], 2
-            )
-            for c in np.flatnonzero(ambiguous & (np.abs(weights.spellings) > _NEGLIGIBLE))
-        }
+                lemmas[family][lemma] = weight
+        families = [
+            [own, *capitals] for own, capitals in zip(lemmas, weights.capitals.round(3).tolist(), strict=True)
+        ]
         # Rounded, so that noise in the sums does not decide a tie.
-        order = np.argsort(-self._tag_counts(vocabulary.form_counts(counts)).round(3), kind="stable")
-        tags = [[self._tags[t], round(weights.tags[t], 3), int(self._family_of_tag[t])] for t in order]
-        return {"tags": tags, "families": families, "spellings": spellings}
+        tag_counts = self._tag_counts(self._vocabulary.form_counts(counts)).round(3)
+        tags = [
+            [self._tags[tag], round(weights.tags[tag], 3), int(self._family_of_tag[tag])]
+            for tag in np.argsort(-tag_counts, kind="stable")
+        ]
+        return {"tags": tags, "families": families, "spellings": self._spelling_table(weights.spellings)}
+
+    def _spelling_table(self, weights: np.ndarray) -> dict[str, float]:
+        vocabulary = self._vocabulary
+        is_ambiguous = (vocabulary.sizes > 1)[vocabulary.word_of]
+        table = {}
+        for candidate in np.flatnonzero(is_ambiguous & (np.abs(weights) > _NEGLIGIBLE)):
+            word = vocabulary.words[vocabulary.word_of[candidate]]
+            table[spelling_key(word, vocabulary.parts[candidate])] = round(weights[candidate], 2)
+        return table
 
 
-def _families(tags: list[str], vocabulary: Vocabulary) -> np.ndarray:
-    """The category, and the second tag too where lemmas keep to one: a noun's gender, a name's kind."""
-    seconds: dict[tuple[str, str], set[str]] = defaultdict(set)
-    counts: dict[tuple[str, str], float] = defaultdict(float)
-    form_counts = vocabulary.form_counts(vocabulary.even_counts).tolist()
-    for (lemma, own_tags), count in zip(vocabulary.forms, form_counts, strict=True):
-        category, *rest = own_tags.split(".", 2)
-        if rest:
-            seconds[category, lemma].add(rest[0])
-            counts[category, lemma] += count
-    steadiness: dict[str, float] = defaultdict(float)
-    for (category, lemma), values in seconds.items():
-        # Positive while under 40 % vary. Rare lemmas have had little chance to, and weigh less.
-        steadiness[category] += min(counts[category, lemma], 200) * (0.4 - (len(values) > 1))
-    split = [own_tags.split(".") for own_tags in tags]
-    return number(tuple(parts[: 2 if steadiness[parts[0]] > 0 else 1]) for parts in split)[0]
+def _capital_cells(vocabulary: Vocabulary, family_of_form: np.ndarray) -> np.ndarray:
+    """(candidates,) places in a flat (families, 2) table: the family of the first part, and the initial's case."""
+    first_parts = np.searchsorted(vocabulary.candidate_of_part, np.arange(len(vocabulary.parts)))
+    is_capital = np.array([word.surface[:1].isupper() for word in vocabulary.words])[vocabulary.word_of]
+    return 2 * family_of_form[vocabulary.form_of_part[first_parts]] + is_capital
+
+
+def _spelling_numbers(vocabulary: Vocabulary, analysis_of_candidate: np.ndarray) -> np.ndarray:
+    """(candidates,) a number for each analysis with each of its surface forms."""
+    surfaces = number(folded(word.surface) if word.analyses else "" for word in vocabulary.words)[0]
+    return np.unique(
+        analysis_of_candidate * len(surfaces) + surfaces[vocabulary.word_of], return_inverse=True
+    )[1]

@@ -11,8 +11,8 @@ from mtpos.decoding.decoder import Candidate, Choices
 from mtpos.files.container import Container, damage_reported, pack_json, pack_numbers, write_container
 from mtpos.files.inputs import FilePath
 from mtpos.models.hmm.emissions import EMISSIONS
-from mtpos.models.hmm.tagset import MAX_STATES, Tagset, tagset_from_json
-from mtpos.text.words import SENTENCE_TAG, Part, Word, folded, word_parts
+from mtpos.models.hmm.tagset import MAX_STATES, FineTagset, Tagset, start_state
+from mtpos.text.words import Word, folded, word_parts
 
 KIND = "tagger"
 VERSION = 1
@@ -20,7 +20,14 @@ _LEAST_LOG_WEIGHT = -200.0
 
 
 class Model:
-    """`about` records how it was made. `extras` are packed sections that tagging never opens."""
+    """A `Decoder`, for the tag filter.
+
+    Attributes:
+        about: How it was made.
+        tables: The emissions, as they are stored.
+        transitions: (states · states,) probabilities, row by row.
+        extras: Packed sections that tagging never opens.
+    """
 
     def __init__(
         self,
@@ -41,7 +48,7 @@ class Model:
         self.size = len(tagset.names)
         if self.size > MAX_STATES or len(transitions) != self.size**2:
             raise ValueError("its transitions do not fit its states")
-        self.start = tagset.states([Part(".", SENTENCE_TAG)])[0]
+        self.start = start_state(tagset)
         self.endings = array("d", [1.0] * self.size)
         self.emissions = EMISSIONS[about["hmm"]](tables)
 
@@ -50,7 +57,7 @@ class Model:
         parts = word_parts(word)
         states = list(map(self.tagset.states, parts))
         if len(parts) == 1:
-            return [(states[0][0], states[0][-1], 1.0, word.readings[0])]
+            return [Candidate(states[0][0], states[0][-1], 1.0, word.readings[0])]
         logs = self.emissions.weigh(word, parts, states)
         top = max(logs)
         biases = self.tagset.biases(word.analyses, states) or [1.0] * len(logs)
@@ -59,18 +66,19 @@ class Model:
             weight = bias * exp(max(log_weight - top, _LEAST_LOG_WEIGHT))
             for step in range(1, len(path)):
                 weight *= self.transitions[path[step - 1] * self.size + path[step]]
-            candidates.append((path[0], path[-1], weight, analysis))
+            candidates.append(Candidate(path[0], path[-1], weight, analysis))
         return candidates
 
     def choices(self, word: Word, context: int) -> Choices:
         try:
             # Reversed, because the decoder gives a tie to the last and we want the analyser's first.
-            return self.weigh(word)[::-1], word.readings, len(word.analyses) > 1, context
+            return Choices(self.weigh(word)[::-1], word.readings, len(word.analyses) > 1, context)
         except (LookupError, TypeError, ValueError, OverflowError):
             with damage_reported(self.path):
                 raise
 
     def shape(self, surface: str, analysis: str) -> str | None:
+        """A word with one reading has no weight, so only its tags matter; or for an unknown one, its initial."""
         if analysis[0] == "*":
             return surface[:1] if analysis[-1] != ">" else None
         lemma, bracket, tags = analysis.partition("<")
@@ -94,13 +102,21 @@ class Model:
         write_container(path, KIND, VERSION, sections | {name: bytes(v) for name, v in self.extras.items()})
 
 
+def _read_tagset(stored: dict[str, Any]) -> Tagset:
+    if stored["kind"] == "patterns":
+        from mtpos.models.hmm.pattern_tagset import PatternTagset
+
+        return PatternTagset(stored["labels"], stored["forbid"], stored["prefer"], stored["discard"])
+    return FineTagset(stored["fine"], stored["split_joins"], stored["groups"])
+
+
 def read_model(path: FilePath, data: bytes | None = None) -> Model:
     stored = Container(path, data).expect(KIND, VERSION)
     core = ("about", "tagset", "emissions", "transitions")
     with damage_reported(path):
         return Model(
             stored.json("about"),
-            tagset_from_json(stored.json("tagset")),
+            _read_tagset(stored.json("tagset")),
             stored.json("emissions"),
             stored.numbers("transitions", "f"),
             {name: section for name, section in stored.sections.items() if name not in core},

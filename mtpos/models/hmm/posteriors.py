@@ -8,6 +8,7 @@ import numpy as np
 
 from mtpos.models.hmm.lattice import Lattice, Parameters
 from mtpos.models.hmm.model import Model
+from mtpos.models.hmm.state_map import StateMap
 from mtpos.models.hmm.vocabulary import Vocabulary
 from mtpos.text.words import Word
 
@@ -15,8 +16,9 @@ from mtpos.text.words import Word
 def text_lattice(model: Model, words: Sequence[Word], tokens: np.ndarray) -> tuple[Lattice, Parameters]:
     """The text's lattice, and the parameters under which it is weighed as the tagger weighs it."""
     vocabulary = Vocabulary(words, np.bincount(tokens, minlength=len(words)))
-    lattice = Lattice(vocabulary, model.tagset, tokens, np.zeros(0, bool))
+    lattice = Lattice(vocabulary, StateMap(vocabulary, model.tagset), tokens, gold_allowed=np.zeros(0, bool))
     transitions = np.array(model.transitions, float).reshape(model.size, model.size)
-    whole = np.array([weight for word in words for _, _, weight, _ in model.weigh(word)])
+    whole = np.array([candidate.weight for word in words for candidate in model.weigh(word)])
+    # The model has multiplied in biases and the steps inside joins, as the lattice will again.
     added = lattice.weights(Parameters(transitions, np.ones(len(whole))))
     return lattice, Parameters(transitions, whole / added)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from mtpos.files.container import damage_reported, pack_json, unpack_json
 from mtpos.models.hmm.estimator import Estimator
-from mtpos.models.hmm.lattice import Counts, StateMap
+from mtpos.models.hmm.findings import StoredFindings
+from mtpos.models.hmm.lattice import Counts
 from mtpos.models.hmm.model import Model
+from mtpos.models.hmm.state_map import StateMap
 from mtpos.models.hmm.tagset import Tagset
 from mtpos.models.hmm.vocabulary import Vocabulary
 from mtpos.text.words import Word
@@ -20,7 +21,12 @@ SAMPLE_TOKENS = 100_000
 
 @dataclass
 class Evidence:
-    """`sample` is the last stretch of the shuffled training text, as numbers of the vocabulary's words."""
+    """The counts behind a model.
+
+    Attributes:
+        certain_counts: (candidates,) how often each was the only reading possible.
+        sample: (tokens,) the last stretch of the shuffled training text, as numbers of the vocabulary's words.
+    """
 
     vocabulary: Vocabulary
     counts: Counts
@@ -68,7 +74,6 @@ def read_evidence(model: Model) -> Evidence:
     return evidence
 
 
-def read_notes(model: Model) -> dict[str, Any]:
-    """What the trainer left for the report."""
+def read_findings(model: Model) -> StoredFindings:
     with damage_reported(model.path):
-        return dict(unpack_json(model.extras["notes"]))
+        return StoredFindings.from_json(dict(unpack_json(model.extras["notes"])))

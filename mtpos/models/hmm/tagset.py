@@ -6,12 +6,14 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, Protocol
 
-from mtpos.text.words import UNSEEN_TAG, Part
+from mtpos.text.words import SENTENCE_TAG, UNSEEN_TAG, Part
 
 MAX_STATES = 8000
 
 
 class Tagset(Protocol):
+    """`names` has a name for each state."""
+
     names: list[str]
 
     def states(self, parts: Sequence[Part]) -> list[int]:
@@ -30,6 +32,11 @@ class Tagset(Protocol):
         """Pairs of states that may not follow each other."""
 
     def as_json(self) -> dict[str, Any]: ...
+
+
+def start_state(tagset: Tagset) -> int:
+    """A text starts as if after a full stop."""
+    return tagset.states([Part(".", SENTENCE_TAG)])[0]
 
 
 class NearestTags:
@@ -81,11 +88,11 @@ class FineTagset:
     def fine_tags(self, parts: Sequence[Part]) -> list[int]:
         if not self.split_joins:
             return [self._general("+".join(part.tags for part in parts))]
-        lexical = self._number.get
-        return [
-            n if (n := lexical(f"{tags} {lemma}")) is not None else self._general(tags)
-            for lemma, tags in parts
-        ]
+        return [self._number_of(part) for part in parts]
+
+    def _number_of(self, part: Part) -> int:
+        number = self._number.get(f"{part.tags} {part.lemma}")
+        return self._general(part.tags) if number is None else number
 
     def _general(self, tags: str) -> int:
         number = self._number.get(tags)
@@ -109,11 +116,3 @@ class FineTagset:
 
     def as_json(self) -> dict[str, Any]:
         return {"kind": "fine", "fine": self.fine, "split_joins": self.split_joins, "groups": self.groups}
-
-
-def tagset_from_json(stored: dict[str, Any]) -> Tagset:
-    if stored["kind"] == "patterns":
-        from mtpos.models.hmm.pattern_tagset import PatternTagset
-
-        return PatternTagset(stored["labels"], stored["forbid"], stored["prefer"], stored["discard"])
-    return FineTagset(stored["fine"], stored["split_joins"], stored["groups"])

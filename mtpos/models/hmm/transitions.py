@@ -1,48 +1,77 @@
-"""Transition probabilities from counts."""
+"""Transition probabilities from counts, tied across states that share features.
+
+There are too many states to estimate each transition alone. Instead
+
+    P(b | a) ∝ P(b) · affinity(a, b)
+    affinity(a, b) = Π over levels of (observed + k) / (expected + k)
+
+A *level* groups the states on each side by one of their features, such as the category or the gender. `observed`
+counts the steps from a's group to b's, and `expected` is what chance and the coarser levels predict for them. The
+ratio is the posterior mean of a Poisson rate under a gamma prior: it stays near 1 until the counts pass k.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from mtpos.base.arrays import number
 from mtpos.models.hmm.symbols import STARTING_AFFINITIES, features
 
-# Each tie is a view of the state before, a view of the state after, and the count at which the data has
-# half the say. They run from coarse to fine; each corrects what the earlier ones leave unexplained.
-Ties = Sequence[tuple[str, str, float]]
+_LEAST_COUNT = 1e-3
 
+
+class Level(NamedTuple):
+    """Groupings (see `_groupings`) of the state before and of the state after, and the prior count k."""
+
+    before: str
+    after: str
+    prior: float
+
+
+# Each list runs from coarse to fine.
 _AGREEMENT = ["gender", "number", "case", "category+gender", "category+number", "category+case"]
-STARTING_TIES: Ties = [
-    *[(view, view, 2.0) for view in ["category", *_AGREEMENT]],
-    ("core", "category", 10.0),
-    ("category", "core", 10.0),
+STARTING_LEVELS = [
+    *[Level(grouping, grouping, 2.0) for grouping in ["category", *_AGREEMENT]],
+    Level("core", "category", 10.0),
+    Level("category", "core", 10.0),
 ]
-TIES: Ties = [
-    ("category", "category", 2.0),
-    *[(view, view, 30.0) for view in _AGREEMENT],
-    ("core", "core", 30.0),
-    ("category+agreement", "category+agreement", 30.0),
-    ("tags", "tags", 30.0),
-    ("word", "core", 30.0),
-    ("core", "word", 30.0),
+FINE_LEVELS = [
+    Level("category", "category", 2.0),
+    *[Level(grouping, grouping, 30.0) for grouping in [*_AGREEMENT, "core", "category+agreement", "tags"]],
+    Level("word", "core", 30.0),
+    Level("core", "word", 30.0),
 ]
-# For a tagset that is coarse already, and for the plain model.
-COARSE_TIES: Ties = [("category", "category", 2.0), ("state", "state", 10.0)]
-NO_TIES: Ties = [("state", "state", 0.1)]
+# For a tagset that is coarse already: hand-written, or reduced.
+COARSE_LEVELS = [Level("category", "category", 2.0), Level("state", "state", 10.0)]
+PLAIN_LEVELS = [Level("state", "state", 0.1)]
 
 
-def _views(tags: Sequence[str], names: Sequence[str]) -> dict[str, np.ndarray]:
+def _groupings(tag_strings: Sequence[str], names: Sequence[str]) -> dict[str, np.ndarray]:
+    """For each way to group the states, (states,) the number of each one's group."""
     rows = []
-    for own_tags, name in zip(tags, names, strict=True):
-        f = features(own_tags)
-        row: dict[str, object] = {"tags": own_tags, "state": name, "word": (f.core, name.partition(" ")[2])}
-        row |= f._asdict() | {"category+agreement": (f.category, f.gender, f.number, f.person, f.case)}
-        rows.append(
-            row | {f"category+{view}": (f.category, row[view]) for view in ("gender", "number", "case")}
+    for tags, name in zip(tag_strings, names, strict=True):
+        parsed = features(tags)
+        lemma = name.partition(" ")[2]
+        row: dict[str, object] = {
+            "tags": tags,
+            "state": name,
+            "word": (parsed.core, lemma),
+            **parsed._asdict(),
+        }
+        row["category+agreement"] = (
+            parsed.category,
+            parsed.gender,
+            parsed.number,
+            parsed.person,
+            parsed.case,
         )
-    return {view: number(row[view] for row in rows)[0] for view in rows[0]}
+        for feature in ("gender", "number", "case"):
+            row[f"category+{feature}"] = (parsed.category, row[feature])
+        rows.append(row)
+    return {grouping: number(row[grouping] for row in rows)[0] for grouping in rows[0]}
 
 
 class TransitionTying:
@@ -50,26 +79,25 @@ class TransitionTying:
 
     def __init__(self, names: Sequence[str], leave_tags: Sequence[str], enter_tags: Sequence[str]) -> None:
         self._leave_tags, self._enter_tags = leave_tags, enter_tags
-        self._before, self._after = _views(leave_tags, names), _views(enter_tags, names)
+        self._before, self._after = _groupings(leave_tags, names), _groupings(enter_tags, names)
 
-    def affinities(self, counts: np.ndarray, ties: Ties) -> np.ndarray:
-        """How much likelier than chance each state is after each other: a product of a factor for each tie.
-
-        A factor is (observed + k) / (expected + k), the posterior mean of a Poisson rate with a gamma prior.
-        """
-        columns = counts.sum(0) + 1e-3
-        chance = np.outer(counts.sum(1) + 1e-3, columns / columns.sum())
+    def affinities(self, counts: np.ndarray, levels: Sequence[Level]) -> np.ndarray:
+        """From (states, states) counts, how much likelier than chance each state is after each other."""
+        arrivals = counts.sum(0) + _LEAST_COUNT
+        chance = np.outer(counts.sum(1) + _LEAST_COUNT, arrivals / arrivals.sum())
         expected = chance.ravel().copy()
         seen = np.flatnonzero(counts)
-        for before, after, strength in ties:
-            rows, cells = self._before[before], self._after[after]
-            cell = np.add.outer(rows * (cells.max() + 1), cells).ravel()
-            total = np.bincount(cell, expected)
-            observed = np.bincount(cell[seen], counts.ravel()[seen], len(total))
-            expected *= ((observed + strength) / (total + strength))[cell]
+        for level in levels:
+            before, after = self._before[level.before], self._after[level.after]
+            # (states · states,) a number for each pair of groups.
+            cell = np.add.outer(before * (after.max() + 1), after).ravel()
+            expected_in_cell = np.bincount(cell, expected)
+            observed_in_cell = np.bincount(cell[seen], counts.ravel()[seen], len(expected_in_cell))
+            expected *= ((observed_in_cell + level.prior) / (expected_in_cell + level.prior))[cell]
         return expected.reshape(chance.shape) / chance
 
     def with_tag_meanings(self, affinities: np.ndarray) -> np.ndarray:
+        """`affinities`, with those that `STARTING_AFFINITIES` sets put in."""
         affinities = affinities.copy()
         for before, after, factor in STARTING_AFFINITIES:
             rows = np.array([bool(before.match(tags)) for tags in self._leave_tags])

@@ -1,9 +1,10 @@
-"""The distinct words of a text, with their readings (*candidates*) and the parts of those, as arrays."""
+"""The distinct words of a text, with their readings and the parts of those, as arrays."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,12 +13,28 @@ from mtpos.base.errors import UserError
 from mtpos.models.hmm.tagset import MAX_STATES, FineTagset
 from mtpos.text.words import SENTENCE_TAG, UNKNOWN_TAGS, UNSEEN_TAG, Word, word_parts
 
-_LEXICAL_LEMMAS = 100
-_LEXICAL_MIN_COUNT = 20
+# The forms of this many lemmas get states of their own, if they occur more than this often.
+_LEXICALISED_LEMMAS = 100
+_LEXICALISED_MIN_COUNT = 20
 ALWAYS_PRESENT = (SENTENCE_TAG, *UNKNOWN_TAGS, UNSEEN_TAG)
 
 
 class Vocabulary:
+    """A *candidate* is one reading of one word. It has a *part* for each lemma that it joins, mostly one.
+
+    A *form* is a distinct lemma with its tags.
+
+    Attributes:
+        words: The distinct words.
+        frequencies, sizes: (words,) how often each occurs, and how many readings it has.
+        first: (words + 1,) word w has the candidates `first[w]` to `first[w + 1] - 1`.
+        word_of: (candidates,)
+        parts: The parts of each candidate.
+        forms: The distinct parts.
+        form_of_part, candidate_of_part: (parts,) for the parts of all candidates in a row.
+        even_counts: (candidates,) each word's frequency, shared evenly among its readings.
+    """
+
     def __init__(self, words: Sequence[Word], frequencies: np.ndarray) -> None:
         self.words = words
         self.frequencies = frequencies
@@ -26,27 +43,23 @@ class Vocabulary:
         self.first = offsets(self.sizes)
         self.word_of = owners(self.sizes)
         self.parts = [parts for readings in by_word for parts in readings]
-        # A *form* is a distinct lemma with its tags.
         self.form_of_part, self.forms = number(part for parts in self.parts for part in parts)
         self.candidate_of_part = owners([len(parts) for parts in self.parts])
         self.even_counts = (frequencies / self.sizes)[self.word_of]
 
+    def spans(self) -> list[slice]:
+        """The candidates of each word."""
+        return [slice(begin, end) for begin, end in pairwise(self.first.tolist())]
+
     def form_counts(self, candidate_counts: np.ndarray) -> np.ndarray:
+        """From (candidates,) to (forms,)."""
         return np.bincount(self.form_of_part, candidate_counts[self.candidate_of_part], len(self.forms))
 
     def fine_tagset(self, factored: bool) -> FineTagset:
-        """Plain: a state for each tag string. Factored: joins are split, and frequent words have their own."""
+        """The analyser's own tag strings as states, the commonest first."""
         counts: Counter[str] = Counter(dict.fromkeys(ALWAYS_PRESENT, 0))
         if factored:
-            forms = list(zip(self.forms, self.form_counts(self.even_counts).tolist(), strict=True))
-            lemmas: Counter[str] = Counter()
-            for (lemma, tags), count in forms:
-                lemmas[lemma] += count
-                counts[tags] += count
-            frequent = {lemma for lemma, _ in lemmas.most_common(_LEXICAL_LEMMAS)} - {""}
-            for (lemma, tags), count in forms:
-                if lemma in frequent and count > _LEXICAL_MIN_COUNT:
-                    counts[f"{tags} {lemma}"] = count
+            self._count_parts(counts)
         else:
             for parts, count in zip(self.parts, self.even_counts.tolist(), strict=True):
                 counts["+".join(part.tags for part in parts)] += count
@@ -54,3 +67,15 @@ class Vocabulary:
             cause = f"the text has {len(counts):,} tag strings, and a model holds up to {MAX_STATES:,}"
             raise UserError(cause, "Read less of it with --max-words, or give a tagset with --tsx.")
         return FineTagset([name for name, _ in counts.most_common()], split_joins=factored)
+
+    def _count_parts(self, counts: Counter[str]) -> None:
+        """Adds the tags of each part, and `tags lemma` for the forms of frequent lemmas."""
+        forms = list(zip(self.forms, self.form_counts(self.even_counts).tolist(), strict=True))
+        lemmas: Counter[str] = Counter()
+        for (lemma, tags), count in forms:
+            lemmas[lemma] += count
+            counts[tags] += count
+        frequent = {lemma for lemma, _ in lemmas.most_common(_LEXICALISED_LEMMAS)} - {""}
+        for (lemma, tags), count in forms:
+            if lemma in frequent and count > _LEXICALISED_MIN_COUNT:
+                counts[f"{tags} {lemma}"] = count

@@ -11,8 +11,9 @@ import jinja2
 
 from mtpos.files.container import damage_reported
 from mtpos.files.plots import line_chart
+from mtpos.models.hmm.findings import StoredFindings, Tally
 from mtpos.models.hmm.model import Model
-from mtpos.models.hmm.statistics import Evidence, read_evidence, read_notes
+from mtpos.models.hmm.statistics import Evidence, read_evidence, read_findings
 from mtpos.text.stream import unescape
 from mtpos.text.words import ambiguity_name, tag_string
 
@@ -23,17 +24,17 @@ _UNKNOWN_WORDS = 60
 
 @dataclass
 class Ambiguity:
+    """An ambiguity class: how often it occurs, in which words, and how often each of its tags was chosen."""
+
     tokens: int = 0
     words: Counter[str] = field(default_factory=Counter)
     choices: Counter = field(default_factory=Counter)
-    tally: list[int] = field(default_factory=lambda: [0, 0, 0])
+    tally: Tally = field(default_factory=Tally)
     examples: list[Any] = field(default_factory=list)
 
 
-def _ambiguities(evidence: Evidence, notes: dict[str, Any]) -> list[tuple[str, Ambiguity]]:
+def _ambiguities(evidence: Evidence, findings: StoredFindings) -> list[tuple[str, Ambiguity]]:
     vocabulary = evidence.vocabulary
-    tallies = {word: tally for word, *tally in notes.get("tallies", [])}
-    examples = dict(notes.get("examples", []))
     found: dict[str, Ambiguity] = defaultdict(Ambiguity)
     for number in (-vocabulary.frequencies).argsort(kind="stable").tolist():
         word, frequency = vocabulary.words[number], int(vocabulary.frequencies[number])
@@ -43,10 +44,8 @@ def _ambiguities(evidence: Evidence, notes: dict[str, Any]) -> list[tuple[str, A
             ambiguity.words[word.surface.lower()] += frequency
             for candidate, analysis in enumerate(word.analyses, vocabulary.first[number]):
                 ambiguity.choices[tag_string(analysis)] += evidence.counts.candidates[candidate]
-            ambiguity.tally = [
-                a + b for a, b in zip(ambiguity.tally, tallies.get(number, [0] * 3), strict=True)
-            ]
-            ambiguity.examples += examples.get(number, [])[: _EXAMPLES - len(ambiguity.examples)]
+            ambiguity.tally = ambiguity.tally.plus(findings.tallies.get(number, Tally()))
+            ambiguity.examples += findings.examples.get(number, [])[: _EXAMPLES - len(ambiguity.examples)]
     return sorted(found.items(), key=lambda item: -item[1].tokens)
 
 
@@ -61,7 +60,7 @@ def _curve(history: list[dict[str, float]]) -> dict[str, Any] | None:
 
 
 def render_report(model: Model, title: str) -> str:
-    evidence, notes = read_evidence(model), read_notes(model)
+    evidence, findings = read_evidence(model), read_findings(model)
     vocabulary = evidence.vocabulary
     unknown: Counter[str] = Counter()
     for word, frequency in zip(vocabulary.words, vocabulary.frequencies.tolist(), strict=True):
@@ -72,7 +71,7 @@ def render_report(model: Model, title: str) -> str:
     )
     pages.filters |= {"unescape": unescape, "thousands": "{:,}".format}
     with damage_reported(model.path):
-        ambiguities = _ambiguities(evidence, notes)
+        ambiguities = _ambiguities(evidence, findings)
         return pages.get_template("page.html").render(
             title=title,
             about=model.about,
@@ -81,7 +80,7 @@ def render_report(model: Model, title: str) -> str:
             ambiguous=sum(ambiguity.tokens for _, ambiguity in ambiguities),
             ambiguities=ambiguities[:_AMBIGUITIES],
             ambiguity_count=len(ambiguities),
-            curve=_curve(notes.get("history", [])),
-            notes=notes,
+            curve=_curve(findings.history),
+            findings=findings,
             unknown=unknown.most_common(_UNKNOWN_WORDS),
         )

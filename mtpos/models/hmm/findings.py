@@ -1,0 +1,132 @@
+"""What a trainer saw of the pair. The model keeps it, and `mtpos report` shows it."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+# A translation decides a word if it scores this much better, in log10, than any with another analysis of it.
+_DECISIVE = 1.0
+_TIE = 1e-6
+_EXAMPLES_OF_A_WORD = 2
+_READINGS_OF_AN_EXAMPLE = 4
+# How many of the commonest are stored.
+_KEPT_FAILURES, _KEPT_WORDS_WITH_EXAMPLES, _KEPT_SKIPPED = 300, 3000, 20
+
+
+class Tally(NamedTuple):
+    """How often the translations decided a word's reading, merely swayed it, and left it tied."""
+
+    decided: int = 0
+    swayed: int = 0
+    tied: int = 0
+
+    def plus(self, other: Tally) -> Tally:
+        return Tally(*(own + more for own, more in zip(self, other, strict=True)))
+
+
+class Findings:
+    """Any trainer may fill this in, through `Training.findings`. Words are numbers into `Lattice.words`.
+
+    Attributes:
+        targets: The names of the target languages that were asked.
+        skipped: The tagged streams on which a pair crashed or hung.
+    """
+
+    def __init__(self) -> None:
+        self.targets: list[str] = []
+        self.skipped: set[str] = set()
+        self._tallies: dict[int, Tally] = defaultdict(Tally)
+        self._examples: dict[int, list[dict[str, Any]]] = defaultdict(list)
+        self._failures: Counter[tuple[str, str, str]] = Counter()
+
+    def add_verdict(self, word: int, margin: float) -> None:
+        """At one occurrence of `word`, its best reading led the next by `margin`, in log10."""
+        outcome = (
+            Tally(decided=1) if margin >= _DECISIVE else Tally(swayed=1) if margin > _TIE else Tally(tied=1)
+        )
+        self._tallies[word] = self._tallies[word].plus(outcome)
+
+    def wants_example(self, word: int) -> bool:
+        """Whether `add_example` should be called for `word`."""
+        return len(self._examples[word]) < _EXAMPLES_OF_A_WORD
+
+    def add_example(
+        self,
+        word: int,
+        surfaces: Sequence[str],
+        focus: int,
+        analyses: Sequence[Sequence[str]],
+        translations: Sequence[Sequence[str | None]],
+        scores: Sequence[float],
+    ) -> None:
+        """Keeps an example of how a word was judged.
+
+        Args:
+            word: The word that it is an example of.
+            surfaces: The words of the passage.
+            focus: The place of `word` among them.
+            analyses: For each rival path, the analyses that it chooses.
+            translations: For each path, each target's translation, or None.
+            scores: For each path, its log10 score.
+        """
+        order = sorted(range(len(scores)), key=lambda path: -scores[path])[:_READINGS_OF_AN_EXAMPLE]
+        readings = [
+            {
+                "analyses": list(analyses[path]),
+                "translations": list(translations[path]),
+                "score": round(scores[path] - scores[order[0]], 2),
+            }
+            for path in order
+        ]
+        self._examples[word].append({"words": list(surfaces), "focus": focus, "readings": readings})
+
+    def add_failure(self, target: str, mark: str, word: str) -> None:
+        """The pair named `target` printed `word` with `mark`: `@` if not in its dictionary, `#` if not generated."""
+        self._failures[target, mark, word] += 1
+
+    def as_json(self) -> dict[str, Any]:
+        """As `StoredFindings` reads it; empty if the trainer asked no target."""
+        if not self.targets:
+            return {}
+        frequent = sorted(self._tallies, key=lambda word: -sum(self._tallies[word]))
+        return {
+            "targets": self.targets,
+            "tallies": [[word, *self._tallies[word]] for word in frequent],
+            "examples": [[word, self._examples[word]] for word in frequent[:_KEPT_WORDS_WITH_EXAMPLES]],
+            "failures": [[*failure, count] for failure, count in self._failures.most_common(_KEPT_FAILURES)],
+            "skipped": {"count": len(self.skipped), "readings": sorted(self.skipped)[:_KEPT_SKIPPED]},
+        }
+
+
+class Failure(NamedTuple):
+    target: str
+    mark: str
+    word: str
+    times: int
+
+
+class StoredFindings(NamedTuple):
+    """Findings, and the learning curve of `Training.record`, as they come out of a model file."""
+
+    history: list[dict[str, float]]
+    targets: list[str]
+    tallies: dict[int, Tally]
+    examples: dict[int, list[dict[str, Any]]]
+    failures: list[Failure]
+    skipped_count: int
+    skipped: list[str]
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> StoredFindings:
+        skipped = stored.get("skipped") or {"count": 0, "readings": []}
+        return cls(
+            history=stored.get("history", []),
+            targets=stored.get("targets", []),
+            tallies={word: Tally(*tally) for word, *tally in stored.get("tallies", [])},
+            examples=dict(stored.get("examples", [])),
+            failures=[Failure(*failure) for failure in stored.get("failures", [])],
+            skipped_count=skipped["count"],
+            skipped=skipped["readings"],
+        )

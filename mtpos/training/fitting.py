@@ -1,0 +1,77 @@
+"""Runs a trainer, and makes a model of its counts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mtpos.base.errors import UserError
+from mtpos.base.hooks import Method
+from mtpos.base.registry import installed
+from mtpos.files.container import pack_json
+from mtpos.models.hmm.lattice import Counts
+from mtpos.models.hmm.model import Model
+from mtpos.models.hmm.statistics import SAMPLE_TOKENS, Evidence
+from mtpos.models.hmm.tagset import Tagset
+from mtpos.reduction.tree import MergeTree
+from mtpos.training.corpus import Corpus
+from mtpos.training.target import Target
+from mtpos.training.training import Problem, Training, pose_problem
+
+
+@dataclass
+class Fitter:
+    """A trainer with its settings, which can be run with one tagset after another."""
+
+    trainer: Method
+    options: Mapping[str, Any]
+    hmm: str
+    gold_weight: float
+    iterations: int | None
+    seed: int
+    open_targets: Callable[[Training], Sequence[Target]]
+
+    def fit(self, corpus: Corpus, tagset: Tagset | None, about: dict[str, Any]) -> Model:
+        """`about` is stored in the model."""
+        problem = pose_problem(corpus, tagset, self.hmm, self.gold_weight)
+        training = Training(problem, self.iterations, self.seed, self.open_targets)
+        counts = self.trainer.run(training, **self.options)
+        self._check(counts, problem)
+        estimator = problem.estimator
+        evidence = Evidence(
+            estimator.vocabulary, counts, estimator.certain_counts, corpus.tokens[-SAMPLE_TOKENS:]
+        )
+        notes = pack_json(training.notes | training.findings.as_json(), compress=True)
+        return estimator.model(counts, about, evidence.sections() | {"notes": notes})
+
+    def _check(self, counts: object, problem: Problem) -> None:
+        states = problem.estimator.states
+        tables = [counts.transitions, counts.candidates] if isinstance(counts, Counts) else []
+        fits = [table.shape for table in tables] == [(states.size, states.size), states.enter.shape]
+        if not fits or not all((np.isfinite(table) & (table >= 0)).all() for table in tables):
+            cure = "This is a fault of its plugin: it must return finite, non-negative Counts that fit the lattice."
+            raise UserError(f"the trainer {self.trainer.name} gave no usable counts", cure)
+
+
+def retrained_on_sample(tree: MergeTree, cut: int) -> Model:
+    """Runs the model's own trainer again with a reduced tagset, on the text stored in the model."""
+    about = tree.about(cut)
+    trainer, stored = installed().find("trainer", about["trainer"]), about["options"]
+    options = {option.name: stored.get(option.name, option.default) for option in trainer.options}
+    corpus = Corpus(
+        list(tree.evidence.vocabulary.words), tree.evidence.sample, gold_allowed=np.zeros(0, bool)
+    )
+    fitter = Fitter(trainer, options, about["hmm"], 1, stored["iterations"], about["seed"], _no_targets)
+    try:
+        return fitter.fit(corpus, tree.tagset(cut), about)
+    except UserError:
+        # This trainer ran before, so what it now misses is the gold or the target languages.
+        cause = "retraining this model needs more than the text stored in it"
+        raise UserError(cause, "Use `mtpos train --reducer NAME --retrain`.") from None
+
+
+def _no_targets(training: Training) -> Sequence[Target]:
+    raise UserError("a model does not store its target languages")

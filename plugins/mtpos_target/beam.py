@@ -1,0 +1,67 @@
+"""Finds the few paths through a run of words that are worth translating."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+import mtpos
+
+# A candidate for each token.
+Path = tuple[int, ...]
+_MAX_PATHS = 64
+
+
+class _Hypothesis(NamedTuple):
+    log_weight: float
+    state: int
+    path: Path
+
+
+class Beam:
+    """Keeps the `width` likeliest paths, and besides them the best path through every candidate.
+
+    Without those, the target language could never speak for a reading that the model now thinks unlikely.
+    In the end, paths whose natural log weight is more than `margin` below the best are dropped.
+    """
+
+    def __init__(
+        self, lattice: mtpos.Lattice, parameters: mtpos.Parameters, width: int, margin: float
+    ) -> None:
+        self._width, self._margin = width, margin
+        self._enter, self._leave = lattice.enter.tolist(), lattice.leave.tolist()
+        self._log_transitions = np.log(parameters.transitions).tolist()
+        self._log_weights = np.log(lattice.weights(parameters)).tolist()
+
+    def search(self, state: int, choices: Sequence[range]) -> list[Path]:
+        """From `state`, through one of each token's `choices`. The likeliest path comes first."""
+        hypotheses = [_Hypothesis(0.0, state, ())]
+        for candidates in choices:
+            hypotheses = self._keep(self._extend(hypotheses, candidates))
+        least = hypotheses[0].log_weight - self._margin
+        return [hypothesis.path for hypothesis in hypotheses if hypothesis.log_weight >= least]
+
+    def _extend(self, hypotheses: list[_Hypothesis], candidates: range) -> list[_Hypothesis]:
+        return [
+            _Hypothesis(
+                log_weight
+                + self._log_transitions[state][self._enter[candidate]]
+                + self._log_weights[candidate],
+                self._leave[candidate],
+                (*path, candidate),
+            )
+            for log_weight, state, path in hypotheses
+            for candidate in candidates
+        ]
+
+    def _keep(self, hypotheses: list[_Hypothesis]) -> list[_Hypothesis]:
+        hypotheses.sort(reverse=True)
+        kept = hypotheses[: self._width]
+        covered = {choice for hypothesis in kept for choice in enumerate(hypothesis.path)}
+        for hypothesis in hypotheses[self._width :]:
+            if len(kept) < _MAX_PATHS and not covered.issuperset(enumerate(hypothesis.path)):
+                covered.update(enumerate(hypothesis.path))
+                kept.append(hypothesis)
+        return kept
