@@ -1,8 +1,13 @@
-"""The forward-backward pass (Rabiner 1989), scaled, over a lattice.
+"""The scaled forward-backward pass (Rabiner 1989), over the arrays of a `Trellis`.
 
-Token i offers the candidates `first[tokens[i]]` to `first[tokens[i] + 1] - 1`. A candidate is entered in
-one state and left in another, which differ for joins. A *slot* is a candidate at a token: those of token i
-begin at `slots[i]`.
+With A for the transitions and w for the weights, and candidates a and b at neighbouring tokens:
+
+    forward(b)  = scale · w(b) · Σ_a forward(a) · A[leave(a), enter(b)]      with the scale that makes Σ_b = 1
+    backward(a) = Σ_b A[leave(a), enter(b)] · onward(b)                      onward(b) = scale · w(b) · backward(b)
+    P(b | text) = forward(b) · backward(b)
+    P(a, b | text) = forward(a) · A[leave(a), enter(b)] · onward(b)
+
+A step between two tokens that offer most states is *dense*, and goes to BLAS as a product of whole rows.
 """
 
 from __future__ import annotations
@@ -13,26 +18,10 @@ import numpy as np
 
 from mtpos.base.jit import kernel
 
-_BATCH = 256
+# The counts of this many dense steps are added up in one matrix product.
+_DENSE_BATCH = 256
 # In a dense step smaller numbers are lost in any case, and their products are very slow.
 _TINY = 1e-100
-
-
-@kernel
-def _place(tokens: np.ndarray, slots: np.ndarray, first: np.ndarray, i: int) -> tuple[Any, Any, Any]:
-    """Token i's first candidate, first slot and size. Unsigned indexes let the loops be vectorised."""
-    return np.uint64(first[tokens[i]]), np.uint64(slots[i]), np.uint64(slots[i + 1] - slots[i])
-
-
-@kernel
-def _spread(
-    values: np.ndarray, begin: Any, states: np.ndarray, first: int, count: int, row: np.ndarray
-) -> None:
-    """Lays out a token's values by state."""
-    row.fill(0)
-    for j in range(count):
-        if values[begin + j] > _TINY:
-            row[np.uint64(states[first + j])] += values[begin + j]
 
 
 @kernel
@@ -47,70 +36,125 @@ def forward_backward(
     start: int,
     importance: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, float]:
-    """Each slot's posterior, the expected transitions, and the log of the weight of all paths.
+    """(slots,) posteriors, (states, states) expected transitions, and the log of the weight of all paths.
 
-    `weights` has a positive weight for some slot of each token. The transitions into token i are counted
-    `importance[i]` times. A step between two tokens that offer most states is *dense*, and goes to BLAS.
+    `weights` is (slots,), and positive at some slot of each token. The step into token i counts `importance[i]` times.
     """
-    size, states = len(tokens), len(transitions)
-    dense_from = max(64, states * states // 4)
-    forward, scales = np.zeros(len(weights)), np.empty(size)
-    row, product = np.empty(states), np.empty(states)
-    for i in range(size):
-        here, own, count = _place(tokens, slots, first, i)
-        before, earlier, width = _place(tokens, slots, first, max(0, i - 1))
-        if i == 0:
-            for b in range(count):
-                forward[b] = transitions[start, enter[here + b]]
-        elif count * width >= dense_from:
-            _spread(forward, earlier, leave, before, width, row)
-            np.dot(row, transitions, product)
-            for b in range(count):
-                forward[own + b] = product[np.uint64(enter[here + b])]
-        else:
-            for a in range(width):
-                for b in range(count):
-                    forward[own + b] += forward[earlier + a] * transitions[leave[before + a], enter[here + b]]
-        total = 0.0
-        for b in range(count):
-            forward[own + b] *= weights[own + b]
-        for b in range(count):
-            total += forward[own + b]
-        scales[i] = scale = 1 / total
-        for b in range(count):
-            forward[own + b] *= scale
-
-    backward = np.zeros(len(weights))
-    backward[slots[max(0, size - 1)] : slots[size]] = 1
-    # The counts are gathered without their transition's own weight, which multiplies them all at the end.
-    counts, onward = np.zeros(transitions.shape), np.empty(np.max(first[1:] - first[:-1]))
-    lefts, rights, waiting = np.empty((_BATCH, states)), np.empty((_BATCH, states)), 0
-    for i in range(size - 1, -1, -1):
-        here, own, count = _place(tokens, slots, first, i)
-        before, earlier, width = _place(tokens, slots, first, max(0, i - 1))
-        scale = scales[i]
-        for b in range(count):
-            onward[b] = weights[own + b] * backward[own + b] * scale
-        if i == 0:
-            for b in range(count):
-                counts[start, enter[here + b]] += importance[0] * onward[b]
-        elif count * width >= dense_from:
-            _spread(onward, np.uint64(0), enter, here, count, rights[waiting])
-            np.dot(transitions, rights[waiting], product)
-            for a in range(width):
-                backward[earlier + a] = product[np.uint64(leave[before + a])]
-            _spread(forward, earlier, leave, before, width, lefts[waiting])
-            if importance[i] != 1:
-                lefts[waiting] *= importance[i]
-            waiting += 1
-        else:
-            for a in range(width):
-                state, share = leave[before + a], forward[earlier + a] * importance[i]
-                for b in range(count):
-                    backward[earlier + a] += transitions[state, enter[here + b]] * onward[b]
-                    counts[state, enter[here + b]] += share * onward[b]
-        if waiting == _BATCH or (waiting and i == 0):
-            counts += lefts[:waiting].T @ rights[:waiting]
-            waiting = 0
+    trellis = (tokens, slots, first, enter, leave)
+    forward, scales = _forward(trellis, weights, transitions, start)
+    backward, counts = _backward(trellis, weights, transitions, start, importance, forward, scales)
     forward *= backward
     return forward, counts * transitions, -np.log(scales).sum()
+
+
+@kernel
+def _place(trellis: tuple, token: int) -> tuple[Any, Any, Any]:
+    """A token's first candidate, first slot and size. Unsigned indexes let the loops be vectorised."""
+    tokens, slots, first, _, _ = trellis
+    return (
+        np.uint64(first[tokens[token]]),
+        np.uint64(slots[token]),
+        np.uint64(slots[token + 1] - slots[token]),
+    )
+
+
+@kernel
+def _dense_from(states: int) -> int:
+    """The number of pairs of candidates from which a step is dense."""
+    return max(64, states * states // 4)
+
+
+@kernel
+def _spread(
+    values: np.ndarray, slot: Any, states: np.ndarray, candidate: int, size: int, row: np.ndarray
+) -> None:
+    """Lays out a token's values by state, in the (states,) `row`."""
+    row.fill(0)
+    for k in range(size):
+        if values[slot + k] > _TINY:
+            row[np.uint64(states[candidate + k])] += values[slot + k]
+
+
+@kernel
+def _forward(trellis: tuple, weights: np.ndarray, transitions: np.ndarray, start: int) -> tuple[Any, Any]:
+    """The (slots,) forward values, and the (tokens,) scales."""
+    tokens, _, _, enter, leave = trellis
+    forward, scales = np.zeros(len(weights)), np.empty(len(tokens))
+    row, product = np.empty(len(transitions)), np.empty(len(transitions))
+    dense_from = _dense_from(len(transitions))
+    for i in range(len(tokens)):
+        candidate, slot, size = _place(trellis, i)
+        candidate_before, slot_before, size_before = _place(trellis, max(0, i - 1))
+        if i == 0:
+            for b in range(size):
+                forward[b] = transitions[start, enter[candidate + b]]
+        elif size * size_before >= dense_from:
+            _spread(forward, slot_before, leave, candidate_before, size_before, row)
+            np.dot(row, transitions, product)
+            for b in range(size):
+                forward[slot + b] = product[np.uint64(enter[candidate + b])]
+        else:
+            for a in range(size_before):
+                for b in range(size):
+                    step = transitions[leave[candidate_before + a], enter[candidate + b]]
+                    forward[slot + b] += forward[slot_before + a] * step
+        total = 0.0
+        for b in range(size):
+            forward[slot + b] *= weights[slot + b]
+        for b in range(size):
+            total += forward[slot + b]
+        scales[i] = scale = 1 / total
+        for b in range(size):
+            forward[slot + b] *= scale
+    return forward, scales
+
+
+@kernel
+def _backward(
+    trellis: tuple,
+    weights: np.ndarray,
+    transitions: np.ndarray,
+    start: int,
+    importance: np.ndarray,
+    forward: np.ndarray,
+    scales: np.ndarray,
+) -> tuple[Any, Any]:
+    """The (slots,) backward values, and (states, states) Σ forward(a) · onward(b): the counts, but for A."""
+    tokens, slots, first, enter, leave = trellis
+    states, dense_from = len(transitions), _dense_from(len(transitions))
+    backward = np.zeros(len(weights))
+    backward[slots[max(0, len(tokens) - 1)] : slots[len(tokens)]] = 1
+    counts, onward, product = (
+        np.zeros(transitions.shape),
+        np.empty(np.max(first[1:] - first[:-1])),
+        np.empty(states),
+    )
+    forward_rows, onward_rows, waiting = np.empty((_DENSE_BATCH, states)), np.empty((_DENSE_BATCH, states)), 0
+    for i in range(len(tokens) - 1, -1, -1):
+        candidate, slot, size = _place(trellis, i)
+        candidate_before, slot_before, size_before = _place(trellis, max(0, i - 1))
+        scale = scales[i]
+        for b in range(size):
+            onward[b] = weights[slot + b] * backward[slot + b] * scale
+        if i == 0:
+            for b in range(size):
+                counts[start, enter[candidate + b]] += importance[0] * onward[b]
+        elif size * size_before >= dense_from:
+            _spread(onward, np.uint64(0), enter, candidate, size, onward_rows[waiting])
+            np.dot(transitions, onward_rows[waiting], product)
+            for a in range(size_before):
+                backward[slot_before + a] = product[np.uint64(leave[candidate_before + a])]
+            _spread(forward, slot_before, leave, candidate_before, size_before, forward_rows[waiting])
+            if importance[i] != 1:
+                forward_rows[waiting] *= importance[i]
+            waiting += 1
+        else:
+            for a in range(size_before):
+                state, share = leave[candidate_before + a], forward[slot_before + a] * importance[i]
+                for b in range(size):
+                    backward[slot_before + a] += transitions[state, enter[candidate + b]] * onward[b]
+                    counts[state, enter[candidate + b]] += share * onward[b]
+        if waiting == _DENSE_BATCH or (waiting and i == 0):
+            counts += forward_rows[:waiting].T @ onward_rows[:waiting]
+            waiting = 0
+    return backward, counts

@@ -1,4 +1,10 @@
-"""Interpolated modified Kneser-Ney smoothing (Chen and Goodman 1998)."""
+"""Interpolated modified Kneser-Ney smoothing (Chen and Goodman 1998).
+
+    P(w | h) = (c(h w) - D(c)) / c(h ·) + backoff(h) · P(w | h without its first word)
+    backoff(h) = Σ_w D(c(h w)) / c(h ·)
+
+Below the highest order, c counts the distinct words that come before an n-gram rather than its occurrences.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +22,12 @@ _FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
 
 @dataclass
 class Ngrams:
-    """The n-grams of one order. `context` and `suffix` are rows of the order below."""
+    """The n-grams of one order; each field is (n-grams,), sorted by context and word.
+
+    Attributes:
+        context, suffix: The n-gram less its last word, and less its first: rows of the order below.
+        at_start: Whether it opens a sentence, so that no word can come before it.
+    """
 
     context: np.ndarray
     word: np.ndarray
@@ -61,6 +72,7 @@ def log_probabilities(tables: list[Ngrams], text: np.ndarray) -> np.ndarray:
     """log10 of the probability of each token after those before it."""
     vocabulary = len(tables[0].word)
     probabilities = tables[0].probability[text]
+    # (tokens,) the row of the n-gram that ends at each token, or -1 if there is none.
     rows = text
     for shorter, table in pairwise(tables):
         if not len(table.word):
@@ -96,7 +108,10 @@ def _count(text: np.ndarray, vocabulary: int, order: int) -> list[Ngrams]:
 
 
 def _discounts(counts: np.ndarray) -> np.ndarray:
-    """What is taken from counts of 0, 1, 2, and 3 or more."""
+    """What is taken from counts of 0, 1, 2, and 3 or more.
+
+    With n[k] n-grams of count k: D(k) = k - (k + 1) · Y · n[k + 1] / n[k], where Y = n[1] / (n[1] + 2 n[2]).
+    """
     n = np.bincount(np.minimum(counts, 5), minlength=6)
     if n[1:5].all():
         y = n[1] / (n[1] + 2 * n[2])

@@ -1,4 +1,8 @@
-"""The one statement of the decoding rules. It runs as plain Python, and compiled for long inputs."""
+"""The best path through a trellis (Viterbi 1967), decided as the text arrives.
+
+This is the one statement of the decoding rules. It runs as plain Python, and is compiled for long inputs, so it
+keeps to what numba can compile, and its arguments are lists or arrays.
+"""
 
 from __future__ import annotations
 
@@ -6,6 +10,8 @@ from typing import Any
 
 # A longer run of ambiguous words is decided as if the text ended there, which bounds memory.
 MAX_RUN = 10_000
+# Scores are rescaled outside this range, by a power of two, which changes no comparison.
+_SMALL, _LARGE = 2.0**-200, 2.0**200
 
 
 def viterbi(
@@ -22,57 +28,76 @@ def viterbi(
 ) -> int:
     """Puts the best candidate of each token in `chosen`, and returns how many tokens are decided.
 
-    The lattice is as in `forward_backward`, with a weight for each candidate and the transitions flat.
-    A token with one candidate decides all before it; the rest wait unless `finish`. The order of the
-    products and the rule for ties (the last wins) are apertium-tagger's, so that its models agree.
+    A token with one candidate decides all before it; the rest wait unless `finish`. The order of the products
+    and the rule for ties (the last wins) are apertium-tagger's, so that its models give its results.
+
+    Args:
+        tokens, first, enter, leave: As in `Trellis`.
+        weights: (candidates,)
+        transitions: (states · states,) row by row.
+        endings: (states,) the weight of ending in each.
+        state: The state before the first token.
+        chosen: (tokens,)
     """
-    size = len(endings)
+    states = len(endings)
     decided = 0
-    scores = [0.0]
-    back = [0]
-    before = width = 0
+    # For each slot of the undecided tokens: its best score, and which candidate of the token before gives it.
+    scores, sources = [0.0], [0]
+    previous = previous_count = 0
     for i in range(len(tokens)):
-        here = first[tokens[i]]
-        count = first[tokens[i] + 1] - here
-        if count == 1 and decided == i:
-            chosen[i] = here
-            state = leave[here]
-            decided = i + 1
-            continue
+        own = first[tokens[i]]
+        count = first[tokens[i] + 1] - own
         if decided == i:
+            if count == 1:
+                chosen[i], state, decided = own, leave[own], i + 1
+                continue
             scores.clear()
-            back.clear()
-        offset = len(scores) - width
-        top = 0.0
-        for b in range(here, here + count):
+            sources.clear()
+        previous_slot, top = len(scores) - previous_count, 0.0
+        for candidate in range(own, own + count):
             best, source = 0.0, 0
             if decided == i:
-                best = transitions[state * size + enter[b]] * weights[b]
+                best = transitions[state * states + enter[candidate]] * weights[candidate]
             else:
-                for a in range(width):
-                    score = scores[offset + a] * transitions[leave[before + a] * size + enter[b]] * weights[b]
+                for k in range(previous_count):
+                    step = transitions[leave[previous + k] * states + enter[candidate]]
+                    score = scores[previous_slot + k] * step * weights[candidate]
                     if score >= best:
-                        best, source = score, a
+                        best, source = score, k
             scores.append(best)
-            back.append(source)
+            sources.append(source)
             top = max(top, best)
-        before, width = here, count
-        offset = len(scores) - count
-        if top < 2.0**-200 or top > 2.0**200:
-            # A power of two changes no comparison.
-            for a in range(offset, offset + count):
-                scores[a] *= 2.0**400 if top < 1 else 2.0**-400
+        previous, previous_count = own, count
+        if top < _SMALL or top > _LARGE:
+            for slot in range(len(scores) - count, len(scores)):
+                scores[slot] *= _LARGE**2 if top < 1 else _SMALL**2
         if count == 1 or i + 1 - decided == MAX_RUN or (finish and i + 1 == len(tokens)):
-            best, source = 0.0, 0
-            for a in range(count):
-                score = scores[offset + a] * endings[leave[here + a]]
-                if score >= best:
-                    best, source = score, a
-            for j in range(i, decided - 1, -1):
-                chosen[j] = first[tokens[j]] + source
-                source = back[offset + source]
-                if j > decided:
-                    offset -= first[tokens[j - 1] + 1] - first[tokens[j - 1]]
-            state = leave[chosen[i]]
-            decided = i + 1
+            trace_back(tokens, first, leave, endings, scores, sources, decided, i, chosen)
+            state, decided = leave[chosen[i]], i + 1
     return decided
+
+
+def trace_back(
+    tokens: Any,
+    first: Any,
+    leave: Any,
+    endings: Any,
+    scores: Any,
+    sources: Any,
+    begin: int,
+    last: int,
+    chosen: Any,
+) -> None:
+    """Fills in `chosen` from token `last` back to token `begin`."""
+    own = first[tokens[last]]
+    slot = len(scores) - (first[tokens[last] + 1] - own)
+    best, choice = 0.0, 0
+    for k in range(len(scores) - slot):
+        score = scores[slot + k] * endings[leave[own + k]]
+        if score >= best:
+            best, choice = score, k
+    for i in range(last, begin - 1, -1):
+        chosen[i] = first[tokens[i]] + choice
+        choice = sources[slot + choice]
+        if i > begin:
+            slot -= first[tokens[i - 1] + 1] - first[tokens[i - 1]]

@@ -18,11 +18,10 @@ from typing import Any
 from mtpos.base.errors import UserError
 from mtpos.base.messages import show_messages
 from mtpos.cli.common import add_encoding, add_quiet, at_least
-from mtpos.cli.gold import add_gold, gold_for
-from mtpos.evaluation.tagging import chosen_analyses, evaluate, paired_interval, tagger_input
+from mtpos.cli.gold import add_gold, gold_files
 from mtpos.files.container import Container, read_model_bytes
 from mtpos.models.loading import FOREIGN, load_decoder, model_kind
-from mtpos.pairs.pair import load_pair
+from mtpos.tools.evaluating import measure_on_gold
 
 _LABELS = {
     "ambiguous": "error on ambiguous words",
@@ -77,19 +76,15 @@ def run(args: argparse.Namespace) -> None:
         raise UserError("--mapping and --parse are for induced and bootstrapped models")
     if args.cg and (args.no_cg or not args.pair):
         raise UserError("--cg needs --pair, and cannot go with --no-cg")
-    tagger = load_decoder(args.model, data)
-    rival = load_decoder(args.against) if args.against else None
-    pair = load_pair(args.pair, cg=args.cg, marks=False) if args.pair else None
-    gold = gold_for(args, pair, tagger.pair)
-    stream = tagger_input(gold, pair.grammar if pair else ())
-    ours = evaluate(chosen_analyses(tagger, stream), gold, pair)
-    result = {"model": args.model, "gold": args.gold, "cg": args.cg} | ours.summary(args.top)
-    if rival:
-        theirs = evaluate(chosen_analyses(rival, stream), gold, pair)
-        result["against"] = {"model": args.against} | {
-            name: rate.summary() | paired_interval(ours.rates[name], rate, args.seed)
-            for name, rate in theirs.rates.items()
-        }
+    result = {"model": args.model} | measure_on_gold(
+        load_decoder(args.model, data),
+        gold_files(args),
+        args.pair,
+        against=args.against,
+        cg=args.cg,
+        top=args.top,
+        seed=args.seed,
+    )
     print(json.dumps(result, indent=2, ensure_ascii=False) if args.json else _as_text(result))
 
 

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 
-from mtpos.base.errors import UserError
 from mtpos.cli.common import add_pair
-from mtpos.evaluation.gold import align_with_analyser, align_with_file, read_tagged
 from mtpos.evaluation.tagging import Gold
-from mtpos.pairs.pair import load_pair
 from mtpos.pairs.stage import Pair
+from mtpos.tools.evaluating import GoldFiles, load_gold
 
 
 def add_gold(parser: argparse.ArgumentParser, required: bool) -> None:
@@ -19,14 +16,9 @@ def add_gold(parser: argparse.ArgumentParser, required: bool) -> None:
     add_pair(parser, required=False)
 
 
+def gold_files(args: argparse.Namespace) -> GoldFiles:
+    return GoldFiles(args.gold, args.untagged, args.encoding)
+
+
 def gold_for(args: argparse.Namespace, pair: Pair | None, trained_with: str) -> Gold:
-    sentences = read_tagged(args.gold, args.encoding)
-    if sum(len(word.analyses) > 1 for words in sentences for word in words) > sum(map(len, sentences)) / 10:
-        cure = "Give the .tagged file, in which each word keeps only its right analysis."
-        raise UserError("many words still have several analyses", cure, file=args.gold)
-    beside = Path(args.gold).with_suffix(".untagged")
-    if args.untagged or (not pair and beside.is_file()):
-        return align_with_file(sentences, args.untagged or beside, args.encoding)
-    if not pair and not trained_with:
-        raise UserError("the gold's rival analyses are unknown", "Give --pair or --untagged.", file=args.gold)
-    return align_with_analyser(sentences, (pair or load_pair(trained_with, cg=False)).analyser)
+    return load_gold(gold_files(args), pair, trained_with)

@@ -9,17 +9,11 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.base.errors import UserError
 from mtpos.base.messages import log, show_messages
 from mtpos.cli.common import add_encoding, add_pair, add_quiet, at_least
 from mtpos.files.outputs import check_writable, write_chunks
 from mtpos.models.hmm.model import read_model
-from mtpos.pairs.pair import load_pair
-from mtpos.tools.suggestion import suggest
-from mtpos.training.corpus import distinct_words
-from mtpos.training.sources import Sources
-
-_POOL_WORDS = 300_000
+from mtpos.tools.suggestion import suggest_sentences
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -41,14 +35,9 @@ def run(args: argparse.Namespace) -> None:
     show_messages(args.quiet)
     model = read_model(args.model)
     check_writable(args.output, args.model, args.text, args.analysed)
-    # Never the constraint grammar: the right analysis must still be there to keep.
-    pairs = [load_pair(args.pair or model.pair, cg=False)] if args.text and (args.pair or model.pair) else []
-    text, analysed = ([args.text], []) if args.text else ([], [args.analysed or "-"])
-    sources = Sources(pairs, text, analysed, encoding=args.encoding)
-    sources.check()
-    tokens, words = distinct_words(sources.passages(max(_POOL_WORDS, 10 * args.words), args.seed))
-    lines = suggest(model, words, tokens, args.words) if words else []
-    if not lines:
-        raise UserError("no word of it is ambiguous", "Give more text.", file=sources.files()[0])
+    path, is_analysed = args.text or args.analysed or "-", not args.text
+    lines = suggest_sentences(
+        model, path, is_analysed, args.pair, budget=args.words, seed=args.seed, encoding=args.encoding
+    )
     write_chunks(args.output, ["".join(f"{line}\n" for line in lines).encode()])
     log.info("chose %d sentences", len(lines))

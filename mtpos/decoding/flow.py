@@ -27,7 +27,7 @@ _LONG_STRETCH_BYTES = 1 << 11
 
 
 class Flow:
-    """One run of the filter."""
+    """One run of the filter. It holds the input back only as far as the first word that is still undecided."""
 
     def __init__(self, table: UnitTable, file: FilePath | None) -> None:
         self._table = table
@@ -39,6 +39,7 @@ class Flow:
         self._long_bytes = 0
         # Whether `_held` opens with a `[` of ours, which stands for a superblank partly printed.
         self._reopened = False
+        # The start of the output, until a unit is met. It shows whether the input is raw text.
         self._opening: bytes | None = b""
 
     def run(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
@@ -50,8 +51,10 @@ class Flow:
                     yield self._end(segment) + b"\0"
                 if rest:
                     yield self._continue(rest)
-        yield self._end(b"") + b"\0" * null_flush
-        if not null_flush:
+        if null_flush:
+            yield self._end(b"") + b"\0"
+        else:
+            yield self._end(b"")
             self._refuse_raw_text()
 
     def _continue(self, data: bytes) -> bytes:

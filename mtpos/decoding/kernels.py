@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
+from numba.extending import register_jitable
 
 from mtpos.algorithms import viterbi as rules
 from mtpos.base.jit import kernel
 
+register_jitable(rules.trace_back)
 viterbi = kernel(rules.viterbi)
 
 _BACKSLASH, _OPEN, _CLOSE, _CARET, _DOLLAR = b"\\[]^$"

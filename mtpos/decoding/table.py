@@ -13,6 +13,7 @@ from mtpos.text.words import parse_word
 
 _MAX_CANDIDATES = 250_000
 _MAX_TEXT_BYTES = 24 << 20
+_MAX_SIMPLE_BYTES = 1000
 
 
 class Style(NamedTuple):
@@ -27,7 +28,12 @@ class Style(NamedTuple):
 class UnitTable:
     """Flat arrays in the form that `viterbi` takes. A unit has a number in each context that it is met in.
 
-    Unit n is `keys[key_ends[n]:key_ends[n + 1]]`; the candidates' texts are laid out likewise.
+    Attributes:
+        numbers: By context, the number of each unit.
+        first, enter, leave, weights: As in `Trellis`, with units for its types.
+        keys, key_ends: Unit n is `keys[key_ends[n]:key_ends[n + 1]]`.
+        texts, text_ends: What each candidate prints, laid out likewise.
+        contexts, next_contexts: (units,) the context that each is met in, and the one that it leaves.
     """
 
     def __init__(self, decoder: Decoder, style: Style) -> None:
@@ -52,30 +58,14 @@ class UnitTable:
         return len(self.enter) > _MAX_CANDIDATES or len(self.texts) + len(self.keys) > _MAX_TEXT_BYTES
 
     def add(self, unit: bytes, context: int) -> int:
-        text = unit.decode()
-        fields = text.split("/")
-        # Most new words have one analysis, and behave like some word met before.
-        is_simple = len(fields) == 2 and fields[1] and len(unit) < 1000 and "\\" not in text
-        shape = self.decoder.shape(*fields) if is_simple and not self._style.remark else None
-        if shape is not None and (model := self._shapes.get((shape, context))):
-            candidates, next_context = model
-            surface, analysis = fields
-            analysis = "*" + surface if analysis[0] == "*" else analysis
-            printed = [(f"^{surface}/{analysis}$" if self._shows_surface else f"^{analysis}$")] * len(
-                candidates
-            )
-        else:
-            check_unit_size(len(unit))
-            candidates, printed, next_context = self._resolve(text, context)
-            if shape is not None:
-                self._shapes[shape, context] = candidates, next_context
-        texts = self.texts
+        """Enters a unit that is new in this context, and returns its number."""
+        candidates, printed, next_context = self._resolve_by_shape(unit, context)
         for (enter, leave, weight, _), output in zip(candidates, printed):  # noqa: B905
             self.enter.append(enter)
             self.leave.append(leave)
             self.weights.append(weight)
-            texts += output.encode()
-            self.text_ends.append(len(texts))
+            self.texts += output.encode()
+            self.text_ends.append(len(self.texts))
         self.first.append(len(self.enter))
         self.keys += unit
         self.key_ends.append(len(self.keys))
@@ -83,6 +73,23 @@ class UnitTable:
         self.next_contexts.append(next_context)
         number = self.numbers[context][unit] = len(self.contexts) - 1
         return number
+
+    def _resolve_by_shape(self, unit: bytes, context: int) -> tuple[list[Candidate], list[str], int]:
+        """As `_resolve`. Most new words have one analysis, and behave like some word met before."""
+        text = unit.decode()
+        surface, _, analysis = text.partition("/")
+        is_simple = analysis and "/" not in analysis and "\\" not in text and len(unit) < _MAX_SIMPLE_BYTES
+        shape = self.decoder.shape(surface, analysis) if is_simple and not self._style.remark else None
+        if shape is not None and (alike := self._shapes.get((shape, context))):
+            candidates, next_context = alike
+            analysis = "*" + surface if analysis[0] == "*" else analysis
+            printed = f"^{surface}/{analysis}$" if self._shows_surface else f"^{analysis}$"
+            return candidates, [printed] * len(candidates), next_context
+        check_unit_size(len(unit))
+        candidates, texts, next_context = self._resolve(text, context)
+        if shape is not None:
+            self._shapes[shape, context] = candidates, next_context
+        return candidates, texts, next_context
 
     def _resolve(self, text: str, context: int) -> tuple[list[Candidate], list[str], int]:
         """The unit's candidates, what each prints, and the next context."""
@@ -93,7 +100,9 @@ class UnitTable:
                 self._style.remark(line)
         if text == word.surface:
             return candidates, [f"^{text}$"] * len(candidates), next_context
-        opening = "^" + "=" * (self._style.mark and contested) + (word.surface + "/") * self._shows_surface
+        opening = "^=" if self._style.mark and contested else "^"
+        if self._shows_surface:
+            opening += word.surface + "/"
         chosen = [analysis for *_, analysis in candidates]
         if self._style.all_analyses:
             chosen = ["/".join([first, *[other for other in listed if other != first]]) for first in chosen]

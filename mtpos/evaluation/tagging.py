@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -25,7 +25,7 @@ _RESAMPLES = 2000
 
 @dataclass
 class Rate:
-    """Faults and opportunities, sentence by sentence."""
+    """Errors and the words that could have had one, each (sentences,)."""
 
     faults: np.ndarray
     totals: np.ndarray
@@ -40,6 +40,8 @@ class Rate:
 
 @dataclass
 class Evaluation:
+    """`confusions` counts each pair of right and chosen tags."""
+
     rates: dict[str, Rate]
     confusions: Counter[tuple[str, str]]
 
@@ -66,31 +68,44 @@ def chosen_analyses(tagger: Decoder, stream: bytes) -> list[str]:
 def evaluate(analyses: Iterable[str], gold: Gold, pair: Pair | None = None) -> Evaluation:
     """`analyses` has a choice for each word of the gold. With `pair`, the translation is measured too."""
     choices = iter(analyses)
-    counts = np.zeros((len(gold), 4), int)
-    confusions: Counter[tuple[str, str]] = Counter()
-    references, attempts = [], []
-    for row, sentence in zip(counts, gold, strict=True):
-        reference = [word.tagged.readings[-1] for word in sentence]
-        attempt = reference.copy()
-        for i, (word, right) in enumerate(zip(sentence, reference, strict=True)):
-            chosen = next(choices)
-            offered = {analysis.lower() for analysis in word.offered.analyses}
-            wrong = chosen.lower() != right.lower()
-            counted = len(offered) > 1 and right.lower() in offered
-            row += (wrong and counted, counted, wrong, 1)
-            if wrong and right.lower() in offered:
-                attempt[i] = chosen
-            if wrong and counted:
-                confusions[tag_string(right), tag_string(chosen)] += 1
-        references.append(reference)
-        attempts.append(attempt)
-    if not counts[:, 1].any():
+    marked = [[_mark(word, next(choices)) for word in sentence] for sentence in gold]
+    ambiguous = [[word for word in sentence if word.is_counted] for sentence in marked]
+    if not any(ambiguous):
         cure = "Check that the gold is in the pair's source language and uses its tags."
         raise UserError("no ambiguous word of the gold has its gold analysis on offer", cure)
-    rates = {"ambiguous": Rate(*counts.T[:2]), "all": Rate(*counts.T[2:])}
+    rates = {"ambiguous": _error_rate(ambiguous), "all": _error_rate(marked)}
     if pair:
+        references = [[word.right for word in sentence] for sentence in marked]
+        attempts = [[word.attempt for word in sentence] for sentence in marked]
         rates["translation"] = _translation_change(gold, references, attempts, pair)
-    return Evaluation(rates, confusions)
+    errors = (word for sentence in ambiguous for word in sentence if word.is_wrong)
+    return Evaluation(rates, Counter((tag_string(word.right), tag_string(word.attempt)) for word in errors))
+
+
+class _MarkedWord(NamedTuple):
+    """A word `is_counted` if it has several analyses, the right one among them.
+
+    `attempt` is the tagger's choice; or the right analysis if the tagger could not have chosen that.
+    """
+
+    right: str
+    attempt: str
+    is_wrong: bool
+    is_counted: bool
+
+
+def _mark(word: GoldWord, chosen: str) -> _MarkedWord:
+    right = word.tagged.readings[-1]
+    offered = {analysis.lower() for analysis in word.offered.analyses}
+    is_wrong, is_on_offer = chosen.lower() != right.lower(), right.lower() in offered
+    return _MarkedWord(
+        right, chosen if is_wrong and is_on_offer else right, is_wrong, is_on_offer and len(offered) > 1
+    )
+
+
+def _error_rate(sentences: list[list[_MarkedWord]]) -> Rate:
+    errors = [sum(word.is_wrong for word in sentence) for sentence in sentences]
+    return Rate(np.array(errors), np.array(list(map(len, sentences))))
 
 
 def _translation_change(

@@ -7,6 +7,7 @@ from difflib import SequenceMatcher
 from typing import Any
 from unicodedata import is_normalized, normalize
 
+import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from mtpos.base.errors import UserError
@@ -45,13 +46,7 @@ def compare_translations(
     translator = Translator(pair, in_dictionary_form(lines, BatchRunner(pair.analyser)))
     log.info("translating %s lines with %s", f"{len(lines):,}", pair.name)
     tagged = [translator.tagged(pair, ours)]
-    if theirs:
-        tagged.append(translator.tagged(pair, theirs))
-    else:
-        try:
-            tagged.append(translator.tagged(load_pair(pair_name, marks=False), None))
-        except UserError as error:
-            log.warning("the pair's own tagger cannot be run (%s); measuring ours alone", error.cause)
+    tagged += [translator.tagged(pair, theirs)] if theirs else _tagged_as_shipped(translator, pair_name)
     versions = translator.versions(tagged)
     if not (words := sum(len(line.split()) for line in versions[0].translations)):
         cure = f"Check the pair with `mtpos translate --pair {pair_name}`."
@@ -65,16 +60,29 @@ def compare_translations(
     if len(versions) == 1:
         return result
     result["against"] = {"model": str(against) if against else "the pair as it is"}
-    if counts:
-        gain = paired_gain(counts[0], counts[1], seed)
-        better = "model" if gain.low > 0 else "against" if gain.high < 0 else "neither"
-        result["against"] |= {"chrf": float(chrf(counts[1].sum(0))), **gain._asdict(), "better": better}
     changes = _changes(lines, translator.surfaces(), *versions)
-    for change in changes if counts else []:
-        row = change["line"] - 1
-        change |= {"reference": references[row], "gain": float(chrf(counts[0][row]) - chrf(counts[1][row]))}
+    if counts:
+        result["against"] |= _verdict(counts[0], counts[1], seed)
+        gains = chrf(counts[0]) - chrf(counts[1])
+        for change in changes:
+            change |= {"reference": references[change["line"] - 1], "gain": float(gains[change["line"] - 1])}
     changes.sort(key=_how_telling, reverse=True)
     return result | {"changed": len(changes), "changes": changes[:top]}
+
+
+def _tagged_as_shipped(translator: Translator, pair_name: str) -> list[str]:
+    """One tagged stream, or none if the pair's own tagger fails."""
+    try:
+        return [translator.tagged(load_pair(pair_name, marks=False), None)]
+    except UserError as error:
+        log.warning("the pair's own tagger cannot be run (%s); measuring ours alone", error.cause)
+        return []
+
+
+def _verdict(ours: np.ndarray, theirs: np.ndarray, seed: int) -> dict[str, Any]:
+    gain = paired_gain(ours, theirs, seed)
+    better = "model" if gain.low > 0 else "against" if gain.high < 0 else "neither"
+    return {"chrf": float(chrf(theirs.sum(0))), **gain._asdict(), "better": better}
 
 
 def _read_texts(

@@ -6,12 +6,14 @@ from collections.abc import Iterable, Sequence
 
 from mtpos.export.states import Pattern, State
 from mtpos.models.prob.file import SPECIAL_SYMBOLS, Automaton
-from mtpos.text.words import UNSEEN_TAG
+from mtpos.text.words import UNSEEN_TAG, Part
 
 _ANY_TAG, _ANY_CHAR = -1, -2
 
 
 class _Node:
+    """`loops` are labels that lead back to the node itself; `state` is given to a text that ends here."""
+
     __slots__ = ("arcs", "loops", "state")
 
     def __init__(self, state: int | None = None, loops: tuple[int, ...] = ()) -> None:
@@ -33,42 +35,56 @@ class _Node:
 
 def build_automaton(states: Sequence[State], first_number: int, ignored_tags: Iterable[str]) -> Automaton:
     """`states` are numbered from `first_number`. `ignored_tags` may follow any part."""
-    symbols = {symbol: -1 - i for i, symbol in enumerate(SPECIAL_SYMBOLS)}
+    tree = _PrefixTree(ignored_tags)
+    for number, state in enumerate(states, first_number):
+        for pattern in state.patterns:
+            tree.add_pattern(pattern, number)
+        if state.category:
+            tree.add_fallback(state.category, number)
+    return Automaton(list(tree.symbols), *_minimised(tree.root))
 
-    def label(tag: str) -> int:
-        return symbols.setdefault(tag, -1 - len(symbols))
 
-    ignored = tuple(map(label, ignored_tags))
-    root = _Node()
+class _PrefixTree:
+    """Arcs are labelled as in `Automaton`. Where two patterns end in one node, the first keeps it."""
 
-    def add(pattern: Pattern, number: int) -> None:
-        ends = [root]
-        for position, (lemma, tags) in enumerate(pattern):
-            head, mark, queue = lemma.partition("#") if lemma[:1] != "#" else (lemma, "", "")
-            letters = [ord("+")] * bool(position) + (list(map(ord, head)) or [_ANY_CHAR])
-            node = ends[0].along([*letters, *map(label, filter(None, tags.split(".")))])
-            for other in ends[1:]:
-                other.arcs[ord("+")] = ends[0].arcs[ord("+")]
-            node.loops = tuple({*node.loops, *ignored})
-            ends = (
-                [node.along(map(ord, mark + queue))] if lemma else [node, node.along([ord("#"), _ANY_CHAR])]
-            )
+    def __init__(self, ignored_tags: Iterable[str]) -> None:
+        self.symbols = {symbol: -1 - i for i, symbol in enumerate(SPECIAL_SYMBOLS)}
+        self._ignored = tuple(map(self._label, ignored_tags))
+        self.root = _Node()
+
+    def _label(self, tag: str) -> int:
+        return self.symbols.setdefault(tag, -1 - len(self.symbols))
+
+    def add_pattern(self, pattern: Pattern, number: int) -> None:
+        ends = [self.root]
+        for position, part in enumerate(pattern):
+            ends = self._add_part(ends, part, is_joined=position > 0)
         for node in ends:
             node.claim(number)
 
-    for number, state in enumerate(states, first_number):
-        for pattern in state.patterns:
-            add(pattern, number)
-        if state.category:
-            rest, lemma = _Node(number, (_ANY_TAG, _ANY_CHAR)), root.along([_ANY_CHAR])
-            if state.category == UNSEEN_TAG:
-                lemma.claim(number)
-                root.arcs[_ANY_TAG] = lemma.arcs[_ANY_TAG] = rest
-            else:
-                node = lemma.along([label(state.category)])
-                node.claim(number)
-                node.arcs[_ANY_TAG] = node.arcs[_ANY_CHAR] = rest
-    return Automaton(list(symbols), *_minimised(root))
+    def _add_part(self, starts: list[_Node], part: Part, is_joined: bool) -> list[_Node]:
+        """Returns where the part can end. In a stream the queue of a multiword, `# de menos`, follows the tags."""
+        lemma, tags = part
+        head, mark, queue = lemma.partition("#") if lemma[:1] != "#" else (lemma, "", "")
+        letters = list(map(ord, head)) or [_ANY_CHAR]
+        if is_joined:
+            letters.insert(0, ord("+"))
+        node = starts[0].along([*letters, *map(self._label, filter(None, tags.split(".")))])
+        for other in starts[1:]:
+            other.arcs[ord("+")] = starts[0].arcs[ord("+")]
+        node.loops = tuple({*node.loops, *self._ignored})
+        return [node.along(map(ord, mark + queue))] if lemma else [node, node.along([ord("#"), _ANY_CHAR])]
+
+    def add_fallback(self, category: str, number: int) -> None:
+        """Any lemma, this first tag, and then anything at all."""
+        anything, after_lemma = _Node(number, (_ANY_TAG, _ANY_CHAR)), self.root.along([_ANY_CHAR])
+        if category == UNSEEN_TAG:
+            after_lemma.claim(number)
+            self.root.arcs[_ANY_TAG] = after_lemma.arcs[_ANY_TAG] = anything
+        else:
+            node = after_lemma.along([self._label(category)])
+            node.claim(number)
+            node.arcs[_ANY_TAG] = node.arcs[_ANY_CHAR] = anything
 
 
 def _minimised(root: _Node) -> tuple[int, list[dict[int, int]], dict[int, int]]:

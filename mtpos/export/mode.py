@@ -48,7 +48,9 @@ def needed_change(layout: Layout, prob: str) -> str | None:
 def _stock_tagger(output: TaggerOutput, prob: str) -> Program:
     options = [f"-{letter}" for letter, is_set in zip("pfm", output, strict=True) if is_set]
     # `apertium -a` passes -m as `$2`, and stock refuses an option that is given twice.
-    return Program(("apertium-tagger", "-g", *options, *[_TAGGER_OPTION] * (not output.mark), prob))
+    if not output.mark:
+        options.append(_TAGGER_OPTION)
+    return Program(("apertium-tagger", "-g", *options, prob))
 
 
 def _shell_command(command: Sequence[str]) -> str:

@@ -26,44 +26,69 @@ from mtpos.text.words import UNKNOWN_TAGS, UNSEEN_TAG, Part, Word, folded, parse
 _FIXED = ["SENT", "kEOF", "kUNDEF", "UNKNOWN"]
 _END, _UNDEFINED, _UNKNOWN = 1, 2, 3
 _LEAST = 1e-30
+_TIE_BREAK = 1e-6
 
 
 def to_prob(model: Model, evidence: Evidence, max_states: int) -> ProbFile:
+    """Our model weighs a step from a to b by A[a, b] · weight(reading). The export has
+
+        A'[a, b] = A[a, b] / scale(b)        emission'(b, class) = scale(b) · the class's mean weight for b
+
+    where scale(b) is how common b is. Stock never rescales its scores, so its transitions must stay near 1.
+    """
     planned = StatePlanner(model, evidence.vocabulary).plan(max_states - len(_FIXED))
     _spell_as_the_dictionary_does(planned, evidence.vocabulary.words)
-    analyses = "".join(analysis for word in evidence.vocabulary.words for analysis in word.analyses)
-    automaton = build_automaton(planned, len(_FIXED), sorted(set(re.findall("<(@[^>]*)>", analyses))))
+    automaton = build_automaton(planned, len(_FIXED), _syntactic_tags(evidence.vocabulary.words))
     [unseen] = model.tagset.states([Part("", UNSEEN_TAG)])
-    states = [State(s, s) for s in (model.start, model.start, unseen, unseen)] + planned
+    states = [State(state, state) for state in (model.start, model.start, unseen, unseen)] + planned
+    transitions, log_scale = _transitions(model, evidence, states)
 
-    # Stock never rescales, so transitions are stored as ratios near 1 and their scale moves to the emissions.
+    # Log weights for the members of each class.
+    classes: dict[tuple[int, ...], np.ndarray] = {(state,): np.zeros(1) for state in range(len(states))}
+    classes |= _class_weights(model, evidence, Matcher(automaton, _UNDEFINED), log_scale)
+    # A class that is not listed uses the open class's column, which therefore has a weight for every state.
+    typical = np.array([_typical_weight(model, state) for state in states]) + log_scale
+    typical[: len(_FIXED)] = typical[len(_FIXED) :].min()
+    emissions = {(state, _UNKNOWN): weight for state, weight in enumerate(_relative(typical))}
+    for class_number, (members, logs) in enumerate(classes.items()):
+        emissions |= {
+            (state, class_number): weight for state, weight in zip(members, _relative(logs), strict=True)
+        }
+
+    names = _FIXED + [
+        f"{i}:{model.tagset.names[state.enter]}" for i, state in enumerate(planned, len(_FIXED))
+    ]
+    return ProbFile(
+        names=names,
+        numbers={f"TAG_{name}": number for number, name in enumerate(names)},
+        open_class=(_UNKNOWN,),
+        preferences=[],
+        classes=list(classes),
+        transitions=array("d", transitions.tobytes()),
+        emissions=emissions,
+        automaton=automaton,
+        discards=[],
+    )
+
+
+def _relative(logs: np.ndarray) -> list[float]:
+    return list(np.maximum(np.exp(logs - logs.max()), _LEAST).tolist())
+
+
+def _syntactic_tags(words: Sequence[Word]) -> list[str]:
+    analyses = "".join(analysis for word in words for analysis in word.analyses)
+    return sorted(set(re.findall("<(@[^>]*)>", analyses)))
+
+
+def _transitions(model: Model, evidence: Evidence, states: list[State]) -> tuple[np.ndarray, np.ndarray]:
+    """(exported states, exported states) A', and (exported states,) log scale."""
     ours = np.array(model.transitions, float).reshape(model.size, -1)
     use = evidence.counts.transitions.sum(1) + 0.1
     scale = use @ ours / use.sum() + _LEAST
     enter, leave = _membership(model, states, use)
     transitions = np.maximum(leave @ (ours / scale) @ enter.T, _LEAST)
     transitions[:, _END] = 1
-    log_scale = np.log(enter @ scale)
-
-    typical = np.array([_typical_weight(model, state) for state in states]) + log_scale
-    typical[: len(_FIXED)] = typical[len(_FIXED) :].min()
-    classes: dict[tuple[int, ...], np.ndarray] = {(state,): np.zeros(1) for state in range(len(states))}
-    classes |= _class_weights(model, evidence, Matcher(automaton, _UNDEFINED), log_scale)
-    emissions = {
-        (state, k): max(float(weight), _LEAST)
-        for k, (members, logs) in enumerate(classes.items())
-        for state, weight in zip(members, np.exp(logs - logs.max()), strict=True)
-    }
-    # A class that is not listed uses the open class's column.
-    defaults = np.maximum(np.exp(typical - typical.max()), _LEAST).tolist()
-    emissions = {(state, _UNKNOWN): weight for state, weight in enumerate(defaults)} | emissions
-
-    names = _FIXED + [
-        f"{number}:{model.tagset.names[s.enter]}" for number, s in enumerate(planned, len(_FIXED))
-    ]
-    index = {f"TAG_{name}": number for number, name in enumerate(names)}
-    table = array("d", transitions.tobytes())
-    return ProbFile(names, index, (_UNKNOWN,), [], list(classes), table, emissions, automaton, [])
+    return transitions, np.log(enter @ scale)
 
 
 def _spell_as_the_dictionary_does(states: list[State], words: Sequence[Word]) -> None:
@@ -84,7 +109,7 @@ def _spell_as_the_dictionary_does(states: list[State], words: Sequence[Word]) ->
 
 
 def _membership(model: Model, states: list[State], use: np.ndarray) -> np.ndarray:
-    """The shares of our states in each exported one, on entering and on leaving it."""
+    """(2, exported states, our states) the shares of ours in each exported one, on entering and on leaving it."""
     sides = np.zeros((2, len(states), model.size))
     for number, state in enumerate(states):
         sides[0, number, state.enter] = sides[1, number, state.leave] = 1
@@ -96,6 +121,7 @@ def _membership(model: Model, states: list[State], use: np.ndarray) -> np.ndarra
 
 
 def _typical_weight(model: Model, state: State) -> float:
+    """The mean log weight of some of the state's patterns."""
     weights = []
     for pattern in state.patterns[:: 1 + len(state.patterns) // 50] or [(Part("", state.category),)]:
         path = model.tagset.states(pattern)
@@ -113,12 +139,14 @@ def _class_weights(
     for word, frequency in zip(
         evidence.vocabulary.words, evidence.vocabulary.frequencies.tolist(), strict=True
     ):
+        if len(word.analyses) < 2:
+            continue
         best: dict[int, float] = {}
-        for place, (*_, weight, analysis) in enumerate(model.weigh(word) if len(word.analyses) > 1 else ()):
+        for place, (*_, weight, analysis) in enumerate(model.weigh(word)):
             pieces = matcher.pieces(analysis)
             state = pieces if isinstance(pieces, int) else pieces[0][0]
             # Our ties go to the first analysis, and stock's to the last state.
-            best[state] = max(best.get(state, _LEAST), weight * (1 - 1e-6 * place))
+            best[state] = max(best.get(state, _LEAST), weight * (1 - _TIE_BREAK * place))
         if len(best) > 1:
             members = tuple(sorted(best))
             sums[members] += (frequency + 0.1) * np.log([best[state] for state in members])

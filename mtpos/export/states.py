@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
 from math import floor
 from typing import NamedTuple
 
@@ -22,10 +21,20 @@ Pattern = tuple[Part, ...]
 _BAND_WIDTH = 0.8
 # A state that words merely pass through matters less than one that they must choose.
 _CONTEXT_WORTH = 0.1
+# The same tags with any lemma, where the lemma that was seen has a state of its own.
+_GENERAL_WORTH = 0.1
+_STATES_PER_FALLBACK = 25
 
 
 class Identity(NamedTuple):
-    """Patterns that agree in these share a state. `tags` is set where rivals would otherwise meet in one."""
+    """Patterns that agree in all these share an exported state.
+
+    Attributes:
+        lemmas: How many parts of the pattern name a lemma.
+        enter, leave: Our states.
+        tags: Set only where two readings of a word would otherwise meet in one state.
+        band: For a list of lemmas, their log weight in steps of `_BAND_WIDTH`; 0 for any lemma.
+    """
 
     lemmas: int
     enter: int
@@ -45,20 +54,25 @@ class State:
 
 
 def _general(parts: list[Part]) -> Pattern:
+    """The same tags with any lemmas."""
     return tuple(Part("", part.tags) for part in parts)
 
 
+def _nearest_band(weight: float, bands: list[int]) -> int:
+    return min(bands, key=lambda band: abs(band + 0.5 - weight / _BAND_WIDTH))
+
+
 class StatePlanner:
+    """Ranks possible states by their *worth*: how many tokens would choose among them, or pass through them."""
+
     def __init__(self, model: Model, vocabulary: Vocabulary) -> None:
         self._model = model
         self._counts: Counter = Counter()
         self._contested: Counter = Counter()
         self._rival_tags: set[tuple[int, Pattern]] = set()
-        spans = pairwise(vocabulary.first.tolist())
-        for word, frequency, (begin, end) in zip(
-            vocabulary.words, vocabulary.frequencies.tolist(), spans, strict=True
-        ):
-            readings = vocabulary.parts[begin:end] if word.analyses else []
+        frequencies = vocabulary.frequencies.tolist()
+        for word, frequency, span in zip(vocabulary.words, frequencies, vocabulary.spans(), strict=True):
+            readings = vocabulary.parts[span] if word.analyses else []
             for parts in readings:
                 self._counts[tuple(parts)] += frequency / len(readings)
             if len(readings) > 1:
@@ -100,11 +114,13 @@ class StatePlanner:
             for pattern in dict.fromkeys([needed, _general(list(parts))]):
                 identity = self._identity(pattern)
                 members[identity][pattern] = None
-                worth[identity] += (contested + _CONTEXT_WORTH * count) * (1 if pattern == needed else 0.1)
+                worth[identity] += (contested + _CONTEXT_WORTH * count) * (
+                    1 if pattern == needed else _GENERAL_WORTH
+                )
             if contested and len(parts) == 1 and not needed[0].lemma and (band := self._band(parts[0])):
                 # The root, because the words of a band that are frequent tell little about new text.
                 worth[identity._replace(lemmas=1, band=band)] += contested**0.5
-        fallbacks = list(self._fallbacks(max(1, limit // 25)))
+        fallbacks = list(self._fallbacks(max(1, limit // _STATES_PER_FALLBACK)))
         chosen = sorted(worth, key=worth.__getitem__, reverse=True)[: limit - len(fallbacks)]
         self._fill_bands(chosen, members)
         chosen.sort(key=lambda identity: (-identity.lemmas, identity.band > 0))
@@ -120,7 +136,7 @@ class StatePlanner:
         for base, offered in bands.items():
             for [(_, tags)] in [p for p in members[base] if len(p) == 1 and p in contested]:
                 for lemma, weight in self._model.emissions.lemma_weights(tags).items():
-                    band = min(offered, key=lambda b, w=weight: abs(b + 0.5 - w / _BAND_WIDTH))  # type: ignore[misc]
+                    band = _nearest_band(weight, offered)
                     if band and lemma and self._model.tagset.states([Part(lemma, tags)]) == [base.enter]:
                         members[base._replace(lemmas=1, band=band)][Part(lemma, tags),] = None
 
@@ -131,7 +147,6 @@ class StatePlanner:
             kinds[parts[0].tags.partition(".")[0]][parts[0].tags] += count
         varied = sorted(kinds.keys() - {""}, key=lambda category: (-len(kinds[category]), category))
         for category in [*varied[: limit - 1], UNSEEN_TAG]:
-            [state] = self._model.tagset.states(
-                [Part("", (kinds[category].most_common(1) or [(category, 0)])[0][0])]
-            )
+            commonest = max(kinds[category], key=kinds[category].__getitem__, default=category)
+            [state] = self._model.tagset.states([Part("", commonest)])
             yield State(state, state, category=category)

@@ -16,6 +16,7 @@ from mtpos.text.words import Part
 
 # A label is open to unknown words if it has this share of the lemmas of the label that has most.
 _OPEN_SHARE = 0.05
+_WITH_LEMMA, _TAGS_ALONE, _JOIN = range(3)
 _NOT_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
 
@@ -26,11 +27,15 @@ def _derived_labels(fine: list[str], groups: list[int]) -> dict[str, list[list[I
         tags, _, lemma = name.partition(" ")
         expressible = all(tags.split("+")) and not re.search(r"[#*\\]", lemma) and not _NOT_XML.search(name)
         if expressible and tags not in (*BUILT_IN.values(), *ALWAYS_PRESENT):
-            members[0 if lemma else 2 if "+" in tags else 1, group].append(
-                [(lemma, t) for t in tags.split("+")]
-            )
+            rank = _WITH_LEMMA if lemma else _JOIN if "+" in tags else _TAGS_ALONE
+            members[rank, group].append([(lemma, part) for part in tags.split("+")])
+
+    def order(key: tuple[int, int]) -> tuple[int, str]:
+        (rank, _), (_, first_tags) = key, members[key][0][0]
+        return rank, first_tags
+
     labels: dict[str, list[list[Item]]] = {}
-    for _, patterns in sorted(members.items(), key=lambda item: (item[0][0], item[1][0][0][1])):
+    for patterns in map(members.__getitem__, sorted(members, key=order)):
         stem = name = _label_name(patterns)
         for number in range(2, len(members) + 3):
             if name not in labels and name not in BUILT_IN:
@@ -45,32 +50,48 @@ def _label_name(patterns: list[list[Item]]) -> str:
     split = [[tag for _, tags in pattern for tag in tags.split(".")] for pattern in patterns]
     shared = [tags[0] for tags in takewhile(lambda tags: len(set(tags)) == 1, zip(*split, strict=False))]
     words = shared if len(shared) > 1 or len(patterns) == 1 else [*split[0], "etc"]
-    lemma = patterns[0][0][0]
-    return re.sub(r"\W+", "_", "_".join([lemma] * bool(lemma) + words)).upper()
+    lemma, _ = patterns[0][0]
+    return re.sub(r"\W+", "_", "_".join([lemma, *words] if lemma else words)).upper()
 
 
 def to_tsx(model: Model, vocabulary: Vocabulary) -> bytes:
     stored: dict[str, Any] = model.tagset.as_json()
     labels = stored.get("labels") or _derived_labels(stored["fine"], stored["groups"])
     labels = {name: patterns for name, patterns in labels.items() if patterns and name not in BUILT_IN}
-    lemmas = Counter(model.tagset.states([form])[0] for form in vocabulary.forms if form.lemma)
-    sizes = {
-        name: lemmas[model.tagset.states([Part("", patterns[0][0][1])])[0]]
-        for name, patterns in labels.items()
-        if len(patterns[0]) == 1 and not patterns[0][0][0]
-    }
-
     root = etree.Element("tagger", name=_NOT_XML.sub("", model.pair) or "mtpos")
-    tagset = etree.SubElement(root, "tagset")
-    for name, patterns in sorted(labels.items(), key=lambda item: max(map(len, item[1])) > 1):
-        is_join = max(map(len, patterns)) > 1
+    _add_labels(etree.SubElement(root, "tagset"), labels, _open_labels(labels, model, vocabulary))
+    _add_rules(root, stored)
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+
+
+def _open_labels(labels: dict[str, list[list[Item]]], model: Model, vocabulary: Vocabulary) -> set[str]:
+    lemmas_in_state = Counter(model.tagset.states([form])[0] for form in vocabulary.forms if form.lemma)
+    sizes = {}
+    for name, (first_pattern, *_) in labels.items():
+        lemma, tags = first_pattern[0]
+        if len(first_pattern) == 1 and not lemma:
+            sizes[name] = lemmas_in_state[model.tagset.states([Part("", tags)])[0]]
+    least = _OPEN_SHARE * max(sizes.values(), default=0)
+    return {name for name, size in sizes.items() if size >= least}
+
+
+def _is_join(patterns: list[list[Item]]) -> bool:
+    return max(map(len, patterns)) > 1
+
+
+def _add_labels(tagset: etree._Element, labels: dict[str, list[list[Item]]], open_labels: set[str]) -> None:
+    for name in sorted(labels, key=lambda name: _is_join(labels[name])):
+        is_join = _is_join(labels[name])
         label = etree.SubElement(tagset, "def-mult" if is_join else "def-label", name=name)
-        if sizes.get(name, -1) < _OPEN_SHARE * max(sizes.values(), default=0):
+        if name not in open_labels:
             label.set("closed", "true")
-        for pattern in patterns:
+        for pattern in labels[name]:
             parent = etree.SubElement(label, "sequence") if is_join else label
             for lemma, tags in pattern:
                 etree.SubElement(parent, "tags-item", ({"lemma": lemma} if lemma else {}) | {"tags": tags})
+
+
+def _add_rules(root: etree._Element, stored: dict[str, Any]) -> None:
     if stored.get("forbid"):
         forbid = etree.SubElement(root, "forbid")
         for pair in stored["forbid"]:
@@ -79,7 +100,5 @@ def to_tsx(model: Model, vocabulary: Vocabulary) -> bytes:
                 sequence.extend(etree.Element("label-item", label=name) for name in pair)
     for section, key in [("preferences", "prefer"), ("discard-on-ambiguity", "discard")]:
         if rules := stored.get(key):
-            etree.SubElement(root, section).extend(
-                etree.Element(key, tags=r[1:-1].replace("><", ".")) for r in rules
-            )
-    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+            dotted = (rule[1:-1].replace("><", ".") for rule in rules)
+            etree.SubElement(root, section).extend(etree.Element(key, tags=tags) for tags in dotted)

@@ -8,6 +8,7 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from math import ceil
 
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log
@@ -20,6 +21,7 @@ from mtpos.text.stream import UNITS, scan
 # Transfer keeps its variables across NULs, so an answer can depend on the segments before it. Batches
 # are therefore cut by size alone and get fresh processes: no result depends on the number of workers.
 _BATCH_BYTES = 500_000
+_SHOWN_FAILURES = 3
 
 
 def available_cores() -> int:
@@ -80,18 +82,25 @@ class BatchRunner:
     def _run_batch(self, batch: list[bytes], cancelled: threading.Event) -> list[str | None]:
         texts: list[bytes | None] = list(batch)
         for stage, known_units in zip(self._stages, self._known_units, strict=True):
-            # Rival readings often become one on the way, and then travel once.
+            # Rival paths often become one on the way, and then travel once. Running text keeps its repeats.
             keys = list(range(len(texts))) if self._in_order else texts
-            live = {key: text for key, text in zip(keys, texts, strict=True) if text is not None}
-            asked = list(live.values())
-            if stage.is_wordwise:
-                answers = self._run_wordwise(stage, asked, known_units, cancelled)
-            else:
-                answers = stage.run_segments(asked, self._patience, cancelled)
-            for text in [text for text, answer in zip(asked, answers, strict=True) if answer is None][:3]:
-                log.warning("%s fails on this, which is skipped: %.200s", stage.name, _decode(text))
-            texts = list(map(dict(zip(live, answers, strict=True)).get, keys))
+            asked = {key: text for key, text in zip(keys, texts, strict=True) if text is not None}
+            answers = self._run_stage(stage, list(asked.values()), known_units, cancelled)
+            answer_of = dict(zip(asked, answers, strict=True))
+            texts = [answer_of.get(key) for key in keys]
         return [None if text is None else _decode(text.replace(self._variables, b"")) for text in texts]
+
+    def _run_stage(
+        self, stage: Stage, texts: list[bytes], known: dict[bytes, bytes | None], cancelled: threading.Event
+    ) -> list[bytes | None]:
+        if stage.is_wordwise:
+            answers = self._run_wordwise(stage, texts, known, cancelled)
+        else:
+            answers = stage.run_segments(texts, self._patience, cancelled)
+        failed = [text for text, answer in zip(texts, answers, strict=True) if answer is None]
+        for text in failed[:_SHOWN_FAILURES]:
+            log.warning("%s fails on this, which is skipped: %.200s", stage.name, _decode(text))
+        return answers
 
     def _run_wordwise(
         self, stage: Stage, texts: list[bytes], known: dict[bytes, bytes | None], cancelled: threading.Event
@@ -119,6 +128,7 @@ def _decode(text: bytes) -> str:
 def _cut(encoded: list[bytes]) -> Iterable[list[bytes]]:
     """Batches of nearly equal size, an even number of them when there are several."""
     count = 1 + sum(map(len, encoded)) // _BATCH_BYTES
-    count += count % 2 if count > 1 else 0
-    size = -(-len(encoded) // count)
+    if count > 1:
+        count += count % 2
+    size = ceil(len(encoded) / count)
     return [encoded[start : start + size] for start in range(0, len(encoded), size or 1)]

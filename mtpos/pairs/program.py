@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import os
 import re
-import selectors
 import subprocess
 import tempfile
 import threading
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import NamedTuple
 
 from mtpos.base.errors import UserError
 from mtpos.pairs import children
 from mtpos.pairs.options import option_letters, without_options
-from mtpos.pairs.stage import Cancelled, file_identity
+from mtpos.pairs.requests import KEPT_STDERR_BYTES, NEWLINE, NUL_ALONE, NUL_WITH_FLAG, Framing, send_requests
+from mtpos.pairs.stage import file_identity
 
 PATIENCE_SECONDS = 20.0
 WORD_BOUND_BLANK_PROGRAMS = ("apertium-wblank-attach", "apertium-wblank-detach")
@@ -26,25 +24,12 @@ _TAKES_NULL_FLUSH = re.compile(
     r"((lt|cg|lrx|lsx|rtx|hfst)-proc|apertium-(tagger|anaphora|(pre|post)?transfer|(inter|post)chunk))$|mtpos"
 )
 _MAX_FAILURES_IN_A_ROW = 25
-_MAX_GROWTH = 1000
-_KEPT_STDERR_BYTES = 600
-
-
-class _Framing(NamedTuple):
-    """The options that a program needs to take a series of requests, and what ends each of them."""
-
-    flag: tuple[str, ...]
-    end: bytes
-
-
-_NUL_WITH_FLAG = _Framing(("-z",), b"\0")
-_NUL_ALONE = _Framing((), b"\0")
-_NEWLINE = _Framing((), b"\n")
+_WINDOW_GROWTH = 8
 
 
 @dataclass(frozen=True)
 class Program:
-    """A `Stage` that is a process."""
+    """A `Stage` that is a process, run in `folder` if that is given."""
 
     command: tuple[str, ...]
     folder: str | None = None
@@ -84,20 +69,23 @@ class Program:
         return [absolute(word, place == 0) for place, word in enumerate(self.command)]
 
     def arguments(self, null_flush: bool) -> list[str]:
-        flag = self._null_flush.flag if null_flush else ()
+        flag = self._framing.options if null_flush else ()
         return [self.command[0], *flag, *self.command[1:]]
 
     @cached_property
-    def _null_flush(self) -> _Framing:
+    def _framing(self) -> Framing:
         """How to keep requests apart. Apertium's own programs are known; any other is tried out."""
         if self.name in WORD_BOUND_BLANK_PROGRAMS:
-            return _NUL_ALONE
+            return NUL_ALONE
         if _TAKES_NULL_FLUSH.match(self.name):
-            return _NUL_ALONE if "z" in self.options else _NUL_WITH_FLAG
-        for framing in (_NUL_WITH_FLAG, _NUL_ALONE, _NEWLINE):
-            if len(self._attempt([b"", b""], PATIENCE_SECONDS, threading.Event(), framing)[0]) == 2:
+            return NUL_ALONE if "z" in self.options else NUL_WITH_FLAG
+        for framing in (NUL_WITH_FLAG, NUL_ALONE, NEWLINE):
+            attempt = send_requests(
+                self.command, self.folder, framing, [b"", b""], PATIENCE_SECONDS, threading.Event()
+            )
+            if len(attempt.answers) == 2:
                 return framing
-        return _NUL_WITH_FLAG
+        return NUL_WITH_FLAG
 
     def filter(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
         faults: list[BaseException] = []
@@ -118,7 +106,7 @@ class Program:
             if faults:
                 raise faults[0]
             if child.returncode:
-                errors.seek(max(0, errors.seek(0, os.SEEK_END) - _KEPT_STDERR_BYTES))
+                errors.seek(max(0, errors.seek(0, os.SEEK_END) - KEPT_STDERR_BYTES))
                 cause = f"{self.name} ended with status {child.returncode}, so the output is incomplete"
                 last_words = errors.read().decode(errors="replace").strip()
                 raise UserError(cause, f"Check this stage of the pair: {' '.join(arguments)}\n  {last_words}")
@@ -126,50 +114,37 @@ class Program:
     def run_segments(
         self, segments: Sequence[bytes], patience: float, cancelled: threading.Event
     ) -> list[bytes | None]:
+        """After a failure the next segment is sent alone, to learn whether it is the cause."""
         outputs: list[bytes | None] = []
-        window, failures = len(segments), 0
+        window, failures_in_a_row = len(segments), 0
         while len(outputs) < len(segments):
             asked = segments[len(outputs) : len(outputs) + window]
-            answers, complaint = self._attempt(asked, patience, cancelled, self._null_flush)
+            answers, complaint = send_requests(
+                self.command, self.folder, self._framing, asked, patience, cancelled
+            )
             outputs += answers
-            failures = 0 if answers else failures
+            if answers:
+                failures_in_a_row = 0
             if len(answers) == len(asked):
                 # Grow slowly: a program that buffers may die well past its last answer.
-                window *= 8
+                window *= _WINDOW_GROWTH
             elif len(asked) > 1:
                 window = 1
             else:
-                failures += 1
+                failures_in_a_row += 1
                 cure = f"Check that this runs by itself: {' '.join(self.arguments(True))}"
-                if not self._attempt([b""], patience, cancelled, self._null_flush)[0]:
+                if not send_requests(
+                    self.command, self.folder, self._framing, [b""], patience, cancelled
+                ).answers:
                     raise UserError(f"{self.name} fails whatever it is given: {complaint}", cure)
-                if failures == _MAX_FAILURES_IN_A_ROW:
+                if failures_in_a_row == _MAX_FAILURES_IN_A_ROW:
                     cure += f"\n  The last was: {asked[0].decode(errors='replace')[:200]}"
-                    raise UserError(f"{self.name} fails on {failures} inputs in a row: {complaint}", cure)
+                    raise UserError(
+                        f"{self.name} fails on {failures_in_a_row} inputs in a row: {complaint}", cure
+                    )
                 outputs.append(None)
                 window = len(segments)
         return outputs
-
-    def _attempt(
-        self, segments: Sequence[bytes], patience: float, cancelled: threading.Event, framing: _Framing
-    ) -> tuple[list[bytes], str]:
-        """The answers up to the first that is missing or out of place, and what went wrong."""
-        # A numbered superblank ends each segment: counting NULs alone would miss a lost or added one.
-        marks = [b"[#%d]" % number for number in range(len(segments))]
-        data = b"".join(segment + mark + framing.end for segment, mark in zip(segments, marks, strict=True))
-        arguments, pipe = [self.command[0], *framing.flag, *self.command[1:]], subprocess.PIPE
-        with children.start(arguments, cwd=self.folder, stdin=pipe, stdout=pipe, stderr=pipe) as child:
-            try:
-                output, complaint = _exchange(child, data, framing.end, patience, cancelled)
-            finally:
-                child.kill()
-        answers = []
-        for answer, mark in zip(filter(None, output.split(framing.end)[:-1]), marks, strict=False):
-            before, found, after = answer.rpartition(mark)
-            if not found or (b"[#" in before and any(other in before for other in marks)):
-                break
-            answers.append(before + after)
-        return answers, complaint or f"exit status {child.returncode}, and no answer under -z"
 
 
 def _feed(child: subprocess.Popen[bytes], chunks: Iterable[bytes], faults: list[BaseException]) -> None:
@@ -184,45 +159,3 @@ def _feed(child: subprocess.Popen[bytes], chunks: Iterable[bytes], faults: list[
             pass  # The child's own status tells why.
         except Exception as fault:
             faults.append(fault)
-
-
-def _exchange(
-    child: subprocess.Popen[bytes], data: bytes, end: bytes, patience: float, cancelled: threading.Event
-) -> tuple[bytes, str]:
-    """Feed the child and drain both its outputs, until it ends or stops answering. `end` closes an answer."""
-    assert child.stdin and child.stdout and child.stderr
-    output, errors, unsent = bytearray(), b"", memoryview(data)
-    os.set_blocking(child.stdin.fileno(), False)
-    with selectors.DefaultSelector() as selector:
-        selector.register(child.stdin, selectors.EVENT_WRITE)
-        selector.register(child.stdout, selectors.EVENT_READ)
-        selector.register(child.stderr, selectors.EVENT_READ)
-        waited = 0.0
-        while selector.get_map():
-            if cancelled.is_set():
-                raise Cancelled
-            if waited > patience or len(output) > _MAX_GROWTH * (len(data) + 1000):
-                return bytes(output), f"no answer in {patience:g} s"
-            began = time.monotonic()
-            for key, _ in selector.select(0.1):
-                if key.fileobj is child.stdin:
-                    try:
-                        unsent = unsent[os.write(key.fd, unsent[: 1 << 16]) :]
-                    except BrokenPipeError:
-                        unsent = unsent[:0]
-                    if not unsent:
-                        selector.unregister(child.stdin)
-                        child.stdin.close()
-                elif not (chunk := os.read(key.fd, 1 << 16)):
-                    selector.unregister(key.fileobj)
-                elif key.fileobj is child.stderr:
-                    errors = (errors + chunk)[-_KEPT_STDERR_BYTES:]
-                else:
-                    output += chunk
-                    waited = 0.0 if end in chunk else waited
-                    if len(chunk) < 4096:
-                        # It flushes after every segment; waking for each would cost us as much as it.
-                        time.sleep(0.004)
-            # Capped, so that time spent suspended does not count as a hang.
-            waited += min(time.monotonic() - began, 1.0)
-    return bytes(output), errors.decode(errors="replace").strip()

@@ -20,7 +20,7 @@ def with_command(chunks: Iterable[bytes], command: bytes) -> Iterator[bytes]:
     is_due = True
     for chunk in filter(None, chunks):
         body = chunk.removesuffix(b"\0")
-        yield command * is_due + body.replace(b"\0", b"\0" + command) + chunk[len(body) :]
+        yield (command if is_due else b"") + body.replace(b"\0", b"\0" + command) + chunk[len(body) :]
         is_due = len(body) < len(chunk)
 
 

@@ -28,7 +28,7 @@ def protect(text: str) -> str:
 
     def superblank(found: re.Match[str]) -> str:
         space = found[0]
-        return space if space == " " else f"{_FULL_STOP * bool(_PARAGRAPH.search(space))}[{space}]"
+        return space if space == " " else f"{_FULL_STOP if _PARAGRAPH.search(space) else ''}[{space}]"
 
     return _FORMAT.sub(superblank, escape(text)).replace("\0", _NUL)
 
@@ -57,7 +57,7 @@ def _ending(text: str) -> str:
 
 def restore(stream: str) -> str:
     """The text of a whole stream that has no units left."""
-    return _MARKUP.sub(lambda found: found[1] or "\0" * bool(found[2]), stream)
+    return _MARKUP.sub(lambda found: found[1] or ("\0" if found[2] else ""), stream)
 
 
 def reformat(chunks: Iterable[str]) -> Iterator[str]:

@@ -6,7 +6,7 @@ import heapq
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -28,17 +28,29 @@ from mtpos.text.words import Word, parse_word
 
 Piece = TypeVar("Piece")
 FULL_STOP = Word(".", (".<sent>",))
+_STOPS = (".", "!", "?")
 _FULL_STOP_UNIT = "./.<sent>"
 # Text with no sentence marks is cut at this length, so that it can still be sampled and analysed in batches.
 _MAX_PASSAGE_WORDS = 400
 
 
 class Corpus(NamedTuple):
-    """Gold sentences come first; `gold_allowed` has a flag for each reading of each of their tokens."""
+    """`tokens` are numbers into `words`. Gold sentences come first, and `gold_allowed` has a flag for each
+    reading of each of their tokens.
+    """
 
     words: list[Word]
     tokens: np.ndarray
     gold_allowed: np.ndarray
+
+
+class _Drawn(NamedTuple):
+    """The passages with the highest lots are kept."""
+
+    lot: float
+    place: int
+    size: int
+    passage: Any
 
 
 def _sample(
@@ -46,16 +58,16 @@ def _sample(
 ) -> list[Piece]:
     """Passages in random order, up to `max_words` in all, drawn evenly from all the files."""
     generator = random.Random(seed)
-    kept: list[tuple[float, int, int, Piece]] = []
+    kept: list[_Drawn] = []
     held = total = 0
     for place, (passage, size) in enumerate(passages):
-        heapq.heappush(kept, (generator.random(), place, size, passage))
+        heapq.heappush(kept, _Drawn(generator.random(), place, size, passage))
         held, total = held + size, total + size
-        while held - kept[0][2] >= max_words:
-            held -= heapq.heappop(kept)[2]
+        while held - kept[0].size >= max_words:
+            held -= heapq.heappop(kept).size
     if held < total:
         log.info("%s: using %s of %s words (--max-words)", named(files), f"{held:,}", f"{total:,}")
-    return [passage for *_, passage in sorted(kept, reverse=True)]
+    return [drawn.passage for drawn in sorted(kept, reverse=True)]
 
 
 def _text_passages(lines: Iterable[str]) -> Iterator[tuple[str, int]]:
@@ -63,14 +75,15 @@ def _text_passages(lines: Iterable[str]) -> Iterator[tuple[str, int]]:
     words: list[str] = []
     for line in lines:
         more = line.split()
-        if words and not (more and more[0][0].islower() and words[-1][-1] not in ".!?"):
+        goes_on = words and more and more[0][0].islower() and not words[-1].endswith(_STOPS)
+        if words and not goes_on:
             yield " ".join(words), len(words)
             words = []
         words += more
         start = 0
         while len(words) - start > _MAX_PASSAGE_WORDS:
             span = range(start + _MAX_PASSAGE_WORDS, start, -1)
-            end = next((end for end in span if words[end - 1][-1] in ".!?"), span[0])
+            end = next((end for end in span if words[end - 1].endswith(_STOPS)), span[0])
             yield " ".join(words[start:end]), end - start
             start = end
         words = words[start:]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from mtpos.algorithms.kneser_ney import START, estimate
+from mtpos.algorithms.kneser_ney import START, Ngrams, estimate
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath, read_lines
 from mtpos.files.outputs import write_whole
@@ -15,6 +15,7 @@ from mtpos.text.stream import refuse_stream
 from mtpos.text.tokens import tokenize
 
 DEFAULT_ORDER = 3
+_LOG_ZERO = -99
 
 
 def read_sentences(path: FilePath, encoding: str | None, keep_case: bool = False) -> Iterator[list[str]]:
@@ -38,15 +39,21 @@ def write_arpa(sentences: Iterable[Sequence[str]], output: FilePath, order: int 
         file.write(f"\\data\\\n{header}".encode())
         names = vocabulary
         for n, table in enumerate(tables, 1):
-            scores = np.minimum(np.log10(table.probability), 0)
-            if n == 1:
-                scores[START] = -99
-            else:
+            if n > 1:
                 pairs = zip(table.context.tolist(), table.word.tolist(), strict=True)
                 names = [f"{names[context]} {vocabulary[word]}" for context, word in pairs]
-            columns = [scores.tolist(), names] + ([np.log10(table.backoff).tolist()] if n < order else [])
-            row = "%.6f\t%s\t%.6f\n" if n < order else "%.6f\t%s\n"
             file.write(f"\n\\{n}-grams:\n".encode())
-            file.writelines(map(str.encode, map(row.__mod__, zip(*columns, strict=True))))
+            file.writelines(map(str.encode, _rows(table, names, n, order)))
         file.write(b"\n\\end\\\n")
     return sizes
+
+
+def _rows(table: Ngrams, names: list[str], n: int, order: int) -> Iterator[str]:
+    scores = np.minimum(np.log10(table.probability), 0)
+    if n == 1:
+        scores[START] = _LOG_ZERO
+    if n == order:
+        return map("%.6f\t%s\n".__mod__, zip(scores.tolist(), names, strict=True))
+    return map(
+        "%.6f\t%s\t%.6f\n".__mod__, zip(scores.tolist(), names, np.log10(table.backoff).tolist(), strict=True)
+    )
