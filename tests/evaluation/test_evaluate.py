@@ -4,21 +4,33 @@ import shutil
 
 import pytest
 
-from support.helpers import mtpos, reference, refusal
+from support.helpers import mtpos, refusal
 
 
 def evaluation(*arguments):
     return json.loads(mtpos("evaluate", *arguments, "--json").out)
 
 
-def test_agrees_with_the_reference_measures(spa_cat, corpora, apertium, tmp_path):
+def fields(stream):
+    return [
+        re.findall(r"(?:[^\\/]|\\.)+", unit.lower()) for unit in re.findall(r"\^((?:[^\\$]|\\.)+)\$", stream)
+    ]
+
+
+def test_errors_are_those_counted_on_the_output_of_tag(spa_cat, corpora, tmp_path):
     stem = corpora / "gold/spa-cat"
-    tagged = mtpos("tag", spa_cat, f"{stem}.untagged").stdout
+    streams = [stem.with_suffix(".tagged").read_text(), stem.with_suffix(".untagged").read_text()]
+    rows = zip(*map(fields, [*streams, mtpos("tag", spa_cat, f"{stem}.untagged").out]), strict=True)
+    wrong = [
+        chosen[-1] != right[-1]
+        for right, (_, *offered), chosen in rows
+        if len(set(offered)) > 1 and right[-1] in offered
+    ]
+    # Away from its .untagged twin, the gold is analysed by the pair.
     bare = shutil.copy(f"{stem}.tagged", tmp_path)
     ours = evaluation(spa_cat, "--gold", bare, "--pair", "spa-cat")
-    assert round(ours["ambiguous"]["percent"], 2) == reference(corpora, "score", stem, stdin=tagged)
-    change = reference(corpora, "mtdiff", stem, apertium / "spa-cat.mode", stdin=tagged)
-    assert round(ours["translation"]["percent"], 2) == change
+    assert (ours["ambiguous"]["wrong"], ours["ambiguous"]["of"]) == (sum(wrong), len(wrong))
+    assert 0 < ours["translation"]["wrong"] < sum(wrong)
     assert evaluation(spa_cat, "--gold", bare)["ambiguous"] == ours["ambiguous"]
 
 

@@ -11,7 +11,10 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-PAGES = {path.name: path.read_text() for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {
+    path.name: path.read_text()
+    for path in [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+}
 COMMANDS = {
     name: lines
     for name, text in PAGES.items()
@@ -65,5 +68,5 @@ def test_the_commands_of_a_page(page, corpora, apertium, tmp_path):
 def test_links_lead_somewhere():
     for name, text in PAGES.items():
         for target in re.findall(r"\]\(([^)#:]+)\)", text):
-            assert (ROOT / ("" if name == "README.md" else "docs") / target).exists(), (name, target)
-    assert all(f"docs/{name}" in PAGES["README.md"] for name in PAGES if name != "README.md")
+            assert (ROOT / ("" if (ROOT / name).exists() else "docs") / target).exists(), (name, target)
+    assert all(f"docs/{name}" in PAGES["README.md"] for name in PAGES if not (ROOT / name).exists())

@@ -44,11 +44,9 @@ def wait_until(condition, seconds=60):
         time.sleep(0.02)
 
 
-def reference(corpora, name, *arguments, stdin):
-    """The percentage that a reference measure (score, mtdiff) prints."""
-    script = corpora.parent / "bench" / name
-    done = subprocess.run([sys.executable, script, *arguments], input=stdin, capture_output=True, check=True)
-    return float(done.stdout.split()[0])
+def error_percent(model, gold):
+    """On the ambiguous words of a .tagged file that has its .untagged twin beside it."""
+    return json.loads(mtpos("evaluate", model, "--gold", gold, "--json").out)["ambiguous"]["percent"]
 
 
 def sample(source, path, words):

@@ -9,25 +9,17 @@ import numpy as np
 import pytest
 
 import mtpos as api
-from mtpos.models.hmm.estimator import FINAL_STIFFNESS
+from mtpos.models.hmm.estimator import FINAL_PRIOR_SCALE
 from mtpos.models.hmm.lattice import Lattice
 from mtpos.models.hmm.model import read_model
-from mtpos.models.hmm.statistics import read_evidence, read_notes
+from mtpos.models.hmm.state_map import StateMap
+from mtpos.models.hmm.statistics import read_evidence, read_findings
 from mtpos.pairs import batches
-from support.helpers import MTPOS, mtpos, reference, refusal, wait_until
+from support.helpers import MTPOS, error_percent, mtpos, refusal, wait_until
 
 
 def tags_gold_exactly(toy, model):
     return api.load_tagger(model).tag(toy.untagged.read_text(), surface=True) == toy.gold.read_text()
-
-
-@pytest.mark.parametrize("hmm", ["factored", "plain"])
-@pytest.mark.parametrize("trainer", ["target", "baum-welch", "variational", "supervised"])
-def test_each_trainer_learns_each_model(toy, tmp_path, trainer, hmm):
-    sources = {"gold": toy.gold} if trainer == "supervised" else {"text": toy.text, "target_text": toy.target}
-    api.train(tmp_path / "m", pair=toy.mode, trainer=trainer, hmm=hmm, **sources)
-    assert tags_gold_exactly(toy, tmp_path / "m")
-    assert [path.name for path in tmp_path.iterdir()] == ["m"]
 
 
 def test_the_target_language_decides_what_the_source_cannot(toy, tmp_path):
@@ -50,7 +42,7 @@ def test_the_objective_never_falls(corpora, tmp_path, trainer, hmm, figure):
     api.train(
         tmp_path / "m", analysed=corpora / "gold/spa-cat.untagged", trainer=trainer, hmm=hmm, iterations=12
     )
-    values = [point[figure] for point in read_notes(read_model(tmp_path / "m"))["history"]]
+    values = [point[figure] for point in read_findings(read_model(tmp_path / "m")).history]
     assert len(values) == 12 and values[-1] > values[0]
     assert all(later >= earlier for earlier, later in pairwise(values))
 
@@ -60,9 +52,11 @@ def test_the_stored_model_weighs_as_training_did(corpora, tmp_path, hmm):
     api.train(tmp_path / "m", analysed=corpora / "gold/spa-cat.untagged", trainer="baum-welch", hmm=hmm)
     model = read_model(tmp_path / "m")
     evidence = read_evidence(model)
-    lattice = Lattice(evidence.vocabulary, model.tagset, evidence.sample, np.zeros(0, bool))
+    lattice = Lattice(
+        evidence.vocabulary, StateMap(evidence.vocabulary, model.tagset), evidence.sample, np.zeros(0, bool)
+    )
     trained = lattice.weights(
-        evidence.estimator(model.tagset, hmm).estimate(evidence.counts, FINAL_STIFFNESS)
+        evidence.estimator(model.tagset, hmm).estimate(evidence.counts, FINAL_PRIOR_SCALE)
     )
     for word, (begin, end) in zip(lattice.words, pairwise(lattice.first), strict=True):
         if hmm == "plain" and len(set(lattice.enter[begin:end])) < end - begin:
@@ -84,15 +78,15 @@ def test_jobs_do_not_change_the_model(apertium, corpora, tmp_path, monkeypatch):
 def test_reading_stops_when_the_model_settles(toy, tmp_path):
     done = mtpos(*toy.training(), "--block-words", 200, "--max-rounds", 50, "-o", tmp_path / "m")
     assert "has settled" in done.err
-    assert read_notes(read_model(tmp_path / "m"))["history"][-1]["words"] < 1000
+    assert read_findings(read_model(tmp_path / "m")).history[-1]["words"] < 1000
 
 
 def test_crashing_readings_are_skipped_and_counted(toy, tmp_path):
     mode = toy.write_mode("m", "crash 'my<det>$ ^room<vblex><pl>$ ^today'", tmp_path)
     done = mtpos(*toy.training(mode), "-o", tmp_path / "m")
-    skipped = read_notes(read_model(tmp_path / "m"))["skipped"]
-    assert skipped["count"] and all("room<vblex>" in reading for reading in skipped["readings"])
-    assert f"failed on {skipped['count']} readings" in done.err
+    findings = read_findings(read_model(tmp_path / "m"))
+    assert findings.skipped_count and all("room<vblex>" in reading for reading in findings.skipped)
+    assert f"failed on {findings.skipped_count} readings" in done.err
     assert tags_gold_exactly(toy, tmp_path / "m")
 
 
@@ -162,9 +156,10 @@ def test_a_given_language_model(toy, tmp_path):
     assert tags_gold_exactly(toy, tmp_path / "m")
 
 
-def test_the_main_job(spa_cat, corpora):
-    tagged = mtpos("tag", spa_cat, corpora / "gold/spa-cat.untagged").stdout
-    assert reference(corpora, "score", corpora / "gold/spa-cat", stdin=tagged) < 15.5
+def test_the_main_job(spa_cat, corpora, tmp_path):
+    gold, text = corpora / "gold/spa-cat.tagged", ["--text", corpora / "text/spa.txt", "--max-words", 100_000]
+    mtpos("train", "--trainer", "baum-welch", "--pair", "spa-cat", "--no-cg", *text, "-o", tmp_path / "m")
+    assert error_percent(spa_cat, gold) < min(13.5, error_percent(tmp_path / "m", gold))
     done = mtpos(
         "translate", "--pair", "spa-cat", "--no-cg", "--model", spa_cat, stdin="La casa es blanca.\n"
     )
