@@ -37,6 +37,6 @@ def run(args: argparse.Namespace) -> None:
     else:
         from mtpos.models.loading import read_annotator
 
-        step = read_annotator(Container(args.model)).analyse_step
-        stages = [NativeStage("analyser", lambda: lambda: step, [], None)]
+        annotator = read_annotator(Container(args.model))
+        stages = [NativeStage.from_step("analyser", annotator.analyse_step)]
     run_stages(args, stages, from_text=not args.stream, to_text=False)

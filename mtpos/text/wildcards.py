@@ -1,4 +1,4 @@
-"""The patterns of Apertium's rule files."""
+"""The patterns of Apertium's rule files: transfer rules, TSX files and .prob files."""
 
 from __future__ import annotations
 
@@ -6,33 +6,47 @@ import re
 from collections.abc import Callable, Sequence
 from fnmatch import translate
 
+# The regular expression for a choice among no alternatives. An empty one would match everything.
+NO_MATCH = "(?!)"
+
+_STAR_AS_WHOLE_TAG = r"(?<![^.])\*(?![^.])"
+_ONE_OR_MORE_TAGS = "(?:<[^<>]+>)+"
+
 
 def wildcards(pattern: str) -> re.Pattern[str]:
-    """For a lemma or dotted tags, in which `*` is one or more characters."""
-    return _compile(pattern.split("*"))
+    """For a lemma or dotted tags, in which `*` is one or more characters. `match` tests a whole text."""
+    return _with_gaps(pattern.split("*"))
 
 
 def tag_wildcards(pattern: str) -> re.Pattern[str]:
     """For the dotted tags of a TSX file, in which `*` is one or more tags, but ordinary inside a tag."""
-    return _compile(re.split(r"(?<![^.])\*(?![^.])", pattern))
+    return _with_gaps(re.split(_STAR_AS_WHOLE_TAG, pattern))
 
 
-def _compile(literals: Sequence[str]) -> re.Pattern[str]:
+def _with_gaps(literals: Sequence[str]) -> re.Pattern[str]:
     """Matches the literals with one or more characters between each and the next."""
-    # fnmatch's expressions cannot backtrack exponentially.
-    return re.compile(translate("?*".join(re.sub(r"[?[*]", r"[\g<0>]", text) for text in literals)))
+    # By way of a shell pattern, since the expressions that fnmatch makes cannot backtrack exponentially.
+    escaped = [re.sub(r"[?[*]", r"[\g<0>]", literal) for literal in literals]
+    return re.compile(translate("?*".join(escaped)))
 
 
 def rule_test(rules: Sequence[str]) -> Callable[[str], object]:
-    """Whether any rule, such as `<vblex><*><sg>`, occurs in an analysis. `<*>` is one or more tags."""
-    patterns = ["(?:<[^<>]+>)+".join(map(re.escape, rule.split("<*>"))) for rule in rules if rule]
-    return re.compile("|".join(patterns) or "(?!)", re.IGNORECASE).search
+    """The test of whether an analysis holds any of a tagger's prefer or discard rules, in any case.
+
+    In a rule such as `<vblex><*><sg>`, `<*>` is one or more tags.
+    """
+    patterns = [_ONE_OR_MORE_TAGS.join(map(re.escape, rule.split("<*>"))) for rule in rules if rule]
+    return re.compile("|".join(patterns) or NO_MATCH, re.IGNORECASE).search
 
 
 def after_discards(
     analyses: Sequence[str], states: Sequence[object], is_discarded: Callable[[str], object]
 ) -> list[int]:
-    """Which analyses stay: discard rules act on a word with several states, and never take them all."""
-    several = any(state != states[0] for state in states)
-    kept = [i for i, analysis in enumerate(analyses) if not (several and is_discarded(analysis))]
-    return kept or list(range(len(analyses)))
+    """The indexes of the analyses that stay. `states` has the state of each.
+
+    Discard rules act only on a word with several states, and never take all its analyses.
+    """
+    everything = list(range(len(analyses)))
+    if all(state == states[0] for state in states):
+        return everything
+    return [i for i in everything if not is_discarded(analyses[i])] or everything

@@ -80,9 +80,9 @@ def test_regular_expressions_against_python(expression):
     regex = Regex(expression)
     paths = [("", regex.START)]
     for _ in range(4):
-        paths = [(text + c, regex.step(state, c)) for text, state in paths for c in "abcd-"]
+        paths = [(text + c, regex.advance(state, c)) for text, state in paths for c in "abcd-"]
         for text, state in paths:
-            assert bool(state & regex.finals) == bool(re.fullmatch(expression, text)), text
+            assert regex.accepts(state) == bool(re.fullmatch(expression, text)), text
 
 
 @pytest.mark.parametrize("pair", [DEMO / "eng-spa.toml", "spa-cat"], ids=["native", "installed"])

@@ -6,32 +6,35 @@ import hashlib
 import os
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from mtpos.base.errors import UserError
 from mtpos.base.version import __version__
 from mtpos.files.container import Container, pack_json, write_container
 from mtpos.files.inputs import content_hash
-from mtpos.pairs.from_source.dix import Selection, read_dix
+from mtpos.pairs.from_source.dix import Dix, Selection, read_dix
+
+_KIND = "dictionary-cache"
+_FORMAT_VERSION = 1
 
 
-def cached_dix(path: Path, selection: Selection, encoding: str | None) -> dict[str, Any]:
-    # One file for each source and selection, replaced when the source changes.
-    name = hashlib.sha256(pack_json([str(path.resolve()), selection])).hexdigest()
-    stored = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "mtpos", name)
-    about = {
-        "source": content_hash(path),
-        "encoding": encoding,
-        "mtpos": __version__,
-    }
+def cached_dix(path: Path, selection: Selection, encoding: str | None) -> Dix:
+    """As `read_dix`, but the XML is parsed only if it has changed since the last time."""
+    stored = _cache_file(path, selection)
+    about = {"source": content_hash(path), "encoding": encoding, "mtpos": __version__}
     with suppress(UserError, KeyError):
-        container = Container(stored).expect("dictionary-cache", 1)
+        container = Container(stored).expect(_KIND, _FORMAT_VERSION)
         if container.json("about") == about:
-            return dict(container.json("dictionary"))
-    dictionary = read_dix(path, selection, encoding)
+            return Dix(**container.json("dictionary"))
+    dix = read_dix(path, selection, encoding)
     with suppress(UserError, OSError):
         stored.parent.mkdir(parents=True, exist_ok=True)
-        write_container(
-            stored, "dictionary-cache", 1, {"about": pack_json(about), "dictionary": pack_json(dictionary)}
-        )
-    return dictionary
+        sections = {"about": pack_json(about), "dictionary": pack_json(dix._asdict())}
+        write_container(stored, _KIND, _FORMAT_VERSION, sections)
+    return dix
+
+
+def _cache_file(path: Path, selection: Selection) -> Path:
+    """Named after the source's path, not its content, so that editing a source leaves no stale files."""
+    folder = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    name = hashlib.sha256(pack_json([str(path.resolve()), selection])).hexdigest()
+    return Path(folder, "mtpos", name)

@@ -1,162 +1,135 @@
-"""Looks words up in a dictionary. Nothing is expanded or compiled until some input leads there."""
+"""Looks words up in a dictionary. Nothing is expanded or compiled until some input leads there.
+
+A *walk* is one way of reading the input so far: through an entry of a section, and into the paradigms that
+it calls. A `State` holds all the walks for one input, and remembers the state that each next character leads
+to. So text that has been met before costs one dict look-up a character:
+
+    state = dictionary.start["c"]["a"]["t"]
+    dictionary.outputs(state, first_capital=False, all_capitals=False)  # ["cat<n><sg>"]
+"""
 
 from __future__ import annotations
 
 import re
-from functools import cache, cached_property
-from typing import Any
+from functools import cache
+from typing import NamedTuple
 
 from mtpos.base.errors import UserError
-from mtpos.pairs.from_source.dix import FIRST_TAG, GAP, Entry
+from mtpos.files.inputs import FilePath
+from mtpos.pairs.from_source.dix import FIRST_TAG, GAP, Dix, Entry
+from mtpos.pairs.from_source.entry_tree import Node
 from mtpos.pairs.from_source.regex import Regex
 from mtpos.text.stream import escape, unescape
 
-MAX_PATHS = 20_000
-_MAX_REMEMBERED = 200_000
+MAX_WALKS = 20_000
+_MAX_SILENT_MOVES = 10 * MAX_WALKS
+# A regular expression that takes both cases would double its walks at each capital.
+_MAX_REGEX_WALKS = 64
+
+# The remembered states are dropped when they fill this much memory, counted in states of the least size.
+_MAX_MEMORY = 200_000
+# What takes about as much memory as one such state.
+_WALKS_PER_STATE = 8
+_REGEX_WALKS_PER_STATE = 4
+_CHARACTERS_PER_REGEX_WALK = 50
+
+# If a word is in sections of several types, the first of these counts.
+_SECTION_PRIORITY = ("inconditional", "postblank", "preblank", "standard")
 _TAG_OR_TEXT = re.compile(r"(<(?:[^\\>]|\\.)*>)|((?:[^\\<]|\\.)+|<)", re.DOTALL)
+_NOT_GAP = re.compile(f"[^{GAP}]")
 # Stands for every tag that the dictionary does not define.
 _FOREIGN_TAG = chr(0x10FFFD)
 
-# Where to go on after a call: an entry, a place in it, and the rest of the stack. At the bottom, a section.
-Stack = Any
-# What has been read and written, in step, and whether a capital was read as a small letter.
-Trail = tuple[str, str, bool]
+
+class _Frame(NamedTuple):
+    """Where a walk goes on when a call has ended: at `place` in `entry`."""
+
+    entry: Entry
+    place: int
+    below: _Stack
 
 
-class _Branch:
-    """The entries whose piece at `place` starts with the same `depth` characters."""
+# The calls that a walk is inside. At the bottom is the number of the section in which it began.
+_Stack = _Frame | int
 
-    def __init__(self, pieces: list[tuple[str, Entry]], place: int, depth: int) -> None:
-        self._pieces, self.place, self._depth = pieces, place, depth
-        self.ended = [entry for text, entry in pieces if len(text) == depth]
-        self.is_open = len(self.ended) < len(pieces)
+# The innermost loops make these, so they are plain tuples, unpacked by name where they are used.
+# (left, right, lowered): the spans so far, and whether a capital was read as a small letter.
+_Trail = tuple[str, str, bool]
+# (node, stack, trail): a walk in the text of some entries.
+_Walk = tuple[Node, _Stack, _Trail]
+# (regex, positions, stack, trail): a walk in a regular expression.
+_RegexWalk = tuple[Regex, frozenset[int], _Stack, _Trail]
+# (stack, trail): a walk that has come to the end of an entry or a regular expression.
+_Return = tuple[_Stack, _Trail]
+# (section, trail): a walk that has read a whole word.
+_Final = tuple[int, _Trail]
 
-    @classmethod
-    def root(cls, entries: list[Entry], place: int = 0) -> _Branch:
-        return cls([(entry[place].replace(GAP, ""), entry) for entry in entries], place, 0)
-
-    @cached_property
-    def children(self) -> dict[str, _Branch]:
-        groups: dict[str, list[tuple[str, Entry]]] = {}
-        for piece in self._pieces:
-            groups.setdefault(piece[0][self._depth : self._depth + 1], []).append(piece)
-        return {
-            first: _Branch(group, self.place, self._depth + 1) for first, group in groups.items() if first
-        }
+_EMPTY_TRAIL = ("", "", False)
 
 
 class State(dict[str, "State"]):
-    """All paths through some input. As a dict it gives the state after one more character."""
+    """All the walks through some input. As a dict it gives the state after one more character.
 
-    def __init__(self, transducer: Transducer) -> None:
-        self.transducer = transducer
-        self.branches: list[tuple[_Branch, Stack, Trail]] = []
-        self.expressions: list[tuple[Regex, frozenset[int], Stack, Trail]] = []
-        self.finals: list[tuple[int, Trail]] = []
-        self.is_alive = False
-        self.kind: str | None = None
+    Attributes:
+        is_alive: False once no entry starts with the input.
+        section_type: That of the section which has the input as a whole word, or None if none has.
+    """
+
+    __slots__ = ("_dictionary", "finals", "is_alive", "regex_walks", "section_type", "walks")
+
+    def __init__(
+        self,
+        dictionary: Dictionary,
+        walks: list[_Walk],
+        regex_walks: list[_RegexWalk],
+        finals: list[_Final],
+        section_type: str | None,
+        is_alive: bool = True,
+    ) -> None:
+        self._dictionary = dictionary
+        self.walks = walks
+        self.regex_walks = regex_walks
+        self.finals = finals
+        self.section_type = section_type
+        self.is_alive = is_alive
 
     def __missing__(self, character: str) -> State:
-        self[character] = following = self.transducer.step(self, character)
+        self[character] = following = self._dictionary.advance(self, character)
         return following
 
 
-class Transducer:
-    def __init__(self, dictionary: dict[str, Any], name: object) -> None:
-        self._name = name
-        self.alphabet = frozenset(dictionary["alphabet"])
-        self._symbols = {f"<{tag}>": chr(FIRST_TAG + i) for i, tag in enumerate(dictionary["tags"])}
-        self._tag_names = {ord(symbol): tag for tag, symbol in self._symbols.items()}
-        self._paradigm = cache(lambda number: _Branch.root(dictionary["paradigms"][number]))
+class Dictionary:
+    """One direction of a .dix file, ready for look-up. `path` names it in messages."""
+
+    def __init__(self, dix: Dix, path: FilePath) -> None:
+        self._path = path
+        self.alphabet = frozenset(dix.alphabet)
+        self._tag_symbols = {f"<{tag}>": chr(FIRST_TAG + i) for i, tag in enumerate(dix.tags)}
+        self._tag_names = {ord(symbol): tag for tag, symbol in self._tag_symbols.items()}
+        self._section_types = [section_type for section_type, _ in dix.sections]
+        self._section_roots = [Node.root(entries) for _, entries in dix.sections]
+        self._paradigm_root = cache(lambda number: Node.root(dix.paradigms[number]))
         self._regex = cache(Regex)
-        self._kinds = [kind for kind, _ in dictionary["sections"]]
-        self._sections = [_Branch.root(entries) for _, entries in dictionary["sections"]]
-        pairs = dictionary["pairs"]
-        self._ranks = {pair: rank for rank, pair in enumerate(zip(pairs[::2], pairs[1::2], strict=True))}
-        self._dead = State(self)
-        self._remembered = _MAX_REMEMBERED
+        self._pair_ranks = {(dix.pairs[i], dix.pairs[i + 1]): i for i in range(0, len(dix.pairs), 2)}
+        self._dead = State(self, [], [], [], None, is_alive=False)
+        self._start: State | None = None
+        self._memory = 0
 
     @property
     def start(self) -> State:
-        if self._remembered >= _MAX_REMEMBERED:
-            start = State(self)
-            self._close(
-                start, [(branch, number, ("", "", False)) for number, branch in enumerate(self._sections)], []
+        """The state before any input. Every remembered state hangs from it, so a new one frees them all."""
+        if self._start is None or self._memory >= _MAX_MEMORY:
+            self._start = self._closure(
+                [(root, section, _EMPTY_TRAIL) for section, root in enumerate(self._section_roots)], []
             )
-            self._start, self._remembered = start, 0
+            self._memory = 0
         return self._start
 
-    def step(self, state: State, character: str) -> State:
-        """A capital also matches its small letter."""
-        branches, expressions = [], []
-        small = character.lower()
-        for letter in (character, small) if small != character and len(small) == 1 else (character,):
-            for branch, stack, trail in state.branches:
-                if child := branch.children.get(letter):
-                    branches.append((child, stack, trail if letter == character else (*trail[:2], True)))
-            for regex, positions, stack, (left, right, lowered) in (
-                state.expressions if ord(letter) < FIRST_TAG else ()
-            ):
-                if after := regex.step(positions, letter):
-                    expressions.append(
-                        (regex, after, stack, (left + letter, right + letter, lowered or letter != character))
-                    )
-        if not (branches or expressions):
-            return self._dead
-        self._remembered += 1 + len(branches) // 8 + sum(1 + len(e[3][0]) // 50 for e in expressions) // 4
-        following = State(self)
-        # An expression that takes both cases would double its paths at each capital.
-        self._close(following, branches, expressions[:64])
-        return following
-
-    def _close(self, state: State, branches: list[Any], expressions: list[Any]) -> None:
-        """Adds these paths to `state`, and all that follow from them without input."""
-        returns: list[tuple[Stack, Trail]] = []
-        for _ in range(10 * MAX_PATHS):
-            if branches:
-                branch, stack, (left, right, lowered) = path = branches.pop()
-                if branch.is_open:
-                    state.branches.append(path)
-                for entry in branch.ended:
-                    place = branch.place
-                    trail = (left + entry[place], right + entry[place + 1], lowered)
-                    if place + 2 == len(entry):
-                        returns.append((stack, trail))
-                        continue
-                    # A call at the very end has nothing to come back to.
-                    is_last = place + 5 == len(entry) and not entry[-1]
-                    call, onward = entry[place + 2], stack if is_last else (entry, place + 3, stack)
-                    if isinstance(call, int):
-                        branches.append((self._paradigm(call), onward, trail))
-                    else:
-                        expressions.append((self._regex(call), Regex.START, onward, trail))
-            elif expressions:
-                regex, positions, stack, trail = path = expressions.pop()
-                state.expressions.append(path)
-                if not regex.finals.isdisjoint(positions):
-                    returns.append((stack, trail))
-            elif returns:
-                stack, trail = returns.pop()
-                if isinstance(stack, int):
-                    state.finals.append((stack, trail))
-                else:
-                    branches.append((_Branch.root([stack[0]], stack[1]), stack[2], trail))
-            else:
-                break
-        if branches or expressions or returns or len(state.branches) + len(state.finals) > MAX_PATHS:
-            cure = "Look for paradigms that multiply each other without reading anything."
-            raise UserError(f"one word has more than {MAX_PATHS:,} paths through it", cure, file=self._name)
-        state.is_alive = True
-        kinds = {self._kinds[section] for section, _ in state.finals}
-        state.kind = next(
-            (k for k in ("inconditional", "postblank", "preblank", "standard") if k in kinds), None
-        )
-
     def encode(self, lexical_form: str) -> str:
-        """Without escapes, and with each tag as one character."""
+        """The symbols to look up: without escapes, and with each tag as one character."""
         pieces = _TAG_OR_TEXT.findall(lexical_form)
         return "".join(
-            [self._symbols.get(tag, _FOREIGN_TAG) if tag else unescape(text) for tag, text in pieces]
+            [self._tag_symbols.get(tag, _FOREIGN_TAG) if tag else unescape(text) for tag, text in pieces]
         )
 
     def follow(self, symbols: str) -> State:
@@ -168,30 +141,122 @@ class Transducer:
         return state
 
     def outputs(self, state: State, first_capital: bool, all_capitals: bool) -> list[str]:
-        """What the paths that end in `state` write, escaped, with capitals put back, in lt-proc's order."""
-        results = []
-        for _, (_, right, lowered) in (
-            sorted(state.finals, key=self._order) if state.finals[1:] else state.finals
-        ):
+        """What the dictionary writes for the input that led to `state`: escaped, and in lt-proc's order.
+
+        Where the input matched only in small letters, its capitals are put back as the two flags say.
+        """
+        finals = sorted(state.finals, key=self._stock_order) if len(state.finals) > 1 else state.finals
+        outputs = []
+        for _, (_, right, lowered) in finals:
             text = right.replace(GAP, "")
             if lowered and all_capitals:
                 text = "".join(map(_capital, text))
             elif lowered and first_capital:
-                skip = text.startswith("~")
-                text = text[:skip] + _capital(text[skip : skip + 1]) + text[skip + 1 :]
-            results.append(escape(text).translate(self._tag_names))
-        return list(dict.fromkeys(results))
+                text = _with_first_capital(text)
+            outputs.append(escape(text).translate(self._tag_names))
+        return list(dict.fromkeys(outputs))
 
-    def _order(self, final: tuple[int, Trail]) -> tuple[list[int], int, list[int]]:
-        """lt-proc lists paths breadth first, and tries letter pairs in the order that the file first has them."""
+    def _stock_order(self, final: _Final) -> tuple[list[int], int, list[int]]:
+        """lt-proc searches breadth first, and tries character pairs in the order of their first use."""
         section, (left, right, _) = final
-        silent_steps = [len(run) for run in re.split(f"[^{GAP}]", left)]
-        return (
-            silent_steps[::-1],
-            section,
-            [self._ranks.get(pair, 0) for pair in zip(left, right, strict=True)],
-        )
+        silent_moves = [len(gaps) for gaps in reversed(_NOT_GAP.split(left))]
+        pair_ranks = [self._pair_ranks.get(pair, 0) for pair in zip(left, right, strict=True)]
+        return silent_moves, section, pair_ranks
+
+    def advance(self, state: State, character: str) -> State:
+        """Works out what `state[character]` then remembers. A capital also matches its small letter."""
+        walks, regex_walks = _after_reading(state, character, is_lowered=False)
+        small = character.lower()
+        if small != character and len(small) == 1:
+            more_walks, more_regex_walks = _after_reading(state, small, is_lowered=True)
+            walks += more_walks
+            regex_walks += more_regex_walks
+        if not (walks or regex_walks):
+            return self._dead
+        self._memory += _memory_of(walks, regex_walks)
+        return self._closure(walks, regex_walks[:_MAX_REGEX_WALKS])
+
+    def _closure(self, walks: list[_Walk], regex_walks: list[_RegexWalk]) -> State:
+        """The state of these walks and all that follow from them without input. Empties both lists."""
+        returns: list[_Return] = []
+        kept_walks, kept_regex_walks, finals = [], [], []
+        for _ in range(_MAX_SILENT_MOVES):
+            if walks:
+                node, stack, trail = walk = walks.pop()
+                if node.has_children:
+                    kept_walks.append(walk)
+                if node.ended:
+                    self._leave_spans(walk, walks, regex_walks, returns)
+            elif regex_walks:
+                regex, positions, stack, trail = regex_walk = regex_walks.pop()
+                kept_regex_walks.append(regex_walk)
+                if regex.accepts(positions):
+                    returns.append((stack, trail))
+            elif returns:
+                stack, trail = returns.pop()
+                if isinstance(stack, int):
+                    finals.append((stack, trail))
+                else:
+                    walks.append((Node.root([stack.entry], stack.place), stack.below, trail))
+            else:
+                break
+        if walks or regex_walks or returns or len(kept_walks) + len(finals) > MAX_WALKS:
+            cure = "Look for paradigms that multiply each other without reading anything."
+            raise UserError(f"one word has more than {MAX_WALKS:,} paths through it", cure, file=self._path)
+        return State(self, kept_walks, kept_regex_walks, finals, self._section_type(finals))
+
+    def _leave_spans(
+        self, walk: _Walk, walks: list[_Walk], regex_walks: list[_RegexWalk], returns: list[_Return]
+    ) -> None:
+        """For each span that `walk` has read to its end, adds what comes next to one of the lists."""
+        node, stack, (left, right, lowered) = walk
+        for span_left, span_right, call, rest in node.ended:
+            trail = (left + span_left, right + span_right, lowered)
+            inner_stack = _Frame(*rest, stack) if rest else stack
+            if call is None:
+                returns.append((stack, trail))
+            elif isinstance(call, int):
+                walks.append((self._paradigm_root(call), inner_stack, trail))
+            else:
+                regex_walks.append((self._regex(call), Regex.START, inner_stack, trail))
+
+    def _section_type(self, finals: list[_Final]) -> str | None:
+        if not finals:
+            return None
+        return min([self._section_types[section] for section, _ in finals], key=_SECTION_PRIORITY.index)
+
+
+def _after_reading(state: State, symbol: str, is_lowered: bool) -> tuple[list[_Walk], list[_RegexWalk]]:
+    """The walks of `state` that can read `symbol`, moved past it."""
+    walks = []
+    for node, stack, trail in state.walks:
+        if child := node.child(symbol):
+            left, right, _ = trail
+            walks.append((child, stack, (left, right, True) if is_lowered else trail))
+    regex_walks = []
+    # A regular expression copies what it reads, and reads no tags.
+    if ord(symbol) < FIRST_TAG:
+        for regex, positions, stack, (left, right, lowered) in state.regex_walks:
+            if following := regex.advance(positions, symbol):
+                trail = (left + symbol, right + symbol, lowered or is_lowered)
+                regex_walks.append((regex, following, stack, trail))
+    return walks, regex_walks
+
+
+def _memory_of(walks: list[_Walk], regex_walks: list[_RegexWalk]) -> int:
+    regex_size = 0
+    for _, _, _, (left, _, _) in regex_walks:
+        regex_size += 1 + len(left) // _CHARACTERS_PER_REGEX_WALK
+    return 1 + len(walks) // _WALKS_PER_STATE + regex_size // _REGEX_WALKS_PER_STATE
 
 
 def _capital(letter: str) -> str:
-    return capital if len(capital := letter.upper()) == 1 else letter
+    """A letter such as ß, whose capital is two letters, stays as it is."""
+    capital = letter.upper()
+    return capital if len(capital) == 1 else letter
+
+
+def _with_first_capital(text: str) -> str:
+    """The post-generator's mark `~` does not count as the first letter."""
+    first = 1 if text.startswith("~") else 0
+    return text[:first] + _capital(text[first : first + 1]) + text[first + 1 :]

@@ -1,8 +1,12 @@
-"""Reads one direction of a .dix file into plain lists, which are quick to store and to load.
+"""Reads one direction of a .dix file into plain lists, which are quick to store as JSON and to load.
 
-An entry is a list: left, right, call, left, right, call, ..., left, right. Each left and right have the same
-length, padded with `GAP`, and a tag in them is one private-use character. A call is a paradigm's number, or
-a regular expression.
+An entry becomes a list of *spans* of text, with a *call* between each span and the next:
+
+    [left, right, call, left, right, call, ..., left, right]
+
+`left` is what the span reads and `right` what it writes. `GAP` pads them to the same length, and each tag in
+them is one private-use character. A call is the number of a paradigm, or a regular expression. So
+`<e><p><l>mice</l><r>mouse</r></p><par n="plural"/></e>` is `["mice" + GAP, "mouse", 0, "", ""]`.
 """
 
 from __future__ import annotations
@@ -13,16 +17,22 @@ from mtpos.files.inputs import FilePath
 from mtpos.files.xml_files import Element, XmlFile
 from mtpos.pairs.from_source.regex import Regex
 
+Entry = list[Any]
+# Offsets from the place in an entry at which a span starts.
+LEFT, RIGHT, CALL, NEXT_SPAN = range(4)
+
 GAP = "\0"
+# The code point of a dictionary's first tag.
 FIRST_TAG = 0xF0000
 MAX_NESTING = 50
+
+# What each empty element stands for in a stream.
 _MARKS = {"b": " ", "j": "+", "a": "~", "m": ""}
 _SECTION_TYPES = ("standard", "inconditional", "postblank", "preblank")
-Entry = list[Any]
 
 
 class Selection(NamedTuple):
-    """What lt-comp's direction and its options -a, -v, -l and -r select."""
+    """What lt-comp's direction (`LR` or `RL`) and its options -a, -v, -l and -r select."""
 
     direction: str
     alt: str = ""
@@ -31,113 +41,168 @@ class Selection(NamedTuple):
     variant_right: str = ""
 
     def keeps(self, entry: Element) -> bool:
-        side = {"vl": self.variant_left} if self.direction == "RL" else {"vr": self.variant_right}
+        wanted = {"r": self.direction, "alt": self.alt}
         # With no variant chosen, all are kept.
-        wanted = {"r": self.direction, "alt": self.alt, "v": self.variant or entry.get("v"), **side}
-        return entry.get("i") != "yes" and all(
-            entry.get(name, "") in ("", value) for name, value in wanted.items()
-        )
+        if self.variant:
+            wanted["v"] = self.variant
+        if self.direction == "RL":
+            wanted["vl"] = self.variant_left
+        else:
+            wanted["vr"] = self.variant_right
+        is_ignored = entry.get("i") == "yes"
+        return not is_ignored and all(entry.get(name, "") in ("", value) for name, value in wanted.items())
 
 
-def read_dix(path: FilePath, selection: Selection, encoding: str | None = None) -> dict[str, Any]:
-    return _Compiler(XmlFile(path, ["dictionary"], encoding), selection).compile()
+class Dix(NamedTuple):
+    """The content of a dictionary. The cache stores it under these field names.
+
+    Attributes:
+        alphabet: Characters that count as letters, besides those of Unicode.
+        tags: Tag i is written `chr(FIRST_TAG + i)` in the entries.
+        paradigms: The entries of each paradigm, by its number.
+        sections: The type and the entries of each section, sorted by the sections' names.
+        pairs: Each distinct pair of a character read and one written, in order of first use, run together.
+    """
+
+    alphabet: str
+    tags: list[str]
+    paradigms: list[list[Entry]]
+    sections: list[tuple[str, list[Entry]]]
+    pairs: str
 
 
-class _Compiler:
+def read_dix(path: FilePath, selection: Selection, encoding: str | None = None) -> Dix:
+    return _DixReader(XmlFile(path, ["dictionary"], encoding), selection).read()
+
+
+class _DixReader:
+    """Reads in one pass, so that a tag or paradigm must be defined before its use, as for lt-comp."""
+
     def __init__(self, xml: XmlFile, selection: Selection) -> None:
-        self._xml, self._selection = xml, selection
-        self._tags: dict[str, str] = {}
+        self._xml = xml
+        self._selection = selection
+        self._tag_symbols: dict[str, str] = {}
         self._paradigms: list[list[Entry]] = []
-        self._numbers: dict[str, int] = {}
-        self._depths: list[int] = []
-        self._pairs: dict[tuple[str, str], None] = {}
+        self._paradigm_numbers: dict[str, int] = {}
+        self._paradigm_depths: list[int] = []
+        self._sections: dict[tuple[str, str], list[Entry]] = {}
+        # An ordered set.
+        self._character_pairs: dict[tuple[str, str], None] = {}
 
-    def compile(self) -> dict[str, Any]:
-        xml, alphabet = self._xml, ""
-        sections: dict[tuple[str, str], list[Entry]] = {}
+    def read(self) -> Dix:
+        xml = self._xml
+        alphabet = ""
         for part in xml.children(xml.root, "alphabet", "sdefs", "pardefs", "section"):
             if part.tag == "alphabet":
                 alphabet = "".join((part.text or "").split())
             elif part.tag == "sdefs":
-                for symbol in xml.children(part, "sdef"):
-                    self._tags.setdefault(xml.attribute(symbol, "n"), chr(FIRST_TAG + len(self._tags)))
+                for tag in xml.children(part, "sdef"):
+                    symbol = chr(FIRST_TAG + len(self._tag_symbols))
+                    self._tag_symbols.setdefault(xml.attribute(tag, "n"), symbol)
             elif part.tag == "pardefs":
                 for paradigm in xml.children(part, "pardef"):
-                    self._define(paradigm)
-            elif (kind := part.get("type", "standard")) in _SECTION_TYPES:
-                sections.setdefault((part.get("id", ""), kind), []).extend(self._entries(part))
+                    self._add_paradigm(paradigm)
             else:
-                raise xml.fault(part, f"there is no section type {kind}", f"Use {', '.join(_SECTION_TYPES)}.")
-        return {
-            "alphabet": alphabet,
-            "tags": list(self._tags),
-            "paradigms": self._paradigms,
-            "sections": [[kind, entries] for (_, kind), entries in sorted(sections.items())],
-            "pairs": "".join(left + right for left, right in self._pairs),
-        }
+                self._add_section(part)
+        return Dix(
+            alphabet=alphabet,
+            tags=list(self._tag_symbols),
+            paradigms=self._paradigms,
+            sections=[(kind, entries) for (_, kind), entries in sorted(self._sections.items())],
+            pairs="".join(left + right for left, right in self._character_pairs),
+        )
 
-    def _define(self, paradigm: Element) -> None:
-        name, entries = self._xml.attribute(paradigm, "n"), self._entries(paradigm)
-        calls = [call for entry in entries for call in entry[2::3] if isinstance(call, int)]
-        depth = 1 + max((self._depths[call] for call in calls), default=0)
+    def _add_section(self, section: Element) -> None:
+        kind = section.get("type", "standard")
+        if kind not in _SECTION_TYPES:
+            cure = f"Use {', '.join(_SECTION_TYPES)}."
+            raise self._xml.fault(section, f"there is no section type {kind}", cure)
+        self._sections.setdefault((section.get("id", ""), kind), []).extend(self._read_entries(section))
+
+    def _add_paradigm(self, paradigm: Element) -> None:
+        name = self._xml.attribute(paradigm, "n")
+        entries = self._read_entries(paradigm)
+        called = [call for entry in entries for call in entry[CALL::NEXT_SPAN] if isinstance(call, int)]
+        depth = 1 + max((self._paradigm_depths[number] for number in called), default=0)
         if depth > MAX_NESTING:
-            raise self._xml.fault(
-                paradigm, f"paradigms are nested more than {MAX_NESTING} deep", "Flatten them."
-            )
-        if name in self._numbers:
+            cause = f"paradigms are nested more than {MAX_NESTING} deep"
+            raise self._xml.fault(paradigm, cause, "Flatten them.")
+        if name in self._paradigm_numbers:
             # A second definition adds to the first, for the entries that follow it.
-            entries = self._paradigms[self._numbers[name]] + entries
-            depth = max(depth, self._depths[self._numbers[name]])
-        self._numbers[name] = len(self._paradigms)
+            earlier = self._paradigm_numbers[name]
+            entries = self._paradigms[earlier] + entries
+            depth = max(depth, self._paradigm_depths[earlier])
+        self._paradigm_numbers[name] = len(self._paradigms)
         self._paradigms.append(entries)
-        self._depths.append(depth)
+        self._paradigm_depths.append(depth)
 
-    def _entries(self, parent: Element) -> list[Entry]:
+    def _read_entries(self, parent: Element) -> list[Entry]:
         return [
-            self._entry(e)
-            for e in self._xml.children(parent, "e")
-            if not e.attrib or self._selection.keeps(e)
+            self._read_entry(element)
+            for element in self._xml.children(parent, "e")
+            if not element.attrib or self._selection.keeps(element)
         ]
 
-    def _entry(self, element: Element) -> Entry:
-        xml = self._xml
-        entry: Entry = ["", ""]
-        for item in xml.children(element, "i", "ig", "p", "par", "re"):
-            if item.tag == "par":
-                if (name := xml.attribute(item, "n")) not in self._numbers:
-                    raise xml.fault(
-                        item, f"the paradigm {name} is not defined before this", "Define it further up."
-                    )
-                entry += [self._numbers[name], "", ""]
-            elif item.tag == "re":
-                try:
-                    self._pairs.update(((c, c), None) for c in Regex(item.text or "").characters())
-                except ValueError as error:
-                    raise xml.fault(item, f"the regular expression is faulty: {error}") from None
-                entry += [item.text or "", "", ""]
+    def _read_entry(self, element: Element) -> Entry:
+        entry: Entry = []
+        left = right = ""
+        for item in self._xml.children(element, "i", "ig", "p", "par", "re"):
+            if item.tag in ("par", "re"):
+                call = self._paradigm_number(item) if item.tag == "par" else self._checked_regex(item)
+                entry += [left, right, call]
+                left = right = ""
             else:
-                left, right = self._sides(item)[:: 1 if self._selection.direction == "LR" else -1]
-                left, right = left.ljust(len(right), GAP), right.ljust(len(left), GAP)
-                self._pairs.update(dict.fromkeys(zip(left, right, strict=True)))
-                entry[-2:] = entry[-2] + left, entry[-1] + right
-        return entry
+                more_left, more_right = self._aligned_sides(item)
+                left += more_left
+                right += more_right
+        return [*entry, left, right]
 
-    def _sides(self, item: Element) -> list[str]:
-        if item.tag != "p":
-            text = self._text(item)
-            return [text, "#" * (item.tag == "ig") + text]
-        if [side.tag for side in item] != ["l", "r"]:
-            raise self._xml.fault(item, "<p> needs one <l> and then one <r>")
-        return [self._text(side) for side in item]
+    def _paradigm_number(self, item: Element) -> int:
+        name = self._xml.attribute(item, "n")
+        if name not in self._paradigm_numbers:
+            cause = f"the paradigm {name} is not defined before this"
+            raise self._xml.fault(item, cause, "Define it further up.")
+        return self._paradigm_numbers[name]
 
-    def _text(self, element: Element) -> str:
+    def _checked_regex(self, item: Element) -> str:
+        source = item.text or ""
+        try:
+            regex = Regex(source)
+        except ValueError as error:
+            raise self._xml.fault(item, f"the regular expression is faulty: {error}") from None
+        for character in regex.latin_characters():
+            self._character_pairs[character, character] = None
+        return source
+
+    def _aligned_sides(self, item: Element) -> tuple[str, str]:
+        """What an <i>, <ig> or <p> reads and writes in the chosen direction, padded to the same length."""
+        if item.tag == "p":
+            if [side.tag for side in item] != ["l", "r"]:
+                raise self._xml.fault(item, "<p> needs one <l> and then one <r>")
+            left, right = map(self._read_text, item)
+        else:
+            left = self._read_text(item)
+            right = "#" + left if item.tag == "ig" else left
+        if self._selection.direction != "LR":
+            left, right = right, left
+        left, right = left.ljust(len(right), GAP), right.ljust(len(left), GAP)
+        self._character_pairs.update(dict.fromkeys(zip(left, right, strict=True)))
+        return left, right
+
+    def _read_text(self, element: Element) -> str:
         text = element.text or ""
         for child in self._xml.children(element, "s", "g", *_MARKS):
             if child.tag == "s":
-                if (name := self._xml.attribute(child, "n")) not in self._tags:
-                    raise self._xml.fault(child, f"the tag {name} is not defined", "Add it to <sdefs>.")
-                text += self._tags[name]
+                text += self._tag_symbol(child)
+            elif child.tag == "g":
+                text += "#" + self._read_text(child)
             else:
-                text += "#" + self._text(child) if child.tag == "g" else _MARKS[child.tag]
+                text += _MARKS[child.tag]
             text += child.tail or ""
         return text
+
+    def _tag_symbol(self, element: Element) -> str:
+        name = self._xml.attribute(element, "n")
+        if name not in self._tag_symbols:
+            raise self._xml.fault(element, f"the tag {name} is not defined", "Add it to <sdefs>.")
+        return self._tag_symbols[name]

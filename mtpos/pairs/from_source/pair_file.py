@@ -10,22 +10,31 @@ from typing import NamedTuple
 from mtpos.base.errors import UserError
 from mtpos.files.toml_files import check_keys, read_toml
 from mtpos.pairs.from_source.cache import cached_dix
-from mtpos.pairs.from_source.dictionary import Transducer
+from mtpos.pairs.from_source.dictionary import Dictionary
 from mtpos.pairs.from_source.dix import Selection
 from mtpos.pairs.from_source.running_text import Analyser, PostGenerator
-from mtpos.pairs.from_source.stage import NativeStage, Step
-from mtpos.pairs.from_source.t1x import Rules, read_rules
+from mtpos.pairs.from_source.stage import NativeStage, Step, StepMaker
+from mtpos.pairs.from_source.t1x.rules import NO_RULES, read_rules
 from mtpos.pairs.from_source.transfer import Transfer
 from mtpos.pairs.from_source.units import generate, look_up, pretransfer, unit_by_unit
 from mtpos.pairs.stage import Pair
 
-_REQUIRED = ("analyser", "generator")
-_FILES = (*_REQUIRED, "bilingual", "rules", "transducer", "postgenerator", "model")
-_VARIANTS = Selection._fields[1:]
+_REQUIRED_KEYS = ("analyser", "generator")
+_FILE_KEYS = (*_REQUIRED_KEYS, "bilingual", "rules", "transducer", "postgenerator", "model")
+_VARIANT_KEYS = ("alt", "variant", "variant_left", "variant_right")
+_WAYS_TO_TRANSFER = ({"bilingual"}, {"bilingual", "rules"}, {"transducer"})
+_KEY_TYPES = dict.fromkeys(["name", "direction", "encoding", *_FILE_KEYS, *_VARIANT_KEYS], str)
 
 
 class PairFile(NamedTuple):
-    """`files` has the keys that are given. `variants` has lt-comp's -a, -v, -l and -r, empty if not given."""
+    """A checked pair file.
+
+    Attributes:
+        files: The path under each key that is given, such as `analyser`.
+        direction: The way through the bilingual dictionary, `LR` or `RL`.
+        variants: The values of lt-comp's -a, -v, -l and -r, each empty if not given.
+        encoding: That of XML files which declare none.
+    """
 
     path: Path
     name: str
@@ -37,67 +46,85 @@ class PairFile(NamedTuple):
 
 def parse_pair_file(path: Path) -> PairFile:
     table = read_toml(path)
-    check_keys(
-        table, dict.fromkeys(["name", "direction", "encoding", *_FILES, *_VARIANTS], str), _REQUIRED, path
-    )
-    if ("transducer" in table) == ("bilingual" in table) or {"transducer", "rules"} <= table.keys():
-        raise UserError(
-            "it needs one way to transfer", "Give bilingual (and rules), or transducer.", file=path
-        )
-    direction, encoding = table.get("direction", "lr").upper(), table.get("encoding")
+    check_keys(table, _KEY_TYPES, _REQUIRED_KEYS, path)
+    if table.keys() & {"bilingual", "rules", "transducer"} not in _WAYS_TO_TRANSFER:
+        cure = "Give bilingual (and rules), or transducer."
+        raise UserError("it needs one way to transfer", cure, file=path)
+    direction = table.get("direction", "lr").upper()
     if direction not in ("LR", "RL"):
         raise UserError(f"the direction cannot be {table['direction']!r}", 'Write "lr" or "rl".', file=path)
-    files = {key: path.parent / table[key] for key in _FILES if key in table}
+    files = {key: path.parent / table[key] for key in _FILE_KEYS if key in table}
     for key, file in files.items():
         # The model may be the one that is about to be trained.
         if key != "model" and not file.is_file():
-            raise UserError(
-                f"its {key}, {file}, is missing", "Paths start from the pair file's folder.", file=path
-            )
-    variants = [table.get(name, "") for name in _VARIANTS]
-    return PairFile(path, table.get("name", path.stem), files, direction, variants, encoding)
+            cure = "Paths start from the pair file's folder."
+            raise UserError(f"its {key}, {file}, is missing", cure, file=path)
+    variants = [table.get(key, "") for key in _VARIANT_KEYS]
+    return PairFile(path, table.get("name", path.stem), files, direction, variants, table.get("encoding"))
 
 
 def read_pair_file(path: Path, marks: bool) -> Pair:
-    _, name, files, direction, variants, encoding = parse_pair_file(path)
+    """The pair's stages. None reads its source until it runs, so that a filter pays only for its own."""
+    pair = parse_pair_file(path)
+    settings = [pair.direction, marks, *pair.variants]
 
-    def dictionary(key: str, side: str) -> Transducer:
-        return Transducer(cached_dix(files[key], Selection(side, *variants), encoding), files[key])
+    def source_of(key: str) -> list[Path]:
+        return [pair.files[key]] if key in pair.files else []
 
-    def stage(key: str, load: Callable[[], Callable[[], Step]]) -> NativeStage:
-        return NativeStage(key, load, [files[key]] if key in files else [], [direction, marks, *variants])
+    def stage(key: str, load_step: Callable[[], Step]) -> NativeStage:
+        return NativeStage.stateless(key, load_step, source_of(key), settings)
 
-    def stateless(key: str, load: Callable[[], Step]) -> NativeStage:
-        return stage(key, lambda: partial(lambda step: step, load()))
-
-    def rules() -> Callable[[], Step]:
-        return Transfer(
-            read_rules(files["rules"], encoding) if "rules" in files else Rules({}, {}, [], [])
-        ).new_step
-
-    def post_generator() -> Step:
-        return PostGenerator(dictionary("postgenerator", "LR") if "postgenerator" in files else None).step
-
-    def learned() -> Step:
-        from mtpos.models.transducer.filtering import SentenceFilter
-        from mtpos.models.transducer.model import read_transducer
-
-        return SentenceFilter(read_transducer(files["transducer"]), "stream").step
-
-    by_rules = (
-        stateless("pretransfer", lambda: unit_by_unit(pretransfer)),
-        stateless("bilingual", lambda: unit_by_unit(partial(look_up, dictionary("bilingual", direction)))),
-        stage("rules", rules),
-    )
+    if "transducer" in pair.files:
+        transfer = [stage("transducer", partial(_load_transducer, pair))]
+    else:
+        transfer = [
+            stage("pretransfer", partial(unit_by_unit, pretransfer)),
+            stage("bilingual", partial(_load_bilingual, pair)),
+            # Not stateless: the rules' variables last until the end of a segment.
+            NativeStage("rules", partial(_load_rules, pair), source_of("rules"), settings),
+        ]
     return Pair(
-        name=name,
-        before=(stateless("analyser", lambda: Analyser(dictionary("analyser", "LR")).step),),
-        tagger=files.get("model"),
-        transfer=(stateless("transducer", learned),) if "transducer" in files else by_rules,
+        name=pair.name,
+        before=(stage("analyser", partial(_load_analyser, pair)),),
+        tagger=pair.files.get("model"),
+        transfer=tuple(transfer),
         generation=(
-            stateless(
-                "generator", lambda: unit_by_unit(partial(generate, dictionary("generator", "RL"), marks))
-            ),
-            stateless("postgenerator", post_generator),
+            stage("generator", partial(_load_generator, pair, marks)),
+            stage("postgenerator", partial(_load_postgenerator, pair)),
         ),
     )
+
+
+def _load_dictionary(pair: PairFile, key: str, direction: str) -> Dictionary:
+    path = pair.files[key]
+    return Dictionary(cached_dix(path, Selection(direction, *pair.variants), pair.encoding), path)
+
+
+def _load_analyser(pair: PairFile) -> Step:
+    return Analyser(_load_dictionary(pair, "analyser", "LR")).step
+
+
+def _load_bilingual(pair: PairFile) -> Step:
+    return unit_by_unit(partial(look_up, _load_dictionary(pair, "bilingual", pair.direction)))
+
+
+def _load_rules(pair: PairFile) -> StepMaker:
+    rules = read_rules(pair.files["rules"], pair.encoding) if "rules" in pair.files else NO_RULES
+    return Transfer(rules).make_step
+
+
+def _load_transducer(pair: PairFile) -> Step:
+    # Imported here, so that a pair with rules starts without them.
+    from mtpos.models.transducer.filtering import SentenceFilter
+    from mtpos.models.transducer.model import read_transducer
+
+    return SentenceFilter(read_transducer(pair.files["transducer"]), "stream").step
+
+
+def _load_generator(pair: PairFile, marks: bool) -> Step:
+    return unit_by_unit(partial(generate, _load_dictionary(pair, "generator", "RL"), marks))
+
+
+def _load_postgenerator(pair: PairFile) -> Step:
+    dictionary = _load_dictionary(pair, "postgenerator", "LR") if "postgenerator" in pair.files else None
+    return PostGenerator(dictionary).step

@@ -1,100 +1,176 @@
-"""The regular expressions of a dictionary: characters, [classes], (groups), |, ?, * and +. A dot is a dot."""
+"""The regular expressions of a dictionary: characters, [classes], (groups), |, ?, * and +. A dot is a dot.
+
+Python's `re` cannot be fed one character at a time, as a dictionary needs. So an expression becomes a
+position automaton (Glushkov's construction). Each character or class in it is a *position*, numbered from 1,
+and position 0 is the start. A state is the set of positions that can have read the latest character.
+"""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 _MAX_DEPTH = 50
+_LAST_LATIN_1 = 0xFF
+
+
+class _CharacterClass(NamedTuple):
+    """What a position reads. A single character is a range from itself to itself."""
+
+    ranges: list[tuple[str, str]]
+    is_negated: bool = False
+
+    def holds(self, character: str) -> bool:
+        return any(low <= character <= high for low, high in self.ranges) != self.is_negated
+
+
+class _Fragment(NamedTuple):
+    """A part of an expression: the positions at which a match of it can start and end."""
+
+    first: frozenset[int]
+    last: frozenset[int]
+    can_be_empty: bool
+
+
+_EMPTY = _Fragment(frozenset(), frozenset(), can_be_empty=True)
 
 
 class Regex:
-    """A position automaton (Glushkov): a set of positions is a state, and position 0 is the start."""
-
     START = frozenset([0])
 
     def __init__(self, source: str) -> None:
         """Raises ValueError for a faulty expression."""
-        self._source, self._at = source, 0
-        self._tests: list[tuple[list[tuple[str, str]], bool]] = [([], False)]
-        self._follow: list[set[int]] = [set()]
-        first, last, optional = self._alternatives(0)
-        if self._at < len(source):
+        parser = _Parser(source)
+        self._finals = parser.parse()
+        self._classes = parser.classes
+        self._followers = parser.followers
+        self._moves: dict[tuple[frozenset[int], str], frozenset[int]] = {}
+
+    def advance(self, positions: frozenset[int], character: str) -> frozenset[int]:
+        """The state after one more character. It is empty if no match is possible any more."""
+        if (positions, character) not in self._moves:
+            followers = set().union(*[self._followers[position] for position in positions])
+            self._moves[positions, character] = frozenset(
+                position for position in followers if self._classes[position].holds(character)
+            )
+        return self._moves[positions, character]
+
+    def accepts(self, positions: frozenset[int]) -> bool:
+        return not self._finals.isdisjoint(positions)
+
+    def latin_characters(self) -> list[str]:
+        """The Latin-1 characters that the expression names, in order."""
+        characters: list[str] = []
+        for ranges, is_negated in self._classes:
+            if not is_negated:
+                for low, high in sorted(ranges):
+                    characters += map(chr, range(ord(low), min(ord(high), _LAST_LATIN_1) + 1))
+        return characters
+
+
+class _Parser:
+    """Recursive descent, in which `depth` counts the open brackets.
+
+    Attributes:
+        classes: (positions,) what each position reads.
+        followers: (positions,) the positions that can come straight after each.
+    """
+
+    def __init__(self, source: str) -> None:
+        self._source = source
+        self._offset = 0
+        self.classes = [_CharacterClass([])]
+        self.followers: list[set[int]] = [set()]
+
+    def parse(self) -> frozenset[int]:
+        """Fills in the attributes, and returns the positions at which a match can end."""
+        whole = self._parse_alternatives(depth=0)
+        if self._peek():
             raise ValueError("a `)` has no `(`")
-        self._follow[0] = first
-        self.finals = frozenset(last | ({0} if optional else set()))
-        self._steps: dict[tuple[frozenset[int], str], frozenset[int]] = {}
+        self._link(Regex.START, whole.first)
+        return whole.last | Regex.START if whole.can_be_empty else whole.last
 
-    def step(self, state: frozenset[int], character: str) -> frozenset[int]:
-        if (state, character) not in self._steps:
-            reachable = set().union(*[self._follow[position] for position in state])
-            self._steps[state, character] = frozenset(p for p in reachable if self._accepts(p, character))
-        return self._steps[state, character]
+    def _link(self, earlier: frozenset[int], later: frozenset[int]) -> None:
+        for position in earlier:
+            self.followers[position] |= later
 
-    def characters(self) -> list[str]:
-        """The Latin-1 characters that it names, in order."""
-        spans = (span for ranges, negated in self._tests if not negated for span in sorted(ranges))
-        return [chr(c) for low, high in spans for c in range(ord(low), min(ord(high), 255) + 1)]
-
-    def _accepts(self, position: int, character: str) -> bool:
-        ranges, negated = self._tests[position]
-        return any(low <= character <= high for low, high in ranges) != negated
-
-    def _peek(self) -> str:
-        return self._source[self._at : self._at + 1]
-
-    def _take(self, character: str) -> bool:
-        found = self._peek() == character
-        self._at += found
-        return found
-
-    def _literal(self) -> str:
-        self._take("\\")
-        if not (character := self._peek()):
-            raise ValueError("it ends too soon")
-        self._at += 1
-        return character
-
-    def _alternatives(self, depth: int) -> tuple[set[int], set[int], bool]:
-        """Its first positions, its last positions, and whether it can be empty."""
+    def _parse_alternatives(self, depth: int) -> _Fragment:
         if depth > _MAX_DEPTH:
             raise ValueError(f"its groups are nested more than {_MAX_DEPTH} deep")
-        all_first: set[int] = set()
-        all_last: set[int] = set()
-        any_optional = False
-        while True:
-            first: set[int] = set()
-            last: set[int] = set()
-            optional = True
-            while self._peek() not in ("", "|", ")"):
-                starts, ends, skippable = self._repeated(depth)
-                for position in last:
-                    self._follow[position] |= starts
-                first |= starts if optional else set()
-                last = ends | last if skippable else ends
-                optional = optional and skippable
-            all_first, all_last, any_optional = all_first | first, all_last | last, any_optional or optional
-            if not self._take("|"):
-                return all_first, all_last, any_optional
+        whole = self._parse_sequence(depth)
+        while self._skip("|"):
+            other = self._parse_sequence(depth)
+            whole = _Fragment(
+                first=whole.first | other.first,
+                last=whole.last | other.last,
+                can_be_empty=whole.can_be_empty or other.can_be_empty,
+            )
+        return whole
 
-    def _repeated(self, depth: int) -> tuple[set[int], set[int], bool]:
-        if self._take("("):
-            first, last, optional = self._alternatives(depth + 1)
-            if not self._take(")"):
-                raise ValueError("a `(` is never closed")
-        else:
-            first, last, optional = {len(self._tests)}, {len(self._tests)}, False
-            self._tests.append(self._class() if self._take("[") else ([(self._literal(),) * 2], False))
-            self._follow.append(set())
+    def _parse_sequence(self, depth: int) -> _Fragment:
+        whole = _EMPTY
+        while self._peek() not in ("", "|", ")"):
+            item = self._parse_repetition(depth)
+            self._link(whole.last, item.first)
+            whole = _Fragment(
+                first=whole.first | item.first if whole.can_be_empty else whole.first,
+                last=whole.last | item.last if item.can_be_empty else item.last,
+                can_be_empty=whole.can_be_empty and item.can_be_empty,
+            )
+        return whole
+
+    def _parse_repetition(self, depth: int) -> _Fragment:
+        item = self._parse_atom(depth)
         while (mark := self._peek()) in ("?", "*", "+"):
-            self._at += 1
-            optional = optional or mark != "+"
-            for position in last if mark != "?" else ():
-                self._follow[position] |= first
-        return first, last, optional
+            self._offset += 1
+            if mark in ("*", "+"):
+                self._link(item.last, item.first)
+            if mark in ("*", "?"):
+                item = item._replace(can_be_empty=True)
+        return item
 
-    def _class(self) -> tuple[list[tuple[str, str]], bool]:
-        negated, ranges = self._take("^"), []
-        while not self._take("]"):
-            low = high = self._literal()
-            if self._source[self._at : self._at + 2] != "-]" and self._take("-"):
-                high = self._literal()
+    def _parse_atom(self, depth: int) -> _Fragment:
+        if self._skip("("):
+            group = self._parse_alternatives(depth + 1)
+            if not self._skip(")"):
+                raise ValueError("a `(` is never closed")
+            return group
+        if self._skip("["):
+            return self._add_position(self._parse_class())
+        character = self._parse_character()
+        return self._add_position(_CharacterClass([(character, character)]))
+
+    def _add_position(self, characters: _CharacterClass) -> _Fragment:
+        position = frozenset([len(self.classes)])
+        self.classes.append(characters)
+        self.followers.append(set())
+        return _Fragment(first=position, last=position, can_be_empty=False)
+
+    def _parse_class(self) -> _CharacterClass:
+        is_negated = self._skip("^")
+        ranges = []
+        while not self._skip("]"):
+            low = high = self._parse_character()
+            # A hyphen at the end is an ordinary character.
+            if not self._source.startswith("-]", self._offset) and self._skip("-"):
+                high = self._parse_character()
             ranges.append((low, high))
-        return ranges, negated
+        return _CharacterClass(ranges, is_negated)
+
+    def _parse_character(self) -> str:
+        self._skip("\\")
+        character = self._peek()
+        if not character:
+            raise ValueError("it ends too soon")
+        self._offset += 1
+        return character
+
+    def _peek(self) -> str:
+        """The next character, or nothing at the end."""
+        return self._source[self._offset : self._offset + 1]
+
+    def _skip(self, character: str) -> bool:
+        """Moves past `character` if it comes next, and says whether it did."""
+        if self._peek() != character:
+            return False
+        self._offset += 1
+        return True

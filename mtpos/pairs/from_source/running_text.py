@@ -3,69 +3,96 @@
 from __future__ import annotations
 
 import re
-from itertools import takewhile
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from mtpos.pairs.from_source.dictionary import State, Transducer
+from mtpos.pairs.from_source.dictionary import Dictionary, State
 from mtpos.text.patterns import SUPERBLANK
 from mtpos.text.stream import escape
 
-_RUN = re.compile(rf"([^\\\[]+)|\\.|{SUPERBLANK}\]?", re.DOTALL)
 MAX_MATCH = 5000
+_MAX_REMEMBERED_UNITS = 100_000
 _SOFT_HYPHEN = "\u00ad"
+# Plain text, an escape, or a superblank. A word-bound blank ends in a second bracket.
+_RUN = re.compile(rf"(?P<plain>[^\\\[]+)|\\.|{SUPERBLANK}\]?", re.DOTALL)
+_LEADING_WORD = re.compile(r"[^\W_]*")
 
 
-def _tokens(text: str, finish: bool, ignored: str = "") -> tuple[list[str], list[str]]:
-    """The whole tokens as written, and as read: an escape as its character, a superblank as a space.
+class _Characters(NamedTuple):
+    """Text cut into what a dictionary takes for one character each.
 
-    An `ignored` character is not read, and is written with the token before it.
+    Attributes:
+        written: (characters,) as each stands in the text.
+        read: (characters,) as it is looked up: an escape as its character, and a superblank as a space.
     """
+
+    written: list[str]
+    read: list[str]
+
+
+def _split_characters(text: str, finish: bool, ignored: str = "") -> _Characters:
+    """Stops at what more input could change. An `ignored` character goes, unread, with the one before it."""
     written: list[str] = []
     read: list[str] = []
     position = 0
-    while (found := _RUN.match(text, position)) and (
-        finish or found[0][-1] != "]" or found.end() < len(text)
-    ):
-        position, run = found.end(), found[0]
-        if not found[1]:
+    while found := _RUN.match(text, position):
+        run, position = found.group(), found.end()
+        if not finish and position == len(text) and run.endswith("]"):
+            break
+        if not found["plain"]:
             written.append(run)
-            read.append(run[1] if run[0] == "\\" else " ")
+            read.append(run[1] if run.startswith("\\") else " ")
         elif ignored and ignored in run:
-            written += (letters := re.findall(f"(?s).{ignored}*", run))
-            read += [letter[0] for letter in letters]
+            groups = re.findall(f"(?s).{ignored}*", run)
+            written += groups
+            read += [group[0] for group in groups]
         else:
             written += run
             read += run
-    return written, read
+    return _Characters(written, read)
+
+
+def _longest_match(
+    dictionary: Dictionary, read: list[str], start: int, is_letter: Sequence[bool] | None = None
+) -> tuple[State | None, int, int]:
+    """The longest match from `start` on, or None; where it ends; and how far the search got.
+
+    With `is_letter`, (characters + 1,), a word of a standard section cannot end before a letter.
+    """
+    match, end = None, start
+    state = dictionary.start
+    position, limit = start, min(len(read), start + MAX_MATCH)
+    while position < limit:
+        state = state[read[position]]
+        if not state.is_alive:
+            break
+        position += 1
+        if state.section_type and not (
+            state.section_type == "standard" and is_letter and is_letter[position]
+        ):
+            match, end = state, position
+    return match, end, position
 
 
 class Analyser:
-    def __init__(self, transducer: Transducer) -> None:
-        self._transducer = transducer
-        self._analyses: dict[str, str] = {}
+    """Turns each word into a unit with all its analyses, as lt-proc does."""
 
-    def _is_letter(self, character: str) -> bool:
-        return character.isalpha() or character.isdecimal() or character in self._transducer.alphabet
+    def __init__(self, dictionary: Dictionary) -> None:
+        self._dictionary = dictionary
+        self._units: dict[str, str] = {}
 
     def step(self, text: str, finish: bool) -> tuple[str, int]:
-        written, read = _tokens(text, finish, _SOFT_HYPHEN)
+        written, read = _split_characters(text, finish, _SOFT_HYPHEN)
+        is_letter = [*map(self._is_letter, read), False]
         size = len(read)
-        letters = [*map(self._is_letter, read), False]
-        output, start = [], 0
+        output = []
+        start = 0
         while start < size:
-            state, position = self._transducer.start, start
-            match: State | None = None
-            end = start
-            while position < min(size, start + MAX_MATCH):
-                state = state[read[position]]
-                if not state.is_alive:
-                    break
-                position += 1
-                if state.kind and (state.kind != "standard" or not letters[position]):
-                    match, end = state, position
+            match, end, reached = _longest_match(self._dictionary, read, start, is_letter)
             if match is None:
-                end = letters.index(False, start)
-            if not finish and size in (position, end):
-                break
+                end = is_letter.index(False, start)
+            if not finish and size in (reached, end):
+                break  # The word may go on in the input to come.
             if end == start:
                 output.append(written[start])
                 start += 1
@@ -74,79 +101,86 @@ class Analyser:
             if match is None:
                 output.append(f"^{escape(surface)}/*{escape(surface)}$")
             else:
-                unit = self._unit(surface, match)
-                output += [" " * (match.kind == "preblank"), unit, " " * (match.kind == "postblank")]
+                output.append(self._known_word(surface, match))
                 if " " in surface:
                     # Formatting from inside a multiword follows it.
-                    output += [token for token in written[start:end] if token[0] == "["]
+                    output += [blank for blank in written[start:end] if blank.startswith("[")]
             start = end
         return "".join(output), sum(map(len, written[:start]))
 
-    def _unit(self, surface: str, match: State) -> str:
-        if surface not in self._analyses:
-            if len(self._analyses) > 100_000:
-                self._analyses = {}
-            capital = surface[0].isupper()
-            analyses = self._transducer.outputs(
-                match, capital, capital and len(surface) > 1 and surface[-1].isupper()
-            )
-            self._analyses[surface] = unit = f"^{escape(surface)}/{'/'.join(analyses)}$"
-            return unit
-        return self._analyses[surface]
+    def _is_letter(self, character: str) -> bool:
+        return character.isalpha() or character.isdecimal() or character in self._dictionary.alphabet
+
+    def _known_word(self, surface: str, match: State) -> str:
+        """The word's unit, with the space that its section may ask for."""
+        if surface not in self._units:
+            if len(self._units) > _MAX_REMEMBERED_UNITS:
+                self._units = {}
+            first_capital = surface[0].isupper()
+            all_capitals = first_capital and len(surface) > 1 and surface[-1].isupper()
+            analyses = self._dictionary.outputs(match, first_capital, all_capitals)
+            before = " " if match.section_type == "preblank" else ""
+            after = " " if match.section_type == "postblank" else ""
+            self._units[surface] = f"{before}^{escape(surface)}/{'/'.join(analyses)}${after}"
+        return self._units[surface]
 
 
 class PostGenerator:
-    """Rewrites from each `~` on. With no dictionary it only removes them."""
+    """Rewrites the text from each `~` on, as lt-proc -p does. With no dictionary it only removes them."""
 
-    def __init__(self, transducer: Transducer | None) -> None:
-        self._transducer = transducer
+    def __init__(self, dictionary: Dictionary | None) -> None:
+        self._dictionary = dictionary
 
     def step(self, text: str, finish: bool) -> tuple[str, int]:
-        written, read = _tokens(text, finish)
+        written, read = _split_characters(text, finish)
         # Any white space ends a word, and so does the end of the input.
-        read = [" " if character.isspace() else character for character in read] + [" "] * finish
-        output, start = [], 0
+        read = [" " if character.isspace() else character for character in read]
+        if finish:
+            read.append(" ")
+        output = []
+        start = 0
         while start < len(written):
             if written[start] != "~":
                 output.append(written[start])
-                start += 1
-                continue
-            match, end, reached = self._longest(read, start)
-            if reached == len(read) and not finish:
-                break
-            replacement, size = _rewrite(match, "".join(read[start:end])) if match is not None else ("", 1)
-            blanks = [
-                t
-                for t, r in zip(written[start : start + size], read[start : start + size], strict=False)
-                if r == " " != t
-            ]
-            first, *rest = replacement.split(" ")
-            output += [first, *[(blanks.pop(0) if blanks else " ") + word for word in rest], *blanks]
-            start += size
+            elif self._dictionary:
+                match, end, reached = _longest_match(self._dictionary, read, start)
+                if not finish and reached == len(read):
+                    break  # The match may go on in the input to come.
+                if match is not None:
+                    replacement, size = _rewrite(self._dictionary, match, "".join(read[start:end]))
+                    replaced = _Characters(written[start : start + size], read[start : start + size])
+                    output.append(_with_blanks_of(replaced, replacement))
+                    start += size
+                    continue
+            start += 1
         return "".join(output), sum(map(len, written[:start]))
 
-    def _longest(self, read: list[str], start: int) -> tuple[State | None, int, int]:
-        """The longest match, its end, and how far the search read."""
-        match, end, position = None, start, start
-        state = self._transducer.start if self._transducer else None
-        while state is not None and position < min(len(read), start + MAX_MATCH):
-            state = state[read[position]]
-            if not state.is_alive:
-                break
-            position += 1
-            if state.kind:
-                match, end = state, position
-        return match, end, position
 
-
-def _rewrite(match: State, source: str) -> tuple[str, int]:
-    """The replacement, and how much of `source` it replaces."""
+def _rewrite(dictionary: Dictionary, match: State, source: str) -> tuple[str, int]:
+    """The replacement, and how many characters of `source` it replaces."""
     letters = source.lstrip("~")
-    capitals = letters[:1].isupper(), letters[:1].isupper() and letters[1:2].isupper()
-    target = match.transducer.outputs(match, *capitals)[0]
+    first_capital = letters[:1].isupper()
+    target = dictionary.outputs(match, first_capital, first_capital and letters[1:2].isupper())[0]
     # What both end in keeps its case. From its first blank on it is only context, and is read again.
-    alike = (a.lower() == b.lower() for a, b in zip(source[:0:-1], target[::-1], strict=False))
-    shared = len(list(takewhile(bool, alike)))
-    ending = source[len(source) - shared :]
-    kept = re.split(r"[\W_]", ending, maxsplit=1)[0]
+    shared = _shared_ending_length(source.removeprefix("~"), target)
+    kept = _LEADING_WORD.findall(source, len(source) - shared)[0]
     return target[: len(target) - shared] + kept, len(source) - shared + len(kept)
+
+
+def _shared_ending_length(first: str, second: str) -> int:
+    """Case does not count."""
+    length = 0
+    for a, b in zip(reversed(first), reversed(second), strict=False):
+        if a.lower() != b.lower():
+            break
+        length += 1
+    return length
+
+
+def _with_blanks_of(replaced: _Characters, replacement: str) -> str:
+    """Puts the formatting of the replaced text at the replacement's spaces, and any left over at its end."""
+    blanks = [written for written, read in zip(*replaced, strict=False) if read == " " and written != " "]
+    text, *words = replacement.split(" ")
+    for word in words:
+        text += (blanks.pop(0) if blanks else " ") + word
+    return text + "".join(blanks)

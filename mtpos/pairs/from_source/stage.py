@@ -12,64 +12,122 @@ from mtpos.base.errors import UserError
 from mtpos.pairs.stage import Cancelled, file_identity
 from mtpos.text.stream import MAX_UNIT_BYTES, check_finished
 
-# Takes text and whether it is the end. Returns output and how much of the text that stands for.
+# `step(text, finish)` returns output, and how many characters of the text that stands for. It is given the
+# rest again, with more input. `finish` says that no more will come.
 Step = Callable[[str, bool], tuple[str, int]]
+# Makes the step for one segment, which may remember things until the segment ends.
+StepMaker = Callable[[], Step]
+
 _MAX_HELD = 32 * MAX_UNIT_BYTES
+# Held text is read again at each try. Past this length, the next try waits for it to double.
+_LONG_HELD = 10_000
 
 
 class NativeStage:
-    """`load` reads the stage's files, and returns what makes a fresh `Step` for each segment."""
+    """A `Stage` that runs a Python function. Most are made with `stateless` or `from_step`.
+
+    Args:
+        name: For messages and --only.
+        load: Reads the stage's files. It is called once, when the stage first runs.
+        files, settings: All that the output depends on besides the input, for the stage's `identity`.
+    """
 
     is_wordwise = False
 
     def __init__(
-        self, name: str, load: Callable[[], Callable[[], Step]], files: Sequence[Path], settings: object
+        self, name: str, load: Callable[[], StepMaker], files: Sequence[Path] = (), settings: object = None
     ) -> None:
         self.name = name
         self._load = load
         self.identity: object = [name, settings, file_identity(files)]
 
+    @classmethod
+    def stateless(
+        cls, name: str, load_step: Callable[[], Step], files: Sequence[Path] = (), settings: object = None
+    ) -> NativeStage:
+        """A stage in which one step serves every segment. `load_step` is called when it first runs."""
+
+        def load() -> StepMaker:
+            step = load_step()
+            return lambda: step
+
+        return cls(name, load, files, settings)
+
+    @classmethod
+    def from_step(cls, name: str, step: Step) -> NativeStage:
+        """A stateless stage whose step is ready to run."""
+        return cls.stateless(name, lambda: step)
+
     @cached_property
-    def _new_step(self) -> Callable[[], Step]:
+    def _make_step(self) -> StepMaker:
         return self._load()
 
-    def _finish(self, step: Step, text: str, line: int = 1) -> str:
-        output, used = step(text, True)
-        check_finished(
-            text[used:].encode(), f"the input of the {self.name}", line + text.count("\n", 0, used)
-        )
-        return output + text[used:]
-
     def filter(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
-        step, held, retry_at, line = self._new_step(), "", 0, 1
+        segment = _Segment(self.name, self._make_step())
         for chunk in codecs.iterdecode(chunks, "utf-8"):
-            *ended, rest = chunk.split("\0") if null_flush else [chunk]
-            for segment in ended:
-                yield self._finish(step, held + segment, line).encode() + b"\0"
-                step, held, retry_at, line = self._new_step(), "", 0, line + (held + segment).count("\n")
-            held += rest
-            if len(held) > retry_at:
-                output, used = step(held, False)
-                held, line = held[used:], line + held.count("\n", 0, used)
-                # What is held gets read again, so wait for it to double.
-                retry_at = 2 * len(held) if len(held) > 10_000 else 0
-                if len(held) > _MAX_HELD:
-                    raise UserError(
-                        "a unit or superblank is over 32 MiB long", "Look for a lost `$` or `]`.", line=line
-                    )
-                yield output.encode()
-        yield self._finish(step, held, line).encode() + b"\0" * (null_flush and bool(held))
+            *endings, rest = chunk.split("\0") if null_flush else [chunk]
+            for ending in endings:
+                yield segment.finish(ending) + b"\0"
+                segment = _Segment(self.name, self._make_step(), segment.line)
+            if (output := segment.feed(rest)) is not None:
+                yield output
+        terminator = b"\0" if null_flush and segment.held else b""
+        yield segment.finish("") + terminator
 
     def run_segments(
         self, segments: Sequence[bytes], patience: float, cancelled: threading.Event
     ) -> list[bytes | None]:
-        new_step = self._new_step
+        # Loaded here, so that a faulty source file is not taken for a faulty segment.
+        make_step = self._make_step
         outputs: list[bytes | None] = []
-        for segment in segments:
+        for data in segments:
             if cancelled.is_set():
                 raise Cancelled
             try:
-                outputs.append(self._finish(new_step(), segment.decode()).encode())
+                outputs.append(_Segment(self.name, make_step()).finish(data.decode()))
             except UserError:
                 outputs.append(None)
         return outputs
+
+
+class _Segment:
+    """Feeds a step the input up to a NUL or the end, as it arrives.
+
+    Attributes:
+        held: The input that the step has not used yet.
+        line: The number of the line on which that starts.
+    """
+
+    def __init__(self, stage_name: str, step: Step, line: int = 1) -> None:
+        self._stage_name = stage_name
+        self._step = step
+        self._retry_past = 0
+        self.held = ""
+        self.line = line
+
+    def feed(self, text: str) -> bytes | None:
+        """The output that `text` settles, or None if it is too early to try."""
+        self.held += text
+        if len(self.held) <= self._retry_past:
+            return None
+        output = self._run_step(finish=False)
+        if len(self.held) > _MAX_HELD:
+            cure = "Look for a lost `$` or `]`."
+            raise UserError("a unit or superblank is over 32 MiB long", cure, line=self.line)
+        self._retry_past = 2 * len(self.held) if len(self.held) > _LONG_HELD else 0
+        return output.encode()
+
+    def finish(self, text: str) -> bytes:
+        """All the remaining output, when `text` ends the segment."""
+        self.held += text
+        output = self._run_step(finish=True)
+        if self.held:
+            check_finished(self.held.encode(), f"the input of the {self._stage_name}", self.line)
+            self.line += self.held.count("\n")
+        return (output + self.held).encode()
+
+    def _run_step(self, finish: bool) -> str:
+        output, used = self._step(self.held, finish)
+        self.line += self.held.count("\n", 0, used)
+        self.held = self.held[used:]
+        return output

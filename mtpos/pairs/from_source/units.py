@@ -1,4 +1,7 @@
-"""The stages that rewrite each unit by itself: pretransfer, bilingual look-up and generation."""
+"""The stages that rewrite each unit by itself: pretransfer, bilingual look-up and generation.
+
+Each function takes the text between a unit's `^` and `$`, and returns all that replaces the unit.
+"""
 
 from __future__ import annotations
 
@@ -6,74 +9,106 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
-from mtpos.pairs.from_source.dictionary import State, Transducer
+from mtpos.pairs.from_source.dictionary import Dictionary, State
 from mtpos.pairs.from_source.dix import FIRST_TAG
 from mtpos.pairs.from_source.stage import Step
 from mtpos.text.stream import split_text
 
+# Of the pieces that `split_text` returns.
+BLANKS = slice(0, None, 2)
+UNITS = slice(1, None, 2)
+
+_MAX_REMEMBERED_UNITS = 100_000
 _TAG = re.compile(r"<(?:[^\\>]|\\.)*>", re.DOTALL)
 _LEMMA = re.compile(r"(?:[^\\<]|\\.)*", re.DOTALL)
-_AFTER_LEMMA = re.compile(r"<[^>]*>|\\.|.", re.DOTALL)
+_TAG_OR_CHARACTER = re.compile(r"<[^>]*>|\\.|.", re.DOTALL)
 
 
 def unit_by_unit(rewrite: Callable[[str], str]) -> Step:
-    remembered = lru_cache(maxsize=100_000)(rewrite)
+    """The step that rewrites every unit, and copies the blanks."""
+    remembered = lru_cache(maxsize=_MAX_REMEMBERED_UNITS)(rewrite)
 
     def step(text: str, finish: bool) -> tuple[str, int]:
         pieces, used = split_text(text)
-        pieces[1::2] = map(remembered, pieces[1::2])
+        pieces[UNITS] = map(remembered, pieces[UNITS])
         return "".join(pieces), used
 
     return step
+
+
+def pretransfer(unit: str) -> str:
+    """Splits joins, and moves a queue to the end of the first lemma.
+
+    `take<v>+it<prn># off` gives `^take# off<v>$ ^it<prn>$`.
+    """
+    lemma = _lemma(unit)
+    queue = rest = ""
+    in_queue = False
+    for symbol in _TAG_OR_CHARACTER.findall(unit, len(lemma)):
+        if symbol == "#":
+            in_queue = True
+        elif symbol == "+" or symbol.startswith("<"):
+            in_queue = False
+        if in_queue:
+            queue += symbol
+        else:
+            rest += "$ ^" if symbol == "+" else symbol
+    return f"^{lemma}{queue}{rest}$"
+
+
+def look_up(dictionary: Dictionary, unit: str) -> str:
+    """Adds the translations. Tags past those that the dictionary lists are carried over to each.
+
+    With an entry from `cat<n>` to `gato<n><m>`, `cat<n><pl>` gives `^cat<n><pl>/gato<n><m><pl>$`.
+    """
+    if unit.startswith("*"):
+        return f"^{unit}/{unit}$"
+    symbols = dictionary.encode(unit)
+    match, spare_tags = _match_leading_tags(dictionary, symbols)
+    tags = _TAG.findall(unit)
+    if match is None or not tags:
+        return f"^{unit}/@{unit}$"
+    carried = "".join(tags[-spare_tags:]) if spare_tags else ""
+    translations = [output + carried for output in _outputs_in_case(dictionary, match, symbols)]
+    return f"^{unit}/{'/'.join(translations)}$"
+
+
+def _match_leading_tags(dictionary: Dictionary, symbols: str) -> tuple[State | None, int]:
+    """The longest match that leaves only tags unread, and how many it leaves."""
+    state = dictionary.start
+    match, spare_tags = None, 0
+    for symbol in symbols:
+        if state.is_alive:
+            state = state[symbol]
+        if state.section_type:
+            match, spare_tags = state, 0
+        elif ord(symbol) >= FIRST_TAG:
+            spare_tags += 1
+        elif not state.is_alive:
+            match = None
+    return match, spare_tags
+
+
+def generate(dictionary: Dictionary, marks: bool, unit: str) -> str:
+    """The surface form, or else the lemma. With `marks`, a `*`, `@` or `#` shows which stage failed."""
+    if unit.startswith("*"):
+        mark, text = "*", unit.removeprefix("*")
+    elif unit.startswith("@"):
+        mark, text = "\\@", _lemma(unit.removeprefix("@"))
+    else:
+        symbols = dictionary.encode(unit)
+        state = dictionary.follow(symbols)
+        if state.section_type:
+            return "/".join(_outputs_in_case(dictionary, state, symbols))
+        mark, text = "#", _lemma(unit)
+    return mark + text if marks and unit else text
 
 
 def _lemma(unit: str) -> str:
     return _LEMMA.findall(unit)[0]
 
 
-def pretransfer(unit: str) -> str:
-    """Splits joins, and moves a queue to the end of the first lemma."""
-    head, tail, in_queue = _lemma(unit), "", False
-    for symbol in _AFTER_LEMMA.findall(unit, len(head)):
-        in_queue = (in_queue or symbol == "#") and symbol != "+" and symbol[0] != "<"
-        if in_queue:
-            head += symbol
-        else:
-            tail += "$ ^" if symbol == "+" else symbol
-    return f"^{head}{tail}$"
-
-
-def _cased_outputs(transducer: Transducer, state: State, symbols: str) -> list[str]:
-    return transducer.outputs(state, symbols[:1].isupper(), symbols[:1].isupper() and symbols[1:2].isupper())
-
-
-def look_up(transducer: Transducer, unit: str) -> str:
-    """Tags past those that the dictionary lists are carried over."""
-    if unit.startswith("*"):
-        return f"^{unit}/{unit}$"
-    symbols = transducer.encode(unit)
-    state, match, spare = transducer.start, None, 0
-    for symbol in symbols:
-        state = state[symbol] if state.is_alive else state
-        is_tag = ord(symbol) >= FIRST_TAG
-        if state.kind:
-            match, spare = state, 0
-        elif is_tag:
-            spare += 1
-        elif not state.is_alive:
-            match = None
-    if match is None or not _TAG.search(unit):
-        return f"^{unit}/@{unit}$"
-    carried = "".join(_TAG.findall(unit)[::-1][:spare][::-1])
-    return f"^{unit}/{'/'.join(output + carried for output in _cased_outputs(transducer, match, symbols))}$"
-
-
-def generate(transducer: Transducer, marks: bool, unit: str) -> str:
-    if unit.startswith("*"):
-        return unit if marks else unit[1:]
-    if unit.startswith("@"):
-        return "\\@" * marks + _lemma(unit[1:])
-    symbols = transducer.encode(unit)
-    if (state := transducer.follow(symbols)).kind:
-        return "/".join(_cased_outputs(transducer, state, symbols))
-    return "#" * (marks and bool(unit)) + _lemma(unit)
+def _outputs_in_case(dictionary: Dictionary, state: State, symbols: str) -> list[str]:
+    """The first two letters of the input decide the case of the outputs."""
+    first_capital = symbols[:1].isupper()
+    return dictionary.outputs(state, first_capital, all_capitals=first_capital and symbols[1:2].isupper())

@@ -1,0 +1,130 @@
+"""Reads what a .t1x file defines for its rules: attributes, lists, variables and categories."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container
+from typing import NamedTuple
+
+from mtpos.files.xml_files import Element, XmlFile
+from mtpos.text.wildcards import NO_MATCH, wildcards
+
+_SECTIONS = [
+    f"section-{name}" for name in ("def-cats", "def-attrs", "def-vars", "def-lists", "def-macros", "rules")
+]
+# The parts of a lexical form that <clip> knows without a <def-attr>. A lemma is its head and its queue.
+_BUILT_IN_ATTRIBUTES = {
+    "lem": r"^(?:\\.|[^<\\])+",
+    "lemh": r"^(?:\\.|[^<#\\])+",
+    "lemq": r"#[- _][^<]+",
+    "whole": r".+",
+    "tags": r"(?:<[^>]+>)+",
+}
+_NUMBER = re.compile("[0-9]{1,6}")
+
+
+class CategoryItem(NamedTuple):
+    """A word is in `category` if its lemma, in small letters, and its dotted tags both match."""
+
+    category: str
+    lemma: re.Pattern[str]
+    tags: re.Pattern[str]
+
+
+def bracketed(dotted_tags: str) -> str:
+    """`n.sg` as `<n><sg>`."""
+    return f"<{dotted_tags.replace('.', '><')}>" if dotted_tags else ""
+
+
+class Definitions:
+    """The definitions of a file, and checked access to its other elements.
+
+    Attributes:
+        attributes: What finds each attribute in a lexical form.
+        lists: The items of each list.
+        variables: The initial value of each variable.
+        macros: The names of the macros.
+        categories: The items of each category.
+    """
+
+    def __init__(self, xml: XmlFile) -> None:
+        self.xml = xml
+        self._sections = list(xml.children(xml.root, *_SECTIONS))
+        self.attributes = self._read_attributes()
+        self.lists = self._read_lists()
+        self.variables = self._read_variables()
+        self.macros = self._read_macro_names()
+        self.categories = self._read_categories()
+
+    def section(self, name: str, child_name: str) -> list[Element]:
+        """The children of every section with this name."""
+        sections = [section for section in self._sections if section.tag == name]
+        return [child for section in sections for child in self.xml.children(section, child_name)]
+
+    def defined_name(self, element: Element, attribute: str, defined: Container[str], kind: str) -> str:
+        name = self.xml.attribute(element, attribute)
+        if name not in defined:
+            raise self.xml.fault(element, f"the {kind} {name} is not defined", "Define it, or mend the name.")
+        return name
+
+    def exact_children(self, element: Element, count: int, *allowed: str) -> list[Element]:
+        children = list(self.xml.children(element, *allowed))
+        if len(children) != count:
+            raise self.xml.fault(element, f"<{element.tag}> needs {count} elements, and has {len(children)}")
+        return children
+
+    def word_index(self, element: Element) -> int:
+        """The element's `pos`, counted from 0."""
+        return self._number(element, "pos") - 1
+
+    def _number(self, element: Element, attribute: str) -> int:
+        text = self.xml.attribute(element, attribute).strip()
+        if not _NUMBER.fullmatch(text):
+            raise self.xml.fault(element, f"{attribute} must be a number, not {text!r}")
+        return int(text)
+
+    def _items_by_name(self, kind: str) -> dict[str, list[Element]]:
+        """For `attr`, `list` or `cat`. A second definition of a name adds to the first."""
+        items: dict[str, list[Element]] = {}
+        for definition in self.section(f"section-def-{kind}s", f"def-{kind}"):
+            name = self.xml.attribute(definition, "n")
+            items.setdefault(name, []).extend(self.xml.children(definition, f"{kind}-item"))
+        return items
+
+    def _read_attributes(self) -> dict[str, re.Pattern[str]]:
+        attributes = {name: re.compile(pattern, re.DOTALL) for name, pattern in _BUILT_IN_ATTRIBUTES.items()}
+        for name, items in self._items_by_name("attr").items():
+            values = [bracketed(self.xml.attribute(item, "tags")) for item in items]
+            # So that <n><acr> is found rather than <n>.
+            longest_first = sorted(filter(None, values), key=len, reverse=True)
+            attributes[name] = re.compile("|".join(map(re.escape, longest_first)) or NO_MATCH)
+        return attributes
+
+    def _read_lists(self) -> dict[str, list[str]]:
+        return {
+            name: [self.xml.attribute(item, "v") for item in items]
+            for name, items in self._items_by_name("list").items()
+        }
+
+    def _read_variables(self) -> dict[str, str]:
+        variables = self.section("section-def-vars", "def-var")
+        return {self.xml.attribute(variable, "n"): variable.get("v", "") for variable in variables}
+
+    def _read_macro_names(self) -> set[str]:
+        names = set()
+        for macro in self.section("section-def-macros", "def-macro"):
+            names.add(self.xml.attribute(macro, "n"))
+            # Only checked: a macro gets whatever parameters its call lists.
+            self._number(macro, "npar")
+        return names
+
+    def _read_categories(self) -> dict[str, list[CategoryItem]]:
+        return {
+            name: [_category_item(name, item) for item in items]
+            for name, items in self._items_by_name("cat").items()
+        }
+
+
+def _category_item(category: str, item: Element) -> CategoryItem:
+    lemma = item.get("lemma", "").lower() or "*"
+    return CategoryItem(category, wildcards(lemma), wildcards(item.get("tags", "")))
