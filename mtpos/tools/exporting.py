@@ -21,7 +21,8 @@ from mtpos.models.hmm.statistics import read_evidence
 from mtpos.models.hmm.tagset import MAX_STATES
 from mtpos.models.loading import FOREIGN, model_kind
 from mtpos.models.prob.decoder import ProbDecoder
-from mtpos.models.prob.file import read_prob, write_prob
+from mtpos.models.prob.file import read_prob
+from mtpos.models.prob.writer import write_prob
 from mtpos.pairs.modes import find_mode
 from mtpos.pairs.pair import is_pair_file, load_pair
 

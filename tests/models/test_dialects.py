@@ -20,7 +20,8 @@ from mtpos.files.xml_files import XmlFile
 from mtpos.models.hmm.tsx_file import read_tsx
 from mtpos.models.lm.arpa import write_arpa
 from mtpos.models.prob import file as prob_file
-from mtpos.models.prob.file import read_prob, write_prob
+from mtpos.models.prob.file import read_prob
+from mtpos.models.prob.writer import encode_list, encode_number, encode_numbers, write_prob
 from mtpos.models.prob.matcher import Matcher
 from mtpos.text.words import parse_analysis
 from mtpos_kenlm import loading
@@ -110,7 +111,7 @@ def test_odd_models(trained, tmp_path, name):
 
 def test_more_classes_declared_than_listed(trained, tmp_path):
     model = read_prob(trained, "m")
-    last_class, size, count = prob_file._numbers(model.classes[-1]), len(model.numbers), len(model.classes)
+    last_class, size, count = encode_numbers(model.classes[-1]), len(model.numbers), len(model.classes)
     changed = trained.replace(last_class + bytes([size, count]), last_class + bytes([size, count + 3]))
     assert changed != trained
     check_tags_as_stock(changed, tmp_path)
@@ -126,8 +127,8 @@ def test_a_model_without_patterns(trained, tmp_path):
 
 def test_weighted_patterns(trained, tmp_path):
     start = trained.index(b"LTTD")
-    reader = prob_file._Reader(trained[start + 12 :])
-    number, listed, weight = prob_file._number, prob_file._list, b"\xc4\0\0\1\5\1"
+    reader = prob_file.Reader(trained[start + 12 :])
+    number, listed, weight = encode_number, encode_list, b"\xc4\0\0\1\5\1"
     weighted = number(reader.number()) + listed(number(final) + weight for final in reader.numbers())
     rows = reader.items(lambda: reader.items(reader.pair))
     weighted += listed(listed(number(a) + number(b) + weight for a, b in row) for row in rows)
@@ -207,7 +208,7 @@ ANALYSES = [
 
 
 def forbidden_by_stock(data, size):
-    reader = prob_file._Reader(data)
+    reader = prob_file.Reader(data)
     reader.numbers()
     # Stock's mistake of reading an undefined label as state 0 is not copied.
     pairs = {pair for pair in reader.items(reader.pair) if 0 not in pair}

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 import mtpos as api
-from mtpos.models.prob.file import read_prob, write_prob
+from mtpos.models.prob.file import read_prob
+from mtpos.models.prob.writer import write_prob
 from mtpos.pairs.pair import load_pair
 from mtpos.text.stream import scan, split_fields
 from support.helpers import check_stream_cases, mtpos, reference, refusal

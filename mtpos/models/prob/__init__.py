@@ -1,1 +1,5 @@
-"""The HMM files of stock apertium-tagger."""
+"""The HMM files of stock apertium-tagger.
+
+`file` describes and reads one, and `writer` writes one. `matcher` finds the HMM state of an analysis, and
+`decoder` offers the model to the tag filter.
+"""

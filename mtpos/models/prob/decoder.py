@@ -1,4 +1,8 @@
-"""An Apertium HMM as the tag filter needs it."""
+"""An Apertium HMM as the tag filter needs it.
+
+Stock's HMM does not emit words but their *ambiguity classes*, the sets of states that their analyses have.
+So a word has one candidate for each state s of its class k, with the weight P(k | s).
+"""
 
 from __future__ import annotations
 
@@ -7,18 +11,30 @@ from math import isqrt
 
 from mtpos.decoding.decoder import Candidate, Choices
 from mtpos.models.prob.file import ProbFile
-from mtpos.models.prob.matcher import Matcher
+from mtpos.models.prob.matcher import Matcher, first_state
 from mtpos.text.wildcards import after_discards, rule_test
 from mtpos.text.words import Word
 
+# Stock's value for a cell that the file does not list.
 _UNLISTED_EMISSION = 1e-10
-# One step of the HMM: for each state, the text of a piece and the analysis that it came from.
-Step = dict[int, tuple[str, str]]
+_NO_CLASS = -1
+# The shape of a word with one analysis is its state. No state has this number.
+_UNKNOWN_WORD_SHAPE = -1
+_MAX_REMEMBERED_CLASSES = 50_000
+
+# What a word offers at one step of the HMM: for each state, (the text of a piece, the analysis it is from).
+# A word takes one step, unless the matcher cuts a join into pieces.
+_Column = dict[int, tuple[str, str]]
+# The best way through a word's columns so far: for each (first state, last state), its (weight, text).
+_Routes = dict[tuple[int, int], tuple[float, str]]
 
 
 class ProbDecoder:
-    """The context copies a fault of stock, without which up to 3 % of words differ: a listed class that stands
-    in for an unlisted one becomes the open class. It is that class's number plus 1, or 0 for the file's own.
+    """A `Decoder` that chooses as apertium-tagger does.
+
+    Its context copies a fault of stock, without which up to 3 % of words differ. When a word's class is not
+    listed, the smallest listed class that holds it stands in for it, and from then on is the open class too.
+    The context is the number of that class plus 1, or 0 while the open class is still the file's own.
     """
 
     pair = ""
@@ -28,111 +44,155 @@ class ProbDecoder:
         self.size = isqrt(len(model.transitions))
         self.start = model.state("SENT")
         self.transitions = model.transitions
+        # The column of transitions into the end of the input.
         self.endings = model.transitions[model.state("kEOF") :: self.size]
-        self._matcher = Matcher(model.automaton, model.state("kUNDEF"))
-        self._is_preferred, self._is_discarded = rule_test(model.preferences), rule_test(model.discards)
-        self._class_numbers = {members: k for k, members in reversed(list(enumerate(model.classes)))}
-        self._weights = lru_cache(maxsize=50_000)(self._find_weights)
+        self._undefined = model.state("kUNDEF")
+        self._matcher = Matcher(model.automaton, self._undefined)
+        self._is_preferred = rule_test(model.preferences)
+        self._is_discarded = rule_test(model.discards)
+        self._class_numbers: dict[tuple[int, ...], int] = {}
+        for number, states in enumerate(model.classes):
+            self._class_numbers.setdefault(states, number)
+        self._emissions = lru_cache(maxsize=_MAX_REMEMBERED_CLASSES)(self._find_emissions)
+
+    def choices(self, word: Word, context: int) -> Choices:
+        columns = self._columns(word)
+        if not columns:
+            return self._choices_for_unknown(word, context)
+        states = tuple(sorted(columns[0]))
+        is_contested = len(states) > 1
+        if len(columns) > 1:
+            candidates, next_context = self._candidates_for_pieces(word, columns, context)
+            analyses = [analysis for column in columns for analysis in _analyses_by_state(column)]
+            listed = list(dict.fromkeys(analyses))
+        else:
+            weights, next_context = self._emissions(states, context)
+            listed = _analyses_by_state(columns[0])
+            candidates = [
+                (state, state, weight, analysis)
+                for state, weight, analysis in zip(states, weights, listed, strict=True)
+            ]
+        return candidates, listed, is_contested, next_context
+
+    def shape(self, surface: str, analysis: str) -> int | None:
+        if analysis.startswith("*"):
+            return None if analysis.endswith(">") else _UNKNOWN_WORD_SHAPE
+        pieces = self._matcher.pieces(analysis)
+        return None if isinstance(pieces, int) or len(pieces) > 1 else first_state(pieces)
+
+    def remarks(self, word: Word, context: int) -> list[str]:
+        lines = []
+        for column in self._columns(word):
+            if self._undefined in column:
+                text, _ = column[self._undefined]
+                lines.append(f"no pattern of the tagset matches {text}")
+            states = tuple(sorted(column))
+            if states not in self._class_numbers:
+                members = ", ".join(map(self._state_name, states))
+                lines.append(f"the ambiguity class of {word.surface} is not listed: {members}")
+        return lines
+
+    def _state_name(self, state: int) -> str:
+        names = self._model.names
+        return names[state] if state < len(names) else str(state)
+
+    def _choices_for_unknown(self, word: Word, context: int) -> Choices:
+        states = self._open_class(context)
+        weights, next_context = self._emissions(states, context)
+        reading = word.readings[0]
+        candidates = [(state, state, weight, reading) for state, weight in zip(states, weights, strict=True)]
+        listed, is_contested = [reading], False
+        return candidates, listed, is_contested, next_context
+
+    def _columns(self, word: Word) -> list[_Column]:
+        """Piece k of each analysis goes to column k. An unknown word has no columns.
+
+        Of the pieces with one state the first stays, unless a later one matches a preference.
+        """
+        columns: list[_Column] = []
+        for analysis in self._usable_analyses(word):
+            pieces = self._matcher.pieces(analysis)
+            # An analysis whose cut was cancelled replaces whatever has its state.
+            is_cancelled = isinstance(pieces, int)
+            if isinstance(pieces, int):
+                pieces = [(pieces, analysis)]
+            for position, (state, text) in enumerate(pieces):
+                if position == len(columns):
+                    columns.append({})
+                column = columns[position]
+                if state not in column or is_cancelled or self._is_preferred(text):
+                    column[state] = text, analysis
+        return columns
+
+    def _usable_analyses(self, word: Word) -> tuple[str, ...]:
+        """Stock ignores a last analysis that starts with `*`, and those that its discard rules remove."""
+        analyses = word.analyses
+        if analyses and analyses[-1].startswith("*"):
+            analyses = analyses[:-1]
+        if not self._model.discards:
+            return analyses
+        states = [first_state(self._matcher.pieces(analysis)) for analysis in analyses]
+        return tuple(analyses[i] for i in after_discards(analyses, states, self._is_discarded))
+
+    def _candidates_for_pieces(
+        self, word: Word, columns: list[_Column], context: int
+    ) -> tuple[list[Candidate], int]:
+        """One candidate for each first and last state, by Viterbi inside the word; and the next context.
+
+        Stock decides each piece by itself, and so can print a blend of two analyses. Where it would, we
+        print the analysis that the first piece came from.
+        """
+        first, *later = columns
+        weights, context = self._emissions(tuple(sorted(first)), context)
+        routes: _Routes = {}
+        for (state, (text, _)), weight in zip(sorted(first.items()), weights, strict=True):
+            routes[state, state] = weight, text
+        for column in later:
+            weights, context = self._emissions(tuple(sorted(column)), context)
+            routes = self._extend(routes, column, weights)
+        candidates = []
+        for (enter, leave), (weight, text) in routes.items():
+            _, first_analysis = first[enter]
+            analysis = text if text in word.analyses else first_analysis
+            candidates.append((enter, leave, weight, analysis))
+        return candidates, context
+
+    def _extend(self, routes: _Routes, column: _Column, emissions: list[float]) -> _Routes:
+        """weight(enter, s) = max over r of weight(enter, r) * P(s | r) * emission(s). Ties go to the last r."""
+        longer: _Routes = {}
+        for (enter, leave), (so_far, text) in routes.items():
+            for (state, (piece, _)), emission in zip(sorted(column.items()), emissions, strict=True):
+                weight = so_far * self.transitions[leave * self.size + state] * emission
+                best_weight, _ = longer.get((enter, state), (None, ""))
+                if best_weight is None or weight >= best_weight:
+                    longer[enter, state] = weight, f"{text}+{piece}"
+        return longer
 
     def _open_class(self, context: int) -> tuple[int, ...]:
         if context:
             return self._model.classes[context - 1]
-        return self._model.open_class or (self._model.state("kUNDEF"),)
+        return self._model.open_class or (self._undefined,)
 
-    def _find_weights(self, states: tuple[int, ...], context: int) -> tuple[list[float], int]:
-        """The emission of each state, and the next context."""
+    def _find_emissions(self, states: tuple[int, ...], context: int) -> tuple[list[float], int]:
+        """P(class | state) for each state of a class, and the next context."""
         number = self._class_numbers.get(states)
         if number is None:
-            open_class, wanted = self._open_class(context), set(states)
-            classes = enumerate(self._model.classes) if len(states) < len(open_class) else ()
-            holding = [(len(c), k) for k, c in classes if len(c) < len(open_class) and wanted.issubset(c)]
-            if holding:
-                context = min(holding)[1] + 1
-            number = self._class_numbers.get(self._open_class(context), -1)
+            stand_in = self._smallest_class_holding(states, smaller_than=len(self._open_class(context)))
+            if stand_in is not None:
+                context = stand_in + 1
+            number = self._class_numbers.get(self._open_class(context), _NO_CLASS)
         return [self._model.emissions.get((state, number), _UNLISTED_EMISSION) for state in states], context
 
-    def _steps(self, word: Word) -> list[Step]:
-        """Empty for an unknown word."""
-        analyses = word.analyses[:-1] if word.analyses and word.analyses[-1][:1] == "*" else word.analyses
-        cuts = list(map(self._matcher.pieces, analyses))
-        steps: list[Step] = []
-        for i in (
-            after_discards(analyses, _states(cuts), self._is_discarded)
-            if self._model.discards
-            else range(len(cuts))
-        ):
-            analysis, pieces = analyses[i], cuts[i]
-            for position, (state, text) in enumerate(
-                [(pieces, analysis)] if isinstance(pieces, int) else pieces
-            ):
-                if position == len(steps):
-                    steps.append({})
-                if state not in steps[position] or isinstance(pieces, int) or self._is_preferred(text):
-                    steps[position][state] = text, analysis
-        return steps
-
-    def choices(self, word: Word, context: int) -> Choices:
-        steps = self._steps(word)
-        if not steps:
-            states = self._open_class(context)
-            weights, context = self._weights(states, context)
-            printed = word.readings[0]
-            return (
-                [(s, s, weight, printed) for s, weight in zip(states, weights, strict=True)],
-                [printed],
-                False,
-                context,
-            )
-        states = tuple(sorted(steps[0]))
-        weights, context = self._weights(states, context)
-        listed = [steps[0][state][1] for state in states]
-        candidates = list(zip(states, states, weights, listed, strict=True))
-        if len(steps) > 1:
-            candidates, context = self._through_pieces(word, steps, candidates, context)
-            listed = list(dict.fromkeys(step[state][1] for step in steps for state in sorted(step)))
-        return candidates, listed, len(states) > 1, context
-
-    def shape(self, surface: str, analysis: str) -> int | None:
-        if analysis[0] == "*":
-            return -1 if analysis[-1] != ">" else None
-        pieces = self._matcher.pieces(analysis)
-        return None if isinstance(pieces, int) or len(pieces) > 1 else pieces[0][0]
-
-    def _through_pieces(
-        self, word: Word, steps: list[Step], starts: list[Candidate], context: int
-    ) -> tuple[list[Candidate], int]:
-        """Stock decides each piece by itself. So do we, but where it would print a blend, we print the
-        analysis that its first piece came from.
-        """
-        paths = {(state, state): (weight, steps[0][state][0]) for state, _, weight, _ in starts}
-        for step in steps[1:]:
-            states = tuple(sorted(step))
-            weights, context = self._weights(states, context)
-            longer: dict[tuple[int, int], tuple[float, str]] = {}
-            for (enter, leave), (so_far, text) in paths.items():
-                for state, weight in zip(states, weights, strict=True):
-                    score = so_far * self.transitions[leave * self.size + state] * weight
-                    if (enter, state) not in longer or score >= longer[enter, state][0]:
-                        longer[enter, state] = score, f"{text}+{step[state][0]}"
-            paths = longer
-        return [
-            (enter, leave, weight, text if text in word.analyses else steps[0][enter][1])
-            for (enter, leave), (weight, text) in paths.items()
-        ], context
-
-    def remarks(self, word: Word, context: int) -> list[str]:
-        names, undefined = self._model.names, self._model.state("kUNDEF")
-        lines = []
-        for step in self._steps(word):
-            if undefined in step:
-                lines.append(f"no pattern of the tagset matches {step[undefined][0]}")
-            if tuple(sorted(step)) not in self._class_numbers:
-                members = ", ".join(
-                    names[state] if state < len(names) else str(state) for state in sorted(step)
-                )
-                lines.append(f"the ambiguity class of {word.surface} is not listed: {members}")
-        return lines
+    def _smallest_class_holding(self, states: tuple[int, ...], smaller_than: int) -> int | None:
+        """Its number, or the first of those that tie."""
+        if len(states) >= smaller_than:
+            return None
+        wanted, smallest = set(states), None
+        for number, members in enumerate(self._model.classes):
+            if len(members) < smaller_than and wanted.issubset(members):
+                smallest, smaller_than = number, len(members)
+        return smallest
 
 
-def _states(cuts: list[list[tuple[int, str]] | int]) -> list[int]:
-    return [pieces if isinstance(pieces, int) else pieces[0][0] for pieces in cuts]
+def _analyses_by_state(column: _Column) -> list[str]:
+    return [analysis for _, (_, analysis) in sorted(column.items())]

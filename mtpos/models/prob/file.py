@@ -1,4 +1,14 @@
-"""Reads and writes the HMM model file of apertium-tagger."""
+"""Reads the HMM model file of apertium-tagger.
+
+The file has no signature, version or checksum, and is made of four things:
+
+    number  1 to 4 bytes, big-endian. The top two bits of the first byte say how many follow it.
+    double  8 bytes, big-endian.
+    list    A number, and then that many items.
+    string  A list of code points.
+
+Its parts come in the order in which `_read_model` takes them. Whatever stock accepts is accepted here.
+"""
 
 from __future__ import annotations
 
@@ -6,23 +16,40 @@ import struct
 import sys
 from array import array
 from collections.abc import Callable, Iterable
-from itertools import accumulate, pairwise
-from math import isnan, isqrt
+from itertools import accumulate
+from math import isnan
 from typing import NamedTuple, TypeVar
 
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath
 
 Item = TypeVar("Item")
+
+# The first symbols of every automaton.
 SPECIAL_SYMBOLS = ["ANY_TAG", "ANY_CHAR", "QUEUE"]
-_DOUBLE = struct.Struct(">d")
+DOUBLE = struct.Struct(">d")
+# The bits of a number's first byte that belong to its value.
+FIRST_BYTE_BITS = 6
+
+# Newer files put this, and eight bytes of flags, before the nodes of the automaton.
+_HEADER = b"LTTD"
+_FLAG_BYTES = 8
 _WEIGHTED_FLAG = 1
-# Either half of a weight takes a second integer if its first is this large.
+# Either half of a weight takes a second number if its first is this large.
 _CONTINUED = 1 << 26
+# How the file spells `TAG_`, the prefix of its state names.
+_STATE_PREFIX = b"@T@A@G@_"
 
 
 class Automaton(NamedTuple):
-    """Matches analyses to states. An arc's label is a code point, or -(i + 1) for the tag `symbols[i]`."""
+    """The tagset's patterns, which give each analysis its HMM state.
+
+    Attributes:
+        symbols: `SPECIAL_SYMBOLS`, and then tags without their brackets.
+        start: The node before any input.
+        arcs: (nodes,) the node to which each label leads. A label is a code point, or -(i + 1) for `symbols[i]`.
+        states: The HMM state of each node at which a pattern ends.
+    """
 
     symbols: list[str]
     start: int
@@ -31,7 +58,19 @@ class Automaton(NamedTuple):
 
 
 class ProbFile(NamedTuple):
-    """The fields that tagging uses. `emissions` is keyed by state and class."""
+    """The parts of the file that tagging uses. A *state* is a coarse tag, and a *class* a set of them.
+
+    Attributes:
+        names: The name of each state, for messages.
+        numbers: The state with each name, which has the prefix `TAG_` here.
+        open_class: The states that an unknown word can have.
+        preferences: Rules that choose among a word's analyses with the same state.
+        classes: The ambiguity classes. A class's number is its place here.
+        transitions: (states * states,) P(next state | state), a row for each state.
+        emissions: P(class | state), keyed by the state and the class's number.
+        automaton: Gives each analysis its state.
+        discards: Rules that remove analyses from a word with several states.
+    """
 
     names: list[str]
     numbers: dict[str, int]
@@ -49,14 +88,16 @@ class ProbFile(NamedTuple):
 
 
 class _Damage(Exception):
-    pass
+    """The bytes are not those of an HMM file."""
 
 
-class _Reader:
-    def __init__(self, data: bytes) -> None:
+class Reader:
+    """Each method reads one thing at `position`, and moves past it. `part` says where we are, for messages."""
+
+    def __init__(self, data: bytes, position: int = 0) -> None:
         self.data = data
-        self.position = 0
-        self.field = ""
+        self.position = position
+        self.part = ""
 
     def take(self, size: int) -> bytes:
         if size > len(self.data) - self.position:
@@ -68,17 +109,17 @@ class _Reader:
         data, position = self.data, self.position
         if position >= len(data):
             raise _Damage("it ends too soon")
-        if (head := data[position]) < 64:
+        more_bytes = data[position] >> FIRST_BYTE_BITS
+        if not more_bytes:
             self.position = position + 1
-            return head
-        size = 1 + (head >> 6)
-        return int.from_bytes(self.take(size)) & ((1 << (8 * size - 2)) - 1)
+            return data[position]
+        return int.from_bytes(self.take(1 + more_bytes)) % (1 << (FIRST_BYTE_BITS + 8 * more_bytes))
 
-    def items(self, read: Callable[[], Item]) -> list[Item]:
+    def items(self, read_item: Callable[[], Item]) -> list[Item]:
         count = self.number()
         if count > len(self.data) - self.position:
             raise _Damage(f"it ends too soon for a list of {count:,} items")
-        return [read() for _ in range(count)]
+        return [read_item() for _ in range(count)]
 
     def numbers(self) -> list[int]:
         return self.items(self.number)
@@ -89,71 +130,55 @@ class _Reader:
     def string(self) -> str:
         return "".join([chr(point) if point <= sys.maxunicode else "\ufffd" for point in self.numbers()])
 
-    def double(self) -> float:
-        return float(_DOUBLE.unpack(self.take(8))[0])
+    def named_number(self) -> tuple[str, int]:
+        return self.string(), self.number()
 
-    def skip_weight(self) -> None:
-        for _ in ("mantissa", "exponent"):
-            if self.number() >= _CONTINUED:
-                self.number()
+    def double(self) -> float:
+        return float(DOUBLE.unpack(self.take(DOUBLE.size))[0])
 
 
 def read_prob(data: bytes, path: FilePath) -> ProbFile:
-    reader = _Reader(data)
+    """`data` is the content of `path`. If it is not a sound HMM file, a UserError says what it seems to be."""
+    reader = Reader(data)
     try:
-        return _read(reader, path)
+        return _read_model(reader, path)
     except _Damage as damage:
-        if b"@T@A@G@_" in data:
-            cause = f"this Apertium model is damaged: {damage} ({reader.field}, byte {reader.position:,})"
+        if _STATE_PREFIX in data:
+            cause = f"this Apertium model is damaged: {damage} ({reader.part}, byte {reader.position:,})"
             raise UserError(cause, "Copy it again, or rebuild the pair.", file=path) from None
-    if _starts_with_sized_integers(data):
+    if _is_perceptron_or_unigram(data):
         raise _other_tagger("perceptron or unigram", "-x or -u", path)
     cause = "this is neither an mtpos model nor an Apertium HMM model" if data else "the file is empty"
     raise UserError(cause, "Give a file from `mtpos train`, or a pair's .prob file.", file=path)
 
 
-def _other_tagger(name: str, flag: str, path: FilePath) -> UserError:
-    cure = f"Run it with apertium-tagger {flag}, or train a model with `mtpos train`."
-    return UserError(f"this is an Apertium {name} model, and mtpos runs only HMM models", cure, file=path)
-
-
-def _starts_with_sized_integers(data: bytes) -> bool:
-    """Those formats write each integer as a length byte and that many bytes."""
-    position = 0
-    for _ in range(3):
-        if position >= len(data) or not 1 <= data[position] <= 4:
-            return False
-        position += 1 + data[position]
-    return True
-
-
-def _read(reader: _Reader, path: FilePath) -> ProbFile:
-    reader.field = "tagset"
-    open_class = _as_class(accumulate(reader.numbers()))
-    reader.items(reader.pair)
+def _read_model(reader: Reader, path: FilePath) -> ProbFile:
+    reader.part = "tagset"
+    open_class = _as_class(accumulate(reader.numbers()))  # Each state as the gap from the one before.
+    reader.items(reader.pair)  # Forbid rules, which only training needs.
     names = reader.items(reader.string)
-    index = dict(reader.items(lambda: (reader.string(), reader.number())))
-    reader.items(lambda: (reader.number(), reader.numbers()))
+    numbers = dict(reader.items(reader.named_number))
+    reader.items(lambda: (reader.number(), reader.numbers()))  # Enforce rules, likewise.
     preferences = reader.items(reader.string)
-    reader.items(lambda: (reader.string(), reader.number()))
-    reader.field = "ambiguity classes"
-    classes = reader.items(lambda: _as_class(reader.numbers()))
-    if _is_sliding_window(reader.data, reader.position):
+    reader.items(reader.named_number)  # Constants of stock's own.
+    reader.part = "ambiguity classes"
+    classes = [_as_class(states) for states in reader.items(reader.numbers)]
+    if _is_sliding_window(Reader(reader.data, reader.position)):
         raise _other_tagger("sliding-window", "-w", path)
-    size, class_count = reader.pair()
-    reader.field = "transitions"
-    transitions = _read_transitions(reader, size)
-    reader.field = "emissions"
+    state_count, class_count = reader.pair()
+    reader.part = "transitions"
+    transitions = _read_transitions(reader, state_count)
+    reader.part = "emissions"
     emissions = dict(reader.items(lambda: (reader.pair(), _probability(reader.double()))))
-    reader.field = "patterns"
+    reader.part = "patterns"
     automaton = _read_automaton(reader)
-    reader.field = "discard rules"
+    reader.part = "discard rules"
     discards = _read_discards(reader)
-    reader.field = "whole file"
+    reader.part = "whole file"
     model = ProbFile(
-        names, index, open_class, preferences, classes, transitions, emissions, automaton, discards
+        names, numbers, open_class, preferences, classes, transitions, emissions, automaton, discards
     )
-    _check_bounds(model, size, class_count)
+    _check_bounds(model, state_count, class_count)
     return model
 
 
@@ -166,8 +191,8 @@ def _probability(value: float) -> float:
     return value if value >= 0 else 0.0
 
 
-def _read_transitions(reader: _Reader, size: int) -> array[float]:
-    transitions = array("d", reader.take(8 * size * size))
+def _read_transitions(reader: Reader, state_count: int) -> array[float]:
+    transitions = array("d", reader.take(DOUBLE.size * state_count * state_count))
     if sys.byteorder == "little":
         transitions.byteswap()
     if isnan(sum(transitions)) or min(transitions, default=0) < 0:
@@ -175,8 +200,60 @@ def _read_transitions(reader: _Reader, size: int) -> array[float]:
     return transitions
 
 
-def _read_discards(reader: _Reader) -> list[str]:
-    """The optional last field. Stray bytes, such as a newline, may follow it or stand in its place."""
+def _read_automaton(reader: Reader) -> Automaton:
+    symbols = reader.items(reader.string)
+    reader.items(reader.pair)  # Pairs of symbols, which patterns do not use.
+    automaton_names = reader.items(reader.string)
+    if not automaton_names:
+        return Automaton(symbols, start=0, arcs=[{}], states={})
+    read_final: Callable[[], int] = reader.number
+    read_arc: Callable[[], tuple[int, int]] = reader.pair
+    if _read_flags(reader) & _WEIGHTED_FLAG:
+        read_final, read_arc = _skipping_weight(reader, read_final), _skipping_weight(reader, read_arc)
+    start = reader.number()
+    reader.items(read_final)  # The final nodes, which are listed again below with their states.
+    rows = reader.items(lambda: reader.items(read_arc))
+    if start >= len(rows):
+        raise _Damage("its patterns have no start")
+    states = dict(reader.items(reader.pair))
+    return Automaton(symbols, start, _decode_arcs(rows, len(symbols)), states)
+
+
+def _read_flags(reader: Reader) -> int:
+    if not reader.data.startswith(_HEADER, reader.position):
+        return 0
+    flags = int.from_bytes(reader.take(len(_HEADER) + _FLAG_BYTES).removeprefix(_HEADER))
+    if flags & ~_WEIGHTED_FLAG:
+        raise _Damage("its patterns have unknown flags")
+    return flags
+
+
+def _skipping_weight(reader: Reader, read_item: Callable[[], Item]) -> Callable[[], Item]:
+    """As `read_item`, for items that each have a weight after them."""
+
+    def read_weighted_item() -> Item:
+        item = read_item()
+        for _ in ("mantissa", "exponent"):
+            if reader.number() >= _CONTINUED:
+                reader.number()
+        return item
+
+    return read_weighted_item
+
+
+def _decode_arcs(rows: list[list[tuple[int, int]]], symbol_count: int) -> list[dict[int, int]]:
+    """An arc is stored as two differences: from the label before it, plus `symbol_count`; and from its node."""
+    arcs: list[dict[int, int]] = [{} for _ in rows]
+    for node, row in enumerate(rows):
+        label = 0
+        for label_gap, node_gap in row:
+            label += label_gap - symbol_count
+            arcs[node][label] = (node + node_gap) % len(rows)
+    return arcs
+
+
+def _read_discards(reader: Reader) -> list[str]:
+    """The optional last part. Stray bytes, such as a newline, may follow it or stand in its place."""
     is_rule_list = False
     try:
         start = reader.position
@@ -190,121 +267,43 @@ def _read_discards(reader: _Reader) -> list[str]:
         return []
 
 
-def _check_bounds(model: ProbFile, size: int, class_count: int) -> None:
-    """With such numbers stock reads or writes outside its tables."""
-    used = [
+def _check_bounds(model: ProbFile, state_count: int, class_count: int) -> None:
+    """With numbers out of bounds, stock reads or writes outside its tables."""
+    states = [
         *model.open_class,
         *map(model.state, ("SENT", "kEOF", "kUNDEF")),
         *model.automaton.states.values(),
         *(state for members in model.classes for state in members),
+        *(state for state, _ in model.emissions),
     ]
-    if max(used) >= size or any(state >= size or k >= class_count for state, k in model.emissions):
+    if max(states) >= state_count or any(number >= class_count for _, number in model.emissions):
         raise _Damage("it names a state or class that it does not have")
 
 
-def _is_sliding_window(data: bytes, position: int) -> bool:
-    """Whether a list of (state, state, state, double) comes next, and then the symbols."""
-    reader = _Reader(data)
-    reader.position = position
+def _is_sliding_window(reader: Reader) -> bool:
+    """After the classes, that tagger has a list of (state, state, state, double), and then the symbols."""
     try:
-        size = reader.number()
+        state_count = reader.number()
         for _ in range(reader.number()):
-            if max(*reader.pair(), reader.number()) >= size:
+            if max(reader.number(), reader.number(), reader.number()) >= state_count:
                 return False
-            reader.take(8)
-        reader.number()
+            reader.double()
+        reader.number()  # How many symbols there are.
         return reader.string() in SPECIAL_SYMBOLS
     except _Damage:
         return False
 
 
-def _read_automaton(reader: _Reader) -> Automaton:
-    symbols = reader.items(reader.string)
-    reader.items(reader.pair)
-    if not reader.items(reader.string):
-        return Automaton(symbols, 0, [{}], {})
-    flags = int.from_bytes(reader.take(12)[4:]) if reader.data.startswith(b"LTTD", reader.position) else 0
-    if flags & ~_WEIGHTED_FLAG:
-        raise _Damage("its patterns have unknown flags")
-
-    def without_weight(read: Callable[[], Item]) -> Callable[[], Item]:
-        def read_and_skip() -> Item:
-            item = read()
-            reader.skip_weight()
-            return item
-
-        return read_and_skip if flags else read
-
-    start = reader.number()
-    reader.items(without_weight(reader.number))
-    read_arc = without_weight(reader.pair)
-    rows = reader.items(lambda: reader.items(read_arc))
-    arcs: list[dict[int, int]] = [{} for _ in rows]
-    for node, row in enumerate(rows):
-        label = 0
-        for step, distance in row:
-            label += step - len(symbols)
-            arcs[node][label] = (node + distance) % len(rows)
-    if start >= len(rows):
-        raise _Damage("its patterns have no start")
-    return Automaton(symbols, start, arcs, dict(reader.items(reader.pair)))
+def _is_perceptron_or_unigram(data: bytes) -> bool:
+    """Those taggers write an integer as a length from 1 to 4 and that many bytes. This looks for three."""
+    position = 0
+    for _ in range(3):
+        if position >= len(data) or not 1 <= data[position] <= 4:
+            return False
+        position += 1 + data[position]
+    return True
 
 
-def _number(value: int) -> bytes:
-    extra = (value >= 1 << 6) + (value >= 1 << 14) + (value >= 1 << 22)
-    return (value | extra << (8 * extra + 6)).to_bytes(extra + 1)
-
-
-def _list(items: Iterable[bytes]) -> bytes:
-    listed = list(items)
-    return _number(len(listed)) + b"".join(listed)
-
-
-def _numbers(values: Iterable[int]) -> bytes:
-    return _list(map(_number, values))
-
-
-def _gaps(values: Iterable[int]) -> bytes:
-    return _numbers(b - a for a, b in pairwise([0, *sorted(values)]))
-
-
-def _string(text: str) -> bytes:
-    return _numbers(map(ord, text))
-
-
-def write_prob(model: ProbFile) -> bytes:
-    """Without the forbid, enforce and constant tables, which only stock training reads."""
-    symbols, start, arcs, states = model.automaton
-    transitions = array("d", model.transitions)
-    if sys.byteorder == "little":
-        transitions.byteswap()
-
-    def row(node: int) -> bytes:
-        labels = pairwise([0, *sorted(arcs[node])])
-        return _list(
-            _number(b - a + len(symbols)) + _number((arcs[node][b] - node) % len(arcs)) for a, b in labels
-        )
-
-    nothing = _number(0)
-    fields = [
-        _gaps(model.open_class),
-        nothing,
-        _list(map(_string, model.names)),
-        _list(_string(name) + _number(state) for name, state in sorted(model.numbers.items())),
-        nothing,
-        _list(map(_string, model.preferences)),
-        nothing,
-        _list(map(_numbers, model.classes)),
-        _number(isqrt(len(transitions))) + _number(len(model.classes)),
-        transitions.tobytes(),
-        _list(_number(s) + _number(k) + _DOUBLE.pack(p) for (s, k), p in sorted(model.emissions.items())),
-        _list(map(_string, symbols)),
-        _list([_number(len(symbols)) * 2]),
-        _list([_string("tagger")]),
-        _number(start),
-        _gaps(states),
-        _list(map(row, range(len(arcs)))),
-        _list(_number(node) + _number(state) for node, state in sorted(states.items())),
-        _list(map(_string, model.discards)) if model.discards else b"",
-    ]
-    return b"".join(fields)
+def _other_tagger(name: str, flag: str, path: FilePath) -> UserError:
+    cure = f"Run it with apertium-tagger {flag}, or train a model with `mtpos train`."
+    return UserError(f"this is an Apertium {name} model, and mtpos runs only HMM models", cure, file=path)

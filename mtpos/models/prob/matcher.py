@@ -1,4 +1,8 @@
-"""Finds an analysis's state with a .prob file's patterns, cutting joins as apertium-tagger does."""
+"""Finds an analysis's HMM state with a .prob file's patterns, cutting joins as apertium-tagger does.
+
+Of the patterns that match a whole analysis, the one with the lowest state wins. If none does, a join such as
+`de<pr>+el<det>` is cut into *pieces*, each with a state of its own.
+"""
 
 from __future__ import annotations
 
@@ -7,81 +11,122 @@ from collections.abc import Sequence
 
 from mtpos.models.prob.file import Automaton
 
-# A tag opens even at an escaped `<`.
+# (state, text). A plain tuple, since each analysis of each new word makes one.
+Piece = tuple[int, str]
+
+# A tag or a character. As in stock, a tag opens even at an escaped `<`.
 _SYMBOL = re.compile(r"<(?:[^\\>]|\\.)*>|.", re.DOTALL)
-_MAX_REMEMBERED = 100_000
+_MAX_REMEMBERED_MOVES = 100_000
+# A text of this length takes about as much memory as a move does.
+_CHARACTERS_PER_MOVE = 100
 
 
-class _Live(dict[str, "_Live"]):
-    """A set of live nodes. As a dict it remembers where each character or run of tags leads."""
+class _NodeSet(dict[str, "_NodeSet"]):
+    """The nodes that some input leads to. As a dict it remembers where each further text leads.
+
+    `state` is the lowest of the patterns that end here, if any does.
+    """
 
     def __init__(self, matcher: Matcher, nodes: frozenset[int], state: int | None) -> None:
-        self.matcher, self.nodes, self.state = matcher, nodes, state
+        self._matcher = matcher
+        self.nodes = nodes
+        self.state = state
 
-    def __missing__(self, text: str) -> _Live:
-        return self.matcher.follow(self, text)
+    def __missing__(self, text: str) -> _NodeSet:
+        self[text] = following = self._matcher.advance(self, text)
+        return following
 
 
 class Matcher:
+    """`undefined` is the state for a text that no pattern matches, kUNDEF."""
+
     def __init__(self, automaton: Automaton, undefined: int) -> None:
-        self._automaton, self._undefined = automaton, undefined
-        self._labels = {f"<{symbol}>": -1 - i for i, symbol in enumerate(automaton.symbols)}
-        self._forget()
+        self._automaton = automaton
+        self._undefined = undefined
+        self._labels = {f"<{symbol}>": -(i + 1) for i, symbol in enumerate(automaton.symbols)}
+        self._node_sets: dict[frozenset[int], _NodeSet] = {}
+        self._remembered_moves = 0
+        self._start = self._node_set(frozenset([automaton.start]))
 
-    def _forget(self) -> None:
-        self._sets: dict[frozenset[int], _Live] = {}
-        self._remembered = 0
-        self._start = self._live(frozenset([self._automaton.start]))
+    def pieces(self, analysis: str) -> list[Piece] | int:
+        """The state and text of each piece; or, where stock cancels a cut, just the state of the whole."""
+        if self._remembered_moves > _MAX_REMEMBERED_MOVES:
+            self._forget()
+        # Lemmas are many and runs of tags are few, so only a lemma is read a character at a time.
+        lemma, bracket, rest = analysis.partition("<")
+        reached = self._start
+        for character in lemma:
+            reached = reached[character]
+        state = reached[bracket + rest].state
+        if state is not None:
+            return [(state, analysis)]
+        if "+" not in analysis:
+            return [(self._undefined, analysis)]
+        return self._cut(_SYMBOL.findall(analysis))
 
-    def _live(self, nodes: frozenset[int]) -> _Live:
-        if nodes not in self._sets:
-            states = self._automaton.states
-            self._sets[nodes] = _Live(
-                self, nodes, min((states[n] for n in nodes if n in states), default=None)
-            )
-        return self._sets[nodes]
+    def _cut(self, symbols: Sequence[str]) -> list[Piece] | int:
+        pieces: list[Piece] = []
+        start = 0
+        # Stock cancels a cut made at the end of the text, with patterns still alive, if the rest matches nothing.
+        state_if_cancelled = None
+        while True:
+            reached, last_join = self._scan(symbols, start)
+            if reached.state is not None or last_join is None:
+                break
+            position, state = last_join
+            pieces.append((state, "".join(symbols[start:position])))
+            start = position + 1
+            state_if_cancelled = state if reached.nodes else None
+        rest = "".join(symbols[start:])
+        if reached.state is not None:
+            return [*pieces, (reached.state, rest)]
+        if state_if_cancelled is not None:
+            return state_if_cancelled
+        return [*pieces, (self._undefined, rest)]
 
-    def follow(self, live: _Live, text: str) -> _Live:
-        arcs, nodes = self._automaton.arcs, live.nodes
+    def _scan(self, symbols: Sequence[str], start: int) -> tuple[_NodeSet, tuple[int, int] | None]:
+        """Reads on while a pattern is alive.
+
+        Returns the nodes reached; and the position of the last `+` that followed a match, with that state.
+        """
+        reached, last_join = self._start, None
+        for position in range(start, len(symbols)):
+            if symbols[position] == "+" and reached.state is not None:
+                last_join = position, reached.state
+            reached = reached[symbols[position]]
+            if not reached.nodes:
+                break
+        return reached, last_join
+
+    def advance(self, origin: _NodeSet, text: str) -> _NodeSet:
+        """Works out what `origin[text]` then remembers. Characters are read in lower case, and tags as they are."""
+        arcs, nodes = self._automaton.arcs, origin.nodes
         for symbol in _SYMBOL.findall(text):
             if len(symbol) > 1:
                 labels = (self._labels.get(symbol), self._labels.get("<ANY_TAG>"))
             else:
                 labels = (ord(symbol.lower()[0]), self._labels.get("<ANY_CHAR>"))
             nodes = frozenset(arcs[node][label] for node in nodes for label in labels if label in arcs[node])
-        self._remembered += 1 + len(text) // 100
-        live[text] = self._live(nodes)
-        return live[text]
+        self._remembered_moves += 1 + len(text) // _CHARACTERS_PER_MOVE
+        return self._node_set(nodes)
 
-    def pieces(self, analysis: str) -> list[tuple[int, str]] | int:
-        """The state and text of each piece; or, where stock cancels a cut, just the state of the whole."""
-        if self._remembered > _MAX_REMEMBERED:
-            self._forget()
-        lemma, bracket, rest = analysis.partition("<")
-        live = self._start
-        for character in lemma:
-            live = live[character]
-        state = live[bracket + rest].state
-        if state is not None or "+" not in analysis:
-            return [(self._undefined if state is None else state, analysis)]
-        return self._cut(_SYMBOL.findall(analysis))
+    def _node_set(self, nodes: frozenset[int]) -> _NodeSet:
+        """One object for each set, so that all the ways to it share what it remembers."""
+        if nodes not in self._node_sets:
+            states = self._automaton.states
+            lowest = min((states[node] for node in nodes if node in states), default=None)
+            self._node_sets[nodes] = _NodeSet(self, nodes, lowest)
+        return self._node_sets[nodes]
 
-    def _cut(self, symbols: Sequence[str]) -> list[tuple[int, str]] | int:
-        pieces: list[tuple[int, str]] = []
-        floor, provisional = 0, False
-        while True:
-            live, plus = self._start, None
-            for position in range(floor, len(symbols)):
-                if symbols[position] == "+" and live.state is not None:
-                    plus = position, live.state
-                live = live[symbols[position]]
-                if not live.nodes:
-                    break
-            if live.state is not None:
-                return [*pieces, (live.state, "".join(symbols[floor:]))]
-            if plus is None:
-                return (
-                    pieces[-1][0] if provisional else [*pieces, (self._undefined, "".join(symbols[floor:]))]
-                )
-            pieces.append((plus[1], "".join(symbols[floor : plus[0]])))
-            floor, provisional = plus[0] + 1, bool(live.nodes)
+    def _forget(self) -> None:
+        self._node_sets = {}
+        self._remembered_moves = 0
+        self._start = self._node_set(self._start.nodes)
+
+
+def first_state(pieces: list[Piece] | int) -> int:
+    """The state in which an analysis starts, from what `Matcher.pieces` returns."""
+    if isinstance(pieces, int):
+        return pieces
+    state, _ = pieces[0]
+    return state
