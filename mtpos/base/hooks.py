@@ -9,6 +9,7 @@ from typing import Any, Protocol
 import pluggy
 
 hookspec = pluggy.HookspecMarker("mtpos")
+# Marks a plugin's function as one of the `Hooks`. The function has that hook's name, and no arguments.
 hookimpl = pluggy.HookimplMarker("mtpos")
 
 
@@ -16,7 +17,12 @@ hookimpl = pluggy.HookimplMarker("mtpos")
 class Option:
     """A setting of a method: `--some-name` on the command line, `some_name=` in the call of its `run`.
 
-    Its type is that of `default`: bool, int, float or str.
+    Attributes:
+        name: A Python name, with underscores.
+        default: The value when none is given. Its type is the option's; a bool also gets `--no-some-name`.
+        help: A phrase for --help and `mtpos plugins`.
+        choices: For text, the values that are allowed. By default any is.
+        minimum, maximum: For a number, the least and the greatest value that is allowed.
     """
 
     name: str
@@ -29,7 +35,15 @@ class Option:
 
 @dataclass(frozen=True)
 class Method:
-    """One named way of doing a hook's job. `run` imports what is heavy, so that listing stays quick."""
+    """One named way of doing a hook's job.
+
+    Attributes:
+        name: What the user chooses it by, as in `--trainer NAME`. Unique among the methods of its hook.
+        summary: A phrase for `mtpos plugins`.
+        run: Does the job. It takes the arguments that docs/plugins.md lists for the hook, and then every
+            option by name, checked. It should import heavy libraries itself, so that listing stays quick.
+        options: Its settings.
+    """
 
     name: str
     summary: str
@@ -38,12 +52,17 @@ class Method:
 
 
 class Scorer(Protocol):
-    """A judge of target-language text."""
+    """A model of the target language, which tells the likelier of two translations."""
 
     def score(self, text: str, starts: bool) -> tuple[float, int]:
-        """log10 of the probability of plain `text`, and its length in the judge's tokens.
+        """Scores a part of a sentence.
 
-        `text` is part of a sentence; `starts` says whether it is the first part.
+        Args:
+            text: Plain text as the pair writes it: not tokenised, and without the marks `*`, `#` and `@`.
+            starts: Whether it is the first part of its sentence.
+
+        Returns:
+            log10 of its probability, and its length in the scorer's own tokens.
         """
 
 

@@ -9,7 +9,14 @@ import numba
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """A decorator like `numba.njit(cache=True)` that also works where no cache can be written."""
+    """A decorator like `numba.njit(cache=True)` that also works where no cache can be written.
+
+    Args:
+        function: Works on numbers and numpy arrays, in the Python that numba accepts. It may call other kernels.
+
+    Returns:
+        The same function, compiled at its first call. It releases the GIL, so threads can run it side by side.
+    """
     try:
         return numba.njit(cache=True, nogil=True)(function)
     except RuntimeError:

@@ -10,6 +10,7 @@ log = logging.getLogger("mtpos")
 
 
 def show_messages(quiet: bool) -> None:
+    """For a command: prints the notes, or with `quiet` only the warnings."""
     logging.basicConfig(format="mtpos: %(message)s")
     log.setLevel(logging.WARNING if quiet else logging.INFO)
 
@@ -18,5 +19,7 @@ def progress_bar(description: str, total: int | None, unit: str) -> Any:
     """A tqdm bar that shows on a terminal only; logs get the notes instead."""
     from tqdm import tqdm
 
-    hidden = not (sys.stderr.isatty() and log.isEnabledFor(logging.INFO))
-    return tqdm(desc=description, total=total, unit=f" {unit}", unit_scale=True, leave=False, disable=hidden)
+    is_shown = sys.stderr.isatty() and log.isEnabledFor(logging.INFO)
+    return tqdm(
+        desc=description, total=total, unit=f" {unit}", unit_scale=True, leave=False, disable=not is_shown
+    )

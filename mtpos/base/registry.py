@@ -1,47 +1,57 @@
-"""Finds the installed plugins. One that is faulty is reported and left out."""
+"""Finds the installed plugins, and checks the options given to their methods.
+
+A plugin that is faulty is reported and left out.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
-from typing import Any
+from typing import Any, NamedTuple
 
 import pluggy
 
 from mtpos.base.errors import UserError
 from mtpos.base.hooks import Hooks, Method, Option
 
-KINDS = [name.removeprefix("mtpos_").removesuffix("s") for name in vars(Hooks) if name.startswith("mtpos_")]
+# The hook for each kind of method: "trainer" has `mtpos_trainers`.
+_HOOK_NAMES = {
+    name.removeprefix("mtpos_").removesuffix("s"): name for name in vars(Hooks) if name.startswith("mtpos_")
+}
+_TYPE_NAMES = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
 
-@dataclass
+class Origin(NamedTuple):
+    """A plugin's module, and the distribution that installed it."""
+
+    module: str
+    distribution: str
+
+    def __str__(self) -> str:
+        return f"{self.module} ({self.distribution})"
+
+
 class Registry:
-    methods: dict[str, dict[str, Method]] = field(default_factory=lambda: {kind: {} for kind in KINDS})
-    origins: dict[tuple[str, str], str] = field(default_factory=dict)
-    problems: list[str] = field(default_factory=list)
+    """The methods that plugins offer.
 
-    def add(self, plugin: object, origin: str) -> None:
-        # A manager for each plugin, so that a faulty one leaves no trace in the others' calls.
-        manager = pluggy.PluginManager("mtpos")
-        manager.add_hookspecs(Hooks)
-        manager.register(plugin, origin)
-        manager.check_pending()
-        offered = [
-            (kind, method)
-            for kind in KINDS
-            for methods in getattr(manager.hook, f"mtpos_{kind}s")()
-            for method in methods
-        ]
-        if not offered:
-            raise TypeError("it offers no method; is its hook marked with @mtpos.hookimpl?")
-        for _, method in offered:
-            if not isinstance(method, Method) or not all(isinstance(o, Option) for o in method.options):
-                raise TypeError(f"a hook returned {method!r}, not a Method with a list of Option")
-        for kind, method in offered:
-            if method.name in self.methods[kind]:
-                first = self.origins[kind, method.name]
+    Attributes:
+        methods: By kind, such as `trainer`, and then by name.
+        origins: Where each method is from, by its kind and name.
+        problems: A line on each thing that was left out.
+    """
+
+    def __init__(self) -> None:
+        self.methods: dict[str, dict[str, Method]] = {kind: {} for kind in _HOOK_NAMES}
+        self.origins: dict[tuple[str, str], Origin] = {}
+        self.problems: list[str] = []
+
+    def add(self, plugin: object, origin: Origin) -> None:
+        """Adds the methods whose names are free. If the plugin is faulty, this raises and adds none."""
+        for kind, method in _offered_methods(plugin, origin):
+            if first := self.origins.get((kind, method.name)):
                 self.problems.append(f"{kind} {method.name!r} of {origin} is left out: {first} has that name")
             else:
                 self.methods[kind][method.name] = method
@@ -54,16 +64,12 @@ class Registry:
         return self.methods[kind][name]
 
 
-def _distribution(entry: EntryPoint) -> str:
-    return entry.dist.name if entry.dist else entry.module
-
-
 @cache
 def installed() -> Registry:
+    """The methods of every plugin that has an entry point in the group `mtpos`."""
     registry = Registry()
-    # Ours first, so that a name keeps its meaning whatever else is installed.
-    for entry in sorted(entry_points(group="mtpos"), key=lambda e: (_distribution(e) != "mtpos", e.value)):
-        origin = f"{entry.module} ({_distribution(entry)})"
+    for entry in sorted(entry_points(group="mtpos"), key=_built_in_first):
+        origin = _origin_of(entry)
         try:
             registry.add(entry.load(), origin)
         except (Exception, SystemExit) as error:
@@ -71,34 +77,82 @@ def installed() -> Registry:
     return registry
 
 
+def _origin_of(entry: EntryPoint) -> Origin:
+    return Origin(entry.module, entry.dist.name if entry.dist else entry.module)
+
+
+def _built_in_first(entry: EntryPoint) -> tuple[bool, str]:
+    """So that a name keeps its meaning whatever else is installed."""
+    return _origin_of(entry).distribution != "mtpos", entry.value
+
+
+def _offered_methods(plugin: object, origin: Origin) -> list[tuple[str, Method]]:
+    """Each method that the plugin's hooks return, after its kind."""
+    # A manager for each plugin, so that a faulty one leaves no trace in the others' calls.
+    manager = pluggy.PluginManager("mtpos")
+    manager.add_hookspecs(Hooks)
+    manager.register(plugin, str(origin))
+    manager.check_pending()  # Refuses a misspelt hook.
+    offered = []
+    for kind, hook_name in _HOOK_NAMES.items():
+        for methods in getattr(manager.hook, hook_name)():
+            offered += [(kind, method) for method in methods]
+    if not offered:
+        raise TypeError("it offers no method; is its hook marked with @mtpos.hookimpl?")
+    for _, method in offered:
+        if not isinstance(method, Method) or not all(isinstance(option, Option) for option in method.options):
+            raise TypeError(f"a hook returned {method!r}, not a Method with a list of Option")
+    return offered
+
+
 def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
 def settle_options(method: Method, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Every option of `method`, checked, with defaults for those not given."""
+    """Every option of `method`, checked, with defaults for those not given. Numbers may be given as text."""
     declared = {option.name: option for option in method.options}
-    for name in given.keys() - declared.keys():
-        cure = f"It takes: {', '.join(map(flag_of, declared)) or 'none'}."
-        raise UserError(f"{method.name} has no option {flag_of(name)}", cure)
+    for name in given:
+        if name not in declared:
+            cure = f"It takes: {', '.join(map(flag_of, declared)) or 'none'}."
+            raise UserError(f"{method.name} has no option {flag_of(name)}", cure)
     return {name: _checked(option, given.get(name, option.default)) for name, option in declared.items()}
 
 
-def _checked(option: Option, value: Any) -> Any:
-    kind = type(option.default)
-    wanted = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}[kind]
-    try:
-        if kind is not bool and (isinstance(value, str) or (kind is float and type(value) is int)):
-            value = kind(value)
-    except ValueError:
-        pass
-    valid = type(value) is kind and value not in (float("inf"), float("-inf")) and value == value
-    if option.choices:
-        valid, wanted = value in option.choices, f"one of {', '.join(option.choices)}"
-    if option.minimum is not None:
-        valid, wanted = valid and value >= option.minimum, f"{wanted} from {option.minimum:g}"
-    if option.maximum is not None:
-        valid, wanted = valid and value <= option.maximum, f"{wanted} up to {option.maximum:g}"
-    if not valid:
-        raise UserError(f"{flag_of(option.name)} cannot be {value!r}", f"Give {wanted}.")
+def _checked(option: Option, given: Any) -> Any:
+    allowed = _describe_allowed(option)
+    value = _converted(given, type(option.default))
+    if not _is_allowed(option, value):
+        raise UserError(f"{flag_of(option.name)} cannot be {value!r}", f"Give {allowed}.")
     return value
+
+
+def _converted(value: Any, wanted: type) -> Any:
+    """Text as a number, and a whole number as a float, where that is wanted. Anything else stays as it is."""
+    is_text = isinstance(value, str) and wanted is not bool
+    if is_text or (type(value) is int and wanted is float):
+        with suppress(ValueError):
+            return wanted(value)
+    return value
+
+
+def _is_allowed(option: Option, value: Any) -> bool:
+    if option.choices:
+        if value not in option.choices:
+            return False
+    elif type(value) is not type(option.default) or (isinstance(value, float) and not math.isfinite(value)):
+        return False
+    is_high_enough = option.minimum is None or value >= option.minimum
+    return is_high_enough and (option.maximum is None or value <= option.maximum)
+
+
+def _describe_allowed(option: Option) -> str:
+    """Such as `a number from 0 up to 1`."""
+    text = _TYPE_NAMES[type(option.default)]
+    if option.choices:
+        text = f"one of {', '.join(option.choices)}"
+    if option.minimum is not None:
+        text += f" from {option.minimum:g}"
+    if option.maximum is not None:
+        text += f" up to {option.maximum:g}"
+    return text

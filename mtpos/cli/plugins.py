@@ -10,9 +10,12 @@ import argparse
 import json
 from dataclasses import asdict
 
-from mtpos.base.registry import flag_of, installed
+from mtpos.base.registry import Registry, flag_of, installed
 from mtpos.cli.methods import report_plugin_problems
-from mtpos.cli.plugin_checks import check_methods
+from mtpos.cli.parsing import parse_command_line
+from mtpos.tools.plugin_checks import check_methods
+
+_NAME_WIDTH = 14
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -23,29 +26,42 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    registry = installed()
     if args.check:
         report_plugin_problems()
-        check_methods(args.check)
+        for line in check_methods(args.check, _run_command):
+            print(line, flush=True)
         return
     if args.json:
-        rows = [
-            {
-                "kind": kind,
-                "name": name,
-                "summary": method.summary,
-                "plugin": registry.origins[kind, name],
-                "options": [asdict(option) for option in method.options],
-            }
-            for kind, methods in registry.methods.items()
-            for name, method in methods.items()
-        ]
-        print(json.dumps(rows, indent=2, ensure_ascii=False))
+        _print_json(installed())
     else:
-        for kind, methods in registry.methods.items():
-            print(f"{kind}s")
-            for name, method in methods.items():
-                print(f"  {name:<14}{method.summary}  [{registry.origins[kind, name]}]")
-                for option in method.options:
-                    print(f"{'':<16}{flag_of(option.name)} {option.default}: {option.help}")
+        _print_list(installed())
     report_plugin_problems()
+
+
+def _run_command(arguments: list[str]) -> None:
+    args = parse_command_line(arguments)
+    args.command.run(args)
+
+
+def _print_json(registry: Registry) -> None:
+    rows = [
+        {
+            "kind": kind,
+            "name": name,
+            "summary": method.summary,
+            "plugin": str(registry.origins[kind, name]),
+            "options": [asdict(option) for option in method.options],
+        }
+        for kind, methods in registry.methods.items()
+        for name, method in methods.items()
+    ]
+    print(json.dumps(rows, indent=2, ensure_ascii=False))
+
+
+def _print_list(registry: Registry) -> None:
+    for kind, methods in registry.methods.items():
+        print(f"{kind}s")
+        for name, method in methods.items():
+            print(f"  {name:<{_NAME_WIDTH}}{method.summary}  [{registry.origins[kind, name]}]")
+            for option in method.options:
+                print(f"  {'':<{_NAME_WIDTH}}{flag_of(option.name)} {option.default}: {option.help}")

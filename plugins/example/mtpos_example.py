@@ -6,19 +6,29 @@ import mtpos
 
 
 def train(training: mtpos.Training, *, sharpness: float) -> mtpos.Counts:
-    """One pass over the text, with the starting model made surer of its words."""
+    """Counts the readings in one pass over the text, each as often as the starting model expects it.
+
+    A `sharpness` above 1 widens the gaps between the emission weights, so that the likelier readings gain.
+    """
     transitions, emissions = training.start
     sharpened = mtpos.Parameters(transitions, emissions**sharpness)
     return training.lattice.expect(sharpened, training.importance).counts
 
 
 def reduce(tags: mtpos.TagStatistics) -> list[mtpos.Merge]:
-    """Merges the tags of each category, except rivals."""
-    import numpy as np
+    """Merges the tags of each category, except those that some word must choose between."""
+    import numpy as np  # Here, so that listing the plugins stays quick.
 
-    categories = np.array([name.split(".")[0].split(" ")[0] for name in tags.names])
+    categories = np.array([category_of(name) for name in tags.names])
+    # (tags, tags): no distance inside a category, and no merging across categories.
     distances = np.where(categories[:, None] == categories, 0, np.inf)
     return mtpos.agglomerate(distances, "maximum", tags.conflicts)
+
+
+def category_of(tag_name: str) -> str:
+    """`n` for `n.m.sg`. The name of a tag that belongs to one lemma has that lemma after a space."""
+    dotted_tags, _, _ = tag_name.partition(" ")
+    return dotted_tags.split(".")[0]
 
 
 @mtpos.hookimpl
