@@ -21,8 +21,8 @@ from mtpos.models.hmm.tsx_file import read_tsx
 from mtpos.models.lm.arpa import write_arpa
 from mtpos.models.prob import file as prob_file
 from mtpos.models.prob.file import read_prob
-from mtpos.models.prob.writer import encode_list, encode_number, encode_numbers, write_prob
 from mtpos.models.prob.matcher import Matcher
+from mtpos.models.prob.writer import encode_list, encode_number, encode_numbers, write_prob
 from mtpos.text.words import parse_analysis
 from mtpos_kenlm import loading
 from mtpos_kenlm.scorer import load_scorer

@@ -6,12 +6,13 @@ So a word has one candidate for each state s of its class k, with the weight P(k
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import lru_cache
 from math import isqrt
 
 from mtpos.decoding.decoder import Candidate, Choices
 from mtpos.models.prob.file import ProbFile
-from mtpos.models.prob.matcher import Matcher, first_state
+from mtpos.models.prob.matcher import Matcher, Piece, first_state
 from mtpos.text.wildcards import after_discards, rule_test
 from mtpos.text.words import Word
 
@@ -107,32 +108,30 @@ class ProbDecoder:
     def _columns(self, word: Word) -> list[_Column]:
         """Piece k of each analysis goes to column k. An unknown word has no columns.
 
-        Of the pieces with one state the first stays, unless a later one matches a preference.
+        Of the pieces with one state the first stays, unless a later one matches a preference or is an
+        analysis whose cut was cancelled.
         """
         columns: list[_Column] = []
-        for analysis in self._usable_analyses(word):
-            pieces = self._matcher.pieces(analysis)
-            # An analysis whose cut was cancelled replaces whatever has its state.
-            is_cancelled = isinstance(pieces, int)
-            if isinstance(pieces, int):
-                pieces = [(pieces, analysis)]
+        for analysis, matched in self._match_analyses(word):
+            pieces = [(matched, analysis)] if isinstance(matched, int) else matched
             for position, (state, text) in enumerate(pieces):
                 if position == len(columns):
                     columns.append({})
                 column = columns[position]
-                if state not in column or is_cancelled or self._is_preferred(text):
+                if state not in column or isinstance(matched, int) or self._is_preferred(text):
                     column[state] = text, analysis
         return columns
 
-    def _usable_analyses(self, word: Word) -> tuple[str, ...]:
-        """Stock ignores a last analysis that starts with `*`, and those that its discard rules remove."""
+    def _match_analyses(self, word: Word) -> Iterable[tuple[str, list[Piece] | int]]:
+        """Each analysis with its pieces. Stock leaves out a last one that starts with `*`, and the discarded."""
         analyses = word.analyses
         if analyses and analyses[-1].startswith("*"):
             analyses = analyses[:-1]
+        matches = list(map(self._matcher.pieces, analyses))
         if not self._model.discards:
-            return analyses
-        states = [first_state(self._matcher.pieces(analysis)) for analysis in analyses]
-        return tuple(analyses[i] for i in after_discards(analyses, states, self._is_discarded))
+            return zip(analyses, matches, strict=True)
+        kept = after_discards(analyses, list(map(first_state, matches)), self._is_discarded)
+        return [(analyses[i], matches[i]) for i in kept]
 
     def _candidates_for_pieces(
         self, word: Word, columns: list[_Column], context: int
