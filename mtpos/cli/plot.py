@@ -7,13 +7,8 @@ Draw rows of JSON, one object a line, as a recipe's `rows` collects them.
 from __future__ import annotations
 
 import argparse
-import json
-from collections import defaultdict
-from functools import reduce
 
-from mtpos.base.errors import UserError
-from mtpos.files.inputs import read_lines
-from mtpos.files.plots import check_chart_path, save_chart
+from mtpos.tools.plotting import plot_rows
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -25,17 +20,4 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    check_chart_path(args.output)
-    points = defaultdict(list)
-    for number, line in enumerate(read_lines(args.rows), 1):
-        try:
-            for key in args.y if line.strip() else ():
-                row = json.loads(line)
-                name = [key] * (len(args.y) > 1) + ([f"{args.lines} {row[args.lines]}"] if args.lines else [])
-                x, y = (float(reduce(dict.__getitem__, path.split("."), row)) for path in (args.x, key))
-                points[", ".join(name) or key].append((x, y))
-        except (ValueError, LookupError, TypeError) as error:
-            cure = "Each row must be a JSON object with numbers under --x and --y."
-            raise UserError(f"cannot draw this row ({error})", cure, file=args.rows, line=number) from None
-    lines = {name: ([x for x, _ in sorted(own)], [y for _, y in sorted(own)]) for name, own in points.items()}
-    save_chart(args.output, lines, args.x, ", ".join(args.y))
+    plot_rows(args.rows, args.output, x_key=args.x, y_keys=args.y, line_key=args.lines)

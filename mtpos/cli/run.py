@@ -8,15 +8,17 @@ options are unchanged. A shipped recipe can be given by name: mtpos run demo.
 from __future__ import annotations
 
 import argparse
-import os
-from contextlib import chdir
 
 from mtpos.base.errors import UserError
 from mtpos.base.messages import show_messages
 from mtpos.cli.common import add_quiet
 from mtpos.cli.parsing import check_command_line
-from mtpos.tools.recipes.runner import run_steps
-from mtpos.tools.recipes.steps import find_recipe, read_recipe
+from mtpos.tools.recipes.reading import find_recipe
+from mtpos.tools.recipes.runner import run_recipe
+from mtpos.tools.recipes.steps import CommandSummary
+
+# The arguments under which commands take the files that they write.
+_OUTPUT_ARGUMENTS = ("output", "plot", "labelled")
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -33,20 +35,30 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     show_messages(args.quiet)
-    path = find_recipe(args.recipe).resolve()
+    path = find_recipe(args.recipe)
     if not all("=" in setting for setting in args.set):
         raise UserError("--set takes NAME=VALUE")
-    if corpora := os.environ.get("MTPOS_CORPORA"):
-        os.environ["MTPOS_CORPORA"] = os.path.abspath(corpora)
-    os.makedirs(args.dir, exist_ok=True)
-    with chdir(args.dir):
-        steps = read_recipe(path, dict(setting.split("=", 1) for setting in args.set), check_command_line)
-        if args.until:
-            named = [i for i, step in enumerate(steps) if f"{step.name} ".startswith(f"{args.until} ")]
-            if not named:
-                raise UserError(f"it has no step {args.until}", "--check lists them.", file=path)
-            steps = steps[: named[-1] + 1]
-        if args.check:
-            print("\n".join(step.name for step in steps))
-        else:
-            run_steps(steps, args.force)
+    run_recipe(
+        path,
+        args.dir,
+        _summarise,
+        settings=dict(setting.split("=", 1) for setting in args.set),
+        until=args.until,
+        only_check=args.check,
+        force=args.force,
+    )
+
+
+def _summarise(arguments: list[str]) -> CommandSummary:
+    """Checks a step's command line, and tells what it would use."""
+    args, inputs = check_command_line(arguments)
+    given = vars(args)
+    pairs = given.get("pair") or []
+    return CommandSummary(
+        inputs=inputs,
+        outputs=[given[name] for name in _OUTPUT_ARGUMENTS if given.get(name)],
+        pairs=[pairs] if isinstance(pairs, str) else pairs,
+        cg=not given.get("no_cg"),
+        # It stands in for a model that is left out, and `evaluate --source` compares a model with it.
+        uses_pair_tagger="model" in given and (not given["model"] or bool(given.get("source"))),
+    )
