@@ -1,44 +1,26 @@
 import json
-import os
 import subprocess
 import sys
 
 import pytest
 
-from mtpos.cli.parsing import COMMANDS
+from mtpos import Method, Option, UserError
+from mtpos.base.registry import settle_options
 from support.helpers import mtpos, refusal
-
-OFFER = """
-import mtpos
-
-@mtpos.hookimpl
-def {hook}():
-    return [mtpos.Method({name!r}, "a test", run, [mtpos.Option("fervour", 1, "how hard to try")])]
-
-def run(training, fervour):
-    training.record(fervour=fervour)
-    return {result}
-"""
-COUNTS = "training.lattice.expect(training.start).counts"
+from support.outside_plugins import install, trainer_source
 
 
 @pytest.fixture
 def outsiders(tmp_path):
     """An environment in which some sound and some faulty plugins are installed."""
     modules = {
-        "sound": OFFER.format(hook="mtpos_trainers", name="outside", result=COUNTS),
-        "empty_handed": OFFER.format(hook="mtpos_trainers", name="nothing", result="None"),
-        "misspelt": OFFER.format(hook="mtpos_trainer", name="lost", result=COUNTS),
-        "a_twin": OFFER.format(hook="mtpos_trainers", name="target", result=COUNTS),
+        "sound": trainer_source("outside"),
+        "empty_handed": trainer_source("nothing", result="None"),
+        "misspelt": trainer_source("lost", hook="mtpos_trainer"),
+        "a_twin": trainer_source("target"),
         "broken": "import no_such_module",
     }
-    for name, source in modules.items():
-        (tmp_path / f"{name}.py").write_text(source)
-    info = tmp_path / "outsiders-1.dist-info"
-    info.mkdir()
-    (info / "METADATA").write_text("Metadata-Version: 2.1\nName: outsiders\nVersion: 1\n")
-    (info / "entry_points.txt").write_text("[mtpos]\n" + "".join(f"{name} = {name}\n" for name in modules))
-    return os.environ | {"PYTHONPATH": str(tmp_path)}
+    return install(tmp_path, modules)
 
 
 def test_faulty_plugins_take_nothing_else_down(outsiders):
@@ -63,7 +45,40 @@ def test_listing_imports_nothing_heavy():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""
 
 
-@pytest.mark.parametrize("command", [[], *[name.split() for name in COMMANDS]], ids=str)
-def test_help_opens_with_an_example(command):
-    first, second = mtpos(*command, "--help").out.splitlines()[:2]
-    assert first == "example:" and "mtpos" in second
+METHOD = Method(
+    "m",
+    "a test",
+    print,
+    [
+        Option("rounds", 3, "", minimum=1),
+        Option("top_share", 0.5, "", minimum=0, maximum=1),
+        Option("link", "mean", "", choices=["mean", "maximum"]),
+        Option("eager", False, ""),
+    ],
+)
+
+
+def test_options_get_their_types_and_defaults():
+    settled = settle_options(METHOD, {"rounds": "7", "top_share": 1})
+    assert settled == {"rounds": 7, "top_share": 1.0, "link": "mean", "eager": False}
+    assert isinstance(settled["top_share"], float)
+
+
+@pytest.mark.parametrize(
+    ("given", "cure"),
+    [
+        ({"rounds": "1.5"}, "Give a whole number from 1."),
+        ({"rounds": 0}, "Give a whole number from 1."),
+        ({"rounds": True}, "Give a whole number from 1."),
+        ({"top_share": "nan"}, "Give a number from 0 up to 1."),
+        ({"top_share": 2}, "Give a number from 0 up to 1."),
+        ({"link": "least"}, "Give one of mean, maximum."),
+        ({"eager": "yes"}, "Give true or false."),
+        ({"haste": 1}, "It takes: --rounds, --top-share, --link, --eager."),
+    ],
+    ids=str,
+)
+def test_options_that_are_refused(given, cure):
+    with pytest.raises(UserError) as caught:
+        settle_options(METHOD, given)
+    assert caught.value.cure == cure

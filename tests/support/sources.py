@@ -31,17 +31,18 @@ FORMS += " ".join(f"^{word}<n><sg>$" for word in ("alt", "vx", "vy", "vr", "vl",
 
 
 def write_pair(folder, dix=DIX, rules=None, more=""):
+    """A pair file with `dix` as all three dictionaries, and the TOML of `more` at its end."""
     (folder / "x.dix").write_text(dix)
+    keys = 'analyser = "x.dix"\nbilingual = "x.dix"\ngenerator = "x.dix"\n'
     if rules:
         (folder / "x.t1x").write_text(rules)
-    keys = 'analyser = "x.dix"\nbilingual = "x.dix"\ngenerator = "x.dix"\n' + 'rules = "x.t1x"\n' * bool(
-        rules
-    )
+        keys += 'rules = "x.t1x"\n'
     (folder / "x.toml").write_text(keys + more)
     return folder / "x.toml"
 
 
 def native(pair, name, data, size=1 << 20):
+    """The output of the named stage, when it gets `data` in chunks of `size` bytes."""
     pair = load_pair(pair)
     stage = next(stage for stage in pair.before + pair.after if stage.name == name)
     return b"".join(stage.filter([data[i : i + size] for i in range(0, len(data), size)], False))

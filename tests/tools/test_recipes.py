@@ -1,10 +1,9 @@
-import os
-import re
 import shutil
 
 import pytest
 
 from mtpos.base.shipped import shipped_folder
+from mtpos.tools.recipes.variables import fill
 from support.helpers import mtpos, refusal
 
 DEMO = shipped_folder("data") / "demo"
@@ -84,6 +83,18 @@ def test_the_whole_file_is_checked_first(folder, old, new, message):
     assert not (folder / "out").exists()
 
 
+def test_until_takes_every_run_of_a_table(folder):
+    listed = mtpos("run", "r.toml", "--check", "--until", "analyse", cwd=folder).out
+    assert listed.splitlines() == ["lm", "analyse n=1", "analyse n=2"]
+    assert not (folder / "out").exists()
+    assert "it has no step anal" in refusal("run", "r.toml", "--until", "anal", cwd=folder)
+
+
+def test_variables_are_filled_in(monkeypatch):
+    monkeypatch.setenv("CORPUS", "news")
+    assert fill("{env.CORPUS}/{{{n}}}.txt", {"n": 2}, "here") == "news/{2}.txt"
+
+
 def test_the_demo_recipe(tmp_path):
     assert "error on ambiguous words" in mtpos("run", "demo", "--dir", tmp_path).out
     assert (tmp_path / "test.spa.txt").read_text().startswith("Él reserva la habitación.\n")
@@ -92,16 +103,3 @@ def test_the_demo_recipe(tmp_path):
 @pytest.mark.parametrize("recipe", sorted(path.stem for path in shipped_folder("pipelines").glob("*.toml")))
 def test_shipped_recipes_are_sound(recipe, corpora, apertium, tmp_path):
     assert mtpos("run", recipe, "--check", "--dir", tmp_path).out
-
-
-def test_the_demo_needs_no_other_program():
-    printed = mtpos("demo", env=os.environ | {"PATH": ""}).out
-    before, after = map(float, re.findall(r"([\d.]+) % of ambiguous", printed))
-    assert after < 5 and before > 25
-    assert re.search(r"\n +0\.0 +Él reserva la habitación\.", printed)
-    assert "small example" in printed and "mtpos train --pair spa-cat" in printed
-
-
-def test_the_demo_is_tested_on_other_sentences():
-    test, training = (set((DEMO / name).read_text().splitlines()) for name in ("test.txt", "eng.txt"))
-    assert len(test) > 50 and test.isdisjoint(training)

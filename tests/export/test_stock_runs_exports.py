@@ -1,0 +1,50 @@
+"""Stock apertium-tagger does about as well with an exported model as we do with the original."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import mtpos as api
+from mtpos.text.stream import split_fields
+from support.helpers import mtpos
+from support.programs import MTPOS_TAGGER, is_real, run, units
+
+
+def error_percent(tagged, stem):
+    """On the ambiguous words whose gold analysis is offered. Case and syntactic tags do not count."""
+    streams = [Path(f"{stem}.untagged").read_bytes(), Path(f"{stem}.tagged").read_bytes(), tagged]
+    plain = [[re.sub("<@[^>]*>", "", unit).lower() for unit in units(stream)] for stream in streams]
+    errors = []
+    for offered, gold, chosen in zip(*plain, strict=True):
+        _, *analyses = split_fields(offered)
+        *_, right = split_fields(gold)
+        if len(set(analyses)) > 1 and right in analyses:
+            errors.append(chosen != right)
+    return 100 * sum(errors) / len(errors)
+
+
+def test_stock_follows_an_exported_model(spa_cat, corpora, tmp_path):
+    prob, stem = tmp_path / "m.prob", corpora / "gold/spa-cat"
+    assert "chooses as the model does for 9" in mtpos("export", spa_cat, "-o", prob).err
+    assert prob.stat().st_size < 10e6
+    odd = "^a/a<zz>+b<yy># c$ ^d/d$ ^e/<x>e<n>$ ^f/de<pr>+el<det><def><m><sg><@X>/dar<vblex><inf># g+lo<prn>$"
+    stream = Path(f"{stem}.untagged").read_bytes()
+    stock = run("apertium-tagger", "-g", prob, stdin=stream + odd.encode())
+    assert all(map(is_real, units(stock), units(stream + odd.encode())))
+    assert mtpos("tag", prob, stdin=stream + odd.encode()).stdout == stock
+    by_stock = error_percent(run("apertium-tagger", "-g", prob, stdin=stream), stem)
+    by_us = error_percent(mtpos("tag", spa_cat, stdin=stream).stdout, stem)
+    assert abs(by_stock - by_us) < 0.7
+
+
+@pytest.mark.parametrize("pair", ["spa-cat", "cat-spa", "eng-spa"])
+def test_real_tagsets(apertium, corpora, tmp_path, pair):
+    stem, tsx = corpora / "gold" / pair, corpora / f"dix/apertium-{pair[:3]}.{pair[:3]}.tsx"
+    api.train(tmp_path / "m", analysed=f"{stem}.untagged", tsx=tsx, trainer="baum-welch", hmm="plain")
+    mtpos("export", tmp_path / "m", "-o", tmp_path / "m.prob")
+    ours, stock = (
+        error_percent(run(program, "-g", tmp_path / model, f"{stem}.untagged"), stem)
+        for program, model in [(MTPOS_TAGGER, "m"), ("apertium-tagger", "m.prob")]
+    )
+    assert ours < 25 and abs(ours - stock) < 1

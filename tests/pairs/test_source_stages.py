@@ -1,0 +1,139 @@
+"""Each stage of a pair from source.
+
+`stock-stages.json` has what lttoolbox 3.7.1 and Apertium 3.8.3 print for the input of `support.sources`. We are
+held to it everywhere, and it is held to the stock programs where they are installed.
+"""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from mtpos import UserError
+from mtpos.pairs.from_source.regex import Regex
+from support.helpers import mtpos
+from support.programs import run
+from support.sources import ACTIONS, FORMS, T1X, TEXT, WORDS, lit, native, say, write_pair
+
+STOCK = json.loads((Path(__file__).parent / "stock-stages.json").read_text("utf-8"))
+# A key of a pair file, and lt-comp's option for it. `name` selects nothing.
+SELECTIONS = {"name": None, "alt": "-a", "variant": "-v", "variant_right": "-r"}
+JOINS = "^a<v>+b<prn># c d$ ^a<v># c+b<prn>$ ^c++<n>$[^]^*x#y$ ^a<v><@+X>$"
+CONTRACTIONS = """<dictionary><section>
+<e><p><l><a/>de<b/>el<b/></l><r>del<b/></r></p></e><e><p><l><a/>y<b/>i</l><r>e<b/>i</r></p></e>
+</section></dictionary>"""
+
+
+def output_of(pair, stage, text):
+    """It must be the same however the input is cut into chunks."""
+    [output] = {native(pair, stage, text.encode(), size) for size in (1, 3, 7, 1000)}
+    return output.decode()
+
+
+def words_for(action):
+    # Stock prints a superblank twice when a rule rejects.
+    return WORDS.replace("[x]", " ") if "reject" in action else WORDS
+
+
+def stock_dictionary_outputs(folder, key):
+    write_pair(folder)
+    outputs = {}
+    for side, stage, mode, text in [("lr", "analyser", "-a", TEXT), ("rl", "generator", "-g", FORMS)]:
+        flag = SELECTIONS[key]
+        options = [flag, "x"] if flag and (flag, side) != ("-r", "rl") else []
+        run("lt-comp", *options, side, folder / "x.dix", folder / "x.bin")
+        outputs[stage] = run("lt-proc", mode, folder / "x.bin", stdin=text.encode()).decode()
+    return outputs
+
+
+def stock_rule_output(folder, action):
+    write_pair(folder, rules=T1X.replace("ACTION", action))
+    files = [folder / "x.t1x", folder / "x.bin"]
+    run("apertium-preprocess-transfer", *files)
+    return run("apertium-transfer", "-b", *files, stdin=words_for(action).encode()).decode()
+
+
+def stock_outputs(folder):
+    return {
+        "dictionaries": {key: stock_dictionary_outputs(folder, key) for key in SELECTIONS},
+        "pretransfer": run("apertium-pretransfer", stdin=JOINS.encode()).decode(),
+        "rules": [stock_rule_output(folder, action) for action in ACTIONS],
+    }
+
+
+def test_the_recorded_outputs_are_those_of_stock(apertium, tmp_path):
+    assert stock_outputs(tmp_path) == STOCK
+
+
+@pytest.mark.parametrize("key", SELECTIONS)
+def test_dictionary_features(tmp_path, key):
+    pair = write_pair(tmp_path, more=f'{key} = "x"')
+    assert output_of(pair, "analyser", TEXT) == STOCK["dictionaries"][key]["analyser"]
+    assert output_of(pair, "generator", FORMS) == STOCK["dictionaries"][key]["generator"]
+
+
+def test_pretransfer(tmp_path):
+    assert output_of(write_pair(tmp_path), "pretransfer", JOINS) == STOCK["pretransfer"]
+
+
+@pytest.mark.parametrize("number", range(len(ACTIONS)))
+def test_the_rule_language(tmp_path, number):
+    pair = write_pair(tmp_path, rules=T1X.replace("ACTION", ACTIONS[number]))
+    assert output_of(pair, "rules", words_for(ACTIONS[number])) == STOCK["rules"][number]
+
+
+def test_variables_last_until_the_end_of_a_segment(tmp_path):
+    action = f"<append n='x'>{lit('!')}</append>" + say("<var n='x'/>")
+    pair = write_pair(tmp_path, rules=T1X.replace("ACTION", action))
+    words = "^a<n><sg>/a<n>$ ^b<v>/b<v>$"
+    printed = mtpos(
+        "transfer", "-z", "--pair", pair, "--only", "rules", stdin=f"{words} {words}\0{words}\0"
+    ).out
+    assert printed == "^first!$ ^first!!$\0^first!$\0"
+
+
+@pytest.mark.parametrize(
+    ("unit", "translation"),
+    [
+        ("cat<n><sg>", "cat"),
+        ("Cat<n><pl><x><y>", "Cats<x><y>"),
+        ("cat<n>", "@cat<n>"),
+        ("dog<n><sg>", "@dog<n><sg>"),
+        ("*cat", "*cat"),
+    ],
+)
+def test_bilingual_look_up(tmp_path, unit, translation):
+    pair = write_pair(tmp_path, more='direction = "rl"')
+    assert output_of(pair, "bilingual", f"^{unit}$") == f"^{unit}/{translation}$"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("~de el gato", "del gato"),
+        ("~De el gato", "Del gato"),
+        ("~de la gata", "de la gata"),
+        ("~de el", "del"),
+        ("agua ~y[<b>]isla", "agua e[<b>]isla"),
+    ],
+)
+def test_post_generation(tmp_path, text, expected):
+    (tmp_path / "post.dix").write_text(CONTRACTIONS)
+    pair = write_pair(tmp_path, more='postgenerator = "post.dix"')
+    assert output_of(pair, "postgenerator", text) == expected
+
+
+def test_an_unfinished_unit_is_reported_with_its_line(tmp_path):
+    with pytest.raises(UserError, match="input of the generator, line 3: the input ends inside the unit"):
+        native(write_pair(tmp_path), "generator", b"^cat<v>$\n\n^cat<v", size=4)
+
+
+@pytest.mark.parametrize("expression", ["a(b|c)*d?", "(ab+)+|c", "[a-c]?[^a]", "(a*)*b", "a|", "[a\\-c]+"])
+def test_regular_expressions_against_python(expression):
+    regex = Regex(expression)
+    states = [("", regex.START)]
+    for _ in range(4):
+        states = [(text + c, regex.advance(state, c)) for text, state in states for c in "abcd-"]
+        for text, state in states:
+            assert regex.accepts(state) == bool(re.fullmatch(expression, text)), text
