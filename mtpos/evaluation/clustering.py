@@ -15,30 +15,53 @@ from mtpos.base.arrays import number
 def clustering_measures(
     forms: Sequence[str], classes: Sequence[str], tags: Sequence[str]
 ) -> dict[str, float]:
-    """Percentages, except `vi` in bits and `ambiguity`, the mean number of classes of a word."""
-    (rows, found), (columns, gold) = number(classes), number(tags)
-    table = np.bincount(rows * len(gold) + columns, minlength=len(found) * len(gold)).reshape(
-        len(found), -1
-    ) / len(rows)
-    ours, theirs, joint = (entropy(p, base=2) for p in (table.sum(1), table.sum(0), table.ravel()))
-    shared = max(0.0, ours + theirs - joint)
+    """Compares the class of each token with its gold tag.
+
+    Let H(C) and H(T) be the entropies of the classes and the tags, and I their mutual information. The
+    measures that use them are equations 10 to 12 of Zhang and Chan (docs/induction.md).
+
+    Returns:
+        many_to_one: The accuracy in percent, if each class stands for its commonest tag.
+        one_to_one: The same, if no two classes may stand for one tag.
+        vi: The variation of information, H(C) + H(T) - 2 I, in bits.
+        nmi: The normalised mutual information, I / sqrt(H(C) H(T)), in percent.
+        v_measure: 2 I / (H(C) + H(T)), in percent.
+        ambiguity: The mean number of classes of a word.
+    """
+    joint = _joint_distribution(classes, tags)
+    class_entropy, tag_entropy = entropy(joint.sum(1), base=2), entropy(joint.sum(0), base=2)
+    joint_entropy = entropy(joint.ravel(), base=2)
+    entropy_sum, entropy_product = class_entropy + tag_entropy, class_entropy * tag_entropy
+    information = max(0.0, entropy_sum - joint_entropy)
+    # Where a formula gives 0 / 0, one class agrees fully with one tag, and not at all with several.
+    nmi = information / np.sqrt(entropy_product) if entropy_product else float(class_entropy == tag_entropy)
+    v_measure = 2 * information / entropy_sum if entropy_sum else 1.0
     words = [form.lower() for form in forms]
     return {
-        "many_to_one": 100 * table.max(1).sum(),
-        "one_to_one": 100 * table[linear_sum_assignment(table, maximize=True)].sum(),
-        "vi": joint - shared,
-        "nmi": 100 * (shared / np.sqrt(ours * theirs) if ours * theirs else float(ours == theirs)),
-        "v_measure": 100 * (2 * shared / (ours + theirs) if ours + theirs else 1.0),
+        "many_to_one": 100 * joint.max(1).sum(),
+        "one_to_one": 100 * joint[linear_sum_assignment(joint, maximize=True)].sum(),
+        "vi": joint_entropy - information,
+        "nmi": 100 * nmi,
+        "v_measure": 100 * v_measure,
         "ambiguity": len(set(zip(words, classes, strict=True))) / len(set(words)),
     }
+
+
+def _joint_distribution(classes: Sequence[str], tags: Sequence[str]) -> np.ndarray:
+    """(distinct classes, distinct tags) the share of the tokens that have both."""
+    rows, class_names = number(classes)
+    columns, tag_names = number(tags)
+    counts = np.bincount(rows * len(tag_names) + columns, minlength=len(class_names) * len(tag_names))
+    return counts.reshape(len(class_names), -1) / len(rows)
 
 
 def mapped_accuracy(
     classes: Sequence[str], tags: Sequence[str], other_classes: Sequence[str], other_tags: Sequence[str]
 ) -> float:
     """Many-to-one, with each class standing for its commonest tag in the other text."""
-    seen: dict[str, Counter[str]] = defaultdict(Counter)
-    for found, tag in zip(other_classes, other_tags, strict=True):
-        seen[found][tag] += 1
-    mapping = {found: counts.most_common(1)[0][0] for found, counts in seen.items()}
-    return 100 * sum(mapping.get(found) == tag for found, tag in zip(classes, tags, strict=True)) / len(tags)
+    tags_of_class: dict[str, Counter[str]] = defaultdict(Counter)
+    for name, tag in zip(other_classes, other_tags, strict=True):
+        tags_of_class[name][tag] += 1
+    mapping = {name: max(counts, key=counts.__getitem__) for name, counts in tags_of_class.items()}
+    right = sum(mapping.get(name) == tag for name, tag in zip(classes, tags, strict=True))
+    return 100 * right / len(tags)

@@ -1,4 +1,8 @@
-"""The dependency model with valence (Klein and Manning 2004), as a test of how useful tags are."""
+"""How useful tags are: the accuracy of a dependency parser that learns from them alone.
+
+The test is that of Zhang and Chan, section 5.2 (docs/induction.md), and the parser is the dependency model
+with valence (Klein and Manning 2004).
+"""
 
 from __future__ import annotations
 
@@ -7,155 +11,105 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mtpos.algorithms.inside_outside import GO, LEFT, RIGHT, STOP, Grammar, empty_counts, inside_outside
 from mtpos.base.arrays import number, offsets
-from mtpos.base.jit import kernel
 from mtpos.text.conllu import HEAD, UPOS, Sentence
 
 MAX_WORDS = 10
+NO_HEAD = -1
 _ITERATIONS = 30
-STOP, GO = 0, 1
+_PSEUDO_COUNT = 0.01
+# Keeps a sentence of one word from dividing by 0.
+_LEAST_TOTAL = 1e-9
 
 
-class Grammar(NamedTuple):
-    """`root[t]`; `attach[side, head, child]`; `valence[side, head, has a child already, STOP or GO]`. Left is 0."""
+class Tree(NamedTuple):
+    """A sentence of a treebank, without its punctuation.
 
-    root: np.ndarray
-    attach: np.ndarray
-    valence: np.ndarray
-
-
-@kernel
-def _combine(total: float, term: float, best: bool) -> float:
-    return max(total, term) if best else total + term
-
-
-@kernel
-def inside_outside(tags: np.ndarray, grammar: tuple, counts: tuple, best: bool, arcs: np.ndarray) -> float:
-    """The sentence's probability. Adds expected counts, and to `arcs[head, child]` each arc's posterior.
-
-    With `best`, all is for the likeliest tree alone. Each side of a head is parsed apart (Eisner 1996):
-    `grown[side, h, e]` spans from h to e, `done` is that once stopped, and `linked[h, c]` ends at the child c.
+    Attributes:
+        sentence: Its index in the treebank.
+        positions: Where its words are in the whole sentence.
+        heads: The head of each word, as an index into `positions`, or `NO_HEAD`.
     """
-    root, attach, valence = grammar
-    n = len(tags)
-    grown, done, linked = np.zeros((2, n, n)), np.zeros((2, n, n)), np.zeros((n, n))
-    for width in range(n):
-        for h in range(n):
-            for side in range(2):
-                step = 2 * side - 1
-                e, t = h + step * width, tags[h]
-                if 0 <= e < n:
-                    for m in range(h, e, step):
-                        term = (
-                            grown[side, h, m]
-                            * valence[side, t, int(m != h), GO]
-                            * done[1 - side, e, m + step]
-                        )
-                        linked[h, e] = _combine(linked[h, e], term * attach[side, t, tags[e]], best)
-                    grown[side, h, e] = 0.0 if width else 1.0
-                    for c in range(h + step, e + step, step):
-                        grown[side, h, e] = _combine(grown[side, h, e], linked[h, c] * done[side, c, e], best)
-                    done[side, h, e] = grown[side, h, e] * valence[side, t, int(width > 0), STOP]
-    total = 0.0
-    for h in range(n):
-        total = _combine(total, root[tags[h]] * done[0, h, 0] * done[1, h, n - 1], best)
 
-    # Each item's posterior flows down to the ways of building it; under `best`, to the first best way.
-    at_grown, at_done, at_linked = np.zeros((2, n, n)), np.zeros((2, n, n)), np.zeros((n, n))
-    left = 1.0
-    for h in range(n):
-        share, left = _share(1.0, left, root[tags[h]] * done[0, h, 0] * done[1, h, n - 1], total, best)
-        counts[0][tags[h]] += share
-        at_done[0, h, 0] += share
-        at_done[1, h, n - 1] += share
-    for width in range(n - 1, -1, -1):
-        for h in range(n):
-            for side in range(2):
-                step = 2 * side - 1
-                e, t = h + step * width, tags[h]
-                if 0 <= e < n:
-                    counts[2][side, t, int(width > 0), STOP] += at_done[side, h, e]
-                    left = mass = at_grown[side, h, e] + at_done[side, h, e]
-                    for c in range(h + step, e + step, step):
-                        share, left = _share(
-                            mass, left, linked[h, c] * done[side, c, e], grown[side, h, e], best
-                        )
-                        at_linked[h, c] += share
-                        at_done[side, c, e] += share
-                    left = mass = at_linked[h, e]
-                    arcs[h, e] += mass
-                    counts[1][side, t, tags[e]] += mass
-                    for m in range(h, e, step):
-                        term = (
-                            grown[side, h, m]
-                            * valence[side, t, int(m != h), GO]
-                            * done[1 - side, e, m + step]
-                        )
-                        share, left = _share(mass, left, term * attach[side, t, tags[e]], linked[h, e], best)
-                        counts[2][side, t, int(m != h), GO] += share
-                        at_grown[side, h, m] += share
-                        at_done[1 - side, e, m + step] += share
-    return total
+    sentence: int
+    positions: list[int]
+    heads: list[int]
 
 
-@kernel
-def _share(mass: float, left: float, term: float, total: float, best: bool) -> tuple[float, float]:
-    if best:
-        return (left, 0.0) if term == total else (0.0, left)
-    return (mass * term / total if total > 0 else 0.0), left
-
-
-def empty_counts(size: int) -> Grammar:
-    return Grammar(np.zeros(size), np.zeros((2, size, size)), np.zeros((2, size, 2, 2)))
-
-
-def _normalised(counts: Grammar) -> Grammar:
-    return Grammar(*((table + 0.01) / (table + 0.01).sum(-1, keepdims=True) for table in counts))
-
-
-def _harmonic(sentences: Sequence[np.ndarray], size: int) -> Grammar:
-    """Each word picks a head in inverse proportion to its distance."""
-    counts = empty_counts(size)
-    for tags in sentences:
-        gaps = np.subtract.outer(np.arange(len(tags)), np.arange(len(tags)))
-        pull = (gaps != 0) / np.maximum(np.abs(gaps), 1)
-        pull *= (1 - 1 / len(tags)) / np.maximum(pull.sum(0), 1e-9)
-        np.add.at(counts.root, tags, 1 / len(tags))
-        np.add.at(counts.attach, ((gaps < 0).astype(int), tags[:, None], tags), pull)
-        for side, own in enumerate((pull * (gaps > 0), pull * (gaps < 0))):
-            some = 1 - (1 - own).prod(1)
-            np.add.at(
-                counts.valence[side],
-                tags,
-                np.array([[1 - some, some], [some, own.sum(1) - some]]).transpose(2, 0, 1),
-            )
-    return _normalised(counts)
-
-
-def short_trees(sentences: Sequence[Sentence]) -> list[tuple[int, list[int], list[int]]]:
-    """For each sentence of up to 10 words less punctuation: its number, those words, and their heads or -1."""
+def short_trees(sentences: Sequence[Sentence]) -> list[Tree]:
+    """The sentences that have heads, and up to `MAX_WORDS` words besides punctuation."""
     trees = []
     for index, sentence in enumerate(sentences):
-        kept = [i for i, word in enumerate(sentence.words) if word[UPOS] != "PUNCT"]
-        heads = [sentence.words[i][HEAD] for i in kept]
-        if 0 < len(kept) <= MAX_WORDS and all(head.isascii() and head.isdigit() for head in heads):
-            trees.append((index, kept, [kept.index(int(h) - 1) if int(h) - 1 in kept else -1 for h in heads]))
+        positions = [i for i, word in enumerate(sentence.words) if word[UPOS] != "PUNCT"]
+        cells = [sentence.words[i][HEAD] for i in positions]
+        if 0 < len(positions) <= MAX_WORDS and all(cell.isascii() and cell.isdigit() for cell in cells):
+            # CoNLL-U counts words from 1.
+            index_of_id = {position + 1: i for i, position in enumerate(positions)}
+            trees.append(Tree(index, positions, [index_of_id.get(int(cell), NO_HEAD) for cell in cells]))
     return trees
 
 
 def directed_accuracy(tagged: Sequence[Sequence[str]], heads: Sequence[Sequence[int]]) -> float:
     """Trains on the tag sequences alone, and gives the percentage of words that get their gold head."""
-    flat, tags = number(tag for sentence in tagged for tag in sentence)
-    sentences = np.split(flat, offsets([len(sentence) for sentence in tagged])[1:-1])
-    grammar, arcs = _harmonic(sentences, len(tags)), np.zeros((MAX_WORDS, MAX_WORDS))
-    for _ in range(_ITERATIONS):
-        counts = empty_counts(len(tags))
-        for sentence in sentences:
-            inside_outside(sentence, tuple(grammar), tuple(counts), False, arcs)
-        grammar = _normalised(counts)
+    tokens, tagset = number(tag for sentence in tagged for tag in sentence)
+    sentences = np.split(tokens, offsets([len(sentence) for sentence in tagged])[1:-1])
+    grammar = _train_grammar(sentences, len(tagset))
     right = 0
-    for sentence, gold in zip(sentences, heads, strict=True):
-        arcs[:] = 0
-        inside_outside(sentence, tuple(grammar), tuple(counts), True, arcs)
-        right += (np.where(arcs.any(0), arcs.argmax(0), -1)[: len(gold)] == gold).sum()
-    return 100 * right / len(flat)
+    for found, gold in zip(_likeliest_heads(sentences, grammar), heads, strict=True):
+        right += (found == gold).sum()
+    return 100 * right / len(tokens)
+
+
+def _train_grammar(sentences: Sequence[np.ndarray], tagset_size: int) -> Grammar:
+    """Expectation-maximisation."""
+    grammar = _estimate_grammar(_harmonic_counts(sentences, tagset_size))
+    unused_arcs = np.zeros((MAX_WORDS, MAX_WORDS))
+    for _ in range(_ITERATIONS):
+        counts = empty_counts(tagset_size)
+        for tags in sentences:
+            inside_outside(tags, grammar, counts, False, unused_arcs)
+        grammar = _estimate_grammar(counts)
+    return grammar
+
+
+def _likeliest_heads(sentences: Sequence[np.ndarray], grammar: Grammar) -> list[np.ndarray]:
+    unused_counts = empty_counts(len(grammar.root))
+    heads = []
+    for tags in sentences:
+        arcs = np.zeros((len(tags), len(tags)))
+        inside_outside(tags, grammar, unused_counts, True, arcs)
+        heads.append(np.where(arcs.any(0), arcs.argmax(0), NO_HEAD))
+    return heads
+
+
+def _estimate_grammar(counts: Grammar) -> Grammar:
+    smoothed = (table + _PSEUDO_COUNT for table in counts)
+    return Grammar(*(table / table.sum(-1, keepdims=True) for table in smoothed))
+
+
+def _harmonic_counts(sentences: Sequence[np.ndarray], tagset_size: int) -> Grammar:
+    """The start: any word may be the root, and else picks a head in inverse proportion to its distance."""
+    counts = empty_counts(tagset_size)
+    for tags in sentences:
+        root_share = 1 / len(tags)
+        # The next three tables are (heads, children).
+        gaps = np.subtract.outer(np.arange(len(tags)), np.arange(len(tags)))
+        sides = np.where(gaps < 0, RIGHT, LEFT)
+        arcs = (gaps != 0) / np.maximum(np.abs(gaps), 1)
+        arcs *= (1 - root_share) / np.maximum(arcs.sum(0), _LEAST_TOTAL)
+        np.add.at(counts.root, tags, root_share)
+        np.add.at(counts.attach, (sides, tags[:, None], tags), arcs)
+        for side in (LEFT, RIGHT):
+            np.add.at(counts.valence[side], tags, _valence_counts(arcs * (sides == side)))
+    return counts
+
+
+def _valence_counts(arcs: np.ndarray) -> np.ndarray:
+    """Each head's expected decisions, (heads, 2, 2), from its independent arcs to one side."""
+    has_child = 1 - (1 - arcs).prod(1)
+    decisions = np.empty((len(arcs), 2, 2))
+    first, later = decisions[:, 0], decisions[:, 1]
+    first[:, STOP], first[:, GO] = 1 - has_child, has_child
+    later[:, STOP], later[:, GO] = has_child, arcs.sum(1) - has_child
+    return decisions

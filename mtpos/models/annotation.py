@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from abc import ABC, abstractmethod
 from array import array
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,12 +18,21 @@ from mtpos.text.stream import escape, format_unit, unescape
 from mtpos.text.tokens import token_spans
 from mtpos.text.words import Word
 
+# The table of candidates starts afresh at this size, which bounds memory.
 _MAX_CANDIDATES = 500_000
-_RUN = re.compile(rf"([^\\\[]+)|\\.|{SUPERBLANK}", re.DOTALL)
+# The floor of every transition, so that no sentence is impossible.
+_LEAST_TRANSITION = 1e-200
+# A piece of an analyser's input: plain text, an escaped character or a superblank.
+_PIECE = re.compile(rf"(?P<plain>[^\\\[]+)|\\.|{SUPERBLANK}", re.DOTALL)
 
 
 class Annotation(NamedTuple):
-    """CoNLL-U columns, and the same as tags of a stream."""
+    """What a model says of a word.
+
+    Attributes:
+        lemma, upos, xpos, feats: The columns of CoNLL-U, with `_` for one that the model does not fill.
+        tags: The same as the tags of a stream, such as `<n><f><sg>`.
+    """
 
     lemma: str
     upos: str
@@ -32,106 +41,152 @@ class Annotation(NamedTuple):
     tags: str
 
     def analysis(self, form: str) -> str:
-        """With the word's own capitals, as an analyser gives it."""
+        """The lemma and tags, with the capitals of the word `form`, as an analyser gives them."""
         lemma = form if self.lemma.lower() in ("_", form.lower()) else self.lemma
-        return escape(lemma[:1].upper() + lemma[1:] if form[:1].isupper() else lemma) + self.tags
+        if form[:1].isupper():
+            lemma = lemma[:1].upper() + lemma[1:]
+        return escape(lemma) + self.tags
 
 
+# The state in which it is entered, the state in which it is left, its emission weight, and its annotation.
 Reading = tuple[int, int, float, Annotation]
 
 
+class _CandidateTable:
+    """The readings of the keys met so far, in the flat arrays that `viterbi` takes.
+
+    Key number k has the candidates `first[k]` to `first[k + 1] - 1`.
+    """
+
+    def __init__(self) -> None:
+        self.numbers: dict[Hashable, int] = {}
+        self.first = array("q", [0])
+        self.enter, self.leave, self.weights = array("q"), array("q"), array("d")
+        self.annotations: list[Annotation] = []
+
+    def add(self, key: Hashable, readings: Iterable[Reading]) -> None:
+        for enter, leave, weight, annotation in readings:
+            self.enter.append(enter)
+            self.leave.append(leave)
+            self.weights.append(weight)
+            self.annotations.append(annotation)
+        self.numbers[key] = len(self.numbers)
+        self.first.append(len(self.annotations))
+
+
 class Annotator(ABC):
-    """Also a `Decoder`, for the tag filter."""
+    """A hidden Markov model that needs no analyser. A subclass says what readings a word has.
+
+    It serves three commands: `annotate` and `fill` are for `mtpos annotate`, `analyse_step` is for
+    `mtpos analyze`, and the rest make it a `Decoder` for `mtpos tag`.
+
+    A *key* holds all that the readings of a token depend on, so tokens with equal keys share their readings.
+
+    Args:
+        transitions: (states, states), from row to column.
+        start: The state before a sentence.
+        endings: (states,) the weight of ending a sentence in each state.
+    """
 
     pair = ""
 
     def __init__(self, transitions: np.ndarray, start: int, endings: np.ndarray) -> None:
         self.size, self.start = len(transitions), start
-        self.transitions = array("d", np.maximum(transitions, 1e-200).astype(float).tobytes())
+        self.transitions = array("d", np.maximum(transitions, _LEAST_TRANSITION).astype(float).tobytes())
+        # A stream can end in the middle of a sentence, so there every state ends it equally well.
         self.endings = array("d", [1.0] * self.size)
         self._sentence_endings = np.array(endings, float)
-        self._forget()
+        self._candidates = _CandidateTable()
 
     @abstractmethod
     def keys(self, forms: Sequence[str]) -> list[Hashable]:
-        """For each word of a sentence, all that its readings depend on."""
+        """The key of each word of a sentence."""
 
     @abstractmethod
     def key_alone(self, form: str) -> Hashable:
         """The key of a word whose neighbours are not known."""
 
     @abstractmethod
-    def readings(self, key: Hashable) -> list[Reading]: ...
-
-    def _forget(self) -> None:
-        self._numbers: dict[Hashable, int] = {}
-        self._lattice = array("q", [0]), array("q"), array("q"), array("d")
-        self._annotations: list[Annotation] = []
-
-    def _number(self, key: Hashable) -> int:
-        if key not in self._numbers:
-            first, *columns = self._lattice
-            for reading in self.readings(key):
-                for column, value in zip((*columns, self._annotations), reading, strict=True):
-                    column.append(value)  # type: ignore[attr-defined]
-            self._numbers[key] = len(first) - 1
-            first.append(len(self._annotations))
-        return self._numbers[key]
+    def readings(self, key: Hashable) -> list[Reading]:
+        """At least one reading."""
 
     def annotate(self, forms: Sequence[str]) -> list[Annotation]:
-        if len(self._annotations) > _MAX_CANDIDATES:
-            self._forget()
-        tokens = np.array([self._number(key) for key in self.keys(forms)], np.int64)
+        """The annotations on the likeliest path through a sentence."""
+        if len(self._candidates.annotations) > _MAX_CANDIDATES:
+            self._candidates = _CandidateTable()
+        table = self._candidates
+        tokens = np.array([self._number_key(key) for key in self.keys(forms)], np.int64)
         chosen = np.empty_like(tokens)
-        arrays = map(np.asarray, (*self._lattice, self.transitions))
+        arrays = map(np.asarray, (table.first, table.enter, table.leave, table.weights, self.transitions))
         viterbi(tokens, *arrays, self._sentence_endings, self.start, True, chosen)
-        return [self._annotations[candidate] for candidate in chosen.tolist()]
+        return [table.annotations[candidate] for candidate in chosen.tolist()]
+
+    def _number_key(self, key: Hashable) -> int:
+        table = self._candidates
+        if key not in table.numbers:
+            table.add(key, self.readings(key))
+        return table.numbers[key]
 
     def fill(self, sentence: Sentence) -> Sentence:
         """Writes our columns into the sentence; those that we have nothing for stay as they are."""
-        for word, found in zip(sentence.words, self.annotate(sentence.forms), strict=True):
-            word[XPOS] = found.xpos
-            if found.upos != "_":
-                word[LEMMA], word[UPOS], word[FEATS] = found.lemma, found.upos, found.feats
+        for word, annotation in zip(sentence.words, self.annotate(sentence.forms), strict=True):
+            word[XPOS] = annotation.xpos
+            if annotation.upos != "_":
+                word[LEMMA], word[UPOS], word[FEATS] = annotation.lemma, annotation.upos, annotation.feats
         return sentence
 
     def analyse_step(self, text: str, finish: bool) -> tuple[str, int]:
-        """The `Step` of an analyser."""
+        """The `Step` of an analyser: the stream for the start of `text`, and how many characters that took.
+
+        Unless `finish`, more text follows, so a last word that may be cut short is left for the next step.
+        """
         output, used = [], 0
-        while found := _RUN.match(text, used):
-            run, position = found[0], 0
-            if found[1] and found.end() == len(text) and not finish:
-                run = run[: run.rfind(" ") + 1]
-            for start, end in token_spans(run) if found[1] else ():
-                form = run[start:end]
-                ranked = sorted(self.readings(self.key_alone(form)), key=lambda reading: -reading[2])
-                analyses = dict.fromkeys(annotation.analysis(form) for *_, annotation in ranked)
-                output += [run[position:start], format_unit([escape(form), *analyses])]
-                position = end
-            output.append(run[position:])
-            used += len(run)
-            if used < found.end():
+        while piece := _PIECE.match(text, used):
+            plain = piece["plain"]
+            if plain and piece.end() == len(text) and not finish:
+                whole_words = plain[: plain.rfind(" ") + 1]
+                output.append(self._analyse_plain(whole_words))
+                used += len(whole_words)
                 break
+            output.append(self._analyse_plain(plain) if plain else piece.group())
+            used = piece.end()
         return "".join(output), used
+
+    def _analyse_plain(self, text: str) -> str:
+        """`text` with a unit in place of each token. The analyses with the most weight come first."""
+        output, position = [], 0
+        for start, end in token_spans(text):
+            form = text[start:end]
+            ranked = sorted(self.readings(self.key_alone(form)), key=_weight_of, reverse=True)
+            analyses = dict.fromkeys(annotation.analysis(form) for *_, annotation in ranked)
+            output += [text[position:start], format_unit([escape(form), *analyses])]
+            position = end
+        return "".join(output) + text[position:]
 
     def choices(self, word: Word, context: int) -> Choices:
         """A word with none of our analyses keeps its first, and still serves as context."""
         form = unescape(word.surface) or " "
-        ours = [
-            (a, b, weight, found.analysis(form))
-            for a, b, weight, found in self.readings(self.key_alone(form))
-        ]
-        offered = [candidate for candidate in ours if candidate[3] in word.analyses]
-        return (
-            offered or [(*c[:3], word.readings[0]) for c in ours],
-            word.readings,
-            len(word.analyses) > 1,
-            context,
-        )
+        readings = self.readings(self.key_alone(form))
+        candidates = []
+        for enter, leave, weight, annotation in readings:
+            analysis = annotation.analysis(form)
+            if analysis in word.analyses:
+                candidates.append((enter, leave, weight, analysis))
+        if not candidates:
+            candidates = [(enter, leave, weight, word.readings[0]) for enter, leave, weight, _ in readings]
+        is_ambiguous = len(word.analyses) > 1
+        return candidates, word.readings, is_ambiguous, context
 
     def shape(self, surface: str, analysis: str) -> None:
+        """No two words are known to weigh alike, since the weights depend on the surface form."""
         return None
 
     def remarks(self, word: Word, context: int) -> list[str]:
-        chosen = {candidate[3] for candidate in self.choices(word, context)[0]}
-        return [f"the model does not give {analysis}" for analysis in word.analyses if analysis not in chosen]
+        candidates, *_ = self.choices(word, context)
+        given = {analysis for *_, analysis in candidates}
+        return [f"the model does not give {analysis}" for analysis in word.analyses if analysis not in given]
+
+
+def _weight_of(reading: Reading) -> float:
+    _enter, _leave, weight, _annotation = reading
+    return weight

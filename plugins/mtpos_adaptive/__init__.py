@@ -1,4 +1,13 @@
-"""A variational HMM whose states are split one at a time."""
+"""Tag induction with a variational HMM whose states are split one at a time.
+
+After Lidan Zhang and Kwok-Ping Chan, "Bigram HMM with Context Distribution Clustering for Unsupervised Chinese
+Part-of-Speech tagging". Sections and equations in this package are theirs.
+
+    contexts.py     what the HMM observes (section 4)
+    variational.py  its estimation, for a given number of states (section 2.1)
+    splitting.py    what the split of one state would gain (section 3.2)
+    growth.py       the whole method (algorithm 1)
+"""
 
 from __future__ import annotations
 

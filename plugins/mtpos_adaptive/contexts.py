@@ -1,4 +1,4 @@
-"""Clusters contexts, the pairs of words around a token, by pointwise mutual information."""
+"""Clusters contexts, the pairs of words around a token, by pointwise mutual information (section 4)."""
 
 from __future__ import annotations
 
@@ -13,38 +13,74 @@ import mtpos
 
 # Affinity propagation takes the square of this in time and memory.
 _MAX_CONTEXTS = 1500
+_DAMPING = 0.9
+# Added to the ratio in the mutual information, to keep it finite for contexts that share no word.
+_RATIO_SMOOTHING = 0.01
+# Also what affinity propagation gives when it finds no clusters.
+_NO_CLUSTER = -1
 
 
 class Observations(NamedTuple):
-    """What the HMM sees at each token, and in each frequent context."""
+    """What the HMM sees. Words keep their numbers, and clusters of contexts are numbered after them.
+
+    Attributes:
+        tokens: (tokens,) the observation at each token.
+        contexts: The observation for each frequent pair (word before, word after).
+    """
 
     tokens: np.ndarray
     contexts: dict[tuple[int, int], int]
 
 
-def context_observations(text: mtpos.Text, cutoff: int, seed: int) -> Observations:
-    """A token in a frequent context is seen as that context's cluster, so one word can fall in several.
+def word_observations(text: mtpos.Text) -> Observations:
+    return Observations(text.tokens, {})
 
-    The paper sees all other tokens as one unknown context. They are most of a text, so here they keep their word.
+
+def context_observations(text: mtpos.Text, cutoff: int, seed: int) -> Observations:
+    """A token in a context that occurs `cutoff` times is seen as that context's cluster.
+
+    So one word can fall in several clusters. The paper sees all other tokens as one unknown context. They
+    are most of a text, so here they keep their word.
     """
-    size, inside = len(text.words), np.flatnonzero(text.tokens)
-    pairs = text.tokens[inside - 1] * size + text.tokens[inside + 1]
-    keys, context, counts = np.unique(pairs, return_inverse=True, return_counts=True)
+    size = len(text.words)
+    positions = np.flatnonzero(text.tokens)  # All but the sentence boundaries.
+    words = text.tokens[positions]
+    # A context is coded as one number: word before * size + word after.
+    codes, context_of_token, counts = np.unique(
+        text.tokens[positions - 1] * size + text.tokens[positions + 1],
+        return_inverse=True,
+        return_counts=True,
+    )
     frequent = np.argsort(-counts, kind="stable")[: min(_MAX_CONTEXTS, (counts >= cutoff).sum())]
     if len(frequent) < 2:
-        return Observations(text.tokens, {})
-    holding = sparse.csr_array(
-        (np.ones(len(inside)), (context, text.tokens[inside])), shape=(len(keys), size)
-    )[frequent]
-    # Two contexts co-occur when they hold the same word.
-    joint = (holding.multiply(1 / np.maximum(holding.sum(0), 1)) @ holding.T).toarray()
-    chance = np.outer(joint.sum(1), joint.sum(0)) / joint.sum()
+        return word_observations(text)
+
+    word_counts = sparse.csr_array((np.ones(len(words)), (context_of_token, words)), shape=(len(codes), size))
+    cluster_of_context = np.full(len(codes), _NO_CLUSTER)
+    cluster_of_context[frequent] = _cluster_contexts(word_counts[frequent], seed)
+
+    clusters = cluster_of_context[context_of_token]
+    observed = text.tokens.copy()
+    observed[positions] = np.where(clusters == _NO_CLUSTER, words, size + clusters)
+    contexts = {
+        divmod(int(codes[context]), size): size + int(cluster_of_context[context])
+        for context in frequent
+        if cluster_of_context[context] != _NO_CLUSTER
+    }
+    return Observations(observed, contexts)
+
+
+def _cluster_contexts(word_counts: sparse.csr_array, seed: int) -> np.ndarray:
+    """The cluster of each context, given how often it holds each word, (contexts, words).
+
+    The similarity of the contexts a and b is log P(a, b) / (P(a) P(b)) (equation 9). They occur together
+    when they hold the same word w: P(a, b) ∝ Σ_w count(a, w) count(b, w) / count(w).
+    """
+    joint = (word_counts.multiply(1 / np.maximum(word_counts.sum(0), 1)) @ word_counts.T).toarray()
+    by_chance = np.outer(joint.sum(1), joint.sum(0)) / joint.sum()
+    similarities = np.log(joint / by_chance + _RATIO_SMOOTHING)
     with warnings.catch_warnings():
+        # It warns if it does not converge, which the user can do nothing about.
         warnings.simplefilter("ignore", UserWarning)
-        labels = affinity_propagation(np.log(joint / chance + 0.01), damping=0.9, random_state=seed)[1]
-    clusters = np.full(len(keys), -1)
-    clusters[frequent] = labels
-    tokens = text.tokens.copy()
-    tokens[inside] = np.where(clusters[context] >= 0, size + clusters[context], tokens[inside])
-    contexts = {divmod(int(keys[c]), size): size + int(clusters[c]) for c in frequent if clusters[c] >= 0}
-    return Observations(tokens, contexts)
+        _, clusters = affinity_propagation(similarities, damping=_DAMPING, random_state=seed)
+    return clusters

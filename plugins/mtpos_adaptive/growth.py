@@ -1,45 +1,25 @@
-"""Alternates re-estimation of the whole model with splits, until none raises the lower bound."""
+"""Alternates re-estimation of the whole model with splits, until none raises the lower bound (algorithm 1)."""
 
 from __future__ import annotations
-
-import logging
 
 import numpy as np
 
 import mtpos
-from mtpos_adaptive.contexts import Observations, context_observations
-from mtpos_adaptive.splitting import Split, transition_counts, try_split
-from mtpos_adaptive.variational import update
+from mtpos_adaptive.contexts import Observations, context_observations, word_observations
+from mtpos_adaptive.splitting import Split, try_split
+from mtpos_adaptive.variational import LEAST_WEIGHT, count_assignment, estimate_rows, fit_hmm, log
 
-log = logging.getLogger("mtpos.adaptive")
-
-_MAX_STATES = 100
-_CANDIDATES = 3
+# If the user gives no number of classes: the most that a model grows to, and the size of one that does not.
+_DEFAULT_MAX_STATES = 100
+_DEFAULT_FIXED_STATES = 50
+_STARTING_EXCHANGE_PASSES = 5
+# A split is the best of this many trials that raise the bound.
+_GAINFUL_TRIALS = 3
 # The whole model is re-estimated each time that it has grown by this factor.
 _GROWTH = 1.2
-_REFITS = 2
-
-
-def refit(
-    text: mtpos.Text,
-    observed: np.ndarray,
-    steps: np.ndarray,
-    counts: np.ndarray,
-    prior: float,
-    iterations: int,
-) -> tuple[mtpos.Pass, list[float]]:
-    """The last pass, and the lower bound after each."""
-    bounds = []
-    for _ in range(iterations):
-        (transitions, step_cost), (emissions, emission_cost) = (
-            update(steps, prior),
-            update(counts[1:].T, prior),
-        )
-        expected = text.expect(transitions, np.vstack([emissions[:, 0], emissions.T]) + 1e-100, observed)
-        steps, counts = expected.transitions, expected.emissions
-        bounds.append(expected.log_likelihood - step_cost - emission_cost)
-    log.info("%d states, lower bound %.4f a word", counts.shape[1], bounds[-1] / len(observed))
-    return expected, bounds
+_ITERATIONS_AFTER_GROWTH = 2
+# Added to each token's entropy, so that a state is tried even if all its tokens are certain.
+_LEAST_ENTROPY = 1e-9
 
 
 def induce(
@@ -54,61 +34,78 @@ def induce(
     iterations: int,
     prior: float,
 ) -> mtpos.Induced:
-    seen = (
-        context_observations(text, cutoff, seed) if observe == "contexts" else Observations(text.tokens, {})
-    )
-    observed, rows = seen.tokens, max(len(text.words), seen.tokens.max() + 1)
-    limit = classes or (_MAX_STATES if grow else 50)
+    """The keyword arguments are the method's options."""
+    seen = context_observations(text, cutoff, seed) if observe == "contexts" else word_observations(text)
+    observed = seen.tokens
+    observations = max(len(text.words), observed.max() + 1)
+    limit = classes or (_DEFAULT_MAX_STATES if grow else _DEFAULT_FIXED_STATES)
     size = min(start_states, limit) if grow else limit
-    # From a random start the digamma function soon fixes each rare word where it happened to fall.
-    start = np.concatenate([[size], np.random.default_rng(seed).integers(size, size=rows - 1)])
-    states = mtpos.exchange_clustering(observed, start, size, iterations=5)[observed]
-    expected, _ = refit(text, observed, *_hard_counts(observed, states, rows, size), prior, iterations)
+
+    states = _starting_states(observed, observations, size, seed)
+    counts = count_assignment(observed, states, observations, size)
+    expected = fit_hmm(text, observed, counts, prior, iterations).last_pass
     while size < limit:
-        states, grown = _split_some(
-            text, observed, expected, min(limit, int(size * _GROWTH) + 1), prior, seed
-        )
-        if grown == size:
+        wanted = min(limit, int(size * _GROWTH) + 1)
+        states, new_size = _split_states(text, observed, expected, wanted, prior, seed)
+        if new_size == size:
             log.info("stopping: no split raises the lower bound")
             break
-        size = grown
-        expected, _ = refit(text, observed, *_hard_counts(observed, states, rows, size), prior, _REFITS)
-    weights = update(expected.emissions.T, prior)[0].T + 1e-100
-    # A word that was only ever seen in frequent contexts takes the states of those tokens.
-    hidden = np.flatnonzero(np.bincount(observed, minlength=rows)[text.tokens] == 0)
-    weights[text.tokens[hidden]] = weights[observed[hidden]]
-    contexts = {pair: weights[row] for pair, row in seen.contexts.items()}
-    return mtpos.Induced(weights[: len(text.words)], update(expected.transitions, prior)[0], contexts)
+        size = new_size
+        counts = count_assignment(observed, states, observations, size)
+        expected = fit_hmm(text, observed, counts, prior, _ITERATIONS_AFTER_GROWTH).last_pass
+    return _estimate_model(text, seen, expected, prior)
 
 
-def _hard_counts(
-    observed: np.ndarray, states: np.ndarray, rows: int, size: int
-) -> tuple[np.ndarray, np.ndarray]:
-    emitted = np.bincount(observed * (size + 1) + states, minlength=rows * (size + 1)).reshape(rows, -1)
-    return transition_counts(states, size + 1), emitted[:, :size].astype(float)
+def _starting_states(observed: np.ndarray, observations: int, size: int, seed: int) -> np.ndarray:
+    """(tokens,) states from exchange clustering, with `size` for the sentence boundary.
+
+    From a random start, variational Bayes would soon fix each rare word where it happened to fall.
+    """
+    at_random = np.random.default_rng(seed).integers(size, size=observations - 1)
+    start = np.concatenate([[size], at_random])
+    return mtpos.exchange_clustering(observed, start, size, iterations=_STARTING_EXCHANGE_PASSES)[observed]
 
 
-def _split_some(
-    text: mtpos.Text, observed: np.ndarray, expected: mtpos.Pass, limit: int, prior: float, seed: int
+def _split_states(
+    text: mtpos.Text, observed: np.ndarray, expected: mtpos.Pass, wanted: int, prior: float, seed: int
 ) -> tuple[np.ndarray, int]:
-    """The states of the tokens after some splits, and how many states there then are."""
+    """Splits until there are `wanted` states, or no split gains. Returns the tokens' states, and how many."""
     states, size = expected.states.copy(), expected.emissions.shape[1]
     # A trial stays valid until its own state is split, and other splits change its gain but little.
     trials: dict[int, Split] = {}
-    while size < limit:
-        entropy = np.bincount(states, expected.entropies + 1e-9, size + 1)[:size]
-        for state in np.argsort(-entropy, kind="stable").tolist():
-            if sum(trial.gain > 0 for trial in trials.values()) >= _CANDIDATES or not entropy[state]:
+    while size < wanted:
+        for state in _states_by_entropy(states, expected.entropies, size):
+            if sum(trial.gain > 0 for trial in trials.values()) >= _GAINFUL_TRIALS:
                 break
             if state not in trials:
                 trial = try_split(text, observed, states, size, state, prior, seed + size)
-                trials[state] = (
-                    trial if 0 < len(trial.moved) < (states == state).sum() else trial._replace(gain=0)
-                )
+                fills_both_halves = 0 < len(trial.moved) < (states == state).sum()
+                trials[state] = trial if fills_both_halves else trial._replace(gain=0)
         best = max(trials, key=lambda state: trials[state].gain)
         if trials[best].gain <= 0:
             break
-        states[states == size] += 1
+        states[states == size] += 1  # The boundary stays the last state.
         states[trials.pop(best).moved] = size
         size += 1
     return states, size
+
+
+def _states_by_entropy(states: np.ndarray, entropies: np.ndarray, size: int) -> list[int]:
+    """The states that have tokens, those with the most posterior entropy first (after section 3.1)."""
+    totals = np.bincount(states, entropies + _LEAST_ENTROPY, size + 1)[:size]
+    return [state for state in np.argsort(-totals, kind="stable").tolist() if totals[state]]
+
+
+def _estimate_model(
+    text: mtpos.Text, seen: Observations, expected: mtpos.Pass, prior: float
+) -> mtpos.Induced:
+    weights = estimate_rows(expected.emissions.T, prior).weights.T + LEAST_WEIGHT  # (observations, states)
+    # A word that stands only in frequent contexts was never observed. It takes the weights of one of those.
+    times_observed = np.bincount(seen.tokens, minlength=len(weights))
+    positions = np.flatnonzero(times_observed[text.tokens] == 0)
+    weights[text.tokens[positions]] = weights[seen.tokens[positions]]
+    return mtpos.Induced(
+        weights=weights[: len(text.words)],
+        transitions=estimate_rows(expected.transitions, prior).weights,
+        contexts={pair: weights[observation] for pair, observation in seen.contexts.items()},
+    )

@@ -1,21 +1,69 @@
-"""Variational Bayes for an HMM with symmetric Dirichlet priors."""
+"""Variational Bayes for an HMM with a given number of states, and symmetric Dirichlet priors (section 2.1).
+
+As in `Text.expect`, observation 0 is the sentence boundary, and has a last state of its own.
+"""
 
 from __future__ import annotations
 
+import logging
+from typing import NamedTuple
+
 import numpy as np
-from scipy.special import digamma, gammaln
+
+import mtpos
+
+log = logging.getLogger("mtpos.adaptive")
+
+# exp E[log p] can underflow to 0, which would rule a state out for good.
+LEAST_WEIGHT = 1e-100
 
 
-def update(counts: np.ndarray, prior: float, outcomes: int | None = None) -> tuple[np.ndarray, float]:
-    """exp E[log p] for each row's distribution, and their divergence from the prior.
+class HmmCounts(NamedTuple):
+    transitions: np.ndarray  # (states + 1, states + 1)
+    emissions: np.ndarray  # (observations, states)
 
-    As `mtpos.Dirichlets`, but a row may leave out those of its `outcomes` that have no counts.
-    """
-    total = prior * (outcomes or counts.shape[1])
-    seen, sums = counts > 1e-9, counts.sum(1, keepdims=True) + total
-    kept = counts[seen]
-    logs = np.full(counts.shape, digamma(prior))
-    logs[seen] = digamma(kept + prior)
-    logs -= digamma(sums)
-    divergence = (gammaln(sums) - gammaln(total)).sum() - (gammaln(kept + prior) - gammaln(prior)).sum()
-    return np.exp(logs), float(divergence + kept @ logs[seen])
+
+class Estimate(NamedTuple):
+    """Distributions, one in each row."""
+
+    weights: np.ndarray  # exp E[log p], which takes the place of the probability p (equation 7)
+    divergence: float  # of the posteriors from the prior
+
+
+class Fit(NamedTuple):
+    last_pass: mtpos.Pass
+    bounds: list[float]  # the lower bound on the log probability of the text, after each pass
+
+
+def estimate_rows(counts: np.ndarray, prior: float, outcomes: int | None = None) -> Estimate:
+    """`outcomes` is the full width of a row, if `counts` leaves out columns that are all 0."""
+    logs, divergence = mtpos.Dirichlets.update_symmetric(counts, prior, outcomes)
+    return Estimate(np.exp(logs), divergence)
+
+
+def count_transitions(states: np.ndarray, size: int) -> np.ndarray:
+    """(size, size) how often each state follows each other in the sequence `states`."""
+    return np.bincount(states[:-1] * size + states[1:], minlength=size**2).reshape(size, size).astype(float)
+
+
+def count_assignment(observed: np.ndarray, states: np.ndarray, observations: int, size: int) -> HmmCounts:
+    """The counts if each token is surely in its state. The state `size` is the boundary."""
+    cells = np.bincount(observed * (size + 1) + states, minlength=observations * (size + 1))
+    emissions = cells.reshape(observations, size + 1)[:, :size]
+    return HmmCounts(count_transitions(states, size + 1), emissions.astype(float))
+
+
+def fit_hmm(text: mtpos.Text, observed: np.ndarray, counts: HmmCounts, prior: float, iterations: int) -> Fit:
+    """Alternates estimation and forward-backward, starting from `counts`."""
+    bounds = []
+    for _ in range(iterations):
+        transitions = estimate_rows(counts.transitions, prior)
+        # No state emits the boundary, so it is no outcome. `expect` still wants a row for it, and skips that.
+        emissions = estimate_rows(counts.emissions[1:].T, prior)
+        unused_row = np.zeros(len(emissions.weights))
+        weights = np.vstack([unused_row, emissions.weights.T]) + LEAST_WEIGHT
+        expected = text.expect(transitions.weights, weights, observed)
+        counts = HmmCounts(expected.transitions, expected.emissions)
+        bounds.append(expected.log_likelihood - transitions.divergence - emissions.divergence)
+    log.info("%d states, lower bound %.4f a word", counts.emissions.shape[1], bounds[-1] / len(observed))
+    return Fit(expected, bounds)

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import mtpos
 
+_DEFAULT_CLASSES = 50
+
 
 def _exchange(text: mtpos.Text, classes: int | None, seed: int, *, spelling: float) -> mtpos.Induced:
-    from mtpos_exchange.classes import plain
+    from mtpos_exchange.classes import induce_from_random
 
-    return plain(text, classes or 50, seed, spelling)
+    return induce_from_random(text, classes or _DEFAULT_CLASSES, seed, spelling)
 
 
 def _combined(text: mtpos.Text, classes: int | None, seed: int, *, spelling: float) -> mtpos.Induced:
-    from mtpos_exchange.classes import coarse_to_fine
+    from mtpos_exchange.classes import induce_coarse_to_fine
 
-    return coarse_to_fine(text, classes or 50, seed, spelling)
+    return induce_coarse_to_fine(text, classes or _DEFAULT_CLASSES, seed, spelling)
 
 
 @mtpos.hookimpl

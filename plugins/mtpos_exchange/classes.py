@@ -1,4 +1,7 @@
-"""One class for each word. Re-estimating these with an HMM scored worse in every language tried."""
+"""One class for each word, by `mtpos.exchange_clustering`.
+
+The classes are final: re-estimating them with an HMM lowers their agreement with parts of speech.
+"""
 
 from __future__ import annotations
 
@@ -6,66 +9,52 @@ import numpy as np
 
 import mtpos
 
-# For the shape, the endings of one, two and three characters, and the first character.
+# For the columns of `Text.features`: the shape, the last one, two and three characters, and the first.
 _FEATURE_WEIGHTS = np.array([8, 0.8, 0.4, 0.2, 0.8])
 # About the number of parts of speech. Fine classes that grow out of coarse ones seldom straddle two.
 _COARSE_CLASSES = 12
-_CONTEXT_WORDS = 500
-_DIMENSIONS = 40
-_SPELLING_IN_VECTORS = 0.25
+_PASSES_FROM_RANDOM = 8
+_COARSE_PASSES = 12
+_FINE_PASSES = 20
+_TRANSITION_PSEUDO_COUNT = 0.1
 
 
-def _improved(text: mtpos.Text, start: np.ndarray, size: int, spelling: float, passes: int) -> np.ndarray:
-    start = np.concatenate([[size], start[1:]])
+def induce_from_random(text: mtpos.Text, size: int, seed: int, spelling: float) -> mtpos.Induced:
+    """The method `exchange`. The commonest words start in a class each, and the others anywhere."""
+    classes = np.random.default_rng(seed).integers(size, size=len(text.words))
+    commonest = min(size, len(text.words) - 1)
+    classes[1 : commonest + 1] = np.arange(commonest)
+    classes = _improve_classes(text, classes, size, spelling, _PASSES_FROM_RANDOM)
+    return _estimate_model(text, classes, size)
+
+
+def induce_coarse_to_fine(text: mtpos.Text, size: int, seed: int, spelling: float) -> mtpos.Induced:
+    """The method `combined`. The fine classes start empty, and words leave the coarse ones for them."""
+    # This loads scikit-learn, which the other method does without.
+    from mtpos_exchange.prototypes import cluster_by_context
+
+    coarse_size = min(_COARSE_CLASSES, size)
+    classes = cluster_by_context(text, coarse_size, seed)
+    classes = _improve_classes(text, classes, coarse_size, spelling, _COARSE_PASSES)
+    classes = _improve_classes(text, classes, size, spelling, _FINE_PASSES)
+    return _estimate_model(text, classes, size)
+
+
+def _improve_classes(
+    text: mtpos.Text, classes: np.ndarray, size: int, spelling: float, passes: int
+) -> np.ndarray:
+    """`classes` is (words,). Word 0, the sentence boundary, is put in the class `size` and stays there."""
+    start = np.concatenate([[size], classes[1:]])
     weights = (_FEATURE_WEIGHTS * spelling).tolist()
     return mtpos.exchange_clustering(
         text.tokens, start, size, iterations=passes, features=text.features, feature_weights=weights
     )
 
 
-def _model(text: mtpos.Text, classes: np.ndarray, size: int) -> mtpos.Induced:
-    states = classes[text.tokens]
-    steps = (
-        np.bincount(states[:-1] * (size + 1) + states[1:], minlength=(size + 1) ** 2).reshape(size + 1, -1)
-        + 0.1
-    )
-    return mtpos.Induced(
-        (classes[:, None] == np.arange(size)).astype(np.float32), steps / steps.sum(1, keepdims=True)
-    )
-
-
-def plain(text: mtpos.Text, size: int, seed: int, spelling: float) -> mtpos.Induced:
-    start = np.random.default_rng(seed).integers(size, size=len(text.words))
-    start[1 : size + 1] = np.arange(size)[: len(start) - 1]
-    return _model(text, _improved(text, start, size, spelling, 8), size)
-
-
-def coarse_to_fine(text: mtpos.Text, size: int, seed: int, spelling: float) -> mtpos.Induced:
-    coarse = min(_COARSE_CLASSES, size)
-    classes = _improved(text, _prototype_classes(text, coarse, seed), coarse, spelling, 12)
-    return _model(text, _improved(text, classes, size, spelling, 20), size)
-
-
-def _prototype_classes(text: mtpos.Text, size: int, seed: int) -> np.ndarray:
-    """k-means on each word's neighbours and spelling, in few dimensions."""
-    from scipy import sparse
-    from sklearn.cluster import KMeans
-    from sklearn.preprocessing import normalize
-    from sklearn.utils.extmath import randomized_svd
-
-    words, tokens = np.arange(len(text.words)), text.tokens
-    # A rare neighbour counts as its last character.
-    context = np.where(words < _CONTEXT_WORDS, words, _CONTEXT_WORDS + text.features[:, 1])
-    blocks = []
-    for word, neighbour in ((tokens[1:], tokens[:-1]), (tokens[:-1], tokens[1:])):
-        counts = sparse.csr_matrix((np.ones(len(word)), (word, context[neighbour])))
-        blocks.append(normalize(counts.sqrt() @ sparse.diags((np.ravel(counts.sum(0)) + 1) ** -0.25)))
-    for column in text.features.T[[0, 1, 4]]:
-        blocks.append(sparse.csr_matrix((np.full(len(words), _SPELLING_IN_VECTORS), (words, column))))
-    vectors, trust = sparse.hstack(blocks).tocsr(), np.minimum(text.frequencies, 30)
-    axes = randomized_svd(sparse.diags(np.sqrt(trust)) @ vectors, _DIMENSIONS, n_iter=10, random_state=seed)[
-        2
-    ]
-    points = normalize(vectors @ axes.T).round(6)
-    size = min(size, len(np.unique(points, axis=0)))
-    return KMeans(size, n_init=4, random_state=seed).fit(points, sample_weight=trust).labels_.astype(int)
+def _estimate_model(text: mtpos.Text, classes: np.ndarray, size: int) -> mtpos.Induced:
+    """A word has the weight 1 in its class and 0 elsewhere. The transitions are smoothed class bigrams."""
+    states, number_of_states = classes[text.tokens], size + 1
+    bigrams = np.bincount(states[:-1] * number_of_states + states[1:], minlength=number_of_states**2)
+    smoothed = bigrams.reshape(number_of_states, number_of_states) + _TRANSITION_PSEUDO_COUNT
+    is_member = classes[:, None] == np.arange(size)
+    return mtpos.Induced(is_member.astype(np.float32), smoothed / smoothed.sum(1, keepdims=True))

@@ -1,4 +1,11 @@
-"""Multi-stage fuzzy clustering of words, then token-level resolution."""
+"""Tag induction by fuzzy clustering of words in stages, and then a choice of class for each token.
+
+Sections and equations in this package are those of the staged-clustering paper (docs/induction.md).
+
+    vectors.py     describes a word by its neighbours, and compares two words
+    stages.py      gives each word its classes (section 3.1)
+    resolution.py  chooses among them in context (section 3.2)
+"""
 
 from __future__ import annotations
 
@@ -6,6 +13,7 @@ from typing import Any
 
 import mtpos
 
+_DEFAULT_CLASSES = 50
 _OPTIONS = [
     mtpos.Option("stages", 10, "of the Zipf schedule", minimum=2),
     mtpos.Option("prototypes", 200, "words clustered in the first stage", minimum=2, maximum=5000),
@@ -24,7 +32,8 @@ def _induce(text: mtpos.Text, classes: int | None, seed: int, **options: Any) ->
     from mtpos_staged.stages import Settings, cluster_words
 
     settings = Settings(**options)
-    return resolve(text, *cluster_words(text, classes or 50, settings), settings)
+    clustering = cluster_words(text, classes or _DEFAULT_CLASSES, settings)
+    return resolve(text, clustering, settings)
 
 
 @mtpos.hookimpl

@@ -1,49 +1,92 @@
-"""From the classes that a word can have to the one that a token has."""
+"""From the classes that a word can have to the one that a token has (section 3.2)."""
 
 from __future__ import annotations
 
 import numpy as np
 
 import mtpos
-from mtpos_staged.stages import Settings, class_contexts, cluster_rows, neighbours
-from mtpos_staged.vectors import distances, features
+from mtpos_staged.stages import Clustering, Settings, cluster_vectors
+from mtpos_staged.vectors import count_class_neighbours, count_word_neighbours, distances, side_features
 
+_TRANSITION_PSEUDO_COUNT = 1e-3
+# This share of the starting counts is added to the expected ones, so that no word loses a class for good.
+_STARTING_COUNTS_KEPT = 1e-6
+# Keeps an empty class from dividing by 0.
+_LEAST_CLASS_SIZE = 1e-9
 _PROTOTYPE_TRIGRAMS = 2000
+# Weights stay above exp(-this) of a word's largest, since the model's file drops those that are far smaller.
+_MAX_LOG_RATIO = 20
 
 
-def resolve(text: mtpos.Text, hard: np.ndarray, membership: np.ndarray, settings: Settings) -> mtpos.Induced:
-    size = membership.shape[1]
+def resolve(text: mtpos.Text, clustering: Clustering, settings: Settings) -> mtpos.Induced:
+    """The model that chooses a class for each token, in the way that `settings.resolve` names."""
     if settings.resolve == "trigram":
-        return _by_trigrams(text, membership, settings)
-    transitions = np.full((size + 1, size + 1), 1 / (size + 1))
-    if settings.resolve == "none":
-        return mtpos.Induced((hard[:, None] == np.arange(size)).astype(float), transitions)
-    emissions = start = membership * text.frequencies[:, None]
+        return _resolve_by_trigrams(text, clustering.membership, settings)
+    if settings.resolve == "hmm":
+        return _resolve_by_hmm(text, clustering.membership, settings)
+    size = clustering.membership.shape[1]
+    is_member = clustering.classes[:, None] == np.arange(size)
+    return mtpos.Induced(is_member.astype(float), _uniform_transitions(size))
+
+
+def _uniform_transitions(size: int) -> np.ndarray:
+    return np.full((size + 1, size + 1), 1 / (size + 1))
+
+
+def _resolve_by_hmm(text: mtpos.Text, membership: np.ndarray, settings: Settings) -> mtpos.Induced:
+    """Baum-Welch, from uniform transitions and P(word | class) ∝ P(class | word) P(word) (section 3.2.1)."""
+    transitions = _uniform_transitions(membership.shape[1])
+    counts = starting_counts = membership * text.frequencies[:, None]
     for _ in range(settings.iterations):
-        expected = text.expect(transitions, emissions / (emissions.sum(0) + 1e-9))
-        transitions = (expected.transitions + 1e-3) / (expected.transitions + 1e-3).sum(1, keepdims=True)
-        emissions = start if settings.freeze else expected.emissions + 1e-6 * start
-    return mtpos.Induced(emissions / (emissions.sum(0) + 1e-9), transitions)
+        expected = text.expect(transitions, _estimate_emissions(counts))
+        smoothed = expected.transitions + _TRANSITION_PSEUDO_COUNT
+        transitions = smoothed / smoothed.sum(1, keepdims=True)
+        if not settings.freeze:
+            counts = expected.emissions + _STARTING_COUNTS_KEPT * starting_counts
+    return mtpos.Induced(_estimate_emissions(counts), transitions)
 
 
-def _by_trigrams(text: mtpos.Text, membership: np.ndarray, settings: Settings) -> mtpos.Induced:
-    """A token is the right context of the word before it, its own two, and the left context of the word after.
+def _estimate_emissions(counts: np.ndarray) -> np.ndarray:
+    """P(word | class), from counts of the shape (words, classes)."""
+    return counts / (counts.sum(0) + _LEAST_CLASS_SIZE)
 
-    Its distance to a centroid is the sum over those three words, so no table of trigrams is needed.
+
+def _resolve_by_trigrams(text: mtpos.Text, membership: np.ndarray, settings: Settings) -> mtpos.Induced:
+    """Clusters the commonest trigrams, and gives a token the cluster nearest to its own (section 3.2.2).
+
+    A trigram's vector has a part for each of its words: the right context of the first, both contexts of the
+    second, and the left context of the third (equation 38). Its distance to a centroid is taken as the sum
+    over the parts. So the model needs no table of trigrams, only a factor exp(-distance) for each word in
+    each of the three places.
     """
-    left, right = (features(side, settings.features) for side in class_contexts(neighbours(text), membership))
-    parts = [right, np.hstack([left, right]), left]
+    neighbours = count_class_neighbours(count_word_neighbours(text), membership)
+    left = side_features(neighbours.left, settings.features)
+    right = side_features(neighbours.right, settings.features)
+    word_parts = [right, np.hstack([left, right]), left]  # For each place, (words, features).
+
+    prototypes = _commonest_trigrams(text)
+    prototype_parts = [part[words] for part, words in zip(word_parts, prototypes.T, strict=True)]
+    clusters, _ = cluster_vectors(np.hstack(prototype_parts), membership.shape[1], settings)
+    size = clusters.max() + 1
+    is_member = clusters == np.arange(size)[:, None]
+
+    to_centroids = []  # For each place, (words, clusters).
+    for word_part, prototype_part in zip(word_parts, prototype_parts, strict=True):
+        centroids = is_member @ prototype_part / is_member.sum(1, keepdims=True)
+        to_centroids.append(distances(word_part, centroids, settings.distance))
+    before, own, after = _distances_to_weights(to_centroids)
+    return mtpos.Induced(own, transitions=np.ones((size + 1, size + 1)), before=before, after=after)
+
+
+def _commonest_trigrams(text: mtpos.Text) -> np.ndarray:
+    """(trigrams, 3) words, of which the middle one is not the sentence boundary."""
     windows = np.lib.stride_tricks.sliding_window_view(text.tokens, 3)
     trigrams, counts = np.unique(windows[windows[:, 1] > 0], axis=0, return_counts=True)
-    prototypes = trigrams[np.argsort(-counts, kind="stable")[:_PROTOTYPE_TRIGRAMS]]
-    pieces = [part[words] for part, words in zip(parts, prototypes.T, strict=True)]
-    hard, _ = cluster_rows(np.hstack(pieces), membership.shape[1], settings)
-    members = hard == np.arange(hard.max() + 1)[:, None]
-    gaps = [
-        distances(part, members @ piece / members.sum(1, keepdims=True), settings.distance)
-        for part, piece in zip(parts, pieces, strict=True)
-    ]
-    # One scale for all three, which keeps the nearest centroid the nearest.
-    scale = max(1.0, max(np.ptp(table, axis=1).max() for table in gaps) / 20)
-    before, own, after = (np.exp((table.min(1, keepdims=True) - table) / scale) for table in gaps)
-    return mtpos.Induced(own, np.ones((len(members) + 1,) * 2), before=before, after=after)
+    return trigrams[np.argsort(-counts, kind="stable")[:_PROTOTYPE_TRIGRAMS]]
+
+
+def _distances_to_weights(tables: list[np.ndarray]) -> list[np.ndarray]:
+    """One scale serves all the tables, so that the largest product is still at the least sum of distances."""
+    widest_range = max(np.ptp(table, axis=1).max() for table in tables)
+    scale = max(1.0, widest_range / _MAX_LOG_RATIO)
+    return [np.exp((table.min(1, keepdims=True) - table) / scale) for table in tables]

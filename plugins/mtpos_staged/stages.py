@@ -1,17 +1,26 @@
-"""Clusters the commonest words, then attaches ever rarer ones to the centroids."""
+"""Clusters the commonest words, the *prototypes*, then attaches ever rarer ones to the clusters (section 3.1)."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 import mtpos
-from mtpos_staged.vectors import distances, features
+from mtpos_staged.vectors import (
+    Neighbours,
+    context_vectors,
+    count_class_neighbours,
+    count_word_neighbours,
+    distances,
+)
+
+_NO_CLASS = -1
 
 
 class Settings(NamedTuple):
+    """The method's options, which `__init__.py` describes."""
+
     stages: int
     prototypes: int
     features: str
@@ -23,58 +32,84 @@ class Settings(NamedTuple):
     iterations: int
 
 
-def neighbours(text: mtpos.Text) -> list[sparse.csr_array]:
-    """How often each word has each other on its left, and on its right."""
-    pairs = (np.ones(len(text.tokens) - 1), (text.tokens[:-1], text.tokens[1:]))
-    following = sparse.csr_array(pairs, shape=(len(text.words),) * 2)
-    return [following.T.tocsr(), following]
+class Clustering(NamedTuple):
+    """The sentence boundary has no class, and neither has a word whose stage is still to come.
+
+    Attributes:
+        classes: (words,) the one class that each word was put in, or -1.
+        membership: (words, classes) P(class | word), or a row of zeros.
+    """
+
+    classes: np.ndarray
+    membership: np.ndarray
 
 
-def cluster_rows(vectors: np.ndarray, size: int, settings: Settings) -> tuple[np.ndarray, np.ndarray]:
-    """The cluster of each vector, and its distance to every cluster under the link."""
-    table = distances(vectors, vectors, settings.distance)
-    merges = mtpos.agglomerate((table + table.T) / 2, settings.link)
-    hard = np.array(mtpos.groups_after(merges[: max(0, len(vectors) - size)], len(vectors)))
+def cluster_words(text: mtpos.Text, size: int, settings: Settings) -> Clustering:
+    """Puts every word of the text in up to `size` classes."""
+    neighbours = count_word_neighbours(text)
+    words = len(text.words) - 1
+    prototypes = min(max(settings.prototypes, size), words)
+    clustering = _cluster_prototypes(neighbours, prototypes, size, settings)
+    # By Zipf's law, equal steps in log rank are equal steps in log frequency (equation 1).
+    done_after_stage = np.rint(np.geomspace(prototypes, words, settings.stages)).astype(int)
+    for stage, new_words in enumerate(np.diff(done_after_stage), start=2):
+        if new_words > 0:
+            _attach_words(clustering, neighbours, new_words, stage, settings)
+    return clustering
+
+
+def cluster_vectors(vectors: np.ndarray, size: int, settings: Settings) -> tuple[np.ndarray, np.ndarray]:
+    """Clusters bottom-up until `size` clusters are left (section 3.1.2.2).
+
+    Returns:
+        The cluster of each vector, (vectors,), and its distance to every cluster under the link,
+        (vectors, clusters).
+    """
+    between = distances(vectors, vectors, settings.distance)
+    merges = mtpos.agglomerate((between + between.T) / 2, settings.link)
+    clusters = np.array(mtpos.groups_after(merges[: max(0, len(vectors) - size)], len(vectors)))
     link = np.max if settings.link == "maximum" else np.mean
-    return hard, np.stack([link(table[:, hard == c], axis=1) for c in range(hard.max() + 1)], axis=1)
+    to_clusters = [link(between[:, clusters == cluster], axis=1) for cluster in range(clusters.max() + 1)]
+    return clusters, np.stack(to_clusters, axis=1)
 
 
-def _fuzzy(gaps: np.ndarray, stage: int, memberships: int) -> np.ndarray:
-    """Later stages have rarer words, and *melt*: their memberships are flatter."""
-    is_near = gaps.argsort(1, kind="stable").argsort(1) < memberships
-    similarity = np.exp(-(gaps - gaps.min(1, keepdims=True)) / stage) * is_near
-    return similarity / similarity.sum(1, keepdims=True)
+def _cluster_prototypes(neighbours: Neighbours, prototypes: int, size: int, settings: Settings) -> Clustering:
+    """Stage 1. The only neighbours that count are the prototypes themselves and the boundary, word 0."""
+    rows, columns = slice(1, prototypes + 1), slice(0, prototypes + 1)
+    counts = Neighbours(neighbours.left[rows, columns].toarray(), neighbours.right[rows, columns].toarray())
+    clusters, to_clusters = cluster_vectors(context_vectors(counts, settings.features), size, settings)
+    words = neighbours.left.shape[0]
+    clustering = Clustering(np.full(words, _NO_CLASS), np.zeros((words, to_clusters.shape[1])))
+    clustering.classes[rows] = clusters
+    clustering.membership[rows] = _fuzzy_membership(to_clusters, 1, settings.memberships)
+    return clustering
 
 
-def class_contexts(sides: list[sparse.csr_array], membership: np.ndarray) -> list[np.ndarray]:
-    """Each word's expected neighbours by class, with the sentence boundary as one more."""
-    bounds = np.column_stack([membership, np.arange(len(membership)) == 0])
-    return [side @ bounds for side in sides]
+def _attach_words(
+    clustering: Clustering, word_neighbours: Neighbours, count: int, stage: int, settings: Settings
+) -> None:
+    """A later stage, which adds `count` words to `clustering`, each at its nearest centroid (section 3.1.3)."""
+    left, right = count_class_neighbours(word_neighbours, clustering.membership)
+    waiting = 1 + np.flatnonzero(clustering.classes[1:] == _NO_CLASS)
+    # The words seen most beside those that have a class already.
+    evidence = left[waiting].sum(1) + right[waiting].sum(1)
+    chosen = waiting[np.argsort(-evidence, kind="stable")[:count]]
+    vectors = context_vectors(Neighbours(left[chosen], right[chosen]), settings.features)
+
+    # A centroid has the summed counts of the class's words (equation 32).
+    is_member = clustering.classes == np.arange(clustering.membership.shape[1])[:, None]
+    centroids = context_vectors(Neighbours(is_member @ left, is_member @ right), settings.features)
+    to_centroids = distances(vectors, centroids, settings.distance)
+    clustering.classes[chosen] = to_centroids.argmin(1)
+    clustering.membership[chosen] = _fuzzy_membership(to_centroids, stage, settings.memberships)
 
 
-def cluster_words(text: mtpos.Text, size: int, settings: Settings) -> tuple[np.ndarray, np.ndarray]:
-    """Each word's hard class (-1 for the boundary), and P(class | word)."""
-    sides, words = neighbours(text), len(text.words) - 1
-    first = min(max(settings.prototypes, size), words)
+def _fuzzy_membership(to_classes: np.ndarray, stage: int, memberships: int) -> np.ndarray:
+    """P(class | word) ∝ exp(-distance / stage), over a word's nearest classes (equations 24 and 25).
 
-    def vectors(counts: list[np.ndarray]) -> np.ndarray:
-        return np.hstack([features(side, settings.features) for side in counts])
-
-    found, gaps = cluster_rows(
-        vectors([s[1 : first + 1, : first + 1].toarray() for s in sides]), size, settings
-    )
-    hard, membership = np.full(words + 1, -1), np.zeros((words + 1, gaps.shape[1]))
-    hard[1 : first + 1], membership[1 : first + 1] = found, _fuzzy(gaps, 1, settings.memberships)
-    # By Zipf's law, equal steps in log rank are equal steps in log frequency.
-    ranks = np.rint(np.geomspace(first, words, settings.stages)).astype(int)
-    for stage, wanted in enumerate(np.diff(ranks), 2):
-        contexts = class_contexts(sides, membership)
-        waiting = 1 + np.flatnonzero(hard[1:] < 0)
-        # Those seen most beside words that have a class already.
-        targets = waiting[np.argsort(-sum(side[waiting].sum(1) for side in contexts), kind="stable")[:wanted]]
-        if len(targets):
-            members = hard == np.arange(membership.shape[1])[:, None]
-            centroids = vectors([members @ side for side in contexts])
-            gaps = distances(vectors([side[targets] for side in contexts]), centroids, settings.distance)
-            hard[targets], membership[targets] = gaps.argmin(1), _fuzzy(gaps, stage, settings.memberships)
-    return hard, membership
+    Later stages have rarer words, of which less is known, so their distributions are flatter.
+    """
+    ranks = to_classes.argsort(1, kind="stable").argsort(1)
+    beyond_nearest = to_classes - to_classes.min(1, keepdims=True)
+    similarities = np.where(ranks < memberships, np.exp(-beyond_nearest / stage), 0)
+    return similarities / similarities.sum(1, keepdims=True)

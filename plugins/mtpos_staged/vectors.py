@@ -1,36 +1,84 @@
-"""Context vectors, and the distances between them."""
+"""Context vectors, which describe a word by its neighbours, and the distances between them."""
 
 from __future__ import annotations
 
+from typing import Any, NamedTuple
+
 import numpy as np
+from scipy import sparse
 from scipy.spatial.distance import cdist
 from scipy.special import entr
 from scipy.stats import rankdata
 
+import mtpos
 
-def _shares(values: np.ndarray) -> np.ndarray:
-    return values / np.maximum(values.sum(1, keepdims=True), 1e-300)
+# Leaves a row of zeros as it is, where it would be divided by 0.
+_LEAST_DIVISOR = 1e-300
+
+
+class Neighbours(NamedTuple):
+    """Two tables, dense or sparse, of (items, kinds of neighbour): how often each stands on that side."""
+
+    left: Any
+    right: Any
+
+
+def count_word_neighbours(text: mtpos.Text) -> Neighbours:
+    """Sparse tables of (words, words) (equations 2 and 3)."""
+    earlier, later, words = text.tokens[:-1], text.tokens[1:], len(text.words)
+    bigrams = sparse.csr_array((np.ones(len(earlier)), (earlier, later)), shape=(words, words))
+    return Neighbours(left=bigrams.T.tocsr(), right=bigrams)
+
+
+def count_class_neighbours(word_neighbours: Neighbours, membership: np.ndarray) -> Neighbours:
+    """Tables of (words, classes + 1), with the sentence boundary as one more class (equations 26 and 27).
+
+    A neighbour is shared among the classes by its row of `membership`, which holds P(class | word).
+    """
+    is_boundary = np.arange(len(membership)) == 0
+    classes = np.column_stack([membership, is_boundary])
+    return Neighbours(word_neighbours.left @ classes, word_neighbours.right @ classes)
+
+
+def context_vectors(neighbours: Neighbours, kind: str) -> np.ndarray:
+    """The features of the left side and then of the right side, in one row for each item (equation 10)."""
+    return np.hstack([side_features(neighbours.left, kind), side_features(neighbours.right, kind)])
+
+
+def side_features(counts: np.ndarray, kind: str) -> np.ndarray:
+    """Features in the shape of `counts`: `frequency`, `probability` or `entropy` (equations 11, 12 and 16)."""
+    if kind == "frequency":
+        return counts
+    probabilities = _scale_to_sum_one(counts)
+    if kind == "probability":
+        return probabilities
+    return _scale_to_sum_one(monotonic_entropy(probabilities))
 
 
 def monotonic_entropy(p: np.ndarray) -> np.ndarray:
-    """The entropy of a coin, mirrored above one half so that it rises from 0 to 2."""
+    """The entropy of a coin, mirrored above one half so that it rises from 0 to 2 (equation 15)."""
     bits = (entr(p) + entr(np.maximum(1 - p, 0))) / np.log(2)
     return np.where(p <= 0.5, bits, 2 - bits)
 
 
-def features(counts: np.ndarray, kind: str) -> np.ndarray:
-    """For the neighbours on one side."""
-    if kind == "frequency":
-        return counts
-    return _shares(counts) if kind == "probability" else _shares(monotonic_entropy(_shares(counts)))
-
-
 def distances(vectors: np.ndarray, others: np.ndarray, kind: str) -> np.ndarray:
+    """(vectors, others) distances: `l1`, `cosine` or `spearman` (equations 17, 19 and 20)."""
     if kind == "l1":
         return cdist(vectors, others, "cityblock")
     if kind == "spearman":
-        vectors, others = (rankdata(rows, axis=1) - (rows.shape[1] + 1) / 2 for rows in (vectors, others))
-    left, right = (
-        rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-300) for rows in (vectors, others)
-    )
-    return np.maximum(1 - left @ right.T, 0)
+        # The rank correlation is the cosine of the centred ranks.
+        vectors, others = _centred_ranks(vectors), _centred_ranks(others)
+    cosines = _scale_to_length_one(vectors) @ _scale_to_length_one(others).T
+    return np.maximum(1 - cosines, 0)
+
+
+def _centred_ranks(rows: np.ndarray) -> np.ndarray:
+    return rankdata(rows, axis=1) - (rows.shape[1] + 1) / 2
+
+
+def _scale_to_sum_one(rows: np.ndarray) -> np.ndarray:
+    return rows / np.maximum(rows.sum(1, keepdims=True), _LEAST_DIVISOR)
+
+
+def _scale_to_length_one(rows: np.ndarray) -> np.ndarray:
+    return rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), _LEAST_DIVISOR)

@@ -1,4 +1,10 @@
-"""Mean-field updates for an HMM with Dirichlet priors (MacKay 1997; Beal 2003, chapter 3)."""
+"""Variational Bayes for an HMM with Dirichlet priors (MacKay 1997; Beal 2003, chapter 3).
+
+It is Baum-Welch with one change: each probability p is replaced by exp E[log p] under its posterior, which
+`mtpos.Dirichlets` computes. What rises at each iteration is a lower bound on the log probability of the text:
+
+    bound = log likelihood under those weights - divergence of the posteriors from the priors
+"""
 
 from __future__ import annotations
 
@@ -6,33 +12,63 @@ import numpy as np
 
 import mtpos
 
-_ITERATIONS = 4
+_DEFAULT_ITERATIONS = 4
+
+
+class _Transitions:
+    """Each state has `prior` pseudo-counts, shared out as in the starting model."""
+
+    def __init__(self, training: mtpos.Training, prior: float) -> None:
+        self._lattice = training.lattice
+        start = training.start.transitions
+        source_states = np.repeat(np.arange(len(start)), len(start))
+        # A forbidden transition keeps a prior so small that the digamma function rules it out.
+        self._dirichlets = mtpos.Dirichlets(prior * start.ravel(), source_states)
+
+    def update(self, counts: mtpos.Counts) -> tuple[np.ndarray, float]:
+        """The weights, (states, states), and the divergence."""
+        steps = self._lattice.all_transitions(counts)
+        logs, divergence = self._dirichlets.update(steps.ravel())
+        return np.exp(logs).reshape(steps.shape), divergence
+
+
+class _Emissions:
+    """A candidate's emission is a product of the probabilities of some *events*, and of other factors.
+
+    Each event has `prior` pseudo-counts. The other factors stay as in the starting model, so a weight is
+
+        starting weight · Π_events exp(E[log p(event)] - log p(event) at the start)
+    """
+
+    def __init__(self, training: mtpos.Training, prior: float, starting_counts: mtpos.Counts) -> None:
+        self._starting_weights = training.start.emissions
+        self._candidates, self._events, distributions = training.emission_events()
+        self._number_of_events = len(distributions)
+        self._dirichlets = mtpos.Dirichlets(np.full(len(distributions), prior), distributions)
+        smoothed = self._count_events(starting_counts) + prior
+        self._starting_logs = np.log(smoothed / np.bincount(distributions, smoothed)[distributions])
+
+    def _count_events(self, counts: mtpos.Counts) -> np.ndarray:
+        return np.bincount(self._events, counts.candidates[self._candidates], self._number_of_events)
+
+    def update(self, counts: mtpos.Counts) -> tuple[np.ndarray, float]:
+        """The weights, (candidates,), and the divergence."""
+        logs, divergence = self._dirichlets.update(self._count_events(counts))
+        event_changes = (logs - self._starting_logs)[self._events]
+        changes = np.bincount(self._candidates, event_changes, len(self._starting_weights))
+        return self._starting_weights * np.exp(changes), divergence
 
 
 def train(training: mtpos.Training, transition_prior: float, emission_prior: float) -> mtpos.Counts:
-    """The transition prior is centred on the starting model. Emission factors with no prior stay fixed."""
-    lattice, start = training.lattice, training.start
-    candidates, events, distributions = training.emission_events()
-    size = len(start.transitions)
-    # A forbidden transition keeps a prior so small that the digamma function rules it out.
-    transitions = mtpos.Dirichlets(transition_prior * start.transitions.ravel(), np.arange(size**2) // size)
-    emissions = mtpos.Dirichlets(np.full(len(distributions), emission_prior), distributions)
-
-    def event_counts(counts: mtpos.Counts) -> np.ndarray:
-        return np.bincount(events, counts.candidates[candidates], len(distributions))
-
-    # Every token counts once: with weights on the gold, the sum below would be no bound.
-    counts = lattice.expect(start).counts
-    mass = event_counts(counts) + emission_prior
-    at_start = np.log(mass / np.bincount(distributions, mass)[distributions])
-    for iteration in range(1, (training.iterations or _ITERATIONS) + 1):
-        log_transitions, transition_cost = transitions.update(lattice.all_transitions(counts).ravel())
-        log_events, emission_cost = emissions.update(event_counts(counts))
-        change = np.bincount(candidates, (log_events - at_start)[events], len(start.emissions))
-        parameters = mtpos.Parameters(
-            np.exp(log_transitions).reshape(size, size), start.emissions * np.exp(change)
-        )
-        counts, _, log_total = lattice.expect(parameters)
-        bound = log_total - transition_cost - emission_cost
+    lattice = training.lattice
+    # Every token counts once: with more weight on the hand-tagged ones, the bound would be no bound.
+    counts = lattice.expect(training.start).counts
+    transitions = _Transitions(training, transition_prior)
+    emissions = _Emissions(training, emission_prior, counts)
+    for iteration in range(1, (training.iterations or _DEFAULT_ITERATIONS) + 1):
+        transition_weights, transition_divergence = transitions.update(counts)
+        emission_weights, emission_divergence = emissions.update(counts)
+        counts, _, log_likelihood = lattice.expect(mtpos.Parameters(transition_weights, emission_weights))
+        bound = log_likelihood - transition_divergence - emission_divergence
         training.record(iteration=iteration, lower_bound=bound / len(lattice.tokens))
     return counts

@@ -1,1 +1,5 @@
-"""Word classes learned from raw text alone."""
+"""Word classes learned from raw text alone.
+
+An inducer is given a `Text` (text.py) and returns an `Induced` (model.py). saving.py stores that, with counts
+for guessing the class of a new word (spelling.py), and `InducedAnnotator` (model.py) tags with the file.
+"""

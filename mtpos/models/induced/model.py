@@ -1,34 +1,47 @@
-"""An induced model, and its file."""
+"""An induced model: what an inducer returns, and how a stored one tags. saving.py describes the file."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mtpos.base.errors import UserError
-from mtpos.files.container import Container, damage_reported, pack_json, write_container
+from mtpos.files.container import Container, damage_reported
 from mtpos.files.inputs import FilePath
 from mtpos.models.annotation import Annotation, Annotator, Reading
-from mtpos.models.induced.spelling import spelling_features, word_keys
-from mtpos.models.induced.text import Text, opening_key
+from mtpos.models.induced.spelling import guess_weights, inner_words, opening_word
 
 KIND = "induced"
 VERSION = 1
-MAX_CLASSES = 1000
-_RARE = 5
-_MAX_READINGS = 8
-_FEATURE_WEIGHTS = (2.0, 0.5, 0.5, 0.4, 0.5)
+MAX_READINGS = 8
+# A smaller weight is not stored, and this is added where a 0 would rule out every path.
+NEGLIGIBLE_WEIGHT = 1e-12
+LEAST_DIVISOR = 1e-300
+# A class is a reading of a word only if its posterior is above this share of the best one's.
+_LEAST_RELATIVE_POSTERIOR = 1e-3
+_CACHED_GUESSES = 20_000
+# The numbers of the sentence boundary, and of a word that the model does not know.
+_BOUNDARY, _UNKNOWN = 0, -1
+
+# The numbers of the word before a token and of the word after it.
+_Neighbours = tuple[int, int]
+# A stored row of weights is flat: class, weight, class, weight, ...
+_CLASSES, _WEIGHTS = slice(0, None, 2), slice(1, None, 2)
 
 
 class Induced(NamedTuple):
-    """`weights[w, c]` is in proportion to P(word w | class c); `transitions` is as in `Text.expect`.
+    """A hidden Markov model whose states are word classes. Words are numbered as in the `Text`.
 
-    `contexts` has weights that replace a word's own between two given words. `before[w]` and `after[w]`
-    multiply the weights of the word that follows w, and of the word that precedes it.
+    Attributes:
+        weights: (words, classes), each row in proportion to P(word | class). Every word needs a weight
+            above 0, except word 0, the sentence boundary.
+        transitions: (classes + 1, classes + 1), from row to column. The last state is the boundary.
+        contexts: For a pair (word before, word after), weights of the shape (classes,). They replace those
+            of any word between the two.
+        before: (words, classes). Row w multiplies the weights of a word that has w before it.
+        after: (words, classes). Row w multiplies the weights of a word that has w after it.
     """
 
     weights: np.ndarray
@@ -38,120 +51,80 @@ class Induced(NamedTuple):
     after: np.ndarray | None = None
 
 
-def _sparse(weights: np.ndarray, keep: int) -> list[list[float]]:
-    """Each row as class, weight, class, weight, ... with its largest weight at 1."""
-    scaled = weights / np.maximum(weights.max(1, keepdims=True).astype(float), 1e-300)
-    best = np.argsort(-scaled, axis=1, kind="stable")[:, :keep]
-    rows = zip(best.tolist(), np.take_along_axis(scaled, best, 1).tolist(), strict=True)
-    return [
-        [x for c, w in zip(*row, strict=True) if w > 1e-12 for x in (c, float(f"{w:.4g}"))] for row in rows
-    ]
-
-
-def save_induced(path: FilePath, induced: Induced, text: Text, about: dict[str, Any]) -> None:
-    weights, size = induced.weights, induced.weights.shape[1]
-    is_sound = len(weights) == len(text.words) and induced.transitions.shape == (size + 1,) * 2
-    if not (is_sound and np.isfinite(weights).all() and (weights[1:].max(1) > 0).all()):
-        raise UserError(
-            f"the inducer {about['method']} gave no usable model", "This is a fault of its plugin."
-        )
-    sizes = np.ones(size)
-    for _ in range(5):
-        shares = weights[1:] * sizes / (weights[1:] @ sizes)[:, None]
-        sizes = text.frequencies[1:] @ shares + 1e-3
-    # New words are like the rare ones.
-    spellings: dict[str, Any] = defaultdict(float)
-    rare = text.frequencies[1:] <= max(_RARE, text.frequencies[-1])
-    for word, share in zip(np.array(text.words[1:], object)[rare], shares[rare], strict=True):
-        for name in ["", *_feature_names(word)]:
-            spellings[name] += share
-    content = {
-        "words": text.words,
-        "frequencies": text.frequencies.tolist(),
-        "weights": _sparse(weights, size if induced.before is not None else 2 * _MAX_READINGS),
-        "transitions": induced.transitions.tolist(),
-        "sizes": sizes.tolist(),
-        "spellings": {
-            name: counts.round(2).tolist()
-            for name, counts in spellings.items()
-            if counts.sum() > 1.5 or not name
-        },
-        "contexts": [[*key, *_sparse(row[None], size)] for key, row in (induced.contexts or {}).items()],
-    } | {
-        side: _sparse(table, size)
-        for side in ("before", "after")
-        if (table := getattr(induced, side)) is not None
-    }
-    sections = {"about": pack_json(about | {"classes": size}), "model": pack_json(content, compress=True)}
-    write_container(path, KIND, VERSION, sections)
-
-
-def _feature_names(word: str) -> list[str]:
-    return [f"{column} {value}" for column, value in enumerate(spelling_features(word))]
-
-
 class InducedAnnotator(Annotator):
+    """The key of a token is its word and its `_Neighbours`, or None for those if they make no difference."""
+
     def __init__(self, content: dict[str, Any], path: FilePath) -> None:
         self._content, self._path = content, path
-        self._sizes = np.array(content["sizes"], float)
-        transitions = np.array(content["transitions"], float).reshape((len(self._sizes) + 1,) * 2)
-        super().__init__(transitions, len(self._sizes), transitions[:, -1] + 1e-12)
-        self._index = {word: number for number, word in enumerate(content["words"])}
+        self._class_sizes = np.array(content["sizes"], float)
+        classes = len(self._class_sizes)
+        transitions = np.array(content["transitions"], float).reshape(classes + 1, classes + 1)
+        boundary_state = classes
+        super().__init__(transitions, boundary_state, transitions[:, boundary_state] + NEGLIGIBLE_WEIGHT)
+        self._word_numbers = {word: number for number, word in enumerate(content["words"])}
         self._frequencies = dict(zip(content["words"], content["frequencies"], strict=True))
-        self._contexts = {(left, right): row for left, right, row in content["contexts"]}
-        self._classes = [Annotation("_", "_", f"c{c}", "_", f"<c{c}>") for c in range(len(self._sizes))]
-        self._guess = lru_cache(maxsize=20_000)(self._guess_from_spelling)
-
-    def __contains__(self, name: object) -> bool:
-        """Whether a capitalised word keeps its capital: yes, unless we know it only without."""
-        return name in self._index or str(name).lower() not in self._index
+        self._contexts = {(before, after): row for before, after, row in content["contexts"]}
+        self._class_annotations = [
+            Annotation(lemma="_", upos="_", xpos=f"c{c}", feats="_", tags=f"<c{c}>") for c in range(classes)
+        ]
+        self._cached_guess = lru_cache(maxsize=_CACHED_GUESSES)(self._guess_weights)
 
     def keys(self, forms: Sequence[str]) -> list[Hashable]:
-        keys = [opening_key(forms[0], self._frequencies), *word_keys(forms, self)[1:]]
-        numbers = [0, *(self._index.get(key, -1) for key in keys), 0]
-        around = zip(numbers, numbers[2:], strict=False)
-        has_sides = "before" in self._content
+        words = [opening_word(forms[0], self._frequencies), *inner_words(forms[1:], self._keeps_capital)]
+        numbers = [_BOUNDARY, *(self._word_numbers.get(word, _UNKNOWN) for word in words), _BOUNDARY]
+        neighbours = zip(numbers[:-2], numbers[2:], strict=True)
+        always_matter = "before" in self._content
         return [
-            (k, pair if has_sides or pair in self._contexts else None)
-            for k, pair in zip(keys, around, strict=True)
+            (word, pair if always_matter or pair in self._contexts else None)
+            for word, pair in zip(words, neighbours, strict=True)
         ]
 
     def key_alone(self, form: str) -> Hashable:
-        is_name = form[0].isupper() and form.lower() not in self._index
-        return form.title() if is_name else opening_key(form, self._frequencies), None
-
-    def _dense(self, row: list[Any]) -> np.ndarray:
-        weights = np.zeros(len(self._sizes))
-        weights[row[::2]] = row[1::2]
-        return weights
-
-    def _guess_from_spelling(self, word: str) -> np.ndarray:
-        spellings = self._content["spellings"]
-        rare = np.array(spellings[""]) + 0.01
-        prior = rare / rare.sum()
-        weights = prior / self._sizes
-        for name, power in zip(_feature_names(word), _FEATURE_WEIGHTS, strict=True):
-            if name in spellings:
-                weights *= ((np.array(spellings[name]) + prior) / prior / (sum(spellings[name]) + 1)) ** power
-        return weights
+        """The word may open a sentence, so its capital counts for little if the lower case is known."""
+        if form[0].isupper() and form.lower() not in self._word_numbers:
+            return form.title(), None
+        return opening_word(form, self._frequencies), None
 
     def readings(self, key: Any) -> list[Reading]:
-        word, around = key
+        """The likeliest classes, best first. The state of a reading is its class."""
+        word, neighbours = key
         with damage_reported(self._path):
-            row = self._contexts.get(around) or (
-                self._content["weights"][self._index[word]] if word in self._index else None
-            )
-            weights = self._dense(row) if row else self._guess(word)
-            for side, neighbour in zip(("before", "after"), around or (), strict=False):
-                if side in self._content and neighbour >= 0:
-                    weights = weights * (self._dense(self._content[side][neighbour]) + 1e-12)
-            shares = weights * self._sizes
-            best = np.argsort(-shares, kind="stable")[:_MAX_READINGS].tolist()
-            kept = [c for c in best[1:] if shares[c] > 1e-3 * shares[best[0]]]
-            return [
-                (c, c, float(weights[c] / max(weights[best[0]], 1e-300)), self._classes[c])
-                for c in [best[0], *kept]
-            ]
+            weights = self._own_weights(word, neighbours)
+            if neighbours:
+                weights = self._weigh_by_neighbours(weights, neighbours)
+            # By Bayes' rule, in proportion to P(class | word).
+            posteriors = weights * self._class_sizes
+            ranked = np.argsort(-posteriors, kind="stable")[:MAX_READINGS].tolist()
+            best, rivals = ranked[0], ranked[1:]
+            least = _LEAST_RELATIVE_POSTERIOR * posteriors[best]
+            kept = [best, *(c for c in rivals if posteriors[c] > least)]
+            scale = max(weights[best], LEAST_DIVISOR)
+            return [(c, c, float(weights[c] / scale), self._class_annotations[c]) for c in kept]
+
+    def _keeps_capital(self, capitalised: str) -> bool:
+        """Yes, unless the model knows the word only in lower case."""
+        return capitalised in self._word_numbers or capitalised.lower() not in self._word_numbers
+
+    def _own_weights(self, word: str, neighbours: _Neighbours | None) -> np.ndarray:
+        """(classes,) those of the context, or else of the word, or else of its spelling."""
+        row = self._contexts.get(neighbours) if neighbours else None
+        if not row and word in self._word_numbers:
+            row = self._content["weights"][self._word_numbers[word]]
+        return self._unpack_row(row) if row else self._cached_guess(word)
+
+    def _weigh_by_neighbours(self, weights: np.ndarray, neighbours: _Neighbours) -> np.ndarray:
+        for side, neighbour in zip(("before", "after"), neighbours, strict=True):
+            if side in self._content and neighbour != _UNKNOWN:
+                weights = weights * (self._unpack_row(self._content[side][neighbour]) + NEGLIGIBLE_WEIGHT)
+        return weights
+
+    def _guess_weights(self, word: str) -> np.ndarray:
+        return guess_weights(word, self._content["spellings"], self._class_sizes)
+
+    def _unpack_row(self, row: list[Any]) -> np.ndarray:
+        weights = np.zeros(len(self._class_sizes))
+        weights[row[_CLASSES]] = row[_WEIGHTS]
+        return weights
 
 
 def read_induced(stored: Container) -> InducedAnnotator:

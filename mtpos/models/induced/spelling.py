@@ -1,26 +1,107 @@
-"""What a word's spelling says about its class, in any script."""
+"""When a capital makes a different word, and what a word's spelling says about its class, in any script."""
 
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Container, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+# For each feature, by its name, how many rare words of each class have it.
+SpellingCounts = dict[str, list[float]]
+# The name under which all rare words are counted.
+_ANY_SPELLING = ""
+# A feature must have been seen in two words. The counts are sums of fractions, hence the margin.
+_LEAST_FEATURE_COUNT = 1.5
+_STORED_DECIMALS = 2
+_CLASS_PSEUDO_COUNT = 0.01
+# In a script without capitals a word's length is part of its shape. Longer words count as this long.
+_MAX_SHAPE_LENGTH = 4
+# One for each of the `SpellingFeatures`. The endings overlap, so each counts for less than one observation.
+_FEATURE_EXPONENTS = (2.0, 0.5, 0.5, 0.4, 0.5)
 
 
-def word_keys(forms: Sequence[str], names: Container[str]) -> list[str]:
-    """A capital is kept, except at the start of a sentence or on a word that is not among `names`."""
+class SpellingFeatures(NamedTuple):
+    """In a word without letters, all five are `0` if it has a digit, and `.` if not.
+
+    Attributes:
+        shape: `A` for a capital first, `a` for a small letter, or else `x` and the length. Then `N` if the
+            word holds a digit, and `P` if it holds punctuation.
+        last_one, last_two, last_three: Its last characters, in lower case.
+        first: Its first character if that has no case, as in Chinese; otherwise the shape again.
+    """
+
+    shape: str
+    last_one: str
+    last_two: str
+    last_three: str
+    first: str
+
+
+def inner_words(forms: Iterable[str], keeps_capital: Callable[[str], bool]) -> list[str]:
+    """The words for forms that do not open a sentence: in lower case, or in title case if `keeps_capital`."""
     return [
-        form.title() if form[0].isupper() and i and form.title() in names else form.lower()
-        for i, form in enumerate(forms)
+        form.title() if form[0].isupper() and keeps_capital(form.title()) else form.lower() for form in forms
     ]
 
 
-def spelling_features(word: str) -> tuple[str, ...]:
-    """The shape, the last one, two and three characters, and the first."""
-    kinds = {unicodedata.category(character)[0] for character in word}
-    if "L" not in kinds:
-        return ("0" if "N" in kinds else ".",) * 5
-    shape = ("A" if word[0].isupper() else "a" if word[0].islower() else f"x{min(len(word), 4)}") + "".join(
-        sorted(kinds & {"N", "P"})
-    )
-    small = word.lower()
-    return shape, small[-1:], small[-2:], small[-3:], small[:1] if shape[0] == "x" else shape
+def opening_word(form: str, counts: Mapping[str, int]) -> str:
+    """The word for a sentence's first form. It keeps its capital if `counts` has it more often with one."""
+    if form[0].isupper() and counts.get(form.title(), 0) > counts.get(form.lower(), 0):
+        return form.title()
+    return form.lower()
+
+
+def spelling_features(word: str) -> SpellingFeatures:
+    # Unicode's categories: L for letters, N for numbers, P for punctuation.
+    categories = {unicodedata.category(character)[0] for character in word}
+    if "L" not in categories:
+        shape = "0" if "N" in categories else "."
+        return SpellingFeatures(shape, shape, shape, shape, shape)
+    marks = "".join(sorted(categories & {"N", "P"}))
+    lower = word.lower()
+    if word[0].isupper():
+        shape = first = f"A{marks}"
+    elif word[0].islower():
+        shape = first = f"a{marks}"
+    else:
+        shape, first = f"x{min(len(word), _MAX_SHAPE_LENGTH)}{marks}", lower[:1]
+    return SpellingFeatures(shape, lower[-1:], lower[-2:], lower[-3:], first)
+
+
+def _feature_names(word: str) -> list[str]:
+    return [f"{column} {value}" for column, value in enumerate(spelling_features(word))]
+
+
+def count_spellings(words: Iterable[str], posteriors: np.ndarray) -> SpellingCounts:
+    """Counts each of `words` once. `posteriors` is (words, classes), and holds P(class | word)."""
+    counts: dict[str, Any] = defaultdict(float)
+    for word, posterior in zip(words, posteriors, strict=True):
+        for name in [_ANY_SPELLING, *_feature_names(word)]:
+            counts[name] += posterior
+    return {
+        name: by_class.round(_STORED_DECIMALS).tolist()
+        for name, by_class in counts.items()
+        if by_class.sum() > _LEAST_FEATURE_COUNT or name == _ANY_SPELLING
+    }
+
+
+def guess_weights(word: str, spellings: SpellingCounts, class_sizes: np.ndarray) -> np.ndarray:
+    """(classes,) weights in proportion to P(word | class), for a word that the text did not have.
+
+    It is naive Bayes over the word's features f. The prior is the share of each class c among the rare words:
+
+        P(c | f) = (count(f, c) + prior(c)) / (count(f) + 1)
+        P(c | word) ∝ prior(c) Π_f (P(c | f) / prior(c)) ^ exponent(f)
+        P(word | c) ∝ P(c | word) / tokens of c
+    """
+    rare_words = np.array(spellings[_ANY_SPELLING]) + _CLASS_PSEUDO_COUNT
+    prior = rare_words / rare_words.sum()
+    weights = prior / class_sizes
+    for name, exponent in zip(_feature_names(word), _FEATURE_EXPONENTS, strict=True):
+        if name in spellings:
+            counts = spellings[name]
+            weights *= ((np.array(counts) + prior) / prior / (sum(counts) + 1)) ** exponent
+    return weights

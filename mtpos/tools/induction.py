@@ -1,0 +1,66 @@
+"""The work of `mtpos induce`: from a text to a stored model of word classes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from mtpos.base.errors import UserError
+from mtpos.base.messages import log
+from mtpos.base.registry import installed
+from mtpos.base.version import __version__
+from mtpos.files.inputs import FilePath, described_inputs
+from mtpos.files.outputs import check_writable
+from mtpos.models.induced.saving import save_induced
+from mtpos.models.induced.text import Text
+from mtpos.text.sentences import read_sentences
+
+MAX_CLASSES = 1000
+# Inducers hand their seed to libraries that take only 32 bits.
+_SEED_LIMIT = 2**31
+
+
+def induce_model(
+    corpus: FilePath,
+    output: FilePath,
+    method: str,
+    options: dict[str, Any],
+    *,
+    classes: int | None = None,
+    seed: int = 0,
+    form: str = "auto",
+    encoding: str | None = None,
+) -> None:
+    """Learns word classes from `corpus`, and writes the model to `output`.
+
+    Args:
+        corpus: A text, of which only the words are read.
+        output: The file to write.
+        method: The name of an inducer.
+        options: All of that inducer's options, as `settle_options` gives them.
+        classes: How many to learn; by default the inducer decides.
+        seed: For the inducer's random choices.
+        form, encoding: Of the text, as for `read_sentences`.
+    """
+    check_writable(output, corpus)
+    text = _read_text(corpus, form, encoding)
+    induced = installed().find("inducer", method).run(text, classes, seed % _SEED_LIMIT, **options)
+    about = {
+        "mtpos": __version__,
+        "method": method,
+        "options": options,
+        "seed": seed,
+        "inputs": described_inputs([corpus]),
+    }
+    save_induced(output, induced, text, about)
+    log.info("wrote %s: %d classes", output, induced.weights.shape[1])
+
+
+def _read_text(corpus: FilePath, form: str, encoding: str | None) -> Text:
+    text = Text([sentence.forms for sentence in read_sentences(corpus, form, encoding)])
+    frequencies = text.frequencies[1:]  # Word 0 is the sentence boundary.
+    if len(frequencies) < 2:
+        raise UserError(
+            "it has fewer than two different words", "Give some thousands of sentences.", file=corpus
+        )
+    log.info("%s words, %s different", f"{frequencies.sum():,}", f"{len(frequencies):,}")
+    return text
