@@ -5,44 +5,49 @@ from pathlib import Path
 
 from common import CORPORA, MTPOS, arguments, heading, made, row, run
 
+WORDS = CORPORA / "spa-eng.words.tsv"
 FREEDICT = Path("/usr/share/dictd/freedict-spa-eng.index")
+OTHER_INPUTS = [
+    "--grammar",
+    "spa",
+    "--english",
+    CORPORA / "ud/eng.conllu.gz",
+    "--text",
+    CORPORA / "text/spa.txt",
+]
 VARIANTS = {
-    "all": [],
-    **{name: [f"--{name}"] for name in ("no-matching", "no-suffixes", "no-contexts", "no-agreement")},
-    "no-re-estimation": ["--iterations", 0],
+    "all": ["--words", WORDS],
+    "no-matching": ["--words", WORDS, "--no-matching"],
+    "no-suffixes": ["--words", WORDS, "--no-suffixes"],
+    "no-contexts": ["--words", WORDS, "--no-contexts"],
+    "no-agreement": ["--words", WORDS, "--no-agreement"],
+    "no-re-estimation": ["--words", WORDS, "--iterations", 0],
     "freedict": ["--words", FREEDICT],
 }
+COMPARED_FIGURES = ["core", "exact", "exact_without_gender", "noun_gender", "lemma"]
+
+
+def measure(variant, work):
+    """The figures of `mtpos evaluate` for the variant's model, and what it cost to make."""
+    model = work / f"{variant}.boot"
+    cost = made(model, *MTPOS, "bootstrap", *VARIANTS[variant], *OTHER_INPUTS, "-o", model)
+    figures = json.loads(run(*MTPOS, "evaluate", model, "--gold", CORPORA / "ud/spa.conllu", "--json"))
+    return figures, cost
+
+
+def main():
+    args = arguments(__doc__, list(VARIANTS))
+    heading("evidence", *COMPARED_FIGURES, "time")
+    results = {}
+    for variant in args.only:
+        results[variant], cost = measure(variant, args.work)
+        row(variant, *[f"{results[variant][name]:.1f}" for name in COMPARED_FIGURES], f"{cost.seconds:.0f} s")
+
+    first = args.only[0]
+    heading("figure", first)
+    for name, value in results[first].items():
+        row(name, f"{value:.1f}")
+
 
 if __name__ == "__main__":
-    args = arguments(__doc__, list(VARIANTS))
-    inputs = [
-        "--words",
-        CORPORA / "spa-eng.words.tsv",
-        "--grammar",
-        "spa",
-        "--english",
-        CORPORA / "ud/eng.conllu.gz",
-    ]
-    shown = ["core", "exact", "exact_without_gender", "noun_gender", "lemma"]
-    heading("evidence", *shown, "time")
-    results = {}
-    for name in args.only:
-        model = args.work / f"{name}.boot"
-        cost = made(
-            model,
-            *MTPOS,
-            "bootstrap",
-            *inputs,
-            "--text",
-            CORPORA / "text/spa.txt",
-            *VARIANTS[name],
-            "-o",
-            model,
-        )
-        results[name] = json.loads(
-            run(*MTPOS, "evaluate", model, "--gold", CORPORA / "ud/spa.conllu", "--json")
-        )
-        row(name, *[f"{results[name][figure]:.1f}" for figure in shown], f"{cost.seconds:.0f} s")
-    heading("figure", args.only[0])
-    for figure, value in results[args.only[0]].items():
-        row(figure, f"{value:.1f}")
+    main()

@@ -9,23 +9,17 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.base.errors import UserError
-from mtpos.base.messages import log, show_messages
-from mtpos.base.registry import installed
-from mtpos.base.version import __version__
+from mtpos.base.defaults import BOOTSTRAPPER
+from mtpos.base.messages import show_messages
 from mtpos.cli.common import add_encoding, add_quiet, add_text_form
 from mtpos.cli.methods import add_method_options, chosen_options, report_plugin_problems
-from mtpos.files.inputs import described_inputs
-from mtpos.files.outputs import check_writable
-from mtpos.models.bootstrapped.model import save_bootstrapped
-from mtpos.models.bootstrapped.sources import (
-    Knowledge,
-    grammar_folder,
-    read_english,
-    read_grammar,
-    read_word_list,
-)
-from mtpos.text.sentences import read_sentences
+from mtpos.models.bootstrapped.grammar import grammar_folder
+from mtpos.tools.bootstrapping import Inputs, bootstrap
+
+
+def _grammar_path(name: str) -> str:
+    """As text like every other input, since a recipe watches only such arguments for changes."""
+    return str(grammar_folder(name))
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -37,13 +31,13 @@ def declare(parser: argparse.ArgumentParser) -> None:
         "--grammar",
         metavar="FOLDER",
         required=True,
-        type=grammar_folder,
+        type=_grammar_path,
         help="with the two tables; `spa` is shipped",
     )
     add("--english", metavar="FILE", required=True, help="tagged English, as CoNLL-U")
     add("--text", metavar="FILE", required=True, help="raw text in the language")
     add("-o", "--output", metavar="MODEL", required=True, help="the file to write")
-    add("--method", metavar="NAME", default="minimal", help="default minimal")
+    add("--method", metavar="NAME", default=BOOTSTRAPPER, help=f"default {BOOTSTRAPPER}")
     add_text_form(parser)
     add_encoding(parser)
     add_quiet(parser)
@@ -52,31 +46,10 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 def check(args: argparse.Namespace) -> None:
     args.options = chosen_options(args, "bootstrapper", args.method)
-    args.grammar = str(args.grammar)
 
 
 def run(args: argparse.Namespace) -> None:
     show_messages(args.quiet)
     report_plugin_problems()
-    files = [args.words, args.grammar, args.english, args.text]
-    check_writable(args.output, *files)
-    translations = read_word_list(args.words, args.encoding)
-    rules, closed = read_grammar(grammar_folder(args.grammar), args.encoding)
-    sentences = [sentence.forms for sentence in read_sentences(args.text, args.form, args.encoding)]
-    if not sentences:
-        raise UserError("there are no words in it", "Check the path.", file=args.text)
-    log.info(
-        "%d headwords, %d paradigm rows, %d closed-class rows", len(translations), len(rules), len(closed)
-    )
-    knowledge = Knowledge(translations, rules, closed, read_english(args.english, args.encoding), sentences)
-    model = installed().find("bootstrapper", args.method).run(knowledge, **args.options)
-    about = {
-        "mtpos": __version__,
-        "method": args.method,
-        "options": args.options,
-        "inputs": described_inputs(files),
-    }
-    save_bootstrapped(args.output, model, about)
-    log.info(
-        "wrote %s: %s forms, %d tags", args.output, f"{len(model.lexicon.words):,}", len(model.lexicon.tags)
-    )
+    inputs = Inputs(args.words, args.grammar, args.english, args.text)
+    bootstrap(args.output, inputs, args.method, args.options, args.form, args.encoding)

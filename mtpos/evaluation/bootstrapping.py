@@ -1,4 +1,7 @@
-"""A bootstrapped model against a treebank, as in tables 1 and 3 of Cucerzan and Yarowsky."""
+"""A bootstrapped model against a treebank, as in tables 1 and 3 of Cucerzan and Yarowsky (2002).
+
+Each measure is a percentage, and one that no word bears on is left out.
+"""
 
 from __future__ import annotations
 
@@ -10,13 +13,20 @@ from mtpos.models.annotation import Annotation
 from mtpos.models.bootstrapped.apertium_tags import features_of
 from mtpos.text.conllu import FEATS, LEMMA, UPOS
 
-_CORE = {"AUX": "VERB", "PROPN": "NOUN", "CCONJ": "CONJ", "SCONJ": "CONJ", "SYM": "PUNCT"}
+# The paper's core tags are coarser than those of Universal Dependencies.
+_CORE_TAGS = {"AUX": "VERB", "PROPN": "NOUN", "CCONJ": "CONJ", "SCONJ": "CONJ", "SYM": "PUNCT"}
+# The features that an exact match needs.
 _FEATURES = ("Gender", "Number", "Person", "Tense", "Mood")
-_REPORTED = {"NOUN": _FEATURES[:2], "VERB": _FEATURES[1:], "ADJ": _FEATURES[:2]}
+# The core tags that have measures of their own, with the features that are measured for each.
+_MEASURED_APART = {
+    "NOUN": ("Gender", "Number"),
+    "VERB": ("Number", "Person", "Tense", "Mood"),
+    "ADJ": ("Gender", "Number"),
+}
 
 
-def _core(upos: str) -> str:
-    return _CORE.get(upos, upos)
+def _core_tag(upos: str) -> str:
+    return _CORE_TAGS.get(upos, upos)
 
 
 def _percentages(outcomes: Mapping[str, list[float]]) -> dict[str, float]:
@@ -24,40 +34,58 @@ def _percentages(outcomes: Mapping[str, list[float]]) -> dict[str, float]:
 
 
 def tagging_measures(words: Sequence[list[str]], annotations: Sequence[Annotation]) -> dict[str, float]:
-    """A feature is measured on all words that have it in the gold, whatever part of speech we gave them."""
-    outcomes: dict[str, list[float]] = defaultdict(list)
-    for word, found in zip(words, annotations, strict=True):
-        core, gold, ours = _core(word[UPOS]), features_of(word[FEATS]), features_of(found.feats)
-        same_core = core == _core(found.upos)
-        agreeing = {name: gold.get(name) == ours.get(name) for name in _FEATURES}
-        outcomes["core"].append(same_core)
-        outcomes["exact"].append(same_core and all(agreeing.values()))
-        outcomes["exact_without_gender"].append(same_core and all(agreeing[name] for name in _FEATURES[1:]))
-        outcomes["lemma"].append(word[LEMMA].lower() == found.lemma.lower())
-        if core in _REPORTED:
-            outcomes[f"{core.lower()}_core"].append(same_core)
-            for name in gold.keys() & _REPORTED[core]:
-                outcomes[f"{core.lower()}_{name.lower()}"].append(agreeing[name])
-    return _percentages(dict(list(outcomes.items())[:4] + sorted(list(outcomes.items())[4:])))
+    """Table 3: accuracy over all words, and then for nouns, verbs and adjectives apart.
+
+    `words` are the gold rows of CoNLL-U, and `annotations` the model's choice for each. A feature is measured
+    on all words that have it in the gold, whatever part of speech the model gave them.
+    """
+    overall: dict[str, list[float]] = defaultdict(list)
+    apart: dict[str, list[float]] = defaultdict(list)
+    for word, annotation in zip(words, annotations, strict=True):
+        core = _core_tag(word[UPOS])
+        same_core = core == _core_tag(annotation.upos)
+        gold, chosen = features_of(word[FEATS]), features_of(annotation.feats)
+        wrong_features = {name for name in _FEATURES if gold.get(name) != chosen.get(name)}
+        overall["core"].append(same_core)
+        overall["exact"].append(same_core and not wrong_features)
+        overall["exact_without_gender"].append(same_core and wrong_features <= {"Gender"})
+        overall["lemma"].append(word[LEMMA].lower() == annotation.lemma.lower())
+        if core in _MEASURED_APART:
+            apart[f"{core}_core".lower()].append(same_core)
+            for name in gold.keys() & _MEASURED_APART[core]:
+                apart[f"{core}_{name}".lower()].append(name not in wrong_features)
+    return _percentages(overall) | _percentages(dict(sorted(apart.items())))
 
 
 def dictionary_measures(
     words: Sequence[list[str]], dictionary: Mapping[str, Mapping[str, float]]
 ) -> dict[str, float]:
-    """Over the headwords that are lemmas in the treebank, whose commonest tag there counts as the truth."""
-    seen: dict[str, Counter[str]] = defaultdict(Counter)
+    """Table 1: how good the parts of speech in `Bootstrapped.dictionary` are.
+
+    Each headword that is a lemma among the gold `words` counts once, and its commonest tag there is the truth.
+    """
+    gold_counts: dict[str, Counter[str]] = defaultdict(Counter)
     for word in words:
         if word[LEMMA] in dictionary:
-            seen[word[LEMMA]][_core(word[UPOS])] += 1
+            gold_counts[word[LEMMA]][_core_tag(word[UPOS])] += 1
     outcomes: dict[str, list[float]] = defaultdict(list)
-    for lemma, tags in seen.items():
-        shares: dict[str, float] = defaultdict(float)
-        for upos, share in dictionary[lemma].items():
-            shares[_core(upos)] += share
-        outcomes["dictionary_coverage"].append(bool(shares))
-        if shares:
-            truth = tags.most_common(1)[0][0]
-            outcomes["dictionary_exact"].append(max(shares, key=shares.__getitem__) == truth)
-            outcomes["dictionary_over_threshold"].append(truth in shares)
-            outcomes["dictionary_probability_of_truth"].append(shares[truth])
+    for headword, counts in gold_counts.items():
+        probabilities = _by_core_tag(dictionary[headword])
+        outcomes["dictionary_coverage"].append(bool(probabilities))
+        if probabilities:
+            truth = _likeliest(counts)
+            outcomes["dictionary_exact"].append(_likeliest(probabilities) == truth)
+            outcomes["dictionary_over_threshold"].append(truth in probabilities)
+            outcomes["dictionary_probability_of_truth"].append(probabilities.get(truth, 0.0))
     return _percentages(outcomes)
+
+
+def _by_core_tag(probabilities: Mapping[str, float]) -> dict[str, float]:
+    summed: dict[str, float] = defaultdict(float)
+    for upos, probability in probabilities.items():
+        summed[_core_tag(upos)] += probability
+    return summed
+
+
+def _likeliest(weights: Mapping[str, float]) -> str:
+    return max(weights, key=lambda tag: weights[tag])

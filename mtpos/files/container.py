@@ -6,7 +6,7 @@ import json
 import sys
 import zlib
 from array import array
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -16,7 +16,25 @@ from mtpos.files.outputs import write_whole
 
 MAGIC = b"mtpos "
 MAX_FILE_BYTES = 1 << 30
-_REMAKE = "Copy the file again, or make it anew."
+
+_COMPRESSION_LEVEL = 3
+# The first byte of zlib data, and of no JSON.
+_ZLIB_START = b"\x78"
+# A section may unpack to this many times its size and so many bytes more. Beyond that it is taken as damaged.
+_MAX_EXPANSION = 200
+_EXPANSION_SLACK_BYTES = 10_000_000
+
+# What code that trusts the structure of a file raises when the structure is wrong.
+_SIGNS_OF_DAMAGE = (
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    OverflowError,
+    RecursionError,
+    zlib.error,
+)
+_MAX_DETAIL_CHARACTERS = 100
 
 
 def read_model_bytes(path: FilePath) -> bytes:
@@ -31,17 +49,27 @@ def read_model_bytes(path: FilePath) -> bytes:
 
 def pack_json(value: object, compress: bool = False) -> bytes:
     data = json.dumps(value, ensure_ascii=False, separators=(",", ":")).encode(errors="backslashreplace")
-    return zlib.compress(data, 3) if compress else data
+    return zlib.compress(data, _COMPRESSION_LEVEL) if compress else data
 
 
 def unpack_json(data: bytes | memoryview) -> Any:
-    if data[:1] != b"\x78":  # The first byte of zlib data, and of no JSON.
+    """Reads what `pack_json` wrote, compressed or not."""
+    if data[:1] != _ZLIB_START:
         return json.loads(bytes(data))
     inflater = zlib.decompressobj()
-    text = inflater.decompress(data, min(MAX_FILE_BYTES, 200 * len(data) + 10_000_000))
+    limit = min(MAX_FILE_BYTES, _MAX_EXPANSION * len(data) + _EXPANSION_SLACK_BYTES)
+    text = inflater.decompress(data, limit)
     if not inflater.eof:
         raise ValueError("a part unpacks to an unlikely size")
     return json.loads(text)
+
+
+def pack_numbers(numbers: array[Any]) -> bytes:
+    """Little-endian, on any machine."""
+    if sys.byteorder == "big":
+        numbers = array(numbers.typecode, numbers)
+        numbers.byteswap()
+    return numbers.tobytes()
 
 
 def unpack_numbers(data: bytes | memoryview, typecode: str) -> array[Any]:
@@ -50,13 +78,6 @@ def unpack_numbers(data: bytes | memoryview, typecode: str) -> array[Any]:
     if sys.byteorder == "big":
         numbers.byteswap()
     return numbers
-
-
-def pack_numbers(numbers: array[Any]) -> bytes:
-    if sys.byteorder == "big":
-        numbers = array(numbers.typecode, numbers)
-        numbers.byteswap()
-    return numbers.tobytes()
 
 
 def write_container(path: FilePath, kind: str, version: int, sections: Mapping[str, bytes]) -> None:
@@ -71,39 +92,49 @@ def damage_reported(path: FilePath) -> Iterator[None]:
     """Turns what goes wrong while decoding a stored file into a message."""
     try:
         yield
-    except (
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        OverflowError,
-        RecursionError,
-        zlib.error,
-    ) as e:
-        raise UserError(f"the file is damaged ({str(e)[:100]})", _REMAKE, file=path) from None
+    except _SIGNS_OF_DAMAGE as error:
+        cause = f"the file is damaged ({str(error)[:_MAX_DETAIL_CHARACTERS]})"
+        raise UserError(cause, "Copy the file again, or make it anew.", file=path) from None
+
+
+def _cut_sections(contents: Iterable[tuple[str, int, int]], data: bytes, start: int) -> dict[str, memoryview]:
+    """The sections that lie from `start` to the end of `data`, checked against the table of contents."""
+    sections = {}
+    for name, size, checksum in contents:
+        section = sections[name] = memoryview(data)[start : start + size]
+        start += size
+        if len(section) != size or zlib.crc32(section) != checksum:
+            raise ValueError(f"its part {name!r} is cut short or changed")
+    if start != len(data):
+        raise ValueError("there is data after its end")
+    return sections
 
 
 class Container:
+    """A stored file whose checksums are right. `data` is its content, if that has been read already.
+
+    Attributes:
+        path: The file, for messages.
+        kind: What it holds, such as `tagger`.
+        version: The version of that kind's format.
+        sections: The bytes of each section, by name.
+    """
+
     def __init__(self, path: FilePath, data: bytes | None = None) -> None:
         self.path = path
         data = read_model_bytes(path) if data is None else data
         if not data.startswith(MAGIC):
             raise UserError("this is not a file that mtpos wrote", "Check the path.", file=path)
-        self.sections: dict[str, memoryview] = {}
         with damage_reported(path):
-            first_end = data.index(b"\n")
-            position = data.index(b"\n", first_end + 1) + 1
-            _, self.kind, version = data[:first_end].decode().split()
+            contents_start = data.index(b"\n")
+            sections_start = data.index(b"\n", contents_start + 1) + 1
+            _, self.kind, version = data[:contents_start].decode().split()
             self.version = int(version)
-            for name, size, checksum in json.loads(data[first_end:position]):
-                section = self.sections[name] = memoryview(data)[position : position + size]
-                position += size
-                if len(section) != size or zlib.crc32(section) != checksum:
-                    raise ValueError(f"its part {name!r} is cut short or changed")
-            if position != len(data):
-                raise ValueError("there is data after its end")
+            contents = json.loads(data[contents_start:sections_start])
+            self.sections = _cut_sections(contents, data, sections_start)
 
     def expect(self, kind: str, newest: int) -> Container:
+        """Refuses a file of another kind, or of a version after `newest`. Returns itself."""
         if self.kind != kind:
             cause = f"this file is of the kind {self.kind!r}, and this command needs the kind {kind!r}"
             raise UserError(cause, "`mtpos inspect FILE` tells what a file is.", file=self.path)

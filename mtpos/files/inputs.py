@@ -1,12 +1,21 @@
-"""The one input layer: compression, encodings, line ends and `-` for standard input."""
+"""The one input layer: compression, encodings, line ends and `-` for standard input.
+
+Each reader adds one step to the one before, and passes its data on as soon as it arrives:
+
+    read_chunks        bytes, decompressed
+    read_utf8          bytes that are valid UTF-8
+    read_text_chunks   text, without a byte-order mark
+    read_lines         lines, without their ends
+"""
 
 from __future__ import annotations
 
 import codecs
 import os
 import sys
-from collections.abc import Generator, Iterable, Iterator
-from io import BufferedReader, RawIOBase
+from collections.abc import Collection, Generator, Iterable, Iterator
+from io import BufferedReader, IncrementalNewlineDecoder, RawIOBase
+from itertools import chain
 
 from mtpos.base.errors import UserError
 
@@ -15,16 +24,26 @@ FilePath = str | os.PathLike[str]
 CHUNK_BYTES = 1 << 20
 MAX_LINE_CHARACTERS = 10_000_000
 
-_COMPRESSORS = {b"\x1f\x8b\x08": "gzip", b"\xfd7zXZ\x00": "lzma"} | {
-    b"BZh%d1AY&SY" % level: "bz2" for level in range(1, 10)
+# How a compressed file begins, and the module that opens it.
+_COMPRESSION_MARKS = {
+    b"\x1f\x8b\x08": "gzip",
+    b"\xfd7zXZ\x00": "lzma",
+    **{b"BZh%d1AY&SY" % level: "bz2" for level in range(1, 10)},
 }
 # UTF-32 first: its little-endian mark starts like that of UTF-16.
-_WIDE_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
 }
+# UTF-16 without a mark is recognised by this many NULs, and this share of them, in so many first bytes.
+_UTF16_MIN_NULS = 4
+_UTF16_MIN_NUL_SHARE = 0.35
+_UTF16_SAMPLE_BYTES = 200
+
+_NAME_THE_ENCODING = "Name its encoding with --encoding (latin-1, cp1252, ...), or save it as UTF-8."
 
 
 class _ChunkFile(RawIOBase):
@@ -45,124 +64,153 @@ class _ChunkFile(RawIOBase):
 
 
 def _stored_chunks(path: FilePath) -> Iterator[bytes]:
+    is_stdin = path == "-"
     try:
-        with open(sys.stdin.fileno() if path == "-" else path, "rb", 0, closefd=path != "-") as file:
-            yield from iter(lambda: file.read(CHUNK_BYTES), b"")
+        with open(sys.stdin.fileno() if is_stdin else path, "rb", buffering=0, closefd=not is_stdin) as file:
+            while chunk := file.read(CHUNK_BYTES):
+                yield chunk
     except OSError as error:
         raise UserError(f"cannot read it: {error.strerror}", "Check the path.", file=path) from None
 
 
-def _sniff(chunks: Iterator[bytes], marks: dict[bytes, str]) -> tuple[str | None, bytes, Iterator[bytes]]:
-    """What the first bytes announce. Waits for more only while they could still become a mark."""
+def _may_become_mark(head: bytes, marks: Collection[bytes]) -> bool:
+    # A lone NUL could start the mark of UTF-32, but in a pipe it is an empty request that awaits its answer.
+    if head.startswith(b"\0"):
+        return False
+    return any(len(head) < len(mark) and mark.startswith(head) for mark in marks)
+
+
+def _peek(chunks: Iterator[bytes], marks: Collection[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    """The first bytes, and all the chunks again. Waits for more only while the bytes could become a mark."""
     head = b""
-    # A lone NUL is an empty request, and must be answered.
-    while head[:1] != b"\0" and any(len(head) < len(mark) and mark.startswith(head) for mark in marks):
-        chunk = next(chunks, b"")
-        if not chunk:
-            break
+    while _may_become_mark(head, marks) and (chunk := next(chunks, b"")):
         head += chunk
+    return head, chain([head], chunks) if head else chunks
 
-    def whole() -> Iterator[bytes]:
-        if head:
-            yield head
-        yield from chunks
 
-    return next((name for mark, name in marks.items() if head.startswith(mark)), None), head, whole()
+def _meaning_of_mark(head: bytes, marks: dict[bytes, str]) -> str | None:
+    return next((meaning for mark, meaning in marks.items() if head.startswith(mark)), None)
 
 
 def read_chunks(path: FilePath) -> Generator[bytes, None, None]:
     """The file's bytes, decompressed, as soon as they arrive."""
-    compressor, _, chunks = _sniff(_stored_chunks(path), _COMPRESSORS)
-    if compressor is None:
-        yield from chunks
-        return
+    head, chunks = _peek(_stored_chunks(path), _COMPRESSION_MARKS)
+    module_name = _meaning_of_mark(head, _COMPRESSION_MARKS)
+    yield from _decompress(chunks, module_name, path) if module_name else chunks
+
+
+def _decompress(chunks: Iterator[bytes], module_name: str, path: FilePath) -> Iterator[bytes]:
     import lzma
     import zlib
+    from importlib import import_module
 
     try:
-        with __import__(compressor).open(BufferedReader(_ChunkFile(chunks))) as file:
-            yield from iter(lambda: file.read1(CHUNK_BYTES), b"")
+        with import_module(module_name).open(BufferedReader(_ChunkFile(chunks))) as file:
+            while chunk := file.read1(CHUNK_BYTES):
+                yield chunk
     except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
         raise UserError(f"the compressed data is damaged ({error})", "Copy it again.", file=path) from None
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
     """UTF-16 without a mark shows in Latin text as a NUL in every other byte."""
-    even, odd = head[0:200:2].count(0), head[1:200:2].count(0)
-    if min(even, odd) == 0 and max(even, odd) >= max(4, 0.35 * len(head[:200])):
-        return "utf-16-be" if even else "utf-16-le"
+    sample = head[:_UTF16_SAMPLE_BYTES]
+    even_nuls, odd_nuls = sample[0::2].count(0), sample[1::2].count(0)
+    enough = max(_UTF16_MIN_NULS, _UTF16_MIN_NUL_SHARE * len(sample))
+    if even_nuls >= enough and not odd_nuls:
+        return "utf-16-be"
+    if odd_nuls >= enough and not even_nuls:
+        return "utf-16-le"
     return None
 
 
-def read_utf8(path: FilePath, encoding: str | None = None) -> Iterator[bytes]:
-    """The file's text as valid UTF-8 and otherwise untouched. A chunk may end inside a character."""
-    return as_utf8(read_chunks(path), path, encoding)
-
-
-def as_utf8(stored: Iterator[bytes], path: FilePath, encoding: str | None) -> Iterator[bytes]:
-    marked, head, chunks = _sniff(stored, _WIDE_MARKS | {codecs.BOM_UTF8: "utf-8"})
-    name = marked or encoding or _unmarked_utf16(head) or "utf-8"
+def _choose_encoding(head: bytes, named_by_user: str | None) -> str:
+    """A byte-order mark outranks the user's word, and that outranks a guess."""
+    name = _meaning_of_mark(head, _BYTE_ORDER_MARKS) or named_by_user or _unmarked_utf16(head) or "utf-8"
     try:
         b" ".decode(name, "ignore")  # Also refuses codecs that do not give text.
     except LookupError:
         raise UserError(f"unknown encoding {name!r}", "Use a name such as latin-1 or cp1252.") from None
+    return name
+
+
+def as_utf8(
+    stored: Iterator[bytes], path: FilePath, encoding: str | None, encoding_cure: str = _NAME_THE_ENCODING
+) -> Iterator[bytes]:
+    """Checks the chunks of the file `path`, and recodes them if they are not UTF-8.
+
+    `encoding_cure` is the advice for text that cannot be decoded. A caller with no --encoding gives its own.
+    """
+    head, chunks = _peek(stored, _BYTE_ORDER_MARKS)
+    name = _choose_encoding(head, encoding)
     decoder = codecs.getincrementaldecoder(name)()
-    recode = codecs.lookup(name).name != "utf-8"
+    is_utf8 = codecs.lookup(name).name == "utf-8"
     line = 1
     try:
         for chunk in chunks:
             text = decoder.decode(chunk)
             line += text.count("\n")
-            if data := text.encode() if recode else chunk:
+            data = chunk if is_utf8 else text.encode()
+            if data:
                 yield data
         decoder.decode(b"", final=True)
     except UnicodeError as error:
         if isinstance(error, UnicodeDecodeError):
             line += error.object[: error.start].count(b"\n")
-        raise UserError(
-            f"this is not valid {name.upper()} text",
-            "Name its encoding with --encoding (latin-1, cp1252, ...), or save it as UTF-8.",
-            file=path,
-            line=line,
-        ) from None
+        cause = f"this is not valid {name.upper()} text"
+        raise UserError(cause, encoding_cure, file=path, line=line) from None
 
 
-def read_text_chunks(path: FilePath, encoding: str | None = None) -> Iterator[str]:
+def read_utf8(
+    path: FilePath, encoding: str | None = None, encoding_cure: str = _NAME_THE_ENCODING
+) -> Iterator[bytes]:
+    """The file's text as valid UTF-8 and otherwise untouched. A chunk may end inside a character."""
+    return as_utf8(read_chunks(path), path, encoding, encoding_cure)
+
+
+def read_text_chunks(
+    path: FilePath, encoding: str | None = None, encoding_cure: str = _NAME_THE_ENCODING
+) -> Iterator[str]:
     """The file's text as it arrives, without a byte-order mark."""
-    return codecs.iterdecode(read_utf8(path, encoding), "utf-8-sig")
+    return codecs.iterdecode(read_utf8(path, encoding, encoding_cure), "utf-8-sig")
 
 
-def read_lines(path: FilePath, encoding: str | None = None, *, compose: bool = True) -> Iterator[str]:
+def read_lines(
+    path: FilePath,
+    encoding: str | None = None,
+    *,
+    compose: bool = True,
+    encoding_cure: str = _NAME_THE_ENCODING,
+) -> Iterator[str]:
     """The file's lines, without their ends (LF, CRLF or CR).
 
-    Accents are composed (NFC), unless the text must stay as a dictionary or a file system spells it.
+    Accents are composed (NFC). Turn `compose` off for text that must stay as a dictionary or a file system
+    spells it. `encoding_cure` is as in `as_utf8`.
     """
     from unicodedata import normalize
 
-    lines = _lines_as_written(path, encoding)
+    lines = _split_into_lines(read_text_chunks(path, encoding, encoding_cure), path)
     return (normalize("NFC", line) for line in lines) if compose else lines
 
 
-def _lines_as_written(path: FilePath, encoding: str | None) -> Iterator[str]:
-    from io import IncrementalNewlineDecoder
-
+def _split_into_lines(texts: Iterable[str], path: FilePath) -> Iterator[str]:
     newlines = IncrementalNewlineDecoder(None, translate=True)
-    rest, count = "", 0
-    for text in read_text_chunks(path, encoding):
-        *lines, rest = (rest + newlines.decode(text)).split("\n")
-        count += len(lines)
-        if len(rest) > MAX_LINE_CHARACTERS:
+    unfinished, lines_read = "", 0
+    for text in texts:
+        *lines, unfinished = (unfinished + newlines.decode(text)).split("\n")
+        lines_read += len(lines)
+        if len(unfinished) > MAX_LINE_CHARACTERS:
             raise UserError(
                 f"a line is longer than {MAX_LINE_CHARACTERS:,} characters",
                 "Put each sentence or paragraph on a line of its own.",
                 file=path,
-                line=count + 1,
+                line=lines_read + 1,
             )
         for line in lines:
-            # Files joined with cat keep a mark at each seam.
+            # Files joined with cat keep a byte-order mark at each seam.
             yield line.removeprefix("\ufeff")
-    if rest:
-        yield rest
+    if unfinished:
+        yield unfinished
 
 
 def named(paths: Iterable[FilePath]) -> str:

@@ -5,16 +5,23 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from io import BufferedIOBase
 
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath
 
+# How much of a file's name its temporary name repeats; file systems limit the length.
+_MAX_NAME_CHARACTERS = 100
+
 
 def _unwritable(path: FilePath, reason: str | None) -> UserError:
     cure = "Choose a file in a folder that exists, is yours and has room."
     return UserError(f"cannot write it: {reason}", cure, file=path)
+
+
+def _is_pipe_or_device(path: FilePath) -> bool:
+    return os.path.exists(path) and not os.path.isfile(path)
 
 
 def check_writable(path: FilePath, *inputs: FilePath | None) -> None:
@@ -24,7 +31,7 @@ def check_writable(path: FilePath, *inputs: FilePath | None) -> None:
     folder = os.path.dirname(os.path.realpath(path))
     if os.path.isdir(path):
         raise _unwritable(path, "it is a folder")
-    if os.path.exists(path) and not os.path.isfile(path):
+    if _is_pipe_or_device(path):
         return
     if not os.path.isdir(folder):
         raise _unwritable(path, f"there is no folder {folder}")
@@ -36,31 +43,43 @@ def check_writable(path: FilePath, *inputs: FilePath | None) -> None:
 
 @contextmanager
 def write_whole(path: FilePath) -> Iterator[BufferedIOBase]:
-    """A binary file that takes the name `path` only when the block ends well. `-` is standard output."""
+    """A binary file that takes the name `path` only when the block ends well.
+
+    Standard output (`-`), a pipe or a device cannot be replaced, and is written directly.
+    """
     try:
-        if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
-            # A pipe or a device cannot be replaced.
-            with open(sys.stdout.fileno() if path == "-" else path, "wb", closefd=path != "-") as file:
-                yield file
-            return
-        final = os.path.realpath(path)
-        folder, name = os.path.split(final)
-        temporary = os.path.join(folder, f".{name[:100]}.{os.urandom(4).hex()}.part")
-        try:
-            with open(temporary, "xb") as file:
-                yield file
-                file.flush()
-                os.fsync(file.fileno())
-            with suppress(FileNotFoundError):
-                os.chmod(temporary, os.stat(final).st_mode)
-            os.replace(temporary, final)
-        finally:
-            with suppress(FileNotFoundError):
-                os.unlink(temporary)
+        with _open_output(path) as file:
+            yield file
     except BrokenPipeError:
-        raise
+        raise  # The reader has had enough, which is no fault.
     except OSError as error:
         raise _unwritable("standard output" if path == "-" else path, error.strerror) from None
+
+
+def _open_output(path: FilePath) -> AbstractContextManager[BufferedIOBase]:
+    if path == "-":
+        return open(sys.stdout.fileno(), "wb", closefd=False)
+    if _is_pipe_or_device(path):
+        return open(path, "wb")
+    return _replace_when_done(os.path.realpath(path))
+
+
+@contextmanager
+def _replace_when_done(final: str) -> Iterator[BufferedIOBase]:
+    """Writes under a hidden name beside `final`, and renames. A file that is replaced keeps its permissions."""
+    folder, name = os.path.split(final)
+    temporary = os.path.join(folder, f".{name[:_MAX_NAME_CHARACTERS]}.{os.urandom(4).hex()}.part")
+    try:
+        with open(temporary, "xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(FileNotFoundError):
+            os.chmod(temporary, os.stat(final).st_mode)
+        os.replace(temporary, final)
+    finally:
+        with suppress(FileNotFoundError):
+            os.unlink(temporary)
 
 
 def write_chunks(path: FilePath, chunks: Iterable[bytes]) -> None:

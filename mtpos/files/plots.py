@@ -5,43 +5,66 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath
 from mtpos.files.outputs import check_writable, write_chunks
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# The x values and the y values of each line, by its name.
 Lines = Mapping[str, tuple[Sequence[float], Sequence[float]]]
+
 _FORMATS = ("svg", "png", "pdf")
+_SIZE_INCHES = (7, 3.6)
+_DOTS_PER_INCH = 130
+# No random names, so that the same data gives the same file; and a `$` in a label starts no formula.
+_SETTINGS = {"svg.hashsalt": "mtpos", "text.parse_math": False}
+# No dates or versions either: None leaves a field out.
+_METADATA = {
+    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
+    "pdf": {"CreationDate": None},
+}
 
 
 def line_chart(
     lines: Lines, x_label: str, y_label: str, file_format: str = "svg", right: Lines | None = None
 ) -> bytes:
-    """`lines` has the x and y values of each named line. `right` are dotted, against an axis on the right."""
+    """The content of a picture file. The lines of `right` are dotted, against an axis on the right."""
     import matplotlib
+
+    picture = io.BytesIO()
+    with matplotlib.rc_context(_SETTINGS):
+        figure = _draw(lines, x_label, y_label, right)
+        figure.savefig(picture, format=file_format, dpi=_DOTS_PER_INCH, metadata=_METADATA.get(file_format))
+    return picture.getvalue()
+
+
+def _draw(lines: Lines, x_label: str, y_label: str, right: Lines | None) -> Figure:
     from matplotlib.figure import Figure
 
-    # No dates or random names, so that the same data gives the same file; and labels are not formulas.
-    with matplotlib.rc_context({"svg.hashsalt": "mtpos", "text.parse_math": False}):
-        figure = Figure(figsize=(7, 3.6), layout="constrained")
-        axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
-        axes.grid(alpha=0.3)
-        drawn = [axes.plot(x, y, marker="o", markersize=3, label=name)[0] for name, (x, y) in lines.items()]
-        if right:
-            twin = axes.twinx()
-            twin.set_ylabel(", ".join(right))
-            drawn += [twin.plot(x, y, ":", color="black", label=name)[0] for name, (x, y) in right.items()]
-        if len(drawn) > 1:
-            figure.legend(handles=drawn, loc="outside upper center", ncols=4, frameon=False)
-        undated = {"svg": dict.fromkeys(["Date", "Creator", "Format", "Type"]), "pdf": {"CreationDate": None}}
-        buffer = io.BytesIO()
-        figure.savefig(buffer, format=file_format, dpi=130, metadata=undated.get(file_format))
-    return buffer.getvalue()
+    figure = Figure(figsize=_SIZE_INCHES, layout="constrained")
+    axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
+    axes.grid(alpha=0.3)
+    drawn = []
+    for name, (x, y) in lines.items():
+        drawn += axes.plot(x, y, marker="o", markersize=3, label=name)
+    if right:
+        right_axes = axes.twinx()
+        right_axes.set_ylabel(", ".join(right))
+        for name, (x, y) in right.items():
+            drawn += right_axes.plot(x, y, ":", color="black", label=name)
+    if len(drawn) > 1:
+        figure.legend(handles=drawn, loc="outside upper center", ncols=4, frameon=False)
+    return figure
 
 
 def check_chart_path(path: FilePath) -> str:
-    """The format that the name asks for."""
-    file_format = os.path.splitext(path)[1][1:].lower()
+    """Checks that a chart can be written there. Returns the format that the name asks for."""
+    _, extension = os.path.splitext(path)
+    file_format = extension.removeprefix(".").lower()
     if file_format not in _FORMATS:
         raise UserError("cannot tell the picture's format", "End the name in .svg, .png or .pdf.", file=path)
     check_writable(path)

@@ -4,72 +4,129 @@ from __future__ import annotations
 
 import csv
 from collections.abc import Iterator, Sequence
-from itertools import count, dropwhile
+from itertools import count
+from typing import NamedTuple
 
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath, read_lines
 
+# In order of preference.
 _SEPARATORS = "\t,;|"
+# The separator is chosen by this many lines.
+_SAMPLE_LINES = 200
+# Titles and the header are looked for in this many rows.
+_TOP_ROWS = 5
+# A row with this many known headings is the header.
+_HEADINGS_IN_HEADER = 2
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    return list(dropwhile(lambda cell: not cell, map(str.strip, reversed(cells))))[::-1]
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
 
 
-def _cells(line: str, separator: str) -> list[str]:
+def read_table(
+    path: FilePath, least: int, columns: Sequence[str], encoding: str | None = None
+) -> Iterator[Row]:
+    """The rows of a table, with their cells in the order of `columns`.
+
+    A header row can reorder the columns, repeat the last, and add others, which are dropped. Cells beyond the
+    header's come last. Titles, blank rows and `# ` comments are skipped.
+
+    Args:
+        path: The file.
+        least: How many cells a row must have.
+        columns: For each column, the headings that it may bear, separated by spaces.
+        encoding: That of the file, if the user named it.
+    """
+    lines = {number: line for number, line in enumerate(read_lines(path, encoding), 1) if _is_row(line)}
+    separator = _choose_separator(list(lines.values())[:_SAMPLE_LINES], least)
+    rows = [Row(number, _split(line, separator)) for number, line in lines.items()]
+    header, body = _find_header(rows, columns, least)
+    places = _column_places(header, columns)
+    for row in body:
+        cells = _reorder(row.cells, places, len(header))
+        if len(cells) < least:
+            cause = f"a row needs {least} columns, and this has {len(cells)}"
+            raise UserError(cause, "Separate them with tabs, commas or semicolons.", file=path, line=row.line)
+        yield Row(row.line, cells)
+
+
+def _is_row(line: str) -> bool:
+    """Spreadsheets write a blank row as separators alone, quote comments, and may begin with `sep=;`."""
+    is_blank = not line.strip(_SEPARATORS + ' "')
+    return not is_blank and not line.lstrip('"').startswith(("# ", "sep="))
+
+
+def _choose_separator(lines: Sequence[str], least: int) -> str:
+    """The one that gives the most lines enough cells.
+
+    Among equals a tab wins, and then the one that comes earliest in the lines: the first separator on a line
+    divides its columns, while later ones may list things within a cell.
+    """
+
+    def fitness(separator: str) -> tuple[int, int]:
+        fitting = [line for line in lines if len(_split(line, separator)) >= least]
+        lateness = 0 if separator == "\t" else sum(line.index(separator) for line in fitting)
+        return len(fitting), -lateness
+
+    return max(_SEPARATORS, key=fitness)
+
+
+def _split(line: str, separator: str) -> list[str]:
     try:
         cells = next(csv.reader([line], delimiter=separator, strict=True, skipinitialspace=True), [])
     except csv.Error:
         # A bare quotation mark can be a word.
         cells = line.split(separator)
-    return _trimmed(cells)
+    return _without_empty_end([cell.strip() for cell in cells])
 
 
-def _column_order(header: list[str], columns: Sequence[str]) -> list[int]:
-    """Where the header puts each column. One that it does not name is the first left over."""
-    words = [(cell.lower().split() or [""])[0] for cell in header]
-    named = [[i for i, word in enumerate(words) if word in names.split()] for names in columns]
-    spare = (i for i in count() if not any(i in places for places in named))
-    return [(places or [next(spare)])[0] for places in named] + named[-1][1:]
+def _without_empty_end(cells: list[str]) -> list[str]:
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]
 
 
-def read_table(
-    path: FilePath, least: int, columns: Sequence[str], encoding: str | None = None
-) -> Iterator[tuple[int, list[str]]]:
-    """The line number and cells of each row, of which there must be `least` or more.
+def _find_header(rows: list[Row], columns: Sequence[str], least: int) -> tuple[list[str], list[Row]]:
+    """The header's cells, or none, and the rows of data. Rows of one cell at the top are titles."""
+    headings = " ".join(columns).split()
+    top = rows[:_TOP_ROWS]
+    for index, row in enumerate(top):
+        if sum(cell.lower() in headings for cell in row.cells) >= min(_HEADINGS_IN_HEADER, least):
+            return row.cells, rows[index + 1 :]
+    titles = next((index for index, row in enumerate(top) if len(row.cells) > 1), 0)
+    return [], rows[titles:]
 
-    `columns` has the headings that each column may bear, separated by spaces. A header row can reorder
-    the columns, repeat the last, and add others, which are dropped. Titles and `# ` comments are skipped.
+
+def _column_places(header: list[str], columns: Sequence[str]) -> list[int]:
+    """Where the header puts each column, and then the repeats of the last.
+
+    A heading counts by its first word, as in `translation 2`. A column without one takes the first free place.
     """
-    lines = [
-        (n, line) for n, line in enumerate(read_lines(path, encoding), 1) if line.strip(_SEPARATORS + ' "')
+    first_words = [cell.lower().split()[0] if cell else "" for cell in header]
+    headed = [
+        [place for place, word in enumerate(first_words) if word in headings.split()] for headings in columns
     ]
-    lines = [(n, line) for n, line in lines if not line.lstrip('"').startswith(("# ", "sep="))]
+    taken = {place for places in headed for place in places}
+    free = (place for place in count() if place not in taken)
+    repeats_of_last = headed[-1][1:]
+    return [places[0] if places else next(free) for places in headed] + repeats_of_last
 
-    def fitness(separator: str) -> tuple[int, float]:
-        # The first separator on a line divides its columns; later ones may list things within a cell.
-        fitting = [line for _, line in lines[:200] if len(_cells(line, separator)) >= least]
-        return len(fitting), -sum(line.index(separator) for line in fitting if separator != "\t")
 
-    separator = max(_SEPARATORS, key=fitness)
-    rows = [(number, _cells(line, separator)) for number, line in lines]
-    start = next((i for i, (_, cells) in enumerate(rows[:5]) if len(cells) > 1), 0)
-    headings, header = " ".join(columns).split(), []
-    for i, (_, cells) in enumerate(rows[:5]):
-        if sum(cell.lower() in headings for cell in cells) >= min(2, least):
-            start, header = i + 1, cells
-            break
-    order = _column_order(header, columns)
-    for number, cells in rows[start:]:
-        chosen = [cells[i] if i < len(cells) else "" for i in order]
-        cells = _trimmed(chosen + cells[max(len(header), max(order) + 1) :])
-        if len(cells) < least:
-            cause = f"a row needs {least} columns, and this has {len(cells)}"
-            raise UserError(cause, "Separate them with tabs, commas or semicolons.", file=path, line=number)
-        yield number, cells
+def _reorder(cells: list[str], places: list[int], header_width: int) -> list[str]:
+    chosen = [cells[place] if place < len(cells) else "" for place in places]
+    beyond_header = cells[max(header_width, max(places) + 1) :]
+    return _without_empty_end(chosen + beyond_header)
 
 
 def write_row(*cells: object) -> str:
     """A tab-separated line that `read_table` reads back."""
-    quoted = ('"' + c.replace('"', '""') + '"' if '"' in c or "\t" in c else c for c in map(str, cells))
-    return "\t".join(quoted) + "\n"
+    return "\t".join(_quote(str(cell)) for cell in cells) + "\n"
+
+
+def _quote(cell: str) -> str:
+    if '"' in cell or "\t" in cell:
+        return '"' + cell.replace('"', '""') + '"'
+    return cell

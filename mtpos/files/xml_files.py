@@ -17,9 +17,14 @@ _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)"
 
 
 class XmlFile:
-    """`root` has no comments or processing instructions, and its text keeps its Unicode form.
+    """A parsed file, with checks whose messages give its name and the line.
 
     An entity outside an attribute is refused: at once, or with `keep_entities` only when `children` meets it.
+
+    Attributes:
+        path: The file, for messages.
+        root: An element with one of the `root_names`. The tree has no comments or processing instructions,
+            and its text keeps its Unicode form.
     """
 
     def __init__(
@@ -31,42 +36,29 @@ class XmlFile:
         keep_entities: bool = False,
     ) -> None:
         self.path = path
-        data = b"".join(read_chunks(path))
-        declared = _DECLARED_ENCODING.match(data)
-        # Bytes in which the declaration can be read as ASCII are not UTF-16, whatever it says.
-        if declared and not declared[1].lower().startswith(b"utf"):
-            encoding = encoding or declared[1].decode()
-        text = "".join(codecs.iterdecode(as_utf8(iter([data]), path, encoding), "utf-8-sig"))
-        if opening := _DECLARATION.match(text):
-            text = "\n" * opening[0].count("\n") + text[opening.end() :]
-        try:
-            self.root = _parse(text.encode())
-        except etree.XMLSyntaxError as error:
-            cause = f"this is not well-formed XML: {re.sub(', line .*', '', str(error.msg))}"
-            raise UserError(
-                cause, "Mend it there; xmllint shows more.", file=path, line=error.lineno
-            ) from None
-        if not keep_entities:
-            for entity in self.root.iter(etree.Entity):
-                raise self._unexpanded(entity)
+        self.root = _read_tree(path, encoding)
+        if not keep_entities and (entity := next(self.root.iter(etree.Entity), None)) is not None:
+            raise self._unexpanded(entity)
         if self.root.tag not in root_names:
-            raise self.fault(
-                self.root, f"the root is <{self.root.tag}>, not <{root_names[0]}>", "Check the path."
-            )
+            cause = f"the root is <{self.root.tag}>, not <{root_names[0]}>"
+            raise self.fault(self.root, cause, "Check the path.")
 
     def fault(self, element: Element, cause: str, cure: str = "Mend it there.") -> UserError:
+        """An error to raise, at the element's line."""
         return UserError(cause, cure, file=self.path, line=element.sourceline)  # type: ignore[arg-type]
 
     def _unexpanded(self, entity: Element) -> UserError:
         return self.fault(entity, f"the entity {entity.text} is not expanded", "Write its text in its place.")
 
     def attribute(self, element: Element, name: str) -> str:
+        """An attribute that the element must have."""
         value = element.get(name)
         if value is None:
             raise self.fault(element, f"<{element.tag}> lacks the attribute {name}")
         return value
 
     def children(self, element: Element, *allowed: str) -> Iterator[Element]:
+        """The element's children, each of which must have one of the `allowed` names."""
         for child in element:
             if isinstance(child, etree._Entity):
                 raise self._unexpanded(child)
@@ -74,6 +66,34 @@ class XmlFile:
                 cure = f"Use {', '.join(f'<{name}>' for name in allowed)}."
                 raise self.fault(child, f"<{child.tag}> cannot stand in <{element.tag}>", cure)
             yield child
+
+
+def _read_tree(path: FilePath, encoding: str | None) -> Element:
+    data = b"".join(read_chunks(path))
+    chunks = as_utf8(iter([data]), path, encoding or _declared_encoding(data))
+    text = "".join(codecs.iterdecode(chunks, "utf-8-sig"))
+    try:
+        return _parse(_without_declaration(text).encode())
+    except etree.XMLSyntaxError as error:
+        reason = re.sub(", line .*", "", str(error.msg))
+        cause = f"this is not well-formed XML: {reason}"
+        raise UserError(cause, "Mend it there; xmllint shows more.", file=path, line=error.lineno) from None
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    declared = _DECLARED_ENCODING.match(data)
+    # Bytes in which the declaration can be read as ASCII are not UTF-16, whatever it says.
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return declared[1].decode()
+    return None
+
+
+def _without_declaration(text: str) -> str:
+    """The declaration may name an encoding that the text has no longer. The lines keep their numbers."""
+    declaration = _DECLARATION.match(text)
+    if not declaration:
+        return text
+    return "\n" * declaration[0].count("\n") + text[declaration.end() :]
 
 
 def _parse(data: bytes) -> Element:
@@ -86,10 +106,15 @@ def _parse(data: bytes) -> Element:
             raise
         root = etree.fromstring(data, _parser(recover=True))
     if b"xmlns" in data:
-        for element in root.iter(etree.Element):
-            if element.prefix is None and element.tag.startswith("{"):
-                element.tag = element.tag.rpartition("}")[2]
+        _drop_default_namespace(root)
     return root
+
+
+def _drop_default_namespace(root: Element) -> None:
+    for element in root.iter(etree.Element):
+        # lxml spells a name in a namespace as {namespace}name.
+        if element.prefix is None and element.tag.startswith("{"):
+            _, _, element.tag = element.tag.rpartition("}")
 
 
 def _parser(recover: bool) -> etree.XMLParser:

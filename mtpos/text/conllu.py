@@ -9,15 +9,36 @@ from typing import NamedTuple
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath
 
+# The places of the columns in a row.
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD = range(7)
 MISC = 9
+_COLUMNS = 10
+EMPTY = "_"
+
+# A word (3), a token of several words (3-4) or an empty node (3.1).
 _ROW_ID = re.compile(r"[0-9]+(-[0-9]+|\.[1-9][0-9]*)?")
 # A spreadsheet's version is recognised too, so that it is refused rather than read as raw text.
-_ROW_START = re.compile(r"""["]?[0-9][-.0-9]*["]?(?:\t|([,;])(?=.*\1["]?_["]?(?:\1|$)))""")
+_ROW_START = re.compile(
+    r"""
+    "? [0-9][-.0-9]* "?                                     # a number, perhaps quoted, and then
+    (?: \t                                                  # a tab,
+      | (?P<separator> [,;] )                               # or another separator,
+        (?= .* (?P=separator) "?_"? (?: (?P=separator) | $ ) )  # if a later cell is just _
+    )
+    """,
+    re.VERBOSE,
+)
+# A row may have lost some columns and still be meant as CoNLL-U.
+_MIN_SEPARATORS = 7
 
 
 class Sentence(NamedTuple):
-    """`lines` are comments and rows, each a list of cells. `words` are the rows that are words."""
+    """A sentence as CoNLL-U has it.
+
+    Attributes:
+        lines: Its comments and rows, each a list of cells.
+        words: The rows that are words. They are the same lists as in `lines`, so a change shows in `text`.
+    """
 
     lines: list[list[str]]
     words: list[list[str]]
@@ -31,33 +52,43 @@ class Sentence(NamedTuple):
 
 
 def new_sentence(forms: Iterable[str]) -> Sentence:
-    words = [[str(number), form, *"________"] for number, form in enumerate(forms, 1)]
+    """A sentence in which only ID and FORM are filled."""
+    other_cells = [EMPTY] * (_COLUMNS - 2)
+    words = [[str(number), form, *other_cells] for number, form in enumerate(forms, 1)]
     return Sentence(words.copy(), words)
 
 
 def looks_like_conllu(lines: Iterable[str]) -> bool:
-    starts = filter(None, map(_ROW_START.match, lines))
-    return any(start.string.count(start[1] or "\t") >= 7 for start in starts)
+    for line in lines:
+        start = _ROW_START.match(line)
+        if start and line.count(start["separator"] or "\t") >= _MIN_SEPARATORS:
+            return True
+    return False
 
 
 def parse_conllu(lines: Iterable[str], path: FilePath) -> Iterator[Sentence]:
+    """The sentences in the lines of the file `path`. Comments with no words after them join the next one."""
     sentence = Sentence([], [])
-    for number, line in enumerate(lines, 1):
-        cells = line.strip().split("\t")
-        if not line.strip():
+    for number, line in enumerate(map(str.strip, lines), 1):
+        if not line:
             if sentence.words:
                 yield sentence
                 sentence = Sentence([], [])
-        elif line.lstrip().startswith("#"):
-            sentence.lines.append([line.strip()])
-        elif len(cells) == 10 and _ROW_ID.fullmatch(cells[ID]) and cells[FORM]:
+        elif line.startswith("#"):
+            sentence.lines.append([line])
+        else:
+            cells = _parse_row(line, path, number)
             sentence.lines.append(cells)
             if cells[ID].isdigit():
                 sentence.words.append(cells)
-        else:
-            cure = "A CoNLL-U row is a whole number, a word and eight more columns, with tabs and no quotes."
-            raise UserError(
-                f"this row has {len(cells)} columns, or no number or word", cure, file=path, line=number
-            )
     if sentence.words:
         yield sentence
+
+
+def _parse_row(line: str, path: FilePath, number: int) -> list[str]:
+    cells = line.split("\t")
+    if len(cells) != _COLUMNS or not _ROW_ID.fullmatch(cells[ID]) or not cells[FORM]:
+        cause = f"this row has {len(cells)} columns, or no number or word"
+        cure = "A CoNLL-U row is a whole number, a word and eight more columns, with tabs and no quotes."
+        raise UserError(cause, cure, file=path, line=number)
+    return cells

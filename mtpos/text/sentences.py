@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath, read_lines
-from mtpos.text.conllu import MISC, Sentence, looks_like_conllu, new_sentence, parse_conllu
+from mtpos.text.conllu import EMPTY, MISC, UPOS, Sentence, looks_like_conllu, new_sentence, parse_conllu
 from mtpos.text.stream import (
     cut_into_sentences,
     ends_sentence,
@@ -21,68 +21,98 @@ from mtpos.text.tokens import token_spans
 # A longer sentence is cut, except in CoNLL-U.
 MAX_SENTENCE_TOKENS = 1000
 FULL_STOPS = frozenset(".!?。！？।")
+# The form of a file is guessed from this many lines.
+_SAMPLE_LINES = 200
 
 
 def read_sentences(path: FilePath, form: str = "auto", encoding: str | None = None) -> Iterator[Sentence]:
+    """`form` is `text`, `tokens` (a sentence on each line), `conllu`, `stream`, or `auto` to guess."""
     lines = read_lines(path, encoding)
-    head = list(islice(lines, 200))
-    lines = chain(head, lines)
-    form = _guess_form(head) if form == "auto" else form
+    sample = list(islice(lines, _SAMPLE_LINES))
+    lines = chain(sample, lines)
+    if form == "auto":
+        form = _guess_form(sample)
     if form == "conllu":
         return parse_conllu(lines, path)
     if form == "text":
-        return (sentence for line in lines for sentence in _raw_sentences(line))
-    rows = _stream_rows(lines, path) if form == "stream" else map(str.split, lines)
-    cuts = (
-        row[start : start + MAX_SENTENCE_TOKENS]
-        for row in rows
-        for start in range(0, len(row), MAX_SENTENCE_TOKENS)
-    )
-    return map(new_sentence, cuts)
+        return chain.from_iterable(map(_split_raw_line, lines))
+    if form == "stream":
+        return _cut_to_length(_surface_forms(lines, path))
+    return _cut_to_length(map(str.split, lines))
 
 
 def read_treebank(path: FilePath, encoding: str | None) -> list[Sentence]:
+    """CoNLL-U that must have parts of speech."""
     sentences = list(read_sentences(path, "conllu", encoding))
-    if not any(word[3] != "_" for sentence in sentences for word in sentence.words):
+    if all(word[UPOS] == EMPTY for sentence in sentences for word in sentence.words):
         raise UserError("it has no UPOS tags", "Give a tagged CoNLL-U file.", file=path)
     return sentences
 
 
-def _guess_form(head: list[str]) -> str:
-    if looks_like_conllu(head):
+def _guess_form(sample: list[str]) -> str:
+    if looks_like_conllu(sample):
         return "conllu"
-    if is_stream("\n".join(head)):
+    if is_stream("\n".join(sample)):
         return "stream"
     # In tokenised text a final mark stands alone.
-    endings = [line.split()[-1] for line in head if line.strip() and line.rstrip()[-1] in FULL_STOPS]
-    return "tokens" if sum(len(ending) == 1 for ending in endings) > len(endings) / 2 else "text"
+    last_words = [line.split()[-1] for line in sample if line.strip()]
+    ending_in_stop = [word for word in last_words if word[-1] in FULL_STOPS]
+    lone_stops = sum(word in FULL_STOPS for word in ending_in_stop)
+    return "tokens" if lone_stops > len(ending_in_stop) / 2 else "text"
 
 
-def _raw_sentences(line: str) -> Iterator[Sentence]:
-    spans, start = token_spans(line), 0
-    for end, (left, right) in enumerate(spans, 1):
-        following = line[right : right + 2]
-        closes = line[left:right] in FULL_STOPS and following[:1] == " " and not following[1:].islower()
-        if closes or end == len(spans) or end - start == MAX_SENTENCE_TOKENS:
-            sentence = new_sentence(line[a:b] for a, b in spans[start:end])
-            for word, (_, b) in zip(sentence.words, spans[start:end], strict=True):
-                if line[b : b + 1].strip():
-                    word[MISC] = "SpaceAfter=No"
-            yield sentence
-            start = end
+def _cut_to_length(sentences: Iterable[list[str]]) -> Iterator[Sentence]:
+    for forms in sentences:
+        for start in range(0, len(forms), MAX_SENTENCE_TOKENS):
+            yield new_sentence(forms[start : start + MAX_SENTENCE_TOKENS])
 
 
-def _stream_rows(lines: Iterable[str], path: FilePath) -> Iterator[list[str]]:
-    """The surface forms of each sentence. A line ends one too, unless the stream has a word on each line."""
+def _split_raw_line(line: str) -> Iterator[Sentence]:
+    """A sentence ends with the line, or at a full stop before a space and anything but a small letter."""
+    spans: list[tuple[int, int]] = []
+    for start, end in token_spans(line):
+        spans.append((start, end))
+        is_last = line[start:end] in FULL_STOPS and _can_follow_sentence(line[end : end + 2])
+        if is_last or len(spans) == MAX_SENTENCE_TOKENS:
+            yield _sentence_at(spans, line)
+            spans = []
+    if spans:
+        yield _sentence_at(spans, line)
 
-    def units_and_line_ends() -> Iterator[str | None]:
-        for units in read_unit_lines(lines, path):
-            yield from units
-            if len(units) != 1:
-                yield None
 
-    for sentence in cut_into_sentences(
-        units_and_line_ends(), lambda unit: unit is None or ends_sentence(unit)
-    ):
-        surfaces = (unescape(split_fields(unit)[0].partition("<")[0]) for unit in sentence if unit)
-        yield [" ".join(surface.split()) for surface in surfaces if surface.strip()]
+def _can_follow_sentence(two_characters: str) -> bool:
+    return two_characters.startswith(" ") and not two_characters[1:].islower()
+
+
+def _sentence_at(spans: list[tuple[int, int]], line: str) -> Sentence:
+    sentence = new_sentence(line[start:end] for start, end in spans)
+    for word, (_, end) in zip(sentence.words, spans, strict=True):
+        if line[end : end + 1].strip():
+            word[MISC] = "SpaceAfter=No"
+    return sentence
+
+
+def _surface_forms(lines: Iterable[str], path: FilePath) -> Iterator[list[str]]:
+    """The words of each sentence of a stream."""
+    for units in cut_into_sentences(_units_and_line_ends(lines, path), _is_sentence_end):
+        surfaces = (_surface_of(unit) for unit in units if unit)
+        yield [surface for surface in surfaces if surface]
+
+
+def _units_and_line_ends(lines: Iterable[str], path: FilePath) -> Iterator[str | None]:
+    """None is the end of a line. It is left out after a single unit: some streams have a word on each line."""
+    for units in read_unit_lines(lines, path):
+        yield from units
+        if len(units) != 1:
+            yield None
+
+
+def _is_sentence_end(unit: str | None) -> bool:
+    return unit is None or ends_sentence(unit)
+
+
+def _surface_of(unit: str) -> str:
+    """With single spaces. A tagged unit may have no surface form, and then its lemma stands in."""
+    first_field = split_fields(unit)[0]
+    without_tags, _, _ = first_field.partition("<")
+    return " ".join(unescape(without_tags).split())

@@ -7,19 +7,37 @@ import unicodedata
 from functools import cache
 
 
+# The code points in which combining marks are looked for: from the first one to the end of the basic plane.
+_MARK_RANGE = range(0x300, 0x10000)
+# The middle dot of Catalan's l·l, and the zero-width non-joiner and joiner.
+_JOINERS = "\u00b7\u200c\u200d"
+
+
 @cache
 def _token_pattern() -> re.Pattern[str]:
     # `\w` alone would cut words at the vowel signs of Indic scripts.
-    marks = "".join(c for c in map(chr, range(0x300, 0x10000)) if unicodedata.category(c)[0] == "M")
-    letter = rf"[\w{marks}\u00b7\u200c\u200d]"
-    return re.compile(rf"{letter}+(?:'(?={letter}))?|[^\s\x00-\x1f]")
+    marks = "".join(c for c in map(chr, _MARK_RANGE) if unicodedata.category(c).startswith("M"))
+    letter = rf"[\w{marks}{_JOINERS}]"
+    word = rf"{letter}+(?:'(?={letter}))?"
+    other_visible_character = r"[^\s\x00-\x1f]"
+    return re.compile(f"{word}|{other_visible_character}")
 
 
 def tokenize(text: str) -> list[str]:
-    """Words and single marks, with case kept. An apostrophe between letters ends a word: `l'`, `avi`."""
+    """Splits plain text into words and single marks, as `mtpos lm` does.
+
+    An apostrophe between letters ends a word: `l'avi` gives `l'` and `avi`.
+
+    Args:
+        text: Plain text in any script.
+
+    Returns:
+        The tokens in order, with their case. Spaces and ASCII control characters below the space are left
+        out, and the curly apostrophe `’` becomes `'`.
+    """
     return _token_pattern().findall(text.replace("’", "'"))
 
 
 def token_spans(text: str) -> list[tuple[int, int]]:
-    """Where the tokens are."""
+    """The start and the end in `text` of each token that `tokenize` gives."""
     return [found.span() for found in _token_pattern().finditer(text.replace("’", "'"))]

@@ -1,4 +1,11 @@
-"""A tagger from a word list and a grammar book (Cucerzan and Yarowsky 2002)."""
+"""A tagger from a word list and a grammar book.
+
+The method is that of Silviu Cucerzan and David Yarowsky (2002), "Bootstrapping a Multilingual Part-of-speech
+Tagger in One Person-day", Proceedings of the 6th Conference on Natural Language Learning. The paper gives
+few formulas, so each module says what it takes from there; the smoothing and the constants are ours.
+
+Start reading at `method.py`, which calls the steps in order.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +23,7 @@ _OPTIONS = [
 
 
 def _bootstrap(knowledge: mtpos.Knowledge, **options: Any) -> mtpos.Bootstrapped:
-    from mtpos_bootstrap.estimation import bootstrap
+    from mtpos_bootstrap.method import bootstrap
 
     return bootstrap(knowledge, **options)
 

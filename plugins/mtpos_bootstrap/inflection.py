@@ -1,16 +1,20 @@
-"""Generates each headword's regular forms (section 3)."""
+"""Generates each headword's regular forms (Cucerzan and Yarowsky 2002, section 3)."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import mtpos
 
+# A part of speech and the ending of its headwords, such as ("VERB", "ar").
+ParadigmName = tuple[str, str]
+Paradigms = dict[ParadigmName, list[mtpos.Rule]]
+
 
 class Lexeme(NamedTuple):
-    """A lemma as one part of speech. Its paradigm is the rules with that part of speech and `root`."""
+    """A lemma as one part of speech. `root` is the ending that its paradigm replaces."""
 
     lemma: str
     upos: str
@@ -20,39 +24,74 @@ class Lexeme(NamedTuple):
     def stem(self) -> str:
         return self.lemma.removesuffix(self.root)
 
+    @property
+    def paradigm(self) -> ParadigmName:
+        return self.upos, self.root
+
 
 class Analysis(NamedTuple):
-    """`trust` is 1 for a regular form of a sure headword."""
+    """A lemma and a tag that a form may have.
+
+    Attributes:
+        lemma: In lower case.
+        upos: The part of speech of the lemma. A participle may have VERB here and ADJ in its tag.
+        tag: That of the form.
+        prior: The belief in the analysis before any word is counted: 1 for a regular form of a sure headword.
+    """
 
     lemma: str
     upos: str
     tag: mtpos.Tag
-    trust: float
+    prior: float
 
 
-def paradigms_of(rules: Sequence[mtpos.Rule]) -> dict[tuple[str, str], list[mtpos.Rule]]:
-    """By part of speech and root ending.
+# The analyses of each form.
+Analyses = dict[str, list[Analysis]]
 
-    A participle that is tagged as an adjective belongs to the verb: a rule joins the first part of speech
-    listed with its root, unless its own has a rule there that leaves the headword as it is.
+
+def paradigms_of(rules: Sequence[mtpos.Rule]) -> Paradigms:
+    """Groups the rules by part of speech and root.
+
+    A group needs a rule for the headword itself. The rules of one that lacks it join the part of speech that
+    is listed first with their root: so a participle that is tagged as an adjective belongs to the verb.
     """
-    citable = {(rule.tag.upos, rule.root) for rule in rules if rule.root == rule.inflected}
+    with_headword = {(rule.tag.upos, rule.root) for rule in rules if rule.root == rule.inflected}
+    first_part_with_root: dict[str, str] = {}
     paradigms = defaultdict(list)
     for rule in rules:
-        owner = (
-            rule if (rule.tag.upos, rule.root) in citable else next(r for r in rules if r.root == rule.root)
-        )
-        paradigms[owner.tag.upos, rule.root].append(rule)
+        first_part = first_part_with_root.setdefault(rule.root, rule.tag.upos)
+        part = rule.tag.upos if (rule.tag.upos, rule.root) in with_headword else first_part
+        paradigms[part, rule.root].append(rule)
     return dict(paradigms)
 
 
-def lexemes_of(
-    dictionary: dict[str, dict[str, float]], paradigms: dict[tuple[str, str], list[mtpos.Rule]]
-) -> Iterator[tuple[Lexeme, float]]:
-    """Each follows the paradigm with the longest root ending that it has."""
-    for headword, shares in dictionary.items():
-        word = headword.lower()
-        for upos, share in shares.items() if word.isalpha() else ():
-            endings = (word[start:] for start in range(1, len(word) + 1))
-            if (root := next((e for e in endings if (upos, e) in paradigms), None)) is not None:
-                yield Lexeme(word, upos, root), share
+def lexemes_of(dictionary: dict[str, dict[str, float]], paradigms: Paradigms) -> dict[Lexeme, float]:
+    """Each headword as each of its parts of speech that it has a paradigm for, with the probability of that."""
+    lexemes = {}
+    for headword, parts in dictionary.items():
+        lemma = headword.lower()
+        if lemma.isalpha():
+            for upos, probability in parts.items():
+                root = _longest_root(lemma, upos, paradigms)
+                if root is not None:
+                    lexemes[Lexeme(lemma, upos, root)] = probability
+    return lexemes
+
+
+def _longest_root(lemma: str, upos: str, paradigms: Paradigms) -> str | None:
+    """The stem keeps a letter at least."""
+    longest_first = (lemma[start:] for start in range(1, len(lemma) + 1))
+    return next((ending for ending in longest_first if (upos, ending) in paradigms), None)
+
+
+def regular_forms(lexemes: dict[Lexeme, float], paradigms: Paradigms) -> Analyses:
+    """Every form that the rules give. Names are left to the lexicon, which knows them by their capital."""
+    analyses = defaultdict(list)
+    for lexeme, probability in lexemes.items():
+        if lexeme.upos != "PROPN":
+            stem = lexeme.stem
+            for rule in paradigms[lexeme.paradigm]:
+                analyses[stem + rule.inflected].append(
+                    Analysis(lexeme.lemma, lexeme.upos, rule.tag, probability)
+                )
+    return dict(analyses)

@@ -1,120 +1,171 @@
-"""Matches corpus words to regular forms by a weighted Levenshtein distance whose costs are learned."""
+"""Finds forms with a changed stem, such as `cuentan` for the regular `*contan`.
+
+As in Cucerzan and Yarowsky (2002, section 3), words of the text are matched to generated forms by a weighted
+Levenshtein distance whose costs are re-estimated. The ending must match exactly and so must the start, which
+here is the first letter. The formula for the costs is ours.
+"""
 
 from __future__ import annotations
 
-import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
-from functools import cache
+from collections.abc import Collection, Iterable, Iterator
 from math import exp, log
+from typing import NamedTuple
 
 from rapidfuzz import process
-from rapidfuzz.distance import Levenshtein, Postfix, Prefix
+from rapidfuzz.distance import Levenshtein
 
-import mtpos
-from mtpos_bootstrap.inflection import Analysis, Lexeme
+from mtpos_bootstrap.edit_distance import Alignment, Edit, difference, weighted_distance
+from mtpos_bootstrap.inflection import Analysis, Lexeme, ParadigmName, Paradigms
 
-Edit = tuple[str, str]
-_ROUNDS = 3
-_MAX_COST = 3.0
-_MIN_STEM = 3
+# Only rich paradigms show enough forms of one stem to tell a change from a different word.
+_MIN_PARADIGM_RULES = 9
+_MIN_STEM_LETTERS = 3
+# A stem is compared with so many of the nearest lexemes, which must be within so many plain edits of it.
+_MAX_NEAR_LEXEMES = 20
+_MAX_PLAIN_EDITS = 2
+_MAX_CHANGED_LETTERS = 2
 
+# The numbers of `_estimate_costs`.
+_COST_ROUNDS = 2
+_MIN_UNEXPLAINED_FORMS = 2
+_HIT_DECAY = 4
+_MIN_HITS = 1.5
+_PRIOR_MISSES = 4
+_COST_SCALE, _COST_OFFSET = 3, 1.5
+_MIN_EDIT_COST, _MAX_EDIT_COST = 0.5, 8.0
 
-def _first_cost(old: str, new: str) -> float:
-    """Before anything is learned, only a change of accent is cheap."""
-    bare = {unicodedata.normalize("NFD", letter)[:1] for letter in (old, new)}
-    return 1.0 if len(bare) == 1 else 4.0
-
-
-def weighted_distance(old: str, new: str, costs: dict[Edit, float]) -> tuple[float, tuple[Edit, ...]]:
-    """The cheapest edits from `old` to `new`. An edit changes a letter or none into none, one or two."""
-
-    @cache
-    def rest(i: int, j: int) -> tuple[float, tuple[Edit, ...]]:
-        options = []
-        for a, b in ((1, 1), (1, 0), (0, 1), (1, 2)):
-            if i + a <= len(old) and j + b <= len(new):
-                edit, (cost, edits) = (old[i : i + a], new[j : j + b]), rest(i + a, j + b)
-                own = 0.0 if edit[0] == edit[1] else costs.get(edit) or _first_cost(*edit) + (b == 2) * 3.5
-                options.append((cost + own, (edit, *edits) if own else edits))
-        return min(options, default=(0.0, ()))
-
-    return rest(0, 0)
+# A match must cost less than this. Its prior is that of its lexeme, times exp(-cost / _PRIOR_DECAY).
+_MAX_MATCH_COST = 3.0
+_PRIOR_DECAY = 2
+# A change is extended to an ending that its stem lacks in the text, if so many stems show it with that ending.
+_MIN_STEMS_TO_EXTEND = 2
 
 
-def _difference(old: str, new: str) -> Edit:
-    start = Prefix.similarity(old, new)
-    end = Postfix.similarity(old[start:], new[start:])
-    return old[start : len(old) - end], new[start : len(new) - end]
+class _Match(NamedTuple):
+    """A stem in the text that may be a changed stem of a lexeme.
+
+    Attributes:
+        lexeme: Such as the verb `contar`.
+        stem: Such as `cuent`.
+        change: What turns the lexeme's own stem into it.
+        endings: Those of the lexeme's paradigm that the text has with this stem.
+        unexplained: How many of those forms have no other analysis.
+    """
+
+    lexeme: Lexeme
+    stem: str
+    change: Edit
+    endings: set[str]
+    unexplained: int
 
 
 def irregular_forms(
-    words: Collection[str],
-    regular: Collection[str],
-    lexemes: dict[Lexeme, float],
-    paradigms: dict[tuple[str, str], list[mtpos.Rule]],
+    words: Iterable[str], explained: Collection[str], lexemes: dict[Lexeme, float], paradigms: Paradigms
 ) -> Iterator[tuple[str, Analysis]]:
-    """Forms that differ from a regular one in the stem alone, and share its first letter.
+    """Forms that differ from a regular one in the stem alone, each with an analysis.
 
-    A changed stem also gives the forms that the text lacks, where other words show that change with that ending.
+    Args:
+        words: Those of the text.
+        explained: The forms that have an analysis already.
+        lexemes: With their probabilities.
+        paradigms: Those of the lexemes.
     """
-    by_ending = defaultdict(set)
-    for key, rules in paradigms.items():
-        # Only rich paradigms show enough forms of one stem to tell a change from a different word.
-        for rule in rules if len(rules) > 8 else ():
-            by_ending[rule.inflected].add(key)
-    stems: dict[tuple[object, str], dict[str, Lexeme]] = defaultdict(dict)
-    for lexeme in lexemes:
-        stems[(lexeme.upos, lexeme.root), lexeme.stem[0]][lexeme.stem] = lexeme
-    seen: dict[tuple[tuple[str, str], str], set[str]] = defaultdict(set)
+    matches = list(_possible_matches(words, explained, lexemes, paradigms))
+    alignments = _align_changes(matches, costs={})
+    for _ in range(_COST_ROUNDS):
+        alignments = _align_changes(matches, _estimate_costs(matches, alignments))
+    chosen = _cheapest_matches(matches, alignments)
+
+    stems_with = Counter((m.lexeme.root, m.change, ending) for m in chosen for ending in m.endings)
+    for match in chosen:
+        lexeme = match.lexeme
+        prior = lexemes[lexeme] * exp(-alignments[match.change].cost / _PRIOR_DECAY)
+        for rule in paradigms[lexeme.paradigm]:
+            is_usual = stems_with[lexeme.root, match.change, rule.inflected] >= _MIN_STEMS_TO_EXTEND
+            if rule.inflected in match.endings or is_usual:
+                yield match.stem + rule.inflected, Analysis(lexeme.lemma, lexeme.upos, rule.tag, prior)
+
+
+def _endings_by_stem(words: Iterable[str], paradigms: Paradigms) -> dict[tuple[ParadigmName, str], set[str]]:
+    """Cuts each word in every way into a stem and an ending of a rich paradigm."""
+    paradigms_with_ending = defaultdict(set)
+    for name, rules in paradigms.items():
+        if len(rules) >= _MIN_PARADIGM_RULES:
+            for rule in rules:
+                paradigms_with_ending[rule.inflected].add(name)
+    endings = defaultdict(set)
     for word in words:
-        for cut in range(_MIN_STEM, len(word) + 1):
-            for key in by_ending.get(word[cut:], ()):
-                seen[key, word[:cut]].add(word[cut:])
+        for cut in range(_MIN_STEM_LETTERS, len(word) + 1):
+            stem, ending = word[:cut], word[cut:]
+            for name in paradigms_with_ending.get(ending, ()):
+                endings[name, stem].add(ending)
+    return endings
 
-    names = {group: list(listed) for group, listed in stems.items()}
-    pairs = [
-        (stems[key, stem[0]][known], stem, _difference(known, stem), sorted(endings))
-        for (key, stem), endings in sorted(seen.items())
-        if (key, stem[0]) in names and (unexplained := sum(stem + e not in regular for e in endings))
-        for known, edits, _ in process.extract(
-            stem, names[key, stem[0]], scorer=Levenshtein.distance, score_cutoff=2, limit=20
-        )
-        if edits and unexplained and max(map(len, _difference(known, stem))) <= 2
-    ]
-    costs: dict[Edit, float] = {}
-    for _ in range(_ROUNDS):
-        found = {change: weighted_distance(*change, costs) for change in {pair[2] for pair in pairs}}
-        # An edit is cheap if, where it could apply, it often gives a stem with several forms unexplained.
-        hits: dict[tuple[str, str], float] = defaultdict(float)
-        tries: Counter = Counter()
-        for _, stem, change, endings in pairs:
-            if len(found[change][1]) == 1 or (change[0] and len(change[1]) == 2):
-                support = sum(stem + ending not in regular for ending in endings)
-                tries[change] += 1
-                hits[change] += (support > 1) * (0.5 + 0.5 * exp(-found[change][0] / 4))
-        costs = {
-            edit: max(0.5, min(8.0, _learned_cost(hits[edit], tries[edit])))
-            for edit in tries
-            if hits[edit] > 1.5
-        }
 
-    best: dict[tuple[str, str], tuple[float, Lexeme, Edit, list[str]]] = {}
-    for lexeme, stem, change, endings in pairs:
-        cost = found[change][0]
-        if cost < min(_MAX_COST, best.get((stem, lexeme.upos), (_MAX_COST,))[0]):
-            best[stem, lexeme.upos] = cost, lexeme, change, endings
-    uses = Counter(
-        (lexeme.root, change, ending) for _, lexeme, change, endings in best.values() for ending in endings
+def _possible_matches(
+    words: Iterable[str], explained: Collection[str], lexemes: Iterable[Lexeme], paradigms: Paradigms
+) -> Iterator[_Match]:
+    """Pairs each stem that has an unexplained form with the lexemes whose stems are near it."""
+    stems_by_initial: dict[tuple[ParadigmName, str], list[str]] = defaultdict(list)
+    for lexeme in lexemes:
+        stems_by_initial[lexeme.paradigm, lexeme.stem[0]].append(lexeme.stem)
+
+    for (paradigm, stem), endings in sorted(_endings_by_stem(words, paradigms).items()):
+        unexplained = sum(stem + ending not in explained for ending in endings)
+        if not unexplained:
+            continue
+        upos, root = paradigm
+        for regular_stem in _near_stems(stem, stems_by_initial.get((paradigm, stem[0]), [])):
+            change = difference(regular_stem, stem)
+            if max(len(change.old), len(change.new)) <= _MAX_CHANGED_LETTERS:
+                yield _Match(Lexeme(regular_stem + root, upos, root), stem, change, endings, unexplained)
+
+
+def _near_stems(stem: str, others: list[str]) -> list[str]:
+    """Nearest first, and without the stem itself."""
+    found = process.extract(
+        stem, others, scorer=Levenshtein.distance, score_cutoff=_MAX_PLAIN_EDITS, limit=_MAX_NEAR_LEXEMES
     )
-    for (stem, _), (cost, lexeme, change, endings) in best.items():
-        for rule in paradigms[lexeme.upos, lexeme.root]:
-            if rule.inflected in endings or uses[lexeme.root, change, rule.inflected] > 1:
-                yield (
-                    stem + rule.inflected,
-                    Analysis(lexeme.lemma, lexeme.upos, rule.tag, lexemes[lexeme] * exp(-cost / 2)),
-                )
+    return [other for other, _, _ in found if other != stem]
 
 
-def _learned_cost(hits: float, tries: float) -> float:
-    return -3 * log(hits / (tries + 4)) - 1.5
+def _align_changes(matches: list[_Match], costs: dict[Edit, float]) -> dict[Edit, Alignment]:
+    changes = {match.change for match in matches}
+    return {change: weighted_distance(change.old, change.new, costs) for change in changes}
+
+
+def _estimate_costs(matches: list[_Match], alignments: dict[Edit, Alignment]) -> dict[Edit, float]:
+    """An edit is cheap if, where it could apply, it often gives a stem with several unexplained forms.
+
+        cost = -3 log(hits / (tries + 4)) - 1.5
+
+    Each match that could be this one edit is a try. If it has several such forms it is also a hit: a whole one
+    while the edit is free, and nearer to a half the more it costs.
+    """
+    tries: Counter[Edit] = Counter()
+    hits: dict[Edit, float] = defaultdict(float)
+    for match in matches:
+        change, alignment = match.change, alignments[match.change]
+        # A change into two letters starts out cheaper as two edits, and needs the chance to become one.
+        if len(alignment.edits) == 1 or (change.old and len(change.new) == 2):
+            tries[change] += 1
+            if match.unexplained >= _MIN_UNEXPLAINED_FORMS:
+                hits[change] += (1 + exp(-alignment.cost / _HIT_DECAY)) / 2
+    return {edit: _edit_cost(hits[edit], tries[edit]) for edit in hits if hits[edit] > _MIN_HITS}
+
+
+def _edit_cost(hits: float, tries: int) -> float:
+    cost = -_COST_SCALE * log(hits / (tries + _PRIOR_MISSES)) - _COST_OFFSET
+    return max(_MIN_EDIT_COST, min(_MAX_EDIT_COST, cost))
+
+
+def _cheapest_matches(matches: list[_Match], alignments: dict[Edit, Alignment]) -> list[_Match]:
+    """At most one for each stem and part of speech."""
+    cheapest: dict[tuple[str, str], _Match] = {}
+    for match in matches:
+        key = match.stem, match.lexeme.upos
+        to_beat = alignments[cheapest[key].change].cost if key in cheapest else _MAX_MATCH_COST
+        if alignments[match.change].cost < to_beat:
+            cheapest[key] = match
+    return list(cheapest.values())

@@ -1,8 +1,13 @@
-"""A headword's parts of speech, from those of its English translations (section 2)."""
+"""A headword's parts of speech, from those of its English translations (Cucerzan and Yarowsky 2002, section 2).
+
+    P(part | headword) = the mean of P(part | translation) over its translations
+
+For a single word, P(part | translation) is its distribution in English; for a phrase, see `_Phrases`.
+"""
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cache
 from itertools import product
@@ -10,81 +15,142 @@ from itertools import product
 import mtpos
 from mtpos_bootstrap.tries import SuffixTrie, normalised
 
-Shares = dict[str, float]
-THRESHOLD = 0.1
+# The probability of each part of speech. It is empty where nothing is known.
+Distribution = dict[str, float]
+# The parts of speech of the first and the last word of a phrase.
+Pattern = tuple[str, str]
+
+# A headword loses the parts of speech that are less likely than this, as in the paper.
+_MIN_HEADWORD_PROBABILITY = 0.1
+_MIN_ENGLISH_PROBABILITY = 0.03
+# How many occurrences of an English word its ending is worth.
+_ENGLISH_ENDING_COUNT = 0.5
+# How many headwords speak beforehand for each of a pattern's own two parts of speech.
+_PATTERN_PSEUDOCOUNT = 0.5
+# Added to what the translations say, so that a headword's ending can bring in a part that they lack.
+_UNTRANSLATED_PROBABILITY = 0.03
 
 
-def _mixture(parts: Iterable[tuple[Shares, float]]) -> Shares:
-    total: Shares = defaultdict(float)
-    for shares, weight in parts:
-        for tag, share in shares.items():
-            total[tag] += share * weight
+def project(knowledge: mtpos.Knowledge, suffixes: bool) -> dict[str, Distribution]:
+    """The distribution of each headword. With `suffixes`, headwords that end alike correct each other."""
+    english = _EnglishWords(knowledge.english)
+    phrases = _Phrases(knowledge.translations, english)
+    roots = _roots_by_part(knowledge.rules)
+    dictionary = {}
+    for headword, translations in knowledge.translations.items():
+        each = (phrases.parts_of(t) if _is_phrase(t) else english.parts_of(t) for t in translations)
+        dictionary[headword] = _keep_inflectable(_mean(each), headword, roots)
+    if suffixes:
+        dictionary = _correct_by_endings(dictionary, roots)
+    return {headword: normalised(parts, _MIN_HEADWORD_PROBABILITY) for headword, parts in dictionary.items()}
+
+
+class _EnglishWords:
+    """P(part | English word): its counts in the treebank, smoothed by its ending."""
+
+    def __init__(self, counts: dict[str, Counter[str]]) -> None:
+        self._counts = counts
+        self._endings = SuffixTrie((word, self._observed_parts(word)) for word in counts)
+        self.parts_of = cache(self._smoothed_parts)
+
+    def _observed_parts(self, word: str) -> Distribution:
+        counts: dict[str, float] = defaultdict(float)
+        for part, count in self._counts.get(word.lower(), Counter()).items():
+            # A word list writes names with a capital, so a word without one is no name.
+            if part != "PROPN" or word[0].isupper():
+                counts["VERB" if part == "AUX" else part] += count
+        return normalised(counts)
+
+    def _smoothed_parts(self, word: str) -> Distribution:
+        occurrences = sum(self._counts.get(word.lower(), Counter()).values())
+        by_ending = self._endings.predict(word.lower())
+        mixed = _mixture([(self._observed_parts(word), occurrences), (by_ending, _ENGLISH_ENDING_COUNT)])
+        return normalised(mixed, _MIN_ENGLISH_PROBABILITY)
+
+
+class _Phrases:
+    """P(part | English phrase), through the parts of speech a and b of its first and last words:
+
+        P(part | phrase) = sum over a, b of P(part | a, b) P(a | first word) P(b | last word)
+
+    P(part | a, b) is learned from the headwords that have single words among their translations as well as
+    phrases. That is the second of the paper's two ways, and needs no tagged word list.
+    """
+
+    def __init__(self, translations: dict[str, list[str]], english: _EnglishWords) -> None:
+        self._english = english
+        self._examples: dict[Pattern, list[tuple[Distribution, float]]] = defaultdict(list)
+        for own in translations.values():
+            by_single_words = _mean(english.parts_of(word) for word in own if not _is_phrase(word))
+            for phrase in filter(_is_phrase, own):
+                for pattern, probability in self._patterns_of(phrase).items():
+                    self._examples[pattern].append((by_single_words, probability))
+        self._parts_of_pattern = cache(self._learn_pattern)
+
+    def parts_of(self, phrase: str) -> Distribution:
+        patterns = self._patterns_of(phrase)
+        return _mixture((self._parts_of_pattern(pattern), weight) for pattern, weight in patterns.items())
+
+    def _patterns_of(self, phrase: str) -> dict[Pattern, float]:
+        first_word, *_, last_word = phrase.split()
+        first, last = self._english.parts_of(first_word), self._english.parts_of(last_word)
+        return {(a, b): first[a] * last[b] for a, b in product(first, last)}
+
+    def _learn_pattern(self, pattern: Pattern) -> Distribution:
+        prior = [({part: 1.0}, _PATTERN_PSEUDOCOUNT) for part in pattern]
+        return _mixture(self._examples[pattern] + prior)
+
+
+def _is_phrase(text: str) -> bool:
+    return " " in text
+
+
+def _mixture(weighted: Iterable[tuple[Distribution, float]]) -> Distribution:
+    total: Distribution = defaultdict(float)
+    for distribution, weight in weighted:
+        for part, probability in distribution.items():
+            total[part] += probability * weight
     return normalised(total)
 
 
-def project(knowledge: mtpos.Knowledge, suffixes: bool) -> dict[str, Shares]:
-    def english(word: str) -> Shares:
-        # A word list writes names with a capital, so a word without one is no name.
-        counts: dict[str, int] = knowledge.english.get(word.lower(), {})
-        allowed = (
-            ({"VERB" if tag == "AUX" else tag: 1.0}, n)
-            for tag, n in counts.items()
-            if tag != "PROPN" or word[0].isupper()
-        )
-        return _mixture(allowed)
+def _mean(distributions: Iterable[Distribution]) -> Distribution:
+    return _mixture((distribution, 1) for distribution in distributions)
 
-    endings = SuffixTrie((word, english(word)) for word in knowledge.english)
 
-    @cache
-    def tags_of(word: str) -> Shares:
-        seen = sum(knowledge.english.get(word.lower(), {}).values())
-        return normalised(_mixture([(english(word), seen), (endings.get(word.lower()), 0.5)]), 0.03)
-
-    def patterns(phrase: str) -> list[tuple[tuple[str, str], float]]:
-        """The tags of its first and last words, taken as independent."""
-        first, *_, last = phrase.split()
-        return [((a, b), p * q) for (a, p), (b, q) in product(tags_of(first).items(), tags_of(last).items())]
-
-    translations = knowledge.translations
-    by_words = {
-        h: _mixture((tags_of(t), 1) for t in listed if " " not in t) for h, listed in translations.items()
-    }
-    # What a phrase's tags say is learned from the headwords that have single-word translations too.
-    examples = defaultdict(list)
-    for headword, listed in translations.items():
-        for pattern, weight in (found for phrase in listed if " " in phrase for found in patterns(phrase)):
-            examples[pattern].append((by_words[headword], weight))
-
-    @cache
-    def meaning(pattern: tuple[str, str]) -> Shares:
-        return _mixture([*examples[pattern], *(({tag: 1.0}, 0.5) for tag in pattern)])
-
-    projected = {
-        headword: _mixture(
-            (_mixture((meaning(p), w) for p, w in patterns(t)) if " " in t else tags_of(t), 1) for t in listed
-        )
-        for headword, listed in translations.items()
-    }
-    roots: dict[str, set[str]] = defaultdict(set)
-    for rule in knowledge.rules:
+def _roots_by_part(rules: list[mtpos.Rule]) -> dict[str, tuple[str, ...]]:
+    """The endings that a headword of each part of speech may have."""
+    roots = defaultdict(set)
+    for rule in rules:
         roots[rule.tag.upos].add(rule.root)
+    return {part: tuple(own) for part, own in roots.items()}
 
-    def possible(headword: str, shares: Shares) -> Shares:
-        """Without the parts of speech whose paradigms the headword cannot follow."""
-        fitting = {
-            t: p
-            for t, p in shares.items()
-            if t not in roots or " " in headword or headword.endswith(tuple(roots[t]))
+
+def _keep_inflectable(
+    weights: Distribution, headword: str, roots: dict[str, tuple[str, ...]]
+) -> Distribution:
+    """Drops the parts of speech that have paradigms, if the headword can follow none of them."""
+    if _is_phrase(headword):
+        return normalised(weights)
+    return normalised(
+        {
+            part: weight
+            for part, weight in weights.items()
+            if part not in roots or headword.endswith(roots[part])
         }
-        return normalised(fitting)
+    )
 
-    projected = {headword: possible(headword, shares) for headword, shares in projected.items()}
-    if suffixes:
-        own = SuffixTrie((headword, shares) for headword, shares in projected.items() if headword.islower())
-        for headword, shares in projected.items():
-            if headword.islower() and " " not in headword:
-                agreed = {
-                    tag: (shares.get(tag, 0) + 0.03) * share for tag, share in own.get(headword).items()
-                }
-                projected[headword] = possible(headword, agreed) or shares
-    return {headword: normalised(shares, THRESHOLD) for headword, shares in projected.items()}
+
+def _correct_by_endings(
+    dictionary: dict[str, Distribution], roots: dict[str, tuple[str, ...]]
+) -> dict[str, Distribution]:
+    """Multiplies what a headword's translations say by what its ending says. Names and phrases stay as they are."""
+    endings = SuffixTrie((headword, parts) for headword, parts in dictionary.items() if headword.islower())
+    corrected = dict(dictionary)
+    for headword, parts in dictionary.items():
+        if headword.islower() and not _is_phrase(headword):
+            combined = {
+                part: (parts.get(part, 0) + _UNTRANSLATED_PROBABILITY) * by_ending
+                for part, by_ending in endings.predict(headword).items()
+            }
+            corrected[headword] = _keep_inflectable(combined, headword, roots) or parts
+    return corrected

@@ -1,4 +1,4 @@
-"""Universal Dependencies tags as Apertium's."""
+"""Universal Dependencies tags as Apertium's. A name that the tables below lack is just put in lower case."""
 
 from __future__ import annotations
 
@@ -8,10 +8,18 @@ from mtpos.models.bootstrapped.sources import Tag
 from mtpos.text.sentences import FULL_STOPS
 
 _CATEGORIES = {
-    **{"NOUN": "n", "PROPN": "np", "VERB": "vblex", "AUX": "vaux", "ADP": "pr", "PRON": "prn"},
-    **{"CCONJ": "cnjcoo", "SCONJ": "cnjsub", "INTJ": "ij"},
+    "NOUN": "n",
+    "PROPN": "np",
+    "VERB": "vblex",
+    "AUX": "vaux",
+    "ADP": "pr",
+    "PRON": "prn",
+    "CCONJ": "cnjcoo",
+    "SCONJ": "cnjsub",
+    "INTJ": "ij",
 }
-_ORDER = [
+# Apertium's order. Other features come after these.
+_FEATURE_ORDER = [
     "PronType",
     "Definite",
     "Poss",
@@ -34,32 +42,57 @@ _VALUES = {
     "Part": "pp",
     "Int": "itg",
 }
-_TENSES = {
-    **{"Ind Pres": "pri", "Ind Imp": "pii", "Ind Past": "ifi", "Ind Fut": "fti"},
-    **{"Sub Pres": "prs", "Sub Imp": "pis", "Cnd ": "cni", "Imp ": "imp"},
+# Apertium has one symbol for a mood and a tense together.
+_MOODS_AND_TENSES = {
+    ("Ind", "Pres"): "pri",
+    ("Ind", "Imp"): "pii",
+    ("Ind", "Past"): "ifi",
+    ("Ind", "Fut"): "fti",
+    ("Sub", "Pres"): "prs",
+    ("Sub", "Imp"): "pis",
+    ("Cnd", ""): "cni",
+    ("Imp", ""): "imp",
 }
-_MARKS = {",": "cm", "(": "lpar", ")": "rpar"} | dict.fromkeys(FULL_STOPS, "sent")
+_PUNCTUATION = {",": "cm", "(": "lpar", ")": "rpar"} | dict.fromkeys(FULL_STOPS, "sent")
 
 
 def features_of(feats: str) -> dict[str, str]:
-    return dict(feature.partition("=")[::2] for feature in feats.split("|") if feature != "_")
+    """The value of each feature in a FEATS column."""
+    features = {}
+    for feature in feats.split("|"):
+        if feature != "_":
+            name, _, value = feature.partition("=")
+            features[name] = value
+    return features
 
 
 def apertium_tags(lemma: str, tag: Tag) -> list[str]:
-    if tag.upos == "PUNCT" and lemma in _MARKS:
-        return [_MARKS[lemma]]
-    features = features_of(tag.feats)
-    if tense := _TENSES.get(f"{features.get('Mood')} {features.get('Tense', '')}"):
-        features = {name: value for name, value in features.items() if name not in ("Mood", "Tense")} | {
-            "VerbForm": tense
-        }
-    elif features.get("VerbForm") == "Part" and features.get("Tense") == "Past":
-        del features["Tense"]
-    names = sorted(features, key=lambda name: [*_ORDER, name].index(name))
-    symbols = (
-        n if features[n] == "Yes" else f"p{features[n]}" if n == "Person" else features[n] for n in names
-    )
-    return [
-        _CATEGORIES.get(tag.upos, tag.upos.lower()),
-        *(_VALUES.get(s, re.sub(r"\W", "_", s.lower())) for s in symbols),
-    ]
+    """Such as `["n", "f", "pl"]`. The lemma matters only for punctuation."""
+    if tag.upos == "PUNCT" and lemma in _PUNCTUATION:
+        return [_PUNCTUATION[lemma]]
+    features = _fold_tense_into_verb_form(features_of(tag.feats))
+    category = _CATEGORIES.get(tag.upos, tag.upos.lower())
+    return [category, *(_symbol_for(name, features[name]) for name in sorted(features, key=_rank))]
+
+
+def _fold_tense_into_verb_form(features: dict[str, str]) -> dict[str, str]:
+    mood, tense = features.get("Mood", ""), features.get("Tense", "")
+    if (mood, tense) in _MOODS_AND_TENSES:
+        others = {name: value for name, value in features.items() if name not in ("Mood", "Tense")}
+        return others | {"VerbForm": _MOODS_AND_TENSES[mood, tense]}
+    if features.get("VerbForm") == "Part" and tense == "Past":
+        # <pp> says both.
+        return {name: value for name, value in features.items() if name != "Tense"}
+    return features
+
+
+def _rank(feature: str) -> int:
+    return _FEATURE_ORDER.index(feature) if feature in _FEATURE_ORDER else len(_FEATURE_ORDER)
+
+
+def _symbol_for(feature: str, value: str) -> str:
+    if value == "Yes":
+        value = feature
+    elif feature == "Person":
+        value = f"p{value}"
+    return _VALUES.get(value) or re.sub(r"\W", "_", value.lower())

@@ -3,76 +3,137 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from itertools import takewhile
+from typing import NamedTuple
 
 from lxml import etree
 
 from mtpos.files.xml_files import Element
 from mtpos.models.bootstrapped.apertium_tags import apertium_tags
-from mtpos.models.bootstrapped.model import Lexicon
+from mtpos.models.bootstrapped.lexicon import Lexicon
 from mtpos.models.bootstrapped.sources import Tag
 from mtpos.text.sentences import FULL_STOPS
 
-_MARKS = sorted([*FULL_STOPS, *",();:"])
+_PUNCTUATION = sorted([*FULL_STOPS, *",();:"])
+_NUMBER_PATTERN = "[0-9]+([.,][0-9]+)*"
+
+# Apertium's tags, such as ("n", "f", "pl"). The first is the category.
+Symbols = tuple[str, ...]
 
 
-def _write(parent: Element, name: str, text: str, tags: tuple[str, ...] = ()) -> None:
-    first, *words = text.split(" ")
-    element = etree.SubElement(parent, name)
-    element.text = first
-    for word in words:
-        etree.SubElement(element, "b").tail = word
-    element.extend(etree.Element("s", n=tag) for tag in tags)
+class _Form(NamedTuple):
+    symbols: Symbols
+    weight: float
+    spelling: str
 
 
-def _pair(entry: Element, form: str, lemma: str, tags: tuple[str, ...]) -> None:
-    pair = etree.SubElement(entry, "p")
-    _write(pair, "l", form)
-    _write(pair, "r", lemma, tags)
+class _Paradigm(NamedTuple):
+    """What follows the stem in the lemma, and in each form. Of forms with equal tags, the likeliest is first."""
+
+    lemma_ending: str
+    endings: tuple[tuple[Symbols, str], ...]
 
 
 def to_dix(lexicon: Lexicon) -> bytes:
     """Lemmas that inflect alike share a paradigm. Of several forms with one analysis, the likeliest is generated."""
-    forms: dict[tuple[str, str], list[tuple[tuple[str, ...], float, str]]] = defaultdict(list)
-    symbols = [tuple(apertium_tags("", tag)) for tag in lexicon.tags]
-    for form, entries in lexicon.words.items():
-        for lemma, tag, weight in entries if form.isprintable() and form[:1].isalpha() else ():
-            forms[lemma, symbols[tag][0]].append((symbols[tag], -weight, form))
-
     root = etree.Element("dictionary")
-    etree.SubElement(root, "alphabet").text = "".join(
-        sorted({c for w in lexicon.words for c in w + w.upper() if c.isalpha()})
-    )
-    definitions, paradigms = etree.SubElement(root, "sdefs"), etree.SubElement(root, "pardefs")
+    etree.SubElement(root, "alphabet").text = _alphabet_of(lexicon)
+    sdefs = etree.SubElement(root, "sdefs")
+    pardefs = etree.SubElement(root, "pardefs")
     main = etree.SubElement(root, "section", id="main", type="standard")
-    names: dict[object, str] = {}
-    for (lemma, category), listed in sorted(forms.items()):
-        spellings = zip(lemma, *(form for *_, form in listed), strict=False)
-        size = len(list(takewhile(lambda letters: len(set(letters)) == 1, spellings)))
-        endings = tuple((tags, form[size:]) for tags, _, form in sorted(listed))
-        if (key := (lemma[size:], endings)) not in names:
-            names[key] = f"{lemma[:size]}/{lemma[size:]}__{category}".replace(" ", "_")
-            paradigm = etree.SubElement(paradigms, "pardef", n=names[key])
-            for i, (tags, ending) in enumerate(endings):
-                entry = etree.SubElement(
-                    paradigm, "e", {"r": "LR"} if i and endings[i - 1][0] == tags else {}
-                )
-                _pair(entry, ending, lemma[size:], tags)
-        entry = etree.SubElement(main, "e", lm=lemma)
-        _write(entry, "i", lemma[:size])
-        etree.SubElement(entry, "par", n=names[key])
-
     final = etree.SubElement(root, "section", id="final", type="inconditional")
-    for mark in _MARKS:
-        _pair(etree.SubElement(final, "e"), mark, mark, tuple(apertium_tags(mark, Tag("PUNCT", "_"))))
-    number = etree.SubElement(final, "e")
-    etree.SubElement(number, "re").text = "[0-9]+([.,][0-9]+)*"
-    _pair(number, "", "", ("num",))
-    definitions.extend(
-        etree.Element("sdef", n=name) for name in sorted({str(s.get("n")) for s in root.iter("s")})
-    )
-    for parent in (root, definitions, paradigms, *paradigms, main, final):
-        parent.text = "\n"
-        for child in parent:
-            child.tail = "\n"
+
+    _add_words(main, pardefs, lexicon)
+    _add_punctuation_and_numbers(final)
+    for symbol in sorted({str(element.get("n")) for element in root.iter("s")}):
+        etree.SubElement(sdefs, "sdef", n=symbol)
+
+    for parent in (root, sdefs, pardefs, *pardefs, main, final):
+        _put_children_on_own_lines(parent)
     return etree.tostring(root, encoding="UTF-8", xml_declaration=True)
+
+
+def _alphabet_of(lexicon: Lexicon) -> str:
+    characters = {character for word in lexicon.words for character in word + word.upper()}
+    return "".join(sorted(filter(str.isalpha, characters)))
+
+
+def _add_words(section: Element, pardefs: Element, lexicon: Lexicon) -> None:
+    """A paradigm is named after its first lemma, as is usual in Apertium: `cant/ar__vblex`."""
+    names: dict[_Paradigm, str] = {}
+    for (lemma, category), forms in sorted(_forms_by_lemma_and_category(lexicon).items()):
+        stem, paradigm = _split_off_stem(lemma, forms)
+        if paradigm not in names:
+            names[paradigm] = f"{stem}/{paradigm.lemma_ending}__{category}".replace(" ", "_")
+            _add_paradigm(pardefs, names[paradigm], paradigm)
+        entry = etree.SubElement(section, "e", lm=lemma)
+        _add_text(entry, "i", stem)
+        etree.SubElement(entry, "par", n=names[paradigm])
+
+
+def _forms_by_lemma_and_category(lexicon: Lexicon) -> dict[tuple[str, str], list[_Form]]:
+    symbols_of_tag = [tuple(apertium_tags("", tag)) for tag in lexicon.tags]
+    forms = defaultdict(list)
+    for spelling, entries in lexicon.words.items():
+        if spelling.isprintable() and spelling[:1].isalpha():
+            for lemma, tag, weight in entries:
+                symbols = symbols_of_tag[tag]
+                forms[lemma, symbols[0]].append(_Form(symbols, weight, spelling))
+    return forms
+
+
+def _split_off_stem(lemma: str, forms: list[_Form]) -> tuple[str, _Paradigm]:
+    stem = _common_start([lemma, *(form.spelling for form in forms)])
+    in_order = sorted(forms, key=lambda form: (form.symbols, -form.weight, form.spelling))
+    endings = tuple((form.symbols, form.spelling.removeprefix(stem)) for form in in_order)
+    return stem, _Paradigm(lemma.removeprefix(stem), endings)
+
+
+def _common_start(words: list[str]) -> str:
+    start = words[0]
+    for word in words:
+        while not word.startswith(start):
+            start = start[:-1]
+    return start
+
+
+def _add_paradigm(pardefs: Element, name: str, paradigm: _Paradigm) -> None:
+    pardef = etree.SubElement(pardefs, "pardef", n=name)
+    generated = set()
+    for symbols, ending in paradigm.endings:
+        entry = etree.SubElement(pardef, "e")
+        if symbols in generated:
+            entry.set("r", "LR")  # For analysis only.
+        generated.add(symbols)
+        _add_pair(entry, ending, paradigm.lemma_ending, symbols)
+
+
+def _add_punctuation_and_numbers(section: Element) -> None:
+    for mark in _PUNCTUATION:
+        symbols = tuple(apertium_tags(mark, Tag("PUNCT", "_")))
+        _add_pair(etree.SubElement(section, "e"), mark, mark, symbols)
+    number = etree.SubElement(section, "e")
+    etree.SubElement(number, "re").text = _NUMBER_PATTERN
+    _add_pair(number, "", "", ("num",))
+
+
+def _add_pair(entry: Element, surface: str, lemma: str, symbols: Symbols) -> None:
+    pair = etree.SubElement(entry, "p")
+    _add_text(pair, "l", surface)
+    _add_text(pair, "r", lemma, symbols)
+
+
+def _add_text(parent: Element, name: str, text: str, symbols: Symbols = ()) -> None:
+    """Adds an element with the text and then the tags. A space is written <b/>."""
+    first_word, *other_words = text.split(" ")
+    element = etree.SubElement(parent, name)
+    element.text = first_word
+    for word in other_words:
+        etree.SubElement(element, "b").tail = word
+    for symbol in symbols:
+        etree.SubElement(element, "s", n=symbol)
+
+
+def _put_children_on_own_lines(parent: Element) -> None:
+    parent.text = "\n"
+    for child in parent:
+        child.tail = "\n"

@@ -1,8 +1,13 @@
-"""A trigram model of tags that backs off from fine tags to parts of speech."""
+"""A trigram model of tags that backs off from fine tags to parts of speech.
+
+Cucerzan and Yarowsky (2002, section 4) call for such a back-off and give no formula; the one here is ours.
+In the shapes below, *parts* is the number of parts of speech.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,75 +17,171 @@ from mtpos.base.errors import UserError
 from mtpos.models.bootstrapped.sources import Tag
 from mtpos.models.hmm.tagset import MAX_STATES
 
-_BACKOFF = 50.0
+# The number of the sentence boundary: as a tag, as a part of speech and as a state.
+BOUNDARY = 0
+
+# How many observations the next simpler distribution is worth.
+_PRIOR_COUNT = 50.0
+# A tag's features say little about the next part of speech, so their counts are divided by this.
+_FINE_CONTEXT_DISCOUNT = 10
+# Added to the count of each part of speech, and of each tag, where there is nothing left to back off to.
+_PART_PSEUDOCOUNT = 1
+_TAG_PSEUDOCOUNT = 0.5
+
+# For each word type, the tag number and the weight of each of its readings.
+Readings = Sequence[Sequence[tuple[int, float]]]
 
 
-def _smoothed(counts: np.ndarray, prior: np.ndarray) -> np.ndarray:
-    return (counts + _BACKOFF * prior) / (counts.sum(-1, keepdims=True) + _BACKOFF)
+class _Candidates(NamedTuple):
+    """The text as the HMM sees it. A type is a word type after a set of possible parts of speech.
+
+    Attributes:
+        tokens: (tokens,) the type of each token.
+        first: (types + 1,) where each type's candidates begin.
+        states, weights: (candidates,)
+        reading: (candidates,) the place of each candidate's reading among those of all the word types.
+    """
+
+    tokens: np.ndarray
+    first: np.ndarray
+    states: np.ndarray
+    weights: np.ndarray
+    reading: np.ndarray
 
 
 class TagTrigrams:
-    """`probabilities[c, t, u]` is that of tag u after tag t, which followed a tag of the part of speech c.
+    """The probability of a tag, given the tag before it and the part of speech before that.
 
-    Tag 0 is the sentence boundary. As an HMM, a state is such a pair of c and t.
+    As an HMM, it has a state for each pair of a part of speech and the tag that follows it, and one for the
+    sentence boundary. A new model is uniform; `expect` and `estimate` are the two steps of its training.
+
+    Args:
+        tags: Every tag. Tag 0 is the sentence boundary, and has a part of speech of its own.
+
+    Attributes:
+        tags: The same, as a list.
+        parts: (tags,) the number of each tag's part of speech, in order of first appearance.
+        probabilities: (parts, tags, tags). `probabilities[c, t, u]` is that of tag u after tag t, which
+            followed a tag of the part of speech c.
+
+    Raises:
+        UserError: If the HMM would have more than 8,000 states.
     """
 
     def __init__(self, tags: Sequence[Tag]) -> None:
         self.tags = list(tags)
-        self.parts = number(tag.upos for tag in tags)[0]
-        self._shape = (int(self.parts.max()) + 1, len(tags))
-        if self._shape[0] * len(tags) > MAX_STATES:
-            raise UserError(
-                f"the tables have {len(tags)} different tags, which is too many", "Leave out a feature."
-            )
-        self.probabilities = np.full((*self._shape, len(tags)), 1 / len(tags))
+        self.parts, _ = number(tag.upos for tag in tags)
+        self._part_count = int(self.parts.max()) + 1
+        self._state_count = self._part_count * len(tags)
+        if self._state_count > MAX_STATES:
+            cause = f"the tables have {len(tags)} different tags, which is too many"
+            raise UserError(cause, "Leave out a feature.")
+        self.probabilities = np.full((self._part_count, len(tags), len(tags)), 1 / len(tags))
 
     def state(self, part: int, tag: int) -> int:
-        return part * len(self.tags) + tag if tag else 0
-
-    def _cells(self) -> tuple[np.ndarray, np.ndarray]:
-        states = np.arange(np.prod(self._shape)).reshape(self._shape)
-        states[:, 0] = 0
-        return np.arange(states.size).reshape(*self._shape, 1), states[self.parts]
+        """The state for `tag` after the part of speech `part`. A boundary forgets what came before it."""
+        return BOUNDARY if tag == BOUNDARY else part * len(self.tags) + tag
 
     def transitions(self) -> np.ndarray:
-        table = np.zeros((np.prod(self._shape),) * 2)
-        table[self._cells()] = self.probabilities
+        """(states, states) the probabilities of the HMM, from row to column."""
+        table = np.zeros((self._state_count, self._state_count))
+        table[self._trigram_cells()] = self.probabilities
         return table
 
     def expect(
-        self, tokens: np.ndarray, readings: Sequence[Sequence[tuple[int, float]]], importance: np.ndarray
+        self, tokens: np.ndarray, readings: Readings, importance: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Expected counts of the trigrams, and of the `readings` in a row. These are tags and weights by word."""
-        part_sets, distinct = number(frozenset(self.parts[tag] for tag, _ in own) for own in readings)
-        before = np.concatenate([[distinct.index(frozenset([0]))], part_sets[tokens[:-1]]])
-        pairs, kinds = np.unique(before * len(readings) + tokens, return_inverse=True)
-        starts = offsets([len(own) for own in readings]).tolist()
-        rows = [
-            [
-                (self.state(part, tag), weight, starts[word] + i)
-                for i, (tag, weight) in enumerate(readings[word])
-                for part in (sorted(distinct[parts]) if tag else [0])
-            ]
-            for parts, word in (divmod(pair, len(readings)) for pair in pairs.tolist())
-        ]
-        states, weights, origins = map(np.array, zip(*(entry for row in rows for entry in row), strict=True))
-        first = offsets([len(row) for row in rows])
-        trellis = Trellis(kinds, first, states, states)
-        expected = trellis.expect(weights, self.transitions(), 0, importance)
-        reading_counts = np.bincount(origins[trellis.candidate_of_slot], expected.posteriors, starts[-1])
-        return expected.transitions[self._cells()], reading_counts
+        """Counts trigrams and readings in a text by forward-backward, under the present `probabilities`.
+
+        Args:
+            tokens: (tokens,) the word type of each token. A boundary follows each sentence.
+            readings: For each word type, the tag number and the weight of each of its readings. The weights
+                are in proportion to P(word | tag). The boundary is a word type whose only tag is 0.
+            importance: (tokens,) how many times the step into each token counts.
+
+        Returns:
+            The expected counts of the trigrams, in the shape of `probabilities`; and those of the readings
+            in one flat array, word type after word type.
+        """
+        candidates = self._candidates(tokens, readings)
+        trellis = Trellis(candidates.tokens, candidates.first, candidates.states, candidates.states)
+        expected = trellis.expect(candidates.weights, self.transitions(), BOUNDARY, importance)
+        reading_of_slot = candidates.reading[trellis.candidate_of_slot]
+        reading_counts = np.bincount(reading_of_slot, expected.posteriors, sum(map(len, readings)))
+        return expected.transitions[self._trigram_cells()], reading_counts
 
     def estimate(self, counts: np.ndarray) -> None:
-        """First the next part of speech, then the fine tag within it."""
-        member = np.eye(self._shape[0])[self.parts]
-        coarse = counts @ member
-        coarsest = np.einsum("ctd,te->ced", coarse, member)
-        overall = coarsest.sum((0, 1)) + 1
-        next_part = _smoothed(coarsest, _smoothed(coarsest.sum(0), overall / overall.sum()))
-        next_part = _smoothed(coarse / 10, next_part[:, self.parts])
-        within = counts.sum((0, 1)) + 0.5
-        within = within / (within @ member)[self.parts]
-        for table, rows in ((member.T @ counts.sum(0), self.parts), (counts.sum(0), slice(None))):
-            within = ((table + _BACKOFF * within) / ((table @ member)[:, self.parts] + _BACKOFF))[rows]
-        self.probabilities = next_part[:, :, self.parts] * within
+        """Sets `probabilities` from counts.
+
+        The part of speech d of the next tag u is chosen first, and then u among the tags of d:
+
+            P(u | c, t) = P(d | c, t) P(u | d, t)
+
+        Each factor backs off to ever shorter contexts, by (count + 50 prior) / (total + 50), where the prior
+        is the estimate from the next shorter one.
+
+        Args:
+            counts: (parts, tags, tags), as `expect` gives them.
+        """
+        membership = np.eye(self._part_count)[self.parts]  # (tags, parts), 1 where the tag has the part.
+        next_part = self._estimate_next_part(counts, membership)
+        tag_within_part = self._estimate_tag_within_part(counts, membership)
+        self.probabilities = next_part[:, :, self.parts] * tag_within_part
+
+    def _estimate_next_part(self, counts: np.ndarray, membership: np.ndarray) -> np.ndarray:
+        """(parts, tags, parts) P(d | c, t). With e the part of t, it backs off to P(d | c, e), P(d | e), P(d)."""
+        part_tag_part = counts @ membership
+        part_trigrams = np.einsum("ctd,te->ced", part_tag_part, membership)
+        part_unigrams = part_trigrams.sum((0, 1)) + _PART_PSEUDOCOUNT
+        after_one_part = _smooth(part_trigrams.sum(0), part_unigrams / part_unigrams.sum())
+        after_two_parts = _smooth(part_trigrams, after_one_part)
+        return _smooth(part_tag_part / _FINE_CONTEXT_DISCOUNT, after_two_parts[:, self.parts])
+
+    def _estimate_tag_within_part(self, counts: np.ndarray, membership: np.ndarray) -> np.ndarray:
+        """(tags, tags) P(u | d, t). With e the part of t, it backs off to P(u | d, e) and P(u | d)."""
+
+        def smooth_within_parts(table: np.ndarray, prior: np.ndarray) -> np.ndarray:
+            totals = (table @ membership)[:, self.parts]
+            return (table + _PRIOR_COUNT * prior) / (totals + _PRIOR_COUNT)
+
+        unigrams = counts.sum((0, 1)) + _TAG_PSEUDOCOUNT
+        bigrams = counts.sum(0)
+        without_context = unigrams / (unigrams @ membership)[self.parts]
+        after_part = smooth_within_parts(membership.T @ bigrams, without_context)
+        return smooth_within_parts(bigrams, after_part[self.parts])
+
+    def _trigram_cells(self) -> tuple[np.ndarray, np.ndarray]:
+        """Rows and columns that index a (states, states) table as (parts, tags, tags).
+
+        The trigram c, t, u is the step from `state(c, t)` to `state(parts[t], u)`.
+        """
+        rows = np.arange(self._state_count).reshape(self._part_count, len(self.tags))
+        columns = rows[self.parts]
+        columns[:, BOUNDARY] = BOUNDARY
+        return rows[:, :, np.newaxis], columns
+
+    def _candidates(self, tokens: np.ndarray, readings: Readings) -> _Candidates:
+        """Gives each reading a candidate for each part of speech that the word before may have."""
+        set_of_word, part_sets = number(frozenset(self.parts[tag] for tag, _ in own) for own in readings)
+        set_at_start = part_sets.index(frozenset([BOUNDARY]))
+        set_before_token = np.concatenate([[set_at_start], set_of_word[tokens[:-1]]])
+        # A type is coded as one number, so that numpy can find the distinct ones.
+        codes, type_of_token = np.unique(set_before_token * len(readings) + tokens, return_inverse=True)
+        first_reading = offsets([len(own) for own in readings]).tolist()
+
+        first, states, weights, reading_numbers = [0], [], [], []
+        for code in codes.tolist():
+            set_before, word = divmod(code, len(readings))
+            for reading, (tag, weight) in enumerate(readings[word], first_reading[word]):
+                parts_before = [BOUNDARY] if tag == BOUNDARY else sorted(part_sets[set_before])
+                for part in parts_before:
+                    states.append(self.state(part, tag))
+                    weights.append(weight)
+                    reading_numbers.append(reading)
+            first.append(len(states))
+        return _Candidates(type_of_token, *map(np.array, (first, states, weights, reading_numbers)))
+
+
+def _smooth(counts: np.ndarray, prior: np.ndarray) -> np.ndarray:
+    """Distributions along the last axis, each drawn toward `prior`."""
+    return (counts + _PRIOR_COUNT * prior) / (counts.sum(-1, keepdims=True) + _PRIOR_COUNT)

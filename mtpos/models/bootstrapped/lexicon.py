@@ -1,0 +1,130 @@
+"""The analyser of a bootstrapped model: the tags that a word may have, and their weights."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mtpos.models.bootstrapped.sources import Rule, Tag
+
+# A lemma, the number of a tag, and a weight in proportion to P(word | tag).
+Entry = tuple[str, int, float]
+
+# After one of these, a capital is no sign of a name.
+_OPENING_MARKS = ':"«“'
+# The longest ending that is looked up.
+_MAX_ENDING = 10
+
+# The weight of a capitalised word as a name, in multiples of that of its best other entry.
+_NAME_INSIDE_SENTENCE = 30.0
+_NAME_AT_OPENING = 1
+_NAME_THAT_IS_FUNCTION_WORD = 0.01
+_CONTENT_PARTS = ("NOUN", "ADJ", "VERB")
+
+
+class Lexicon(NamedTuple):
+    """Words with their tags, and a guesser for all other words.
+
+    An *entry* is a tuple of a lemma, the number of a tag in `tags`, and a weight. Among the entries of one
+    word, the weights are in proportion to P(word | tag).
+
+    Attributes:
+        tags: Every tag. Tag 0 is the sentence boundary. NUM, PUNCT, SYM and PROPN must be among them,
+            each with the features `_`.
+        words: The entries of each form, which is in lower case.
+        endings: For words that `words` lacks: the tag numbers and weights that go with each ending of up to
+            10 letters. The empty ending must be among them.
+        rules: The regular inflections, which are undone to find the lemma of such a word.
+    """
+
+    tags: list[Tag]
+    words: dict[str, list[Entry]]
+    endings: dict[str, list[tuple[int, float]]]
+    rules: list[Rule]
+
+    @staticmethod
+    def openings(forms: Sequence[str]) -> list[bool]:
+        """Finds the places where any word may have a capital.
+
+        Args:
+            forms: The tokens of a sentence.
+
+        Returns:
+            For each token, whether it has no word before it, or follows a colon or a quotation mark.
+        """
+        first_word = next((i for i, form in enumerate(forms) if form[0].isalpha()), 0)
+        return [i <= first_word or forms[i - 1] in _OPENING_MARKS for i in range(len(forms))]
+
+    def entries(self, form: str, opening: bool) -> list[Entry]:
+        """Analyses any token: by `words`, or else by its characters or its ending.
+
+        Args:
+            form: The token as it is written.
+            opening: Whether a capital may only mean the start of a sentence, as `openings` tells.
+
+        Returns:
+            One entry or more. A word with a capital gets one as a name too, unless it is known and `opening`.
+        """
+        word = form.lower()
+        known = self.words.get(word)
+        if not known and (upos := _part_of_non_word(form)):
+            return [(form, self.tags.index(Tag(upos, "_")), 1.0)]
+        entries = known or self.guesses(word)
+        if not form[0].isupper() or (opening and known):
+            return entries
+        return self._with_name(entries, form, opening)
+
+    def guesses(self, word: str) -> list[Entry]:
+        """Analyses a word by the longest of its endings that `endings` has.
+
+        Args:
+            word: In lower case.
+
+        Returns:
+            An entry for each tag of that ending.
+        """
+        longest_first = (word[start:] for start in range(max(0, len(word) - _MAX_ENDING), len(word) + 1))
+        ending = next(ending for ending in longest_first if ending in self.endings)
+        return [
+            (self._guess_lemma(word, self.tags[tag]), tag, weight) for tag, weight in self.endings[ending]
+        ]
+
+    def _with_name(self, entries: list[Entry], form: str, opening: bool) -> list[Entry]:
+        name_tag = self.tags.index(Tag("PROPN", "_"))
+        if not any(self.tags[tag].upos in _CONTENT_PARTS for _, tag, _ in entries):
+            factor = _NAME_THAT_IS_FUNCTION_WORD
+        else:
+            factor = _NAME_AT_OPENING if opening else _NAME_INSIDE_SENTENCE
+        best_weight = max(weight for *_, weight in entries)
+        others = [(lemma, tag, weight) for lemma, tag, weight in entries if tag != name_tag]
+        return [*others, (form, name_tag, best_weight * factor)]
+
+    def _guess_lemma(self, word: str, tag: Tag) -> str:
+        """Undoes the longest inflection that gives this tag, and leaves a stem of a letter or more."""
+        features = set(tag.feats.split("|"))
+        fitting = [
+            rule
+            for rule in self.rules
+            if rule.tag.upos == tag.upos and word[1:].endswith(rule.inflected) and _allows(rule, features)
+        ]
+        if not fitting:
+            return word
+        longest = max(fitting, key=lambda rule: len(rule.inflected))
+        return word.removesuffix(longest.inflected) + longest.root
+
+
+def _allows(rule: Rule, features: set[str]) -> bool:
+    """Whether each feature of the rule is among `features`, or left open."""
+    return all(feature in features or feature[-1] == "?" for feature in rule.tag.feats.split("|"))
+
+
+def _part_of_non_word(form: str) -> str | None:
+    """None if the token has a letter."""
+    # The major classes of Unicode: Letter, Number, Punctuation and others.
+    classes = {unicodedata.category(character)[0] for character in form}
+    if "L" in classes:
+        return None
+    if "N" in classes:
+        return "NUM"
+    return "PUNCT" if "P" in classes else "SYM"

@@ -1,0 +1,56 @@
+"""Makes a bootstrapped model from the user's files: the work of `mtpos bootstrap`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mtpos.base.errors import UserError
+from mtpos.base.messages import log
+from mtpos.base.registry import installed
+from mtpos.base.version import __version__
+from mtpos.files.inputs import FilePath, described_inputs
+from mtpos.files.outputs import check_writable
+from mtpos.models.bootstrapped.grammar import read_grammar
+from mtpos.models.bootstrapped.model import save_bootstrapped
+from mtpos.models.bootstrapped.sources import Knowledge, read_english
+from mtpos.models.bootstrapped.word_list import read_word_list
+from mtpos.text.sentences import read_sentences
+
+
+class Inputs(NamedTuple):
+    """The word list, the folder of grammar tables, the English treebank and the raw text."""
+
+    words: FilePath
+    grammar: FilePath
+    english: FilePath
+    text: FilePath
+
+
+def read_knowledge(inputs: Inputs, text_form: str = "auto", encoding: str | None = None) -> Knowledge:
+    translations = read_word_list(inputs.words, encoding)
+    rules, closed = read_grammar(Path(inputs.grammar), encoding)
+    sentences = [sentence.forms for sentence in read_sentences(inputs.text, text_form, encoding)]
+    if not sentences:
+        raise UserError("there are no words in it", "Check the path.", file=inputs.text)
+    log.info(
+        "%d headwords, %d paradigm rows, %d closed-class rows", len(translations), len(rules), len(closed)
+    )
+    return Knowledge(translations, rules, closed, read_english(inputs.english, encoding), sentences)
+
+
+def bootstrap(
+    output: FilePath,
+    inputs: Inputs,
+    method: str,
+    options: dict[str, Any],
+    text_form: str = "auto",
+    encoding: str | None = None,
+) -> None:
+    """Runs the bootstrapper named `method` and stores its model. `options` has a value for each of its options."""
+    check_writable(output, *inputs)
+    knowledge = read_knowledge(inputs, text_form, encoding)
+    model = installed().find("bootstrapper", method).run(knowledge, **options)
+    about = {"mtpos": __version__, "method": method, "options": options, "inputs": described_inputs(inputs)}
+    save_bootstrapped(output, model, about)
+    log.info("wrote %s: %s forms, %d tags", output, f"{len(model.lexicon.words):,}", len(model.lexicon.tags))

@@ -1,0 +1,124 @@
+"""Learns the features that the paradigms leave open, such as a noun's gender.
+
+After Cucerzan and Yarowsky (2002, section 4.1). A word tends to agree with the words near it, so those whose
+value is known vote on its own. A lemma gets one value for all its forms, and where the votes are few, the
+lemmas that end like it decide.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from functools import cache
+
+import numpy as np
+
+import mtpos
+from mtpos_bootstrap.corpus import Corpus, count_neighbours
+from mtpos_bootstrap.inflection import Analyses, Analysis
+from mtpos_bootstrap.tries import SuffixTrie, normalised
+
+# The value of a feature that is to be learned.
+_OPEN = "?"
+# The places that vote, relative to the word: three on each side, as in the paper.
+_OFFSETS = (-3, -2, -1, 1, 2, 3)
+# Even a place that agrees no more than by chance has a small say.
+_EXCESS_FLOOR = 0.02
+# Stands in for the share of a value that never occurs, to divide by.
+_MIN_VALUE_SHARE = 1e-9
+# The votes that a lemma's ending is worth: about one agreeing neighbour.
+_ENDING_VOTES = 0.3
+
+
+def fill_open_features(analyses: Analyses, corpus: Corpus, agreement: bool) -> Analyses:
+    """The same analyses with no `?`. A feature with no evidence is dropped, as all are without `agreement`."""
+    tags = {analysis.tag for own in analyses.values() for analysis in own}
+    open_features = {name for tag in tags for name in re.findall(r"([^|]+)=\?", tag.feats)}
+    for feature in sorted(open_features):
+        values = sorted({value for tag in tags if (value := _value_of(feature, tag))} - {_OPEN})
+        votes = _votes_by_lemma(feature, values, analyses, corpus) if agreement and values else {}
+        election = _Election(feature, values, votes)
+        analyses = {form: [election.fill(analysis) for analysis in own] for form, own in analyses.items()}
+    return analyses
+
+
+@cache
+def _value_of(feature: str, tag: mtpos.Tag) -> str | None:
+    found = re.search(rf"(?:^|\|){re.escape(feature)}=([^|]+)", tag.feats)
+    return found[1] if found else None
+
+
+def _votes_by_lemma(
+    feature: str, values: list[str], analyses: Analyses, corpus: Corpus
+) -> dict[str, np.ndarray]:
+    """(values,) for each lemma in the text that has the feature open: the votes for all its forms."""
+    analyses_of_word = [analyses.get(word, []) for word in corpus.folded_numbers]
+    marked = np.zeros((len(analyses_of_word), len(values)))
+    for word, own in enumerate(analyses_of_word):
+        found = {_value_of(feature, analysis.tag) for analysis in own} - {None}
+        marked[word] = [found == {value} for value in values]
+
+    votes: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(values)))
+    for own, word_votes in zip(analyses_of_word, agreement_votes(corpus.folded_tokens, marked), strict=True):
+        for lemma in sorted({a.lemma for a in own if _value_of(feature, a.tag) == _OPEN}):
+            votes[lemma] += word_votes
+    return dict(votes)
+
+
+def agreement_votes(tokens: np.ndarray, marked: np.ndarray) -> np.ndarray:
+    """Sums, for each word, the known values of a feature around all its occurrences.
+
+        votes(word, value) = sum over offsets j of weight(j) count(word, value at j) / sqrt(share of value)
+        weight(j) = (how much more often than by chance two marked words j apart agree + 0.02) ** 2
+
+    The sum is the paper's. It leaves the weights open; they and the correction for common values are ours.
+
+    Args:
+        tokens: (tokens,) the word at each place.
+        marked: (words, values) 1 where a word has just that value, and otherwise 0.
+
+    Returns:
+        (words, values)
+    """
+    is_marked = marked.sum(1)[tokens] > 0
+    shares = marked[tokens].sum(0) / max(1, marked[tokens].sum())
+    chance_agreement = shares @ shares
+    votes = np.zeros(marked.shape)
+    for offset in _OFFSETS:
+        neighbours = count_neighbours(tokens, tokens, offset, len(marked))
+        values_there = neighbours @ marked[: neighbours.shape[1]]
+        marked_pairs = (is_marked & np.roll(is_marked, offset)).sum()
+        agreeing_pairs = (values_there * marked).sum()
+        excess = max(0.0, agreeing_pairs / max(1, marked_pairs) - chance_agreement)
+        votes += (excess + _EXCESS_FLOOR) ** 2 * values_there
+    return votes / np.maximum(shares, _MIN_VALUE_SHARE) ** 0.5
+
+
+class _Election:
+    """Chooses each lemma's value of one feature, by its own `votes` and by its ending."""
+
+    def __init__(self, feature: str, values: list[str], votes: dict[str, np.ndarray]) -> None:
+        self._feature = feature
+        self._values = values
+        self._votes = votes
+        self._endings = SuffixTrie(
+            (lemma, normalised(dict(zip(values, own.tolist(), strict=True))))
+            for lemma, own in votes.items()
+            if own.sum() > _ENDING_VOTES
+        )
+
+    def fill(self, analysis: Analysis) -> Analysis:
+        placeholder = f"{self._feature}={_OPEN}"
+        if placeholder not in analysis.tag.feats:
+            return analysis
+        winner = self._winner(analysis.lemma)
+        filled = analysis.tag.feats.replace(placeholder, f"{self._feature}={winner}" if winner else "")
+        feats = "|".join(feature for feature in filled.split("|") if feature)
+        return analysis._replace(tag=mtpos.Tag(analysis.tag.upos, feats or "_"))
+
+    def _winner(self, lemma: str) -> str | None:
+        by_ending = self._endings.predict(lemma)
+        totals = np.array([_ENDING_VOTES * by_ending.get(value, 0) for value in self._values])
+        if lemma in self._votes:
+            totals += self._votes[lemma]
+        return self._values[totals.argmax()] if totals.any() else None

@@ -1,0 +1,68 @@
+"""The raw text as arrays of numbers."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+import mtpos
+
+
+class WordType(NamedTuple):
+    """What a token's entries depend on. `opening` is set for a capital that may only open a sentence."""
+
+    form: str
+    opening: bool
+
+
+BOUNDARY = WordType("", False)
+
+
+class Corpus(NamedTuple):
+    """The text, with a boundary after each sentence.
+
+    Attributes:
+        types: The distinct tokens as they are written, `BOUNDARY` first.
+        tokens: (tokens,) the number of each token's type.
+        folded_numbers: A number for each distinct form once case is folded.
+        folded_tokens: (tokens,) that number for each token.
+        plain_words: How often each word occurs that has only small letters. The lexicon is learned from these
+            alone, which keeps names out of it.
+    """
+
+    types: list[WordType]
+    tokens: np.ndarray
+    folded_numbers: dict[str, int]
+    folded_tokens: np.ndarray
+    plain_words: Counter[str]
+
+
+def number_corpus(sentences: list[list[str]]) -> Corpus:
+    numbers: dict[tuple[str, bool], int] = {BOUNDARY: 0}
+    numbered = []
+    for forms in sentences:
+        for form, opening in zip(forms, mtpos.Lexicon.openings(forms), strict=True):
+            numbered.append(numbers.setdefault((form, opening and form[:1].isupper()), len(numbers)))
+        numbered.append(numbers[BOUNDARY])
+    types = [WordType(form, opening) for form, opening in numbers]
+    tokens = np.array(numbered)
+
+    folded_numbers: dict[str, int] = {}
+    folded_of_type = [folded_numbers.setdefault(form.lower(), len(folded_numbers)) for form, _ in types]
+    plain_words: Counter[str] = Counter()
+    for (form, _), count in zip(types, np.bincount(tokens).tolist(), strict=True):
+        if form.isalpha() and form == form.lower():
+            plain_words[form] = count
+    return Corpus(types, tokens, folded_numbers, np.array(folded_of_type)[tokens], plain_words)
+
+
+def count_neighbours(tokens: np.ndarray, labels: np.ndarray, offset: int, words: int) -> sparse.csr_array:
+    """(words, labels) how often each word has each label `offset` places after it.
+
+    `tokens` and `labels` are both (tokens,). The text is taken as a ring.
+    """
+    shape = (words, labels.max() + 1)
+    return sparse.csr_array((np.ones(len(tokens)), (tokens, np.roll(labels, -offset))), shape=shape)
