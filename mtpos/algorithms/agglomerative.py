@@ -10,10 +10,16 @@ import numpy as np
 from mtpos.base.jit import kernel
 
 LINKS = ("average", "weighted", "minimum", "maximum")
+_AVERAGE, _WEIGHTED, _MINIMUM, _MAXIMUM = range(len(LINKS))
 
 
 class Merge(NamedTuple):
-    """The clusters that hold the items `first` and `second` become one."""
+    """Two clusters become one.
+
+    Attributes:
+        first, second: An item of each.
+        distance: How far apart they were.
+    """
 
     first: int
     second: int
@@ -23,9 +29,13 @@ class Merge(NamedTuple):
 def agglomerate(
     distances: np.ndarray, link: str = "average", conflicts: np.ndarray | None = None
 ) -> list[Merge]:
-    """All merges, nearest first. None is at an infinite distance, or brings together two items in conflict.
+    """All merges, nearest first.
 
-    `average` is the mean over all pairs of items; `weighted` counts the two halves of a cluster alike.
+    Args:
+        distances: (items, items) symmetric. Clusters at an infinite distance never merge.
+        link: The distance between clusters: the `average` over all pairs of items, their `minimum` or `maximum`,
+            or a `weighted` average that counts the two halves of a cluster alike.
+        conflicts: (items, items) true for items that may not share a cluster.
     """
     size = len(distances)
     conflicts = np.zeros((size, size), bool) if conflicts is None else conflicts
@@ -38,7 +48,7 @@ def agglomerate(
 
 
 def groups_after(merges: Sequence[Merge], size: int) -> list[int]:
-    """The cluster of each item, numbered in order of first appearance."""
+    """The cluster of each of `size` items after `merges`, numbered in order of first appearance."""
     leaders = np.arange(size)
     for first, second, _ in merges:
         leaders[leaders == leaders[second]] = leaders[first]
@@ -47,8 +57,21 @@ def groups_after(merges: Sequence[Merge], size: int) -> list[int]:
 
 
 @kernel
+def _linked(to_first: float, to_second: float, first_share: float, link: int) -> float:
+    """The distance to a new cluster, from those to its two halves and the first one's share of its items."""
+    if link == _MINIMUM:
+        return min(to_first, to_second)
+    if link == _MAXIMUM:
+        return max(to_first, to_second)
+    share = first_share if link == _AVERAGE else 0.5
+    return share * to_first + (1 - share) * to_second
+
+
+@kernel
 def _agglomerate(distances: np.ndarray, barred: np.ndarray, link: int) -> np.ndarray:
+    """(merges, 3) the fields of each `Merge`. Both tables are overwritten: a cluster keeps its first item's row."""
     size = len(distances)
+    # (items,) each cluster's size, its nearest neighbour, the gap to that, and whether to look for it again.
     members = np.ones(size)
     nearest, gaps = np.zeros(size, np.int64), np.full(size, np.inf)
     stale = np.ones(size, np.bool_)
@@ -64,14 +87,13 @@ def _agglomerate(distances: np.ndarray, barred: np.ndarray, link: int) -> np.nda
         if gaps[a] == np.inf:
             return merges[:count]
         merges[count] = float(a), float(b), gaps[a]
-        share = members[a] / (members[a] + members[b]) if link == 0 else 0.5
+        share = members[a] / (members[a] + members[b])
         members[a], members[b], gaps[b] = members[a] + members[b], 0, np.inf
         for j in range(size):
-            x, y = distances[a, j], distances[b, j]
-            joint = share * x + (1 - share) * y if link < 2 else min(x, y) if link == 2 else max(x, y)
-            distances[a, j] = distances[j, a] = joint
+            distances[a, j] = distances[j, a] = _linked(distances[a, j], distances[b, j], share, link)
             barred[a, j] = barred[j, a] = barred[a, j] or barred[b, j]
             stale[j] = members[j] > 0 and (j == a or nearest[j] == a or nearest[j] == b)
-            if stale[j] and j != a and joint <= gaps[j] and not barred[a, j]:
+            # A neighbour that has come no further away is still the nearest.
+            if stale[j] and j != a and distances[a, j] <= gaps[j] and not barred[a, j]:
                 nearest[j], stale[j] = a, False
     return merges[:0]

@@ -156,3 +156,18 @@ def _describe_allowed(option: Option) -> str:
     if option.maximum is not None:
         text += f" up to {option.maximum:g}"
     return text
+
+
+class Choice(NamedTuple):
+    """A method, with a checked value for each of its options."""
+
+    method: Method
+    options: dict[str, Any]
+
+    def run(self, *arguments: Any) -> Any:
+        return self.method.run(*arguments, **self.options)
+
+
+def choose(kind: str, name: str, options: Mapping[str, Any] | None) -> Choice:
+    method = installed().find(kind, name)
+    return Choice(method, settle_options(method, options or {}))

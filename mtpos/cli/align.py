@@ -29,6 +29,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     check_writable(args.output, args.source, args.target)
-    found = align(*read_parallel(args.source, args.target, args.encoding), args.ibm, args.iterations)
+    source, target = read_parallel(args.source, args.target, args.encoding)
+    found = align(source.sentences, target.sentences, args.ibm, args.iterations)
     lines = (" ".join(f"{i}-{j}" for i, j in sorted(links)) + "\n" for links in found[args.direction])
     write_chunks(args.output, ["".join(lines).encode()])

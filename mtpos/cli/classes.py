@@ -9,11 +9,9 @@ from __future__ import annotations
 import argparse
 
 from mtpos.cli.common import at_least
-from mtpos.cli.methods import chosen_options, report_plugin_problems
-from mtpos.cli.parallel import DEFAULT_CLASSES, add_class_derivation, add_parallel, derived_classes
-from mtpos.files.outputs import check_writable, write_chunks
-from mtpos.models.transducer.bitext import make_bitext, read_parallel
-from mtpos.models.transducer.classes import class_table, labelled_corpus
+from mtpos.cli.methods import chosen_method, chosen_options, report_plugin_problems
+from mtpos.cli.parallel import DEFAULT_CLASSES, add_class_derivation, add_parallel, parallel_files
+from mtpos.tools.transducers import derive_classes
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -34,14 +32,5 @@ def check(args: argparse.Namespace) -> None:
 
 def run(args: argparse.Namespace) -> None:
     report_plugin_problems()
-    for path in filter(None, (args.output, args.labelled)):
-        check_writable(path, args.source, args.target, args.alignment)
-    sides = read_parallel(args.source, args.target, args.encoding)
-    bitext = make_bitext(*sides, args.alignment, args.pairs, args.encoding)
-    members = derived_classes(args, bitext, args.classes)
-    write_chunks(args.output, [class_table(members)])
-    if args.labelled:
-        lines = (
-            f"{' '.join(left)} ||| {' '.join(right)}\n" for left, right in labelled_corpus(bitext, members)
-        )
-        write_chunks(args.labelled, ["".join(lines).encode()])
+    deriver = chosen_method(args, "deriver", args.deriver)
+    derive_classes(parallel_files(args), deriver, args.classes, args.output, args.labelled)

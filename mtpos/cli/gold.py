@@ -5,9 +5,7 @@ from __future__ import annotations
 import argparse
 
 from mtpos.cli.common import add_pair
-from mtpos.evaluation.tagging import Gold
-from mtpos.pairs.stage import Pair
-from mtpos.tools.evaluating import GoldFiles, load_gold
+from mtpos.tools.evaluating import GoldFiles
 
 
 def add_gold(parser: argparse.ArgumentParser, required: bool) -> None:
@@ -18,7 +16,3 @@ def add_gold(parser: argparse.ArgumentParser, required: bool) -> None:
 
 def gold_files(args: argparse.Namespace) -> GoldFiles:
     return GoldFiles(args.gold, args.untagged, args.encoding)
-
-
-def gold_for(args: argparse.Namespace, pair: Pair | None, trained_with: str) -> Gold:
-    return load_gold(gold_files(args), pair, trained_with)

@@ -7,7 +7,7 @@ import sys
 from typing import Any
 
 from mtpos.base.hooks import Method, Option
-from mtpos.base.registry import flag_of, installed, settle_options
+from mtpos.base.registry import Choice, choose, flag_of, installed
 from mtpos.cli.common import at_least
 
 
@@ -51,7 +51,11 @@ def given_options(args: argparse.Namespace, kind: str) -> dict[str, Any]:
 
 def chosen_options(args: argparse.Namespace, kind: str, name: str) -> dict[str, Any]:
     """All the options of the named method, checked."""
-    return settle_options(installed().find(kind, name), given_options(args, kind))
+    return chosen_method(args, kind, name).options
+
+
+def chosen_method(args: argparse.Namespace, kind: str, name: str) -> Choice:
+    return choose(kind, name, given_options(args, kind))
 
 
 def report_plugin_problems() -> None:

@@ -9,27 +9,32 @@ from __future__ import annotations
 
 import argparse
 import json
-from functools import partial
 
+from mtpos.base import defaults
 from mtpos.base.errors import UserError
-from mtpos.base.messages import log, show_messages
-from mtpos.base.registry import installed
+from mtpos.base.messages import show_messages
 from mtpos.cli.common import add_encoding, add_quiet
-from mtpos.cli.gold import add_gold, gold_for
-from mtpos.cli.methods import add_method_options, add_reduction, chosen_options, report_plugin_problems
+from mtpos.cli.gold import add_gold, gold_files
+from mtpos.cli.methods import (
+    add_method_options,
+    add_reduction,
+    chosen_method,
+    chosen_options,
+    report_plugin_problems,
+)
 from mtpos.files.outputs import check_writable
 from mtpos.files.plots import check_chart_path
 from mtpos.models.hmm.model import read_model
 from mtpos.pairs.pair import load_pair
-from mtpos.reduction.sweep import plot_sweep, sweep
-from mtpos.reduction.tree import MergeTree
-from mtpos.training.fitting import retrained_on_sample
+from mtpos.reduction.sweep import plot_sweep
+from mtpos.tools.evaluating import load_gold
+from mtpos.tools.reducing import Reducing
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument("-o", "--output", metavar="MODEL", help="the reduced model; optional with --sweep")
-    add_reduction(parser, "likelihood")
+    add_reduction(parser, defaults.REDUCER)
     parser.add_argument("--tsx", metavar="FILE", help="short for --reducer tsx --tsx-file FILE")
     parser.add_argument("--sweep", action="store_true", help="try the thresholds 0, 0.05, ... 2.5")
     parser.add_argument("--plot", metavar="FILE", help="draw the sweep (.svg, .png or .pdf)")
@@ -42,8 +47,10 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 def check(args: argparse.Namespace) -> None:
     if args.tsx:
-        vars(args).update({"reducer": "tsx", "reducer:tsx_file": args.tsx})
-    args.options = chosen_options(args, "reducer", args.reducer)
+        vars(args).update(
+            {"reducer": defaults.TSX_REDUCER, f"reducer:{defaults.TSX_REDUCER_OPTION}": args.tsx}
+        )
+    chosen_options(args, "reducer", args.reducer)
     if args.sweep and (args.tags or args.threshold is not None):
         raise UserError("--sweep chooses the threshold itself", "Leave out --tags and --threshold.")
     if not args.sweep and (args.plot or args.json or args.gold or not args.output):
@@ -58,21 +65,17 @@ def run(args: argparse.Namespace) -> None:
         check_writable(args.output, args.model, args.gold)
     if args.plot:
         check_chart_path(args.plot)
-    gold = (
-        gold_for(args, load_pair(args.pair, cg=False) if args.pair else None, model.pair)
-        if args.gold
-        else None
-    )
-    tree = MergeTree(model, installed().find("reducer", args.reducer), args.options)
-    model_at = partial(retrained_on_sample, tree) if args.retrain else tree.model
+    gold = None
+    if args.gold:
+        gold = load_gold(gold_files(args), load_pair(args.pair, cg=False) if args.pair else None, model.pair)
+    reducing = Reducing(model, chosen_method(args, "reducer", args.reducer), args.retrain)
+    threshold = args.threshold
     if args.sweep:
-        rows = sweep(tree, model_at, gold)
+        rows = reducing.sweep(gold)
         table = ["\t".join(rows[0]), *("\t".join(map(str, row.values())) for row in rows)]
         print(json.dumps(rows, indent=2) if args.json else "\n".join(table))
-        args.threshold = next(row["threshold"] for row in rows if row["chosen"])
+        threshold = next(row["threshold"] for row in rows if row["chosen"])
         if args.plot:
             plot_sweep(rows, args.plot)
     if args.output:
-        reduced = model_at(tree.choose_cut(args.threshold, args.tags))
-        reduced.save(args.output)
-        log.info("wrote %s: %d tags, from %d", args.output, reduced.size, model.size)
+        reducing.write(args.output, threshold, args.tags)

@@ -9,12 +9,9 @@ from __future__ import annotations
 import argparse
 import json
 
-from rapidfuzz.distance import Levenshtein
-
 from mtpos.cli.parallel import add_parallel
-from mtpos.models.transducer.bitext import read_parallel
 from mtpos.models.transducer.model import read_transducer
-from mtpos.models.transducer.parsing import Parser
+from mtpos.tools.transducers import ParallelFiles, word_error_rate
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -24,14 +21,8 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    translate = Parser(read_transducer(args.model)).translate
-    sources, targets = read_parallel(args.source, args.target, args.encoding)
-    edits = sum(
-        Levenshtein.distance(translate(source), target)
-        for source, target in zip(sources, targets, strict=True)
-    )
-    words = sum(map(len, targets))
-    result = {"wer": round(100 * edits / max(1, words), 2), "edits": edits, "words": words}
+    files = ParallelFiles(args.source, args.target, encoding=args.encoding)
+    result = word_error_rate(read_transducer(args.model), files)
     print(
         json.dumps(result) if args.json else "{wer:.2f} % WER ({edits} edits, {words} words)".format(**result)
     )

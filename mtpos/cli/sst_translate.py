@@ -26,5 +26,5 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     check_writable(args.output, args.input, args.model)
     step = SentenceFilter(read_transducer(args.model), args.form).step
-    stage = NativeStage("transducer", lambda: lambda: step, [], None)
+    stage = NativeStage.from_step("transducer", step)
     write_chunks(args.output, stage.filter(read_utf8(args.input, args.encoding), args.null_flush))

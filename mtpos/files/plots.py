@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath
@@ -21,7 +21,7 @@ _FORMATS = ("svg", "png", "pdf")
 _SIZE_INCHES = (7, 3.6)
 _DOTS_PER_INCH = 130
 # No random names, so that the same data gives the same file; and a `$` in a label starts no formula.
-_SETTINGS = {"svg.hashsalt": "mtpos", "text.parse_math": False}
+_SETTINGS: dict[Any, Any] = {"svg.hashsalt": "mtpos", "text.parse_math": False}
 # No dates or versions either: None leaves a field out.
 _METADATA = {
     "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},

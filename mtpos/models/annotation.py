@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtpos.decoding.decoder import Choices
+from mtpos.decoding.decoder import Candidate, Choices
 from mtpos.decoding.kernels import viterbi
 from mtpos.text.conllu import FEATS, LEMMA, UPOS, XPOS, Sentence
 from mtpos.text.patterns import SUPERBLANK
@@ -171,11 +171,13 @@ class Annotator(ABC):
         for enter, leave, weight, annotation in readings:
             analysis = annotation.analysis(form)
             if analysis in word.analyses:
-                candidates.append((enter, leave, weight, analysis))
+                candidates.append(Candidate(enter, leave, weight, analysis))
         if not candidates:
-            candidates = [(enter, leave, weight, word.readings[0]) for enter, leave, weight, _ in readings]
+            candidates = [
+                Candidate(enter, leave, weight, word.readings[0]) for enter, leave, weight, _ in readings
+            ]
         is_ambiguous = len(word.analyses) > 1
-        return candidates, word.readings, is_ambiguous, context
+        return Choices(candidates, word.readings, is_ambiguous, context)
 
     def shape(self, surface: str, analysis: str) -> None:
         """No two words are known to weigh alike, since the weights depend on the surface form."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import combinations, pairwise
+from itertools import combinations
 
 import numpy as np
 
@@ -14,7 +14,13 @@ from mtpos.text.words import Part
 
 
 class TagStatistics:
-    """`counts[a, b]` is how often tag b follows tag a. Tags with `conflicts[a, b]` share an ambiguity class."""
+    """The tags of a trained model, which are its states, and what it counted of them.
+
+    Attributes:
+        names: A name for each tag.
+        counts: (tags, tags) `counts[a, b]` is how often b follows a.
+        conflicts: (tags, tags) true where some word has both, so that merging them would lose a choice.
+    """
 
     def __init__(self, estimator: Estimator, counts: Counts) -> None:
         self._estimator = estimator
@@ -23,19 +29,21 @@ class TagStatistics:
         self.counts = estimator.states.with_inner_steps(counts.transitions, counts.candidates)
         self.conflicts = np.zeros(self.counts.shape, bool)
         paths = estimator.states.paths
-        spans = pairwise(estimator.vocabulary.first.tolist())
-        for rivals in {tuple(map(tuple, paths[begin:end])) for begin, end in spans if end - begin > 1}:
+        ambiguity_classes = {tuple(map(tuple, paths[span])) for span in estimator.vocabulary.spans()}
+        for rivals in ambiguity_classes:
             for one, other in combinations(rivals, 2):
                 for a, b in zip(one, other, strict=False):
                     self.conflicts[a, b] = self.conflicts[b, a] = a != b
 
     def tsx_labels(self, path: FilePath) -> list[str | None]:
-        """The label in a TSX file of each tag's commonest analysis; None where it has none."""
+        """The label in the TSX file at `path` of each tag's commonest analysis; None where it has none."""
         tagset, states = read_tsx(path), self._estimator.states
         typical: list[list[Part]] = [[] for _ in self.names]
         for candidate in np.argsort(self._candidate_counts, kind="stable").tolist():
             parts, own = self._estimator.vocabulary.parts[candidate], states.paths[candidate]
-            for state, piece in zip(own, [[p] for p in parts] if len(own) > 1 else [parts], strict=True):
+            # The plain model has one state for a whole join.
+            pieces = [[part] for part in parts] if len(own) > 1 else [parts]
+            for state, piece in zip(own, pieces, strict=True):
                 typical[state] = piece
         return [
             "+".join(tagset.names[state] for state in tagset.states(parts))

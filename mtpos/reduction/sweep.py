@@ -15,6 +15,7 @@ from mtpos.reduction.tree import THRESHOLDS, MergeTree
 
 # As in the paper's figures, the unreduced model stands at a threshold below 0.
 UNREDUCED = -0.05
+_AXIS_LABELS = {"error": "error on ambiguous words (%)", "held_out_bits": "held-out bits"}
 
 
 def sweep(tree: MergeTree, model_at: Callable[[int], Model], gold: Gold | None) -> list[dict[str, Any]]:
@@ -25,9 +26,8 @@ def sweep(tree: MergeTree, model_at: Callable[[int], Model], gold: Gold | None) 
     def figures(cut: int) -> dict[str, float]:
         row = {"tags": tree.tag_count(cut), "held_out_bits": round(tree.held_out_bits(cut), 5)}
         if gold:
-            row["error"] = round(
-                evaluate(chosen_analyses(model_at(cut), stream), gold).rates["ambiguous"].percent, 2
-            )
+            evaluation = evaluate(chosen_analyses(model_at(cut), stream), gold)
+            row["error"] = round(evaluation.rates["ambiguous"].percent, 2)
         return row
 
     rows: list[dict[str, Any]] = []
@@ -40,10 +40,7 @@ def sweep(tree: MergeTree, model_at: Callable[[int], Model], gold: Gold | None) 
 
 
 def plot_sweep(rows: list[dict[str, Any]], path: FilePath) -> None:
-    key, label = (
-        ("error", "error on ambiguous words (%)")
-        if "error" in rows[0]
-        else ("held_out_bits", "held-out bits")
-    )
+    key = "error" if "error" in rows[0] else "held_out_bits"
+    label = _AXIS_LABELS[key]
     thresholds, values, tags = ([row[name] for row in rows] for name in ("threshold", key, "tags"))
     save_chart(path, {label: (thresholds, values)}, "threshold", label, right={"tags": (thresholds, tags)})

@@ -21,15 +21,17 @@ from mtpos.reduction.statistics import TagStatistics
 
 THRESHOLDS = [step / 20 for step in range(51)]
 _HELD_OUT_SHARE = 0.2
+_TAG_PRIOR = 0.5
 
 
 def _pooled(counts: np.ndarray, groups: list[int]) -> np.ndarray:
+    """Sums (tags, tags) to (groups, groups)."""
     member = sparse.csr_array((np.ones(len(groups)), (groups, np.arange(len(groups)))))
     return np.asarray((member @ (member @ counts).T).T)
 
 
 class MergeTree:
-    """A *cut* is a number of merges."""
+    """The merges that a reducer makes of a model's tags, in order. A *cut* is a number of them."""
 
     def __init__(self, model: Model, reducer: Method, options: Mapping[str, Any]) -> None:
         if not isinstance(model.tagset, FineTagset):
@@ -71,32 +73,40 @@ class MergeTree:
         return estimator.model(counts, self.about(cut), {**self._model.extras, **changed})
 
     def held_out_bits(self, cut: int) -> float:
-        """Bits for each fine tag in a fifth of the counted transitions, predicted from the other four."""
+        """Bits for each fine tag in a fifth of the counted transitions, predicted from the other four.
+
+        P(b | a) = P(group of b | group of a) · P(b | group of b)
+        """
         random = np.random.default_rng(0)
+        # (tags, tags) the fractional counts, rounded at random and then divided.
         whole = (self._tags.counts + random.random(self._tags.counts.shape)).astype(int)
         held = random.binomial(whole, _HELD_OUT_SHARE)
         groups = groups_after(self.merges[:cut], self._model.size)
-        kept, mass = _pooled(whole - held, groups), (whole - held).sum(0) + 0.5
-        group_mass = np.bincount(groups, mass)
+        kept = _pooled(whole - held, groups)
+        tag_mass = (whole - held).sum(0) + _TAG_PRIOR
+        group_mass = np.bincount(groups, tag_mass)
         # Witten-Bell smoothing toward how common each group is.
-        kinds = (kept > 0).sum(1, keepdims=True) + 1
-        following = (kept + kinds * group_mass / mass.sum()) / (kept.sum(1, keepdims=True) + kinds)
-        bits = (_pooled(held, groups) * np.log2(following)).sum() + held.sum(0) @ np.log2(
-            mass / group_mass[groups]
-        )
-        return float(-bits / max(1, held.sum()))
+        distinct = (kept > 0).sum(1, keepdims=True) + 1
+        following = (kept + distinct * group_mass / tag_mass.sum()) / (kept.sum(1, keepdims=True) + distinct)
+        log_groups = (_pooled(held, groups) * np.log2(following)).sum()
+        log_members = held.sum(0) @ np.log2(tag_mass / group_mass[groups])
+        return float(-(log_groups + log_members) / max(1, held.sum()))
 
     def choose_cut(self, threshold: float | None, tags: int | None) -> int:
         """Whichever limit comes first; with neither, the threshold that is best on held-out counts."""
-        limits = [self.cut_at(threshold)] if threshold is not None else []
-        if limits := limits + ([self.cut_for(tags)] if tags else []):
+        limits = []
+        if threshold is not None:
+            limits.append(self.cut_at(threshold))
+        if tags:
+            limits.append(self.cut_for(tags))
+        if limits:
             return min(limits)
-        return min(
-            sorted({self.cut_at(threshold) for threshold in THRESHOLDS}, reverse=True), key=self.held_out_bits
-        )
+        smallest_model_first = sorted(set(map(self.cut_at, THRESHOLDS)), reverse=True)
+        return min(smallest_model_first, key=self.held_out_bits)
 
 
 def checked_merges(reducer: Method, options: Mapping[str, Any], tags: TagStatistics) -> list[Merge]:
+    """Runs a reducer, and refuses a result that is no tree."""
     size = len(tags.names)
     result = reducer.run(tags, **options)
     try:

@@ -6,7 +6,6 @@ import re
 import unicodedata
 from functools import cache
 
-
 # The code points in which combining marks are looked for: from the first one to the end of the basic plane.
 _MARK_RANGE = range(0x300, 0x10000)
 # The middle dot of Catalan's l·l, and the zero-width non-joiner and joiner.

@@ -11,9 +11,8 @@ from typing import Any, NamedTuple
 
 from mtpos.base import defaults
 from mtpos.base.errors import UserError
-from mtpos.base.hooks import Method
 from mtpos.base.messages import log
-from mtpos.base.registry import installed, settle_options
+from mtpos.base.registry import Choice, choose
 from mtpos.base.version import __version__
 from mtpos.files.inputs import FilePath, described_inputs
 from mtpos.files.outputs import check_writable
@@ -101,7 +100,7 @@ def train(
     """
     if hmm not in EMISSIONS:
         raise UserError(f"there is no HMM called {hmm!r}", f"Choose from: {', '.join(EMISSIONS)}.")
-    learning, scoring = _choose("trainer", trainer, options), _choose("scorer", scorer, scorer_options)
+    learning, scoring = choose("trainer", trainer, options), choose("scorer", scorer, scorer_options)
     reduction = _choose_reduction(reducer, reducer_options, threshold, tags, retrain, tsx)
     names = [str(name) for name in _listed(pair)]
     sources = Sources(
@@ -153,18 +152,8 @@ def _batch_store(output: FilePath, work: FilePath | None) -> BatchStore | None:
     return BatchStore(Path(work or f"{output}.work")) if work or is_file else None
 
 
-class _Choice(NamedTuple):
-    method: Method
-    options: dict[str, Any]
-
-
-def _choose(kind: str, name: str, options: Mapping[str, Any] | None) -> _Choice:
-    method = installed().find(kind, name)
-    return _Choice(method, settle_options(method, options or {}))
-
-
 class _Reduction(NamedTuple):
-    reducer: _Choice
+    reducer: Choice
     threshold: float | None
     tags: int | None
     retrain: bool
@@ -189,4 +178,4 @@ def _choose_reduction(
         return None
     if tsx:
         raise UserError("--tsx gives a tagset and --reducer derives one", "Give one of them.")
-    return _Reduction(_choose("reducer", name, options), threshold, tags, retrain)
+    return _Reduction(choose("reducer", name, options), threshold, tags, retrain)

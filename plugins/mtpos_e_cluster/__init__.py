@@ -1,41 +1,69 @@
-"""Bilingual classes by monolingual clustering (Barrachina and Vilar, section 3)."""
+"""Bilingual classes by monolingual clustering (Barrachina and Vilar 1999, section 3).
+
+An *e-word* is a target word together with the source word that it is cross-aligned to. The target text, written in
+e-words, is clustered like any text in one language.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
+from operator import itemgetter
+from typing import NamedTuple
 
 import mtpos
 
+# Each unaligned word has a class that never changes. Past this many the rarest share one, since the table of
+# classes grows with their square.
+_MAX_FIXED_CLASSES = 2000
+
+
+class _Token(NamedTuple):
+    """An e-word, or with no `source` an unaligned target word."""
+
+    target: str
+    source: str | None
+
+
+_BOUNDARY = _Token("", None)
+
 
 def derive(bitext: mtpos.Bitext, classes: int, *, passes: int) -> list[mtpos.ClassMember]:
-    import numpy as np
+    text = _in_e_words(bitext)
+    counts = Counter(text)
+    commonest_first = [token for token, _ in counts.most_common()]
+    e_words = [token for token in commonest_first if token.source is not None]
+    unaligned = [token for token in commonest_first if token.source is None]
+    found = _cluster(text, e_words, unaligned, min(classes, len(e_words)), passes)
+    # Of the e-words in a class that share their source word, the commonest stays.
+    members: dict[tuple[int, str], mtpos.ClassMember] = {}
+    for token, number in zip(e_words, found, strict=True):
+        source = str(token.source)
+        members.setdefault(
+            (number, source), mtpos.ClassMember(f"C{number}", source, token.target, counts[token])
+        )
+    return [members[number, source] for number, source in sorted(members, key=itemgetter(0))]
 
-    # The e-corpus: the target text, each word paired with the source word that it is cross-aligned to.
-    text: list[tuple[str, str | None]] = [("", None)]
+
+def _in_e_words(bitext: mtpos.Bitext) -> list[_Token]:
+    text = [_BOUNDARY]
     for source, target, links in zip(bitext.sources, bitext.targets, bitext.cross, strict=True):
         partners = {j: source[i] for i, j in links}
-        text += [*((word, partners.get(j)) for j, word in enumerate(target)), ("", None)]
-    counts = Counter(text).most_common()
-    e_words = [(target, source, times) for (target, source), times in counts if source is not None]
-    unaligned = [word for word, _ in counts if word[1] is None]
-    numbers = {word: number for number, word in enumerate([*(e[:2] for e in e_words), *unaligned])}
-    classes = min(classes, len(e_words))
-    # The commonest e-words start alone and the rest together. Each unaligned word has a class that never
-    # changes, except that past 2,000 the rarest share one: the table of classes grows with their square.
-    start = np.concatenate(
-        [
-            np.minimum(np.arange(len(e_words)), classes - 1),
-            classes + np.minimum(np.arange(len(unaligned)), 2000),
-        ]
-    )
-    found = mtpos.exchange_clustering(
-        np.array([numbers[word] for word in text]), start, classes, iterations=passes
-    )
-    # Commonest first, so that of the e-words in a class with one source word, that one stays.
-    members: dict[tuple[int, str], mtpos.ClassMember] = {}
-    for (word, partner, times), number in zip(e_words, found.tolist(), strict=False):
-        members.setdefault((number, partner), mtpos.ClassMember(f"C{number}", partner, word, times))
-    return [members[key] for key in sorted(members, key=lambda key: key[0])]
+        text += [*(_Token(word, partners.get(j)) for j, word in enumerate(target)), _BOUNDARY]
+    return text
+
+
+def _cluster(
+    text: list[_Token], e_words: list[_Token], unaligned: list[_Token], classes: int, passes: int
+) -> list[int]:
+    """The class of each e-word. The commonest start alone, and the rest together."""
+    import numpy as np
+
+    numbers = {token: number for number, token in enumerate([*e_words, *unaligned])}
+    movable = np.minimum(np.arange(len(e_words)), classes - 1)
+    fixed = classes + np.minimum(np.arange(len(unaligned)), _MAX_FIXED_CLASSES)
+    tokens = np.array([numbers[token] for token in text])
+    found = mtpos.exchange_clustering(tokens, np.concatenate([movable, fixed]), classes, iterations=passes)
+    return list(found[: len(e_words)].tolist())
 
 
 @mtpos.hookimpl

@@ -1,4 +1,12 @@
-"""Greedy merging under a class bigram model. The work grows with the counts that are not zero."""
+"""Greedy merging under a class bigram model. The work grows with the counts that are not zero.
+
+With f(n) = n log n, the log-likelihood of the counted text is, but for a constant,
+
+    Σ f(c(a, b)) − Σ f(c(a, ·)) − Σ f(c(·, b))
+
+Merging two tags pools their totals, which loses likelihood, and their counts with each neighbour, which wins some
+back. The loss of merging a < b is kept in those two parts, as `own[a, b] - shared[a, b]`.
+"""
 
 from __future__ import annotations
 
@@ -7,13 +15,16 @@ import numpy as np
 import mtpos
 
 _NEGLIGIBLE = 0.01
+_WORDS = 1000
 
 
 def least_loss_merges(counts: np.ndarray, conflicts: np.ndarray) -> list[mtpos.Merge]:
+    """From (tags, tags) tables. Distances are in bits for each `_WORDS` words."""
     kept = np.where(counts > _NEGLIGIBLE, counts, 0.0)
     merges = _merge(kept.copy(), kept.T.copy(), conflicts.copy())
     # A merge can make a later one cheaper, and a threshold needs distances that never fall.
-    bits = np.maximum.accumulate(np.maximum(merges[:, 2], 0)) * 1000 / np.log(2) / max(1, kept.sum())
+    _, _, losses = merges.T
+    bits = np.maximum.accumulate(np.maximum(losses, 0)) * _WORDS / np.log(2) / max(1, kept.sum())
     return [mtpos.Merge(int(a), int(b), float(d)) for (a, b, _), d in zip(merges, bits, strict=True)]
 
 
@@ -28,15 +39,15 @@ def _add_shared(shared: np.ndarray, neighbours: np.ndarray, sign: float) -> None
     """Adds, for each pair of tags, the gain from pooling their counts with one neighbour."""
     seen = np.flatnonzero(neighbours)
     values = neighbours[seen]
-    own = values * np.log(values)
+    alone = values * np.log(values)
     for i in range(len(seen)):
         for j in range(i + 1, len(seen)):
             both = values[i] + values[j]
-            shared[seen[i], seen[j]] += sign * (both * np.log(both) - own[i] - own[j])
+            shared[seen[i], seen[j]] += sign * (both * np.log(both) - alone[i] - alone[j])
 
 
 @mtpos.kernel
-def _settled(counts: np.ndarray, totals: np.ndarray, a: int, b: int) -> float:
+def _own_loss(counts: np.ndarray, totals: np.ndarray, a: int, b: int) -> float:
     """The part of the loss that only a and b decide: their totals, and the four cells between them."""
     aa, ab, ba, bb = counts[a, a], counts[a, b], counts[b, a], counts[b, b]
     # `shared` pools the four cells in rows and in columns; in truth they become one.
@@ -45,48 +56,62 @@ def _settled(counts: np.ndarray, totals: np.ndarray, a: int, b: int) -> float:
 
 
 @mtpos.kernel
-def _merge(counts: np.ndarray, mirror: np.ndarray, barred: np.ndarray) -> np.ndarray:
-    """The loss of merging a < b is `settled[a, b] - shared[a, b]`. `mirror` is `counts` transposed."""
+def _cheapest(own: np.ndarray, shared: np.ndarray, alive: np.ndarray) -> tuple[float, int, int]:
+    loss, a, b = np.inf, 0, 0
+    for i in alive:
+        for j in range(i + 1, len(own)):
+            if own[i, j] - shared[i, j] < loss:
+                loss, a, b = own[i, j] - shared[i, j], int(i), j
+    return loss, a, b
+
+
+@mtpos.kernel
+def _pool(counts: np.ndarray, shared: np.ndarray, a: int, b: int) -> None:
+    """Moves the counts of b to a, and corrects what other pairs gain from having these as neighbours."""
+    _add_shared(shared, counts[a], -1.0)
+    _add_shared(shared, counts[b], -1.0)
+    counts[a] += counts[b]
+    counts[:, a] += counts[:, b]
+    counts[b] = 0
+    counts[:, b] = 0
+    _add_shared(shared, counts[a], 1.0)
+
+
+@mtpos.kernel
+def _merge(counts: np.ndarray, transposed: np.ndarray, barred: np.ndarray) -> np.ndarray:
+    """(merges, 3) the two tags and the loss. All three (tags, tags) tables are overwritten."""
     size = len(counts)
-    totals = np.stack((counts.sum(1), mirror.sum(1)))
-    shared, settled = np.zeros((size, size)), np.full((size, size), np.inf)
+    # (2, tags) the steps out of each tag, and into it.
+    totals = np.stack((counts.sum(1), transposed.sum(1)))
+    shared, own = np.zeros((size, size)), np.full((size, size), np.inf)
     for a in range(size):
         _add_shared(shared, counts[a], 1.0)
-        _add_shared(shared, mirror[a], 1.0)
+        _add_shared(shared, transposed[a], 1.0)
         for b in range(a + 1, size):
             if not barred[a, b]:
-                settled[a, b] = _settled(counts, totals, a, b)
+                own[a, b] = _own_loss(counts, totals, a, b)
     alive = np.arange(size)
     merges = np.empty((size, 3))
     for done in range(size):
-        loss, a, b = np.inf, 0, 0
-        for i in alive:
-            for j in range(i + 1, size):
-                if settled[i, j] - shared[i, j] < loss:
-                    loss, a, b = settled[i, j] - shared[i, j], int(i), j
+        loss, a, b = _cheapest(own, shared, alive)
         if loss == np.inf:
             return merges[:done]
         merges[done] = float(a), float(b), loss
-        for table in (counts, mirror):
-            _add_shared(shared, table[a], -1.0)
-            _add_shared(shared, table[b], -1.0)
-            table[a] += table[b]
-            table[:, a] += table[:, b]
-            table[b] = 0
-            table[:, b] = 0
-            _add_shared(shared, table[a], 1.0)
+        _pool(counts, shared, a, b)
+        _pool(transposed, shared, a, b)
         totals[:, a] += totals[:, b]
         alive = alive[alive != b]
-        settled[:, b] = np.inf
-        after, before = np.flatnonzero(counts[a]), np.flatnonzero(mirror[a])
+        own[:, b] = np.inf
+        # Only the pairs with the new tag have to be computed afresh.
+        successors, predecessors = np.flatnonzero(counts[a]), np.flatnonzero(transposed[a])
         for other in alive[alive != a]:
             low, high = min(a, other), max(a, other)
             barred[a, other] = barred[other, a] = barred[a, other] or barred[b, other]
-            settled[low, high], shared[low, high] = np.inf, 0.0
+            own[low, high], shared[low, high] = np.inf, 0.0
             if not barred[a, other]:
-                settled[low, high] = _settled(counts, totals, low, high)
-                for x in after:
-                    shared[low, high] += _gain(counts[a, x], counts[other, x])
-                for x in before:
-                    shared[low, high] += _gain(mirror[a, x], mirror[other, x])
+                own[low, high] = _own_loss(counts, totals, low, high)
+                for tag in successors:
+                    shared[low, high] += _gain(counts[a, tag], counts[other, tag])
+                for tag in predecessors:
+                    shared[low, high] += _gain(transposed[a, tag], transposed[other, tag])
     return merges[:0]

@@ -1,4 +1,11 @@
-"""Distances between the rows of a table of counts, in bits."""
+"""Distances between the rows of a table of counts, in bits.
+
+With p and q for the distributions of the tag that follows each of two tags, and KL(p, q) = Σ p log (p / q):
+
+    discrepancy = min(KL(p, q), KL(q, p)), the paper's "intrinsic discrepancy"
+    divergence = KL(p, q) + KL(q, p)
+    jensen-shannon = (KL(p, m) + KL(q, m)) / 2, where m = (p + q) / 2
+"""
 
 from __future__ import annotations
 
@@ -6,10 +13,13 @@ import numpy as np
 
 # Fractional counts below this are rounding noise, and would make an infinite distance finite by chance.
 _ZERO = 1e-9
+_NO_DISTANCE = 1e-5
+# Rows are compared in blocks that stay in the processor's cache.
+_BLOCK = 48
 
 
 def distances_between(counts: np.ndarray, name: str) -> np.ndarray:
-    """A tag that was never seen counts as followed by all alike."""
+    """From (tags, tags) counts to (tags, tags) distances. A tag that was never seen counts as followed by all alike."""
     rows = np.where(counts > _ZERO, counts, 0.0)
     rows[~rows.any(1)] = 1
     rows /= rows.sum(1, keepdims=True)
@@ -18,7 +28,7 @@ def distances_between(counts: np.ndarray, name: str) -> np.ndarray:
     else:
         directed = _kullback_leibler(rows)
         table = np.minimum(directed, directed.T) if name == "discrepancy" else directed + directed.T
-    return np.where(table < 1e-5, 0, table)
+    return np.where(table < _NO_DISTANCE, 0, table)
 
 
 def _logs(values: np.ndarray) -> np.ndarray:
@@ -26,6 +36,7 @@ def _logs(values: np.ndarray) -> np.ndarray:
 
 
 def _kullback_leibler(rows: np.ndarray) -> np.ndarray:
+    """Infinite where q lacks an outcome that p has."""
     logs = _logs(rows)
     uncovered = (rows > 0).astype(np.float32) @ (rows == 0).T.astype(np.float32)
     return np.where(uncovered > 0, np.inf, (rows * logs).sum(1, keepdims=True) - rows @ logs.T)
@@ -37,8 +48,7 @@ def _jensen_shannon(rows: np.ndarray) -> np.ndarray:
     table = ((rows > 0) @ own.T + own.sum(1, keepdims=True)) / 2 + 1
     for i, row in enumerate(narrow):
         seen = slice(None) if row.all() else np.flatnonzero(row)
-        # In blocks that stay in the processor's cache.
-        for start in range(i + 1, len(rows), 48):
-            joint = narrow[start : start + 48, seen] + row[seen]
-            table[i, start : start + 48] -= np.einsum("ij,ij->i", joint, np.log2(joint)) / 2
+        for start in range(i + 1, len(rows), _BLOCK):
+            joint = narrow[start : start + _BLOCK, seen] + row[seen]
+            table[i, start : start + _BLOCK] -= np.einsum("ij,ij->i", joint, np.log2(joint)) / 2
     return np.triu(table, 1) + np.triu(table, 1).T

@@ -8,13 +8,14 @@ import mtpos
 def _reduce(tags: mtpos.TagStatistics, *, tsx_file: str) -> list[mtpos.Merge]:
     if not tsx_file:
         raise mtpos.UserError("the tsx reducer needs a tagset", "Give it with --tsx-file.")
-    firsts: dict[str, int] = {}
-    labels = enumerate(tags.tsx_labels(tsx_file))
-    return [
-        mtpos.Merge(firsts[label], tag, 0)
-        for tag, label in labels
-        if label and firsts.setdefault(label, tag) != tag
-    ]
+    first_with_label: dict[str, int] = {}
+    merges = []
+    for tag, label in enumerate(tags.tsx_labels(tsx_file)):
+        if label in first_with_label:
+            merges.append(mtpos.Merge(first_with_label[label], tag, 0))
+        elif label:
+            first_with_label[label] = tag
+    return merges
 
 
 @mtpos.hookimpl

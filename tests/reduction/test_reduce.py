@@ -17,7 +17,7 @@ from mtpos.models.hmm.model import read_model
 from mtpos.models.hmm.statistics import read_evidence
 from mtpos_least_loss.merging import least_loss_merges
 from mtpos_tag_clustering.distances import distances_between
-from support.helpers import mtpos, reference, refusal
+from support.helpers import error_percent, mtpos, refusal
 
 
 @pytest.mark.parametrize(
@@ -171,8 +171,8 @@ def test_stock_trains_from_an_exported_tagset(apertium, corpora, tmp_path, hmm):
         ["apertium-tagger", "-t", "1", tmp_path / "dic", stream, tsx, tmp_path / "prob"],
         ["apertium-tagger", "-g", tmp_path / "prob", stream],
     ):
-        done = subprocess.run(command, capture_output=True, check=True)
-    assert reference(corpora, "score", stem, stdin=done.stdout) < 50
+        subprocess.run(command, capture_output=True, check=True)
+    assert error_percent(tmp_path / "prob", f"{stem}.tagged") < 50
     api.train(tmp_path / "again", analysed=stream, trainer="baum-welch", tsx=tsx)
     mtpos("export", tmp_path / "again", "-o", tmp_path / "again.tsx")
     assert etree.parse(tmp_path / "again.tsx").xpath("//@tags") == etree.parse(tsx).xpath("//@tags")

@@ -70,10 +70,10 @@ class ProbDecoder:
             weights, next_context = self._emissions(states, context)
             listed = _analyses_by_state(columns[0])
             candidates = [
-                (state, state, weight, analysis)
+                Candidate(state, state, weight, analysis)
                 for state, weight, analysis in zip(states, weights, listed, strict=True)
             ]
-        return candidates, listed, is_contested, next_context
+        return Choices(candidates, listed, is_contested, next_context)
 
     def shape(self, surface: str, analysis: str) -> int | None:
         if analysis.startswith("*"):
@@ -101,9 +101,10 @@ class ProbDecoder:
         states = self._open_class(context)
         weights, next_context = self._emissions(states, context)
         reading = word.readings[0]
-        candidates = [(state, state, weight, reading) for state, weight in zip(states, weights, strict=True)]
-        listed, is_contested = [reading], False
-        return candidates, listed, is_contested, next_context
+        candidates = [
+            Candidate(state, state, weight, reading) for state, weight in zip(states, weights, strict=True)
+        ]
+        return Choices(candidates, listed=[reading], is_contested=False, next_context=next_context)
 
     def _columns(self, word: Word) -> list[_Column]:
         """Piece k of each analysis goes to column k. An unknown word has no columns.
@@ -153,7 +154,7 @@ class ProbDecoder:
         for (enter, leave), (weight, text) in routes.items():
             _, first_analysis = first[enter]
             analysis = text if text in word.analyses else first_analysis
-            candidates.append((enter, leave, weight, analysis))
+            candidates.append(Candidate(enter, leave, weight, analysis))
         return candidates, context
 
     def _extend(self, routes: _Routes, column: _Column, emissions: list[float]) -> _Routes:

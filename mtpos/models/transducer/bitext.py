@@ -5,17 +5,26 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from mtpos.algorithms.ibm import Links, align, one_to_one
+from mtpos.algorithms.ibm import Links, align
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath, read_lines
-from mtpos.text.stream import is_stream, split_fields, split_text
+from mtpos.text.stream import is_stream, split_fields, units_in
 
 MAX_SENTENCE_WORDS = 1000
 Sentence = tuple[str, ...]
+# A file is taken for a stream, or not, by this many lines.
+_LINES_PROBED = 20
+_LINK = re.compile(r"([0-9]{1,6})-([0-9]{1,6})")
 
 
 class Bitext(NamedTuple):
-    """Links are (source position, target position). `cross` has those that both directions agree on."""
+    """Parallel text with its word alignments. Each field has an entry for each pair of sentences.
+
+    Attributes:
+        sources, targets: The sentences, as tuples of words.
+        links: A source word for each target word that has one, as (source position, target position).
+        cross: The links that the alignments in both directions agree on.
+    """
 
     sources: list[Sentence]
     targets: list[Sentence]
@@ -23,66 +32,49 @@ class Bitext(NamedTuple):
     cross: list[Links]
 
 
-def check_length(sentence: Sentence, path: FilePath | None, line: int) -> Sentence:
-    if len(sentence) > MAX_SENTENCE_WORDS:
-        cause = f"a sentence has more than {MAX_SENTENCE_WORDS:,} words"
-        raise UserError(cause, "Put each sentence on a line of its own.", file=path, line=line)
-    return sentence
-
-
-class Side(list[Sentence]):
+class Side(NamedTuple):
     """The sentences of one language. In a stream, a word is the last analysis of a unit."""
 
-    is_stream = False
+    sentences: list[Sentence]
+    is_stream: bool
 
 
-def read_tokens(path: FilePath, encoding: str | None) -> Side:
+def read_side(path: FilePath, encoding: str | None) -> Side:
     """A sentence a line. Blank lines at the end do not count."""
     lines = list(read_lines(path, encoding))
     while lines and not lines[-1].strip():
         lines.pop()
     if not lines:
         raise UserError("there are no words in it", "Check the path.", file=path)
-    side = Side()
-    side.is_stream = is_stream("\n".join(lines[:20]))
+    has_units = is_stream("\n".join(lines[:_LINES_PROBED]))
+    sentences = []
     for number, line in enumerate(lines, 1):
-        words = (
-            [split_fields(unit)[-1] for unit in split_text(line)[0][1::2]] if side.is_stream else line.split()
-        )
-        side.append(check_length(tuple(filter(None, words)), path, number))
-    return side
+        words = [split_fields(unit)[-1] for unit in units_in(line)] if has_units else line.split()
+        sentences.append(tuple(filter(None, words)))
+        if len(sentences[-1]) > MAX_SENTENCE_WORDS:
+            cause = f"a sentence has more than {MAX_SENTENCE_WORDS:,} words"
+            raise UserError(cause, "Put each sentence on a line of its own.", file=path, line=number)
+    return Side(sentences, has_units)
 
 
 def read_parallel(source: FilePath, target: FilePath, encoding: str | None) -> tuple[Side, Side]:
-    sources, targets = read_tokens(source, encoding), read_tokens(target, encoding)
-    if len(sources) != len(targets):
-        cause = f"{source} has {len(sources):,} lines and {target} has {len(targets):,}"
+    sources, targets = read_side(source, encoding), read_side(target, encoding)
+    if len(sources.sentences) != len(targets.sentences):
+        cause = f"{source} has {len(sources.sentences):,} lines and {target} has {len(targets.sentences):,}"
         raise UserError(cause, "Each line of one must translate the same line of the other.")
     return sources, targets
 
 
-def make_bitext(
-    sources: list[Sentence],
-    targets: list[Sentence],
-    alignment: FilePath | None,
-    first: int | None,
-    encoding: str | None,
-) -> Bitext:
-    """`first` keeps that many pairs."""
-    if alignment:
-        links = _read_links(alignment, sources, targets, encoding)[:first]
-        return Bitext(sources[:first], targets[:first], links, list(map(one_to_one, links)))
-    return aligned(sources[:first], targets[:first])
-
-
 def aligned(sources: list[Sentence], targets: list[Sentence]) -> Bitext:
+    """By our own aligner."""
     found = align(sources, targets)
     return Bitext(sources, targets, found["direct"], found["cross"])
 
 
-def _read_links(
+def read_links(
     path: FilePath, sources: list[Sentence], targets: list[Sentence], encoding: str | None
 ) -> list[Links]:
+    """Another tool's alignment of these sentences: a line of `i-j` for each pair."""
     lines = list(read_lines(path, encoding))
     if len(lines) < len(sources) or any(map(str.strip, lines[len(sources) :])):
         cause = f"it has {len(lines):,} lines and the texts have {len(sources):,}"
@@ -91,7 +83,7 @@ def _read_links(
     for number, (line, source, target) in enumerate(zip(lines, sources, targets, strict=False), 1):
         alignments.append([])
         for link in dict.fromkeys(line.split()):
-            found = re.fullmatch(r"([0-9]{1,6})-([0-9]{1,6})", link)
+            found = _LINK.fullmatch(link)
             if not found or int(found[1]) >= len(source) or int(found[2]) >= len(target):
                 cause = f"{link[:30]} is no link between {len(source)} source and {len(target)} target words"
                 raise UserError(

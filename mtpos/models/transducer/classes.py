@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -11,10 +12,17 @@ from mtpos.files.tables import read_table, write_row
 from mtpos.models.transducer.bitext import Bitext, Sentence
 
 _HEADINGS = ("class", "source", "target", "count")
+_COUNT = re.compile(r"[0-9]{1,17}")
 
 
 class ClassMember(NamedTuple):
-    """A source word with its translation, seen `times` times."""
+    """A source word with its translation, which can stand in for the others of its class.
+
+    Attributes:
+        label: The name of the class.
+        source, target: The two words.
+        times: How often they were seen together.
+    """
 
     label: str
     source: str
@@ -29,12 +37,11 @@ def class_table(members: Iterable[ClassMember]) -> bytes:
 def read_classes(path: FilePath, encoding: str | None) -> list[ClassMember]:
     members = []
     for line, (label, source, target, *rest) in read_table(path, 3, _HEADINGS, encoding):
-        if not (label and source) or (
-            rest and not (rest[0].isascii() and rest[0].isdigit() and len(rest[0]) < 18)
-        ):
+        count = rest[0] if rest else "1"
+        if not (label and source and _COUNT.fullmatch(count)):
             cure = "A row is a class, a source word, a target word and perhaps a count."
             raise UserError("this row is not a member of a class", cure, file=path, line=line)
-        members.append(ClassMember(label, source, target, int(rest[0]) if rest else 1))
+        members.append(ClassMember(label, source, target, int(count)))
     return members
 
 

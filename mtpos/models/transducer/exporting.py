@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
+from typing import NamedTuple
 
 from mtpos.base.errors import UserError
 from mtpos.models.transducer.bitext import Sentence
@@ -13,54 +14,65 @@ from mtpos.models.transducer.samples import CLASS_MARK
 
 MAX_EXPANDED_ARCS = 2_000_000
 _NOTHING = "@0@"
-# The state; the members read and not yet written; and output that waits for a member not yet read.
-_Expanded = tuple[int, tuple[tuple[str, str], ...], Sentence]
+# In AT&T text, state 0 is a new start, which writes the opening, and state 1 is the only final one.
+_ATT_START, _ATT_FINAL, _ATT_OFFSET = 0, 1, 2
+
+
+class _Filler(NamedTuple):
+    """The translation of a word that was read as a member of a class."""
+
+    symbol: str
+    translation: str
+
+
+class _ExpandedState(NamedTuple):
+    """`fillers` are read and not yet written, and `held` is output that waits for a member not yet read."""
+
+    state: int
+    fillers: tuple[_Filler, ...]
+    held: Sentence
+
+
+def _write(state: int, fillers: tuple[_Filler, ...], output: Sentence) -> tuple[Sentence, _ExpandedState]:
+    """As much of `output` as the fillers allow, and the state that remembers the rest."""
+    unused, written = list(fillers), []
+    for word in output:
+        if word.startswith(CLASS_MARK):
+            filler = next((filler for filler in unused if filler.symbol == word), None)
+            if filler is None:
+                break
+            unused.remove(filler)
+            word = filler.translation
+        written.append(word)
+    unused.sort(key=lambda filler: filler.symbol)
+    return tuple(written), _ExpandedState(state, tuple(unused), output[len(written) :])
 
 
 def expand(transducer: Transducer) -> Subsequential:
     """The same function over words alone: a state must now remember the members that it has yet to write."""
-    arcs, finals, opening = transducer.machine
-    members = defaultdict(list)
+    machine = transducer.machine
+    words_of_class: dict[str, list[tuple[str, tuple[_Filler, ...]]]] = defaultdict(list)
     for member in transducer.members.values():
-        members[CLASS_MARK + member.label].append(member)
-
-    def write(
-        state: int, waiting: tuple[tuple[str, str], ...], output: Sentence
-    ) -> tuple[Sentence, _Expanded]:
-        left, written = list(waiting), []
-        for word in output:
-            if word.startswith(CLASS_MARK):
-                if (found := next((entry for entry in left if entry[0] == word), None)) is None:
-                    break
-                left.remove(found)
-                word = found[1]
-            written.append(word)
-        return tuple(written), (
-            state,
-            tuple(sorted(left, key=lambda entry: entry[0])),
-            output[len(written) :],
-        )
-
-    first, start = write(0, (), opening)
-    states, numbers = [start], {start: 0}
-    expanded = Subsequential([], {}, first)
-    size = 0
-    for state, waiting, held in states:
+        symbol = CLASS_MARK + member.label
+        words_of_class[symbol].append((member.source, (_Filler(symbol, member.target),)))
+    opening, start = _write(0, (), machine.opening)
+    expanded = Subsequential([], {}, opening)
+    states, numbers, arc_count = [start], {start: 0}, 0
+    # The list grows as new states are reached.
+    for state, fillers, held in states:
         row = {}
-        for symbol, (output, following) in arcs[state].items():
-            readings: list[tuple[str, tuple]] = [
-                (m.source, ((symbol, m.target),)) for m in members[symbol]
-            ] or [(symbol, ())]
-            for word, read in readings:
-                written, target = write(following, waiting + read, held + output)
+        for symbol, (output, following) in machine.arcs[state].items():
+            for word, new_fillers in words_of_class[symbol] or [(symbol, ())]:
+                written, target = _write(following, fillers + new_fillers, held + output)
                 if target not in numbers:
                     numbers[target] = len(states)
                     states.append(target)
                 row[word] = written, numbers[target]
-        if state in finals:
-            expanded.finals[len(expanded.arcs)] = write(state, waiting, held + finals[state])[0]
+        if state in machine.finals:
+            expanded.finals[len(expanded.arcs)], _ = _write(state, fillers, held + machine.finals[state])
         expanded.arcs.append(row)
-        if (size := size + len(row)) > MAX_EXPANDED_ARCS:
+        arc_count += len(row)
+        if arc_count > MAX_EXPANDED_ARCS:
             cause = f"with its classes expanded it has over {MAX_EXPANDED_ARCS:,} arcs"
             raise UserError(cause, "Leave out --expand, or learn it with --classes 0.")
     return expanded
@@ -72,7 +84,7 @@ def _name(word: str) -> str:
 
 def att_lines(machine: Subsequential) -> Iterator[str]:
     """One symbol on each side of an arc, so longer outputs go through extra states."""
-    fresh = count(len(machine.arcs) + 2)
+    fresh = count(len(machine.arcs) + _ATT_OFFSET)
 
     def chain(source: int, word: str, output: Sentence, target: int) -> Iterator[str]:
         for position, written in enumerate(output or [_NOTHING], 1):
@@ -81,14 +93,13 @@ def att_lines(machine: Subsequential) -> Iterator[str]:
             yield "\t".join([str(source), str(following), *sides]) + "\n"
             source, word = following, _NOTHING
 
-    # State 0 is a new start, which writes the opening, and state 1 is the only final one.
-    yield from chain(0, _NOTHING, machine.opening, 2)
+    yield from chain(_ATT_START, _NOTHING, machine.opening, _ATT_OFFSET)
     for state, row in enumerate(machine.arcs):
         for word, (output, target) in row.items():
-            yield from chain(state + 2, word, output, target + 2)
+            yield from chain(state + _ATT_OFFSET, word, output, target + _ATT_OFFSET)
         if state in machine.finals:
-            yield from chain(state + 2, _NOTHING, machine.finals[state], 1)
-    yield "1\n"
+            yield from chain(state + _ATT_OFFSET, _NOTHING, machine.finals[state], _ATT_FINAL)
+    yield f"{_ATT_FINAL}\n"
 
 
 def dot_lines(machine: Subsequential) -> Iterator[str]:

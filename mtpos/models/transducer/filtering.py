@@ -7,7 +7,16 @@ from unicodedata import normalize
 from mtpos.models.transducer.bitext import MAX_SENTENCE_WORDS
 from mtpos.models.transducer.model import Transducer
 from mtpos.models.transducer.parsing import Parser
-from mtpos.text.stream import escape, format_unit, is_stream, split_fields, split_text, unescape
+from mtpos.text.stream import (
+    BLANKS,
+    UNITS,
+    escape,
+    format_unit,
+    is_stream,
+    split_fields,
+    split_text,
+    unescape,
+)
 
 
 class SentenceFilter:
@@ -20,42 +29,50 @@ class SentenceFilter:
         self._form = "stream" if form == "auto" and self._reads_units else form
 
     def step(self, text: str, finish: bool) -> tuple[str, int]:
+        """Translates the whole sentences of `text`. Returns the output, and how many characters were used."""
         if self._form == "auto" and text.strip() and (finish or "\n" in text.lstrip()):
             self._form = "stream" if is_stream(text) or text.lstrip().startswith("^") else "tokens"
         if self._form == "stream":
             return self._stream(text, finish)
         whole = text if finish else text[: text.rfind("\n") + 1]
         lines = normalize("NFC", whole.replace("\ufeff", "")).split("\n")
-        return "\n".join(self._translated(line.split(), False) for line in lines), len(whole)
+        return "\n".join(self._translated(line.split(), into_stream=False) for line in lines), len(whole)
 
     def _translated(self, words: list[str], into_stream: bool) -> str:
         """A very long sentence is translated in parts."""
         output = []
         for start in range(0, len(words), MAX_SENTENCE_WORDS):
             output += self._parser.translate(words[start : start + MAX_SENTENCE_WORDS], self._copied)
-        return " ".join(
-            format_unit([w]) if self._writes_units else escape(w) if into_stream else w for w in output
-        )
+        if self._writes_units:
+            return " ".join(format_unit([word]) for word in output)
+        return " ".join(map(escape, output) if into_stream else output)
 
     def _copied(self, word: str) -> str:
-        text = unescape(word.partition("<")[0].lstrip("*")) if self._reads_units else word
+        """What is written for a word that training never saw."""
+        text = _bare(word) if self._reads_units else word
         return "*" + escape(text) if self._writes_units else text
 
     def _words(self, unit: str) -> list[str]:
         """Its analysis; or for a transducer of plain tokens its surface form, or else its lemma."""
         fields = split_fields(unit)
-        return fields[-1:] if self._reads_units else unescape(fields[0].partition("<")[0].lstrip("*")).split()
+        return fields[-1:] if self._reads_units else _bare(fields[0]).split()
 
     def _stream(self, text: str, finish: bool) -> tuple[str, int]:
         """A sentence ends at `<sent>` or at a line break. What was between its units follows it."""
         pieces, used = split_text(text)
-        output, start = [pieces[0]], 1
-        for i in range(1, len(pieces), 2):
-            is_last = (finish and i + 2 == len(pieces)) or i - start >= 2 * MAX_SENTENCE_WORDS
-            if is_last or pieces[i].endswith("<sent>") or "\n" in pieces[i + 1]:
-                words = [word for unit in pieces[start : i + 1 : 2] for word in self._words(unit)]
-                blanks = [blank for blank in pieces[start + 1 : i : 2] if blank.strip(" ")]
-                output += [self._translated(words, True), *blanks, pieces[i + 1]]
-                start = i + 2
-        waiting = pieces[start:]
-        return "".join(output), used - sum(map(len, waiting)) - len(waiting)
+        units, (opening, *blanks_after) = pieces[UNITS], pieces[BLANKS]
+        output, start = [opening], 0
+        for i, (unit, blank_after) in enumerate(zip(units, blanks_after, strict=True)):
+            must_end = (finish and i + 1 == len(units)) or i - start >= MAX_SENTENCE_WORDS
+            if must_end or unit.endswith("<sent>") or "\n" in blank_after:
+                words = [word for own in units[start : i + 1] for word in self._words(own)]
+                inner_blanks = [blank for blank in blanks_after[start:i] if blank.strip(" ")]
+                output += [self._translated(words, into_stream=True), *inner_blanks, blank_after]
+                start = i + 1
+        waiting = sum(len(f"^{unit}$") for unit in units[start:]) + sum(map(len, blanks_after[start:]))
+        return "".join(output), used - waiting
+
+
+def _bare(field: str) -> str:
+    """A surface form or lemma, without tags, star or escapes."""
+    return unescape(field.partition("<")[0].lstrip("*"))

@@ -12,6 +12,8 @@ from mtpos.models.transducer.bitext import Sentence
 # The first word of the sentence, which foretells a closing `?`, and then the last three words.
 History = tuple[str, ...]
 START: History = ("", "", "", "")
+# The probability of a word before any count is looked at.
+_BASE_PROBABILITY = 1e-4
 
 
 def extended(history: History, word: str) -> History:
@@ -30,11 +32,15 @@ def count_ngrams(sentences: Iterable[Sentence]) -> Counter[tuple[str, ...]]:
 
 
 def _contexts(history: Sequence[str]) -> list[tuple[str, ...]]:
-    return [tuple(history[size:]) for size in (4, 3, 2, 1, 0)]
+    """Ever longer ends of `history`, from none of it to all."""
+    return [tuple(history[start:]) for start in range(len(START), -1, -1)]
 
 
 class Fluency:
-    """Witten-Bell interpolation."""
+    """Witten-Bell interpolation. With counts c, and d for the number of distinct words after a context:
+
+    P(word | context) = (c(context, word) + d · P(word | shorter context)) / (c(context) + d)
+    """
 
     def __init__(self, ngrams: Counter[tuple[str, ...]]) -> None:
         following: dict[tuple[str, ...], Counter[str]] = defaultdict(Counter)
@@ -48,7 +54,7 @@ class Fluency:
         """The negative log probability of `words`, and the history after them."""
         cost = 0.0
         for word in words:
-            probability = 1e-4
+            probability = _BASE_PROBABILITY
             for context in _contexts(history):
                 if context not in self._following:
                     break

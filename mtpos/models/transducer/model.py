@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections import Counter
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any, NamedTuple
 
-from mtpos.base.errors import UserError
-from mtpos.base.hooks import Method
 from mtpos.files.container import Container, damage_reported, pack_json, write_container
 from mtpos.files.inputs import FilePath
-from mtpos.models.transducer.bitext import Bitext, Sentence
+from mtpos.models.transducer.bitext import Sentence
 from mtpos.models.transducer.classes import ClassMember
-from mtpos.models.transducer.fluency import count_ngrams
-from mtpos.models.transducer.samples import Sample, make_samples
 
 KIND = "transducer"
 VERSION = 1
@@ -24,9 +18,12 @@ EDGE = ""
 
 
 class Subsequential(NamedTuple):
-    """`arcs[q][word]` is what is written and the next state. `finals[q]` is written if the input ends in q.
+    """A transducer that reads each sentence in at most one way. State 0 is the start.
 
-    State 0 is the start, and `opening` is written before anything is read.
+    Attributes:
+        arcs: `arcs[state][word]` is what is written on reading that word, and the next state.
+        finals: What is written if the input ends in each state. It may end in no other.
+        opening: What is written before anything is read.
     """
 
     arcs: list[dict[str, tuple[Sentence, int]]]
@@ -34,16 +31,30 @@ class Subsequential(NamedTuple):
     opening: Sentence = ()
 
 
+class Step(NamedTuple):
+    """One use of an arc, with the symbol read and the word written just before it."""
+
+    last_read: str
+    last_written: str
+    state: int
+    symbol: str
+
+
 @dataclass
 class Transducer:
-    """`uses` counts the training steps by the symbol read before, the word written before, the state and the symbol.
+    """A machine, with the counts that error-correcting parsing needs.
 
-    `owed` has, for each state, the words that are usually still to be written for those read.
+    Attributes:
+        members: The members of classes, by source word.
+        uses: How often training took each step.
+        owed: For each state, the words that are usually still to be written for those read.
+        ngrams: The counts of the target model, `Fluency`.
+        about: How it was made.
     """
 
     machine: Subsequential
     members: dict[str, ClassMember]
-    uses: Counter[tuple[str, str, int, str]]
+    uses: Counter[Step]
     owed: list[Sentence]
     ngrams: Counter[tuple[str, ...]]
     about: dict[str, Any]
@@ -68,70 +79,43 @@ def read_transducer(path: FilePath) -> Transducer:
     stored = Container(path).expect(KIND, VERSION)
     with damage_reported(path):
         content = stored.json("transducer")
-
-        def words(listed: list[str]) -> Sentence:
-            return tuple(map(str.__str__, listed))
-
+        # Indexing this range checks a stored state number.
         states = range(len(content["arcs"]))
-        arcs = [
-            {word: (words(out), states[state]) for word, (out, state) in row.items()}
-            for row in content["arcs"]
+        machine = _stored_machine(content, states)
+        members = [
+            ClassMember(str(label), str(source), str(target), int(times))
+            for label, source, target, times in content["members"]
         ]
-        finals = {states[state]: words(out) for state, out in content["finals"]}
-        members = {s: ClassMember(str(c), str(s), str(t), int(n)) for c, s, t, n in content["members"]}
-        uses = Counter(
-            {(str(a), str(b), states[q], str(c)): int(times) for a, b, q, c, times in content["uses"]}
-        )
-        owed = [words(content["owed"][q]) for q in states]
-        ngrams = Counter({words(ngram): int(times) for *ngram, times in content["ngrams"]})
-        if not uses or not all(
-            n > 0 and (s in arcs[q] or (s == EDGE and q in finals)) for (*_, q, s), n in uses.items()
-        ):
+        uses = {
+            Step(str(read), str(written), states[state], str(symbol)): int(times)
+            for read, written, state, symbol, times in content["uses"]
+        }
+        if not uses or not all(times > 0 and _has_arc(machine, step) for step, times in uses.items()):
             raise ValueError("its counts do not fit its arcs")
         return Transducer(
-            Subsequential(arcs, finals, words(content["opening"])),
-            members,
-            uses,
-            owed,
-            +ngrams,
+            machine,
+            {member.source: member for member in members},
+            Counter(uses),
+            [_words(content["owed"][state]) for state in states],
+            +Counter({_words(ngram): int(times) for *ngram, times in content["ngrams"]}),
             stored.json("about"),
         )
 
 
-def learn(
-    bitext: Bitext, classes: Sequence[ClassMember], learner: Method, options: Mapping[str, Any]
-) -> Transducer:
-    samples, members = make_samples(bitext, classes)
-    if not samples:
-        raise UserError("every source sentence is empty", "Check the source file.")
-    machine = learner.run(samples, **options)
-    uses, owed = count_uses(learner, machine, samples)
-    about = {"learner": learner.name, "options": dict(options), "pairs": len(bitext.sources)}
-    sizes = {
-        "states": len(machine.arcs),
-        "arcs": sum(map(len, machine.arcs)),
-        "words in classes": len(members),
-    }
-    return Transducer(machine, members, uses, owed, count_ngrams(s.target for s in samples), about | sizes)
+def _words(stored: list[str]) -> Sentence:
+    if not all(isinstance(word, str) for word in stored):
+        raise TypeError("a word is not text")
+    return tuple(stored)
 
 
-def count_uses(
-    learner: Method, machine: Subsequential, samples: Sequence[Sample]
-) -> tuple[Counter[tuple[str, str, int, str]], list[Sentence]]:
-    """Also checks that the machine gives every sample back."""
-    uses: Counter[tuple[str, str, int, str]] = Counter()
-    debts: dict[int, Counter[Sentence]] = defaultdict(Counter)
-    for sample in samples:
-        try:
-            state, written = 0, (EDGE, *machine.opening)
-            for read, (before, symbol) in enumerate(pairwise((EDGE, *sample.source, EDGE))):
-                debts[state][sample.owed(read, len(written) - 1)] += 1
-                uses[before, written[-1], state, symbol] += 1
-                output, state = machine.arcs[state][symbol] if symbol else (machine.finals[state], 0)
-                written += tuple(output)
-        except (LookupError, TypeError, AttributeError, ValueError):
-            written = ()
-        if written != (EDGE, *sample.target):
-            cause = f"the learner {learner.name} does not reproduce the pair for {' '.join(sample.source)!r}"
-            raise UserError(cause, "This is a fault of its plugin.")
-    return uses, [debts[q].most_common(1)[0][0] if debts[q] else () for q in range(len(machine.arcs))]
+def _stored_machine(content: dict[str, Any], states: range) -> Subsequential:
+    arcs = [
+        {word: (_words(output), states[state]) for word, (output, state) in row.items()}
+        for row in content["arcs"]
+    ]
+    finals = {states[state]: _words(output) for state, output in content["finals"]}
+    return Subsequential(arcs, finals, _words(content["opening"]))
+
+
+def _has_arc(machine: Subsequential, step: Step) -> bool:
+    return step.symbol in machine.arcs[step.state] or (step.symbol == EDGE and step.state in machine.finals)

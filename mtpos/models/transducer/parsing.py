@@ -1,9 +1,15 @@
-"""Error-correcting parsing: the cheapest path through a transducer for a sentence that it may not accept."""
+"""Error-correcting parsing: the cheapest path through a transducer for a sentence that it may not accept.
+
+    cost(path) = Σ over its moves of (−log P(move | context) + penalty) − log P(output) − bonus · words written
+
+A move may skip a word, read it as another, supply a missing one, or jump to a state in a similar context.
+"""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 from math import log
 from typing import Any, NamedTuple
 
@@ -19,14 +25,33 @@ _SUBSTITUTE_MEMBER = 5.0
 _SUPPLY = 12.0
 # Going on from another state, for each of the ever looser contexts of `_contexts`.
 _JUMPS = (1.0, 3.0, 5.0, 6.0, 10.0, 14.0)
-_BEAM = 12
-_MARGIN = 13.0
-_WIDTH = 12
-_EDITED = 3
 # The weight of the target model, and what offsets its taste for short output.
 _FLUENCY = 1.0
 _WORD_BONUS = 1.2
+
+# The search keeps this many paths, within this cost of the best, and tries edits on the few best of them.
+_BEAM_PATHS = 12
+_BEAM_COST = 13.0
+_EDITED_PATHS = 3
+_MOVES_TRIED = 12
+# No arc reads this.
 _NO_SYMBOL = " "
+_NO_STATE = -1
+
+
+class _Input(NamedTuple):
+    """`filler` is the translation of a class's member, or the copy of an unknown word."""
+
+    symbol: str
+    filler: str | None
+
+
+class _Trail(NamedTuple):
+    """What a move wrote, and the class that it read if any, linked to the moves before."""
+
+    before: _Trail | None
+    written: Sentence
+    member: _Input | None = None
 
 
 class _Move(NamedTuple):
@@ -37,12 +62,10 @@ class _Move(NamedTuple):
 
 
 class _Path(NamedTuple):
-    """`trail` is nested: the trail before, what was written, and a class with the word that fills it."""
-
     cost: float
     state: int
     history: History
-    trail: Any
+    trail: _Trail
 
 
 class Parser:
@@ -50,7 +73,7 @@ class Parser:
         self._machine, self._members = transducer.machine, transducer.members
         self._fluency = Fluency(transducer.ngrams)
         self._owed = transducer.owed
-        # The key of each table is a context; under it are the moves for each symbol.
+        # A table by state, then one for each kind of jump: under each context, the counts of (state, symbol).
         tables: list[dict[Any, Counter[tuple[int, str]]]] = [
             defaultdict(Counter) for _ in range(1 + len(_JUMPS))
         ]
@@ -60,8 +83,11 @@ class Parser:
         self._own, *self._elsewhere = (
             {key: self._moves(used) for key, used in table.items()} for table in tables
         )
-        self._likeliest = {q: sorted(m[0] for m in moves.values())[:_WIDTH] for q, moves in self._own.items()}
-        self._known = {symbol for *_, symbol in transducer.uses}
+        self._likeliest = {
+            state: sorted(best for best, *_ in moves.values())[:_MOVES_TRIED]
+            for state, moves in self._own.items()
+        }
+        self._known = {step.symbol for step in transducer.uses}
         by_count = sorted(self._members.values(), key=lambda member: member.times)
         self._typical = {CLASS_MARK + member.label: member.target for member in by_count}
 
@@ -71,14 +97,15 @@ class Parser:
         return (read, written, owed), (read, owed), (written, owed), owed, read, None
 
     def _moves(self, used: Counter[tuple[int, str]]) -> dict[str, list[_Move]]:
+        """The likeliest moves on each symbol, the cheapest first."""
         moves: dict[str, list[_Move]] = {}
         # Witten-Bell: a context with few counts keeps much of its mass for what it has not seen.
         total = used.total() + len(used)
         for (state, symbol), times in used.most_common():
             output, following = (
-                self._machine.arcs[state][symbol] if symbol else (self._machine.finals[state], -1)
+                self._machine.arcs[state][symbol] if symbol else (self._machine.finals[state], _NO_STATE)
             )
-            if len(moves.setdefault(symbol, [])) < _WIDTH:
+            if len(moves.setdefault(symbol, [])) < _MOVES_TRIED:
                 moves[symbol].append(_Move(log(total / times), symbol, output, following))
         return moves
 
@@ -86,35 +113,37 @@ class Parser:
         """A word that training never saw is copied, through `as_unknown`."""
         if not words:
             return []
-        steps = [
-            (CLASS_MARK + member.label, member.target)
-            if (member := self._members.get(word))
-            else (word, None if word in self._known and word else as_unknown(word))
-            for word in words
-        ]
-        steps = [(symbol or _NO_SYMBOL, filler) for symbol, filler in steps] + [(EDGE, None)]
+        inputs = [*(self._input(word, as_unknown) for word in words), _Input(EDGE, None)]
         opening = self._machine.opening
-        start = _Path(0.0, 0, self._fluency.cost(START, opening)[1], (None, opening, None))
-        return self._filled((self._exact(start, steps) or self._corrected(start, steps)).trail)
+        _, history = self._fluency.cost(START, opening)
+        start = _Path(0.0, 0, history, _Trail(None, opening))
+        return self._filled((self._exact(start, inputs) or self._corrected(start, inputs)).trail)
 
-    def _exact(self, path: _Path, steps: list[tuple[str, str | None]]) -> _Path | None:
-        for symbol, filler in steps:
+    def _input(self, word: str, as_unknown: Callable[[str], str]) -> _Input:
+        if member := self._members.get(word):
+            return _Input(CLASS_MARK + member.label, member.target)
+        return _Input(word or _NO_SYMBOL, None if word and word in self._known else as_unknown(word))
+
+    def _exact(self, path: _Path, inputs: list[_Input]) -> _Path | None:
+        """The path of a sentence that the transducer accepts."""
+        for symbol, filler in inputs:
             if not (moves := self._own.get(path.state, {}).get(symbol)):
                 return None
             path = self._after(path, moves[0], 0, filler)
         return path
 
-    def _corrected(self, start: _Path, steps: list[tuple[str, str | None]]) -> _Path:
+    def _corrected(self, start: _Path, inputs: list[_Input]) -> _Path:
+        """A beam search."""
         paths, before = [start], EDGE
-        for symbol, filler in steps:
+        for symbol, filler in inputs:
             longer, bound = [], float("inf")
             for path, move, penalty, filling in self._options(paths, before, symbol, filler):
                 if path.cost + move.cost + penalty < bound:
                     longer.append(self._after(path, move, penalty, filling))
-                    bound = min(bound, longer[-1].cost + _MARGIN)
+                    bound = min(bound, longer[-1].cost + _BEAM_COST)
             best: dict[tuple[int, History], _Path] = {}
             for path in sorted(longer, key=lambda path: path.cost):
-                if len(best) == _BEAM or path.cost > bound:
+                if len(best) == _BEAM_PATHS or path.cost > bound:
                     break
                 best.setdefault((path.state, path.history), path)
             paths, before = list(best.values()), symbol
@@ -134,9 +163,9 @@ class Parser:
                     jumped.add((level, context))
                     for move in self._elsewhere[level].get(context, {}).get(symbol, ()):
                         yield path, move, _JUMPS[level], filler
-        for path in paths[:_EDITED]:
+        for path in paths[:_EDITED_PATHS]:
             # A word that no class takes is copied.
-            copying = path._replace(trail=(path.trail, (filler,), None)) if filler else path
+            copying = path._replace(trail=_Trail(path.trail, (filler,))) if filler else path
             if symbol:
                 yield copying, _Move(0, _NO_SYMBOL, (), path.state), _SKIP, None
             for move in self._likeliest.get(path.state, ()):
@@ -147,26 +176,27 @@ class Parser:
                 for onward in self._own.get(move.state, {}).get(symbol, ()):
                     yield self._after(path, move, _SUPPLY, None), onward, 0, filler
 
-    def _filled(self, trail: Any) -> list[str]:
+    def _filled(self, trail: _Trail | None) -> list[str]:
         """Each class in the output takes the translations of that class's words, in order."""
-        pieces = []
+        # Both are filled from the end of the sentence to its start.
+        outputs = []
+        fillers: dict[str, list[str]] = defaultdict(list)
         while trail:
-            trail, *piece = trail
-            pieces.append(piece)
-        waiting: dict[str, list[str]] = defaultdict(list)
-        for label, filler in filter(None, (read for _, read in pieces)):
-            waiting[label].append(filler or self._typical.get(label, ""))
-        output = [word for written, _ in reversed(pieces) for word in written]
-        filled = (
-            word if word[:1] != CLASS_MARK else waiting[word].pop() if waiting[word] else ""
-            for word in output
-        )
-        return list(filter(None, filled))
+            outputs.append(trail.written)
+            if member := trail.member:
+                fillers[member.symbol].append(member.filler or self._typical.get(member.symbol, ""))
+            trail = trail.before
+        words = []
+        for word in chain.from_iterable(reversed(outputs)):
+            if not word.startswith(CLASS_MARK):
+                words.append(word)
+            elif fillers[word]:
+                words.append(fillers[word].pop())
+        return list(filter(None, words))
 
     def _after(self, path: _Path, move: _Move, penalty: float, filler: str | None) -> _Path:
-        read = (move.symbol, filler) if move.symbol.startswith(CLASS_MARK) else None
-        awkward, history = self._fluency.cost(
-            path.history, move.output if move.symbol else (*move.output, EDGE)
-        )
-        cost = path.cost + move.cost + penalty + _FLUENCY * awkward - _WORD_BONUS * len(move.output)
-        return _Path(cost, move.state, history, (path.trail, move.output, read))
+        member = _Input(move.symbol, filler) if move.symbol.startswith(CLASS_MARK) else None
+        scored = move.output if move.symbol else (*move.output, EDGE)
+        output_cost, history = self._fluency.cost(path.history, scored)
+        cost = path.cost + move.cost + penalty + _FLUENCY * output_cost - _WORD_BONUS * len(move.output)
+        return _Path(cost, move.state, history, _Trail(path.trail, move.output, member))

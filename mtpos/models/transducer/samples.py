@@ -13,12 +13,17 @@ from mtpos.models.transducer.classes import ClassMember
 
 # Starts a class's symbol. No word has a line break in it.
 CLASS_MARK = "\n"
+_MAX_WARNINGS = 10
 
 
 class Sample(NamedTuple):
-    """A pair seen `times` times. By the alignment, `ready[i]` target words are due once word i is read.
+    """A pair of sentences to learn from. Each member of a class has been replaced by the class's symbol.
 
-    `cross` has the surest links, as (source position, target position).
+    Attributes:
+        source, target: The symbols.
+        ready: By the alignment, `ready[i]` target words are due once source word i is read.
+        cross: The surest links, as (source position, target position).
+        times: How often the pair was seen.
     """
 
     source: Sentence
@@ -28,7 +33,7 @@ class Sample(NamedTuple):
     times: int
 
     def owed(self, read: int, written: int) -> Sentence:
-        """The translations of words already read that are still to be written, sorted."""
+        """The translations of the first `read` words that are not among the first `written`, sorted."""
         return tuple(sorted(self.target[j] for i, j in self.cross if i < read and j >= written))
 
 
@@ -40,32 +45,42 @@ class _Pair(NamedTuple):
     times: int
 
 
-def _settled(bitext: Bitext) -> list[_Pair]:
-    """One translation for each source: the most frequent, or else the first."""
+def _one_translation_each(bitext: Bitext) -> list[_Pair]:
+    """For each source, its most frequent translation, or else the first."""
     seen: dict[Sentence, Counter[Sentence]] = defaultdict(Counter)
     links: dict[tuple[Sentence, Sentence], tuple[Links, Links]] = {}
     for source, target, own, cross in zip(*bitext, strict=True):
         if source:
             seen[source][target] += 1
             links.setdefault((source, target), (cross + own, cross))
-    rivals = [(source, targets.most_common()) for source, targets in seen.items() if len(targets) > 1]
-    for source, ((kept, times), (lost, fewer), *_) in rivals[:10]:
+    _warn_of_rivals({source: targets for source, targets in seen.items() if len(targets) > 1})
+    pairs = []
+    for source, targets in seen.items():
+        [(target, times)] = targets.most_common(1)
+        pairs.append(_Pair(source, target, *links[source, target], times))
+    return pairs
+
+
+def _warn_of_rivals(translations: dict[Sentence, Counter[Sentence]]) -> None:
+    for source, targets in list(translations.items())[:_MAX_WARNINGS]:
+        (kept, times), (lost, fewer) = targets.most_common(2)
         message = '"%s" has several translations: keeping "%s" (%d times) over "%s" (%d)'
         log.warning(message, " ".join(source), " ".join(kept), times, " ".join(lost), fewer)
-    if rivals[10:]:
-        log.warning("%d more sources have several translations", len(rivals) - 10)
-    best = ((source, *targets.most_common(1)[0]) for source, targets in seen.items())
-    return [_Pair(source, target, *links[source, target], times) for source, target, times in best]
+    if len(translations) > _MAX_WARNINGS:
+        log.warning("%d more sources have several translations", len(translations) - _MAX_WARNINGS)
 
 
-def _ready(size: int, target_size: int, links: Links) -> tuple[int, ...]:
-    """A target word waits for its source word and for the words before it; one with no link, for the next."""
-    needs = {j: i for i, j in reversed(links)}
-    due = [size - 1] * (target_size + 1)
+def _ready(source_size: int, target_size: int, links: Links) -> tuple[int, ...]:
+    """`Sample.ready`. A target word waits for its source word and for the words before it.
+
+    One with no link waits as long as the word after it.
+    """
+    source_of = {j: i for i, j in reversed(links)}
+    due = [source_size - 1] * (target_size + 1)
     for j in reversed(range(target_size)):
-        due[j] = needs.get(j, due[j + 1])
+        due[j] = source_of.get(j, due[j + 1])
     ready, count = [], 0
-    for i in range(size):
+    for i in range(source_size):
         while count < target_size and due[count] <= i:
             count += 1
         ready.append(count)
@@ -75,16 +90,18 @@ def _ready(size: int, target_size: int, links: Links) -> tuple[int, ...]:
 def _labelled(pair: _Pair, members: dict[str, ClassMember], misfits: set[str]) -> Sample:
     """Adds to `misfits` the words whose translation is missing, or out of its class's order."""
     source, target, links = list(pair.source), list(pair.target), []
-    last: dict[str, int] = {}
+    last_place: dict[str, int] = {}
     for i, word in enumerate(pair.source):
         if member := members.get(word):
             free = [
-                j for j in range(last.get(member.label, -1) + 1, len(target)) if target[j] == member.target
+                j
+                for j in range(last_place.get(member.label, -1) + 1, len(target))
+                if target[j] == member.target
             ]
             if not free:
                 misfits.add(word)
                 continue
-            j = last[member.label] = next((j for j in free if (i, j) in pair.links), free[0])
+            j = last_place[member.label] = next((j for j in free if (i, j) in pair.links), free[0])
             source[i] = target[j] = CLASS_MARK + member.label
             links.append((i, j))
     ready = _ready(len(source), len(target), links + pair.links)
@@ -100,25 +117,38 @@ def make_samples(
     The expanded transducer must be deterministic and give the training pairs back. So a word has one class,
     and only if that class's translation holds wherever the word occurs.
     """
-    pairs = _settled(bitext)
+    pairs = _one_translation_each(bitext)
     members = {member.source: member for member in sorted(classes, key=lambda member: member.times)}
     while True:
         sizes = Counter(member.label for member in members.values())
         members = {word: member for word, member in members.items() if sizes[member.label] > 1}
         misfits: set[str] = set()
-        samples: dict[Sentence, tuple[Sample, Sentence]] = {}
-        labelled = [_labelled(pair, members, misfits) for pair in pairs]
-        for pair, sample in zip(pairs, labelled, strict=True) if not misfits else ():
-            first, words = samples.setdefault(sample.source, (sample._replace(times=0), pair.source))
-            samples[sample.source] = first._replace(times=first.times + sample.times), words
-            if first.target != sample.target:
-                differing = [
-                    word
-                    for both in zip(words, pair.source, strict=True)
-                    if both[0] != both[1]
-                    for word in both
-                ]
-                misfits.add(min(differing, key=lambda word: members[word].times))
+        samples = [_labelled(pair, members, misfits) for pair in pairs]
+        misfits = misfits or _causes_of_clashes(pairs, samples, members)
         if not misfits:
-            return [sample for sample, _ in samples.values()], members
+            return _pooled(samples), members
         members = {word: member for word, member in members.items() if word not in misfits}
+
+
+def _causes_of_clashes(
+    pairs: list[_Pair], samples: list[Sample], members: dict[str, ClassMember]
+) -> set[str]:
+    """Where labels give two pairs one source and different targets: the rarest member in which they differ."""
+    causes = set()
+    first_with_source: dict[Sentence, tuple[_Pair, Sample]] = {}
+    for pair, sample in zip(pairs, samples, strict=True):
+        first_pair, first_sample = first_with_source.setdefault(sample.source, (pair, sample))
+        if first_sample.target != sample.target:
+            side_by_side = zip(first_pair.source, pair.source, strict=True)
+            differing = [word for one, other in side_by_side if one != other for word in (one, other)]
+            causes.add(min(differing, key=lambda word: members[word].times))
+    return causes
+
+
+def _pooled(samples: list[Sample]) -> list[Sample]:
+    """The first sample with each source, counting for all."""
+    pooled: dict[Sentence, Sample] = {}
+    for sample in samples:
+        first = pooled.setdefault(sample.source, sample._replace(times=0))
+        pooled[sample.source] = first._replace(times=first.times + sample.times)
+    return list(pooled.values())

@@ -1,0 +1,64 @@
+"""Runs a learner, and counts how the training pairs use its machine."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+from mtpos.base.errors import UserError
+from mtpos.base.hooks import Method
+from mtpos.models.transducer.bitext import Bitext, Sentence
+from mtpos.models.transducer.classes import ClassMember
+from mtpos.models.transducer.fluency import count_ngrams
+from mtpos.models.transducer.model import EDGE, Step, Subsequential, Transducer
+from mtpos.models.transducer.samples import Sample, make_samples
+
+
+def learn(
+    bitext: Bitext,
+    classes: Sequence[ClassMember],
+    learner: Method,
+    options: Mapping[str, Any],
+    origin: Mapping[str, Any] | None = None,
+) -> Transducer:
+    """`origin` is stored in the transducer, after its settings and sizes."""
+    samples, members = make_samples(bitext, classes)
+    if not samples:
+        raise UserError("every source sentence is empty", "Check the source file.")
+    machine = learner.run(samples, **options)
+    uses, owed = count_uses(learner, machine, samples)
+    about = {
+        "learner": learner.name,
+        "options": dict(options),
+        "pairs": len(bitext.sources),
+        "states": len(machine.arcs),
+        "arcs": sum(map(len, machine.arcs)),
+        "words in classes": len(members),
+        **(origin or {}),
+    }
+    return Transducer(machine, members, uses, owed, count_ngrams(sample.target for sample in samples), about)
+
+
+def count_uses(
+    learner: Method, machine: Subsequential, samples: Sequence[Sample]
+) -> tuple[Counter[Step], list[Sentence]]:
+    """`Transducer.uses` and `Transducer.owed`. Also checks that the machine gives every sample back."""
+    uses: Counter[Step] = Counter()
+    owed_in: dict[int, Counter[Sentence]] = defaultdict(Counter)
+    for sample in samples:
+        try:
+            state, written = 0, (EDGE, *machine.opening)
+            for read, (last_read, symbol) in enumerate(pairwise((EDGE, *sample.source, EDGE))):
+                owed_in[state][sample.owed(read, len(written) - 1)] += 1
+                uses[Step(last_read, written[-1], state, symbol)] += 1
+                output, state = machine.arcs[state][symbol] if symbol else (machine.finals[state], 0)
+                written += tuple(output)
+        except (LookupError, TypeError, AttributeError, ValueError):
+            written = ()
+        if written != (EDGE, *sample.target):
+            cause = f"the learner {learner.name} does not reproduce the pair for {' '.join(sample.source)!r}"
+            raise UserError(cause, "This is a fault of its plugin.")
+    states = (owed_in[state] for state in range(len(machine.arcs)))
+    return uses, [max(counts, key=counts.__getitem__, default=()) for counts in states]
