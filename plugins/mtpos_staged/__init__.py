@@ -1,6 +1,6 @@
 """Tag induction by fuzzy clustering of words in stages, and then a choice of class for each token.
 
-Sections and equations in this package are those of the staged-clustering paper (docs/induction.md).
+After Bryan Jurish (2005), "Hybrid Syntactic Category Induction". Sections and equations in this package are his.
 
     vectors.py     describes a word by its neighbours, and compares two words
     stages.py      gives each word its classes (section 3.1)

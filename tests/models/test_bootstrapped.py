@@ -8,8 +8,8 @@ import pytest
 from mtpos.base.shipped import shipped_folder
 from mtpos.files.container import Container
 from mtpos.models.bootstrapped.model import read_bootstrapped
-from mtpos.models.bootstrapped.sources import read_word_list
-from mtpos_bootstrap.matching import weighted_distance
+from mtpos.models.bootstrapped.word_list import read_word_list
+from mtpos_bootstrap.edit_distance import weighted_distance
 from support.helpers import mtpos, refusal
 
 
@@ -48,6 +48,33 @@ def test_accuracy_irregular_forms_streams_and_the_dictionary(spanish, corpora, a
         ["lt-proc", "x.bin"], cwd=tmp_path, input=text.encode() + b"\n", capture_output=True
     )
     assert expected in mtpos("tag", spanish, stdin=analysed.stdout).out
+
+
+def test_on_the_demo_text_it_inflects_learns_gender_and_uses_context(tmp_path):
+    nouns = "niña:girl niño:boy mujer:woman carta:letter casa:house caja:box coche:car mesa:table flor:flower puerta:door hotel:hotel"
+    verbs = "llevar:carry pintar:paint comprar:buy mirar:watch preparar:prepare encontrar:find poder:can regar:water"
+    words = {
+        "NOUN": f"{nouns} cocina:kitchen",
+        "VERB": f"{verbs} cocinar:cook",
+        "ADJ": "nuevo:new tranquilo:calm pequeño:small",
+    }
+    entries = [(*entry.split(":"), upos) for upos, listed in words.items() for entry in listed.split()]
+    (tmp_path / "words").write_text("".join(f"{word}\t{english}\n" for word, english, _ in entries))
+    (tmp_path / "english").write_text(
+        "".join(
+            f"1\t{english}\t{english}\t{upos}\t_\t_\t0\troot\t_\t_\n\n" for _, english, upos in entries * 5
+        )
+    )
+    files = ["--words", "words", "--english", "english", "--text", shipped_folder("data") / "demo/spa.txt"]
+    mtpos("bootstrap", *files, "--grammar", "spa", "-o", "model", cwd=tmp_path)
+
+    annotated = mtpos(
+        "annotate", tmp_path / "model", stdin="Las mujeres compran la cocina y ella cocina la sopa."
+    ).out
+    rows = [line.split("\t") for line in annotated.splitlines() if line[:1].isdigit()]
+    assert [row[2:4] for row in rows[1:3]] == [["mujer", "NOUN"], ["comprar", "VERB"]]
+    assert rows[1][5] == "Gender=Fem|Number=Plur"
+    assert [row[3] for row in rows if row[1] == "cocina"] == ["NOUN", "VERB"]
 
 
 def test_weighted_distance():

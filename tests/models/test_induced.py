@@ -8,14 +8,13 @@ from scipy.spatial.distance import cdist
 from sklearn import metrics
 
 from mtpos import Dirichlets, Text
-from mtpos.evaluation import dependencies
+from mtpos.algorithms.inside_outside import Grammar, empty_counts, inside_outside
 from mtpos.evaluation.clustering import clustering_measures, mapped_accuracy
 from mtpos.files.container import Container
 from mtpos.text.sentences import read_sentences
 from mtpos_adaptive.contexts import context_observations
-from mtpos_adaptive.growth import refit
 from mtpos_adaptive.splitting import try_split
-from mtpos_adaptive.variational import update
+from mtpos_adaptive.variational import HmmCounts, estimate_rows, fit_hmm
 from mtpos_staged.vectors import distances, monotonic_entropy
 from support.helpers import mtpos, refusal
 
@@ -123,7 +122,7 @@ def test_measures_against_scikit_learn():
 def test_inside_outside_against_every_tree():
     random = np.random.default_rng(0)
     grammar, tags = (
-        [random.random(table.shape) for table in dependencies.empty_counts(3)],
+        [random.random(table.shape) for table in empty_counts(3)],
         np.array([0, 2, 1, 2, 0]),
     )
 
@@ -155,9 +154,7 @@ def test_inside_outside_against_every_tree():
     trees = {heads: weight(heads) for heads in product(range(-1, 5), repeat=5) if heads.count(-1) == 1}
     for best, counted in [(False, trees), (True, dict([max(trees.items(), key=lambda item: item[1])]))]:
         arcs = np.zeros((5, 5))
-        total = dependencies.inside_outside(
-            tags, tuple(grammar), tuple(dependencies.empty_counts(3)), best, arcs
-        )
+        total = inside_outside(tags, Grammar(*grammar), empty_counts(3), best, arcs)
         assert total == pytest.approx(sum(counted.values()))
         expected = [
             [sum(w for heads, w in counted.items() if heads[c] == h) / total for c in range(5)]
@@ -175,11 +172,11 @@ def test_the_use_test_and_a_mapping_from_other_text(treebank):
 def test_the_variational_parts():
     text = Text([[word for word, _ in sentence] for sentence in sentences()])
     counts = np.random.default_rng(0).random((len(text.words), 9))
-    bounds = refit(text, text.tokens, np.ones((10, 10)), counts, 0.1, 25)[1]
+    bounds = fit_hmm(text, text.tokens, HmmCounts(np.ones((10, 10)), counts), 0.1, 25).bounds
     assert all(later >= earlier - 1e-6 for earlier, later in pairwise(bounds)) and bounds[-1] > bounds[0]
     logs, cost = Dirichlets(np.full(counts.size, 0.1), np.arange(counts.size) // 9).update(counts.ravel())
-    assert update(counts, 0.1)[1] == pytest.approx(cost) and np.log(
-        update(counts, 0.1)[0]
+    assert estimate_rows(counts, 0.1).divergence == pytest.approx(cost) and np.log(
+        estimate_rows(counts, 0.1).weights
     ).ravel() == pytest.approx(logs)
 
     # With nouns and verbs in one state, only that state is worth splitting.

@@ -108,7 +108,7 @@ def test_every_listed_or_released_member_can_be_used(objects):
 def test_every_argument_and_field_is_documented():
     for name, members in documented().items():
         value = getattr(api, name)
-        own = {member: inspect.getattr_static(value, member, None) for member in members}
+        own = {member: inspect.unwrap(inspect.getattr_static(value, member, None)) for member in members}
         for member, attribute in own.items():
             is_described = (
                 inspect.isfunction(attribute) or hasattr(attribute, "func") or hasattr(attribute, "fget")
