@@ -25,7 +25,7 @@ def known_analyses(
         for form, analysis in irregular_forms(words, explained, lexemes, paradigms):
             _add_if_new(analyses.setdefault(form, []), analysis)
     # A listed form has only its listed analyses.
-    analyses |= {form: [] for form in closed}
+    analyses |= {form: [] for form, _, _ in knowledge.closed}
     for form, lemma, tag in knowledge.closed:
         analyses[form].append(Analysis(lemma, tag.upos, tag, prior=1.0))
     return analyses

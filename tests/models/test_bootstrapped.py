@@ -1,5 +1,6 @@
 import gzip
 import json
+import os
 import shutil
 import subprocess
 
@@ -66,7 +67,18 @@ def test_on_the_demo_text_it_inflects_learns_gender_and_uses_context(tmp_path):
         )
     )
     files = ["--words", "words", "--english", "english", "--text", shipped_folder("data") / "demo/spa.txt"]
-    mtpos("bootstrap", *files, "--grammar", "spa", "-o", "model", cwd=tmp_path)
+    for name, hash_seed in [("model", "1"), ("again", "2")]:
+        mtpos(
+            "bootstrap",
+            *files,
+            "--grammar",
+            "spa",
+            "-o",
+            name,
+            cwd=tmp_path,
+            env=os.environ | {"PYTHONHASHSEED": hash_seed},
+        )
+    assert (tmp_path / "model").read_bytes() == (tmp_path / "again").read_bytes()
 
     annotated = mtpos(
         "annotate", tmp_path / "model", stdin="Las mujeres compran la cocina y ella cocina la sopa."
