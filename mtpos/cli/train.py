@@ -27,7 +27,7 @@ from mtpos.pairs.program import PATIENCE_SECONDS
 _PASSED_ON = [
     *("text", "analysed", "gold", "tsx", "trainer", "scorer", "hmm", "iterations"),
     *("seed", "max_words", "gold_weight", "jobs", "timeout", "work", "encoding"),
-    *("reducer", "threshold", "tags", "retrain"),
+    *("reducer", "threshold", "tags", "retrain", "first_order"),
 ]
 
 
@@ -51,6 +51,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--trainer", metavar="NAME", default=TRAINER, help=f"{trainers} (default {TRAINER})")
     add("--scorer", metavar="NAME", default=SCORER, help=f"what reads the language model (default {SCORER})")
     add("--hmm", choices=["factored", "plain"], default="factored", help="default factored")
+    add(
+        "--first-order", action="store_true", help="a bare HMM: no wide context, no guesses for unknown words"
+    )
     add("--iterations", metavar="N", type=at_least(1), help="of re-estimation (default: the trainer's)")
     add("--seed", metavar="N", type=at_least(0), default=0, help="of the order in which text is read")
     add("--max-words", metavar="N", type=at_least(1), default=MAX_WORDS, help="sample size (%(default)s)")

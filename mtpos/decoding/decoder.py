@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
+from mtpos.algorithms.context import ContextWeights
 from mtpos.text.words import Word
 
 
@@ -19,16 +20,21 @@ class Candidate(NamedTuple):
 
 
 class Choices(NamedTuple):
-    """`listed` are the analyses that -f prints, and `is_contested` says whether -m marks the word."""
+    """`listed` are the analyses that -f prints, and `is_contested` says whether -m marks the word.
+
+    `traits` and `facets` are for a decoder with a context model, and are as in `Words`.
+    """
 
     candidates: list[Candidate]
     listed: Sequence[str]
     is_contested: bool
-    next_context: int
+    next_memory: int
+    traits: Sequence[int] = ()
+    facets: Sequence[int] = ()
 
 
 class Decoder(Protocol):
-    """A *context* is what a model remembers besides its state. It is 0 at the start of a request.
+    """A *memory* is what a model remembers besides its state. It is 0 at the start of a request.
 
     Attributes:
         size: The number of states.
@@ -44,10 +50,20 @@ class Decoder(Protocol):
     endings: array[float]
     pair: str
 
-    def choices(self, word: Word, context: int) -> Choices: ...
+    def choices(self, word: Word, memory: int) -> Choices: ...
 
     def shape(self, surface: str, analysis: str) -> Hashable | None:
         """For a word with only this analysis: a key shared by all words with the same states and weights."""
 
-    def remarks(self, word: Word, context: int) -> list[str]:
+    def remarks(self, word: Word, memory: int) -> list[str]:
         """What -d says about the word."""
+
+
+@runtime_checkable
+class ContextDecoder(Decoder, Protocol):
+    """A decoder that also scores each reading by its sentence."""
+
+    context: ContextWeights
+
+    def traits_like(self, traits: Sequence[int], surface: str, analysis: str) -> Sequence[int]:
+        """Those of a word that has the same shape as one with these `traits`."""

@@ -23,6 +23,8 @@ _MAX_HELD_BYTES = 8 << 20
 _RETRY_AT_ONCE_BYTES = 1 << 14
 # Loading numba costs as much as tagging some megabytes without it, and it gains nothing on short requests.
 _COMPILE_AFTER_BYTES = 1 << 21
+# Plain Python is this much slower with a context model.
+_CONTEXT_COST = 4
 _LONG_STRETCH_BYTES = 1 << 11
 
 
@@ -32,7 +34,7 @@ class Flow:
     def __init__(self, table: UnitTable, file: FilePath | None) -> None:
         self._table = table
         self._file = file
-        self._state, self._context = table.decoder.start, 0
+        self._state, self._memory = table.decoder.start, 0
         self._held = bytearray()
         self._retry_at = 0
         self._line = 1
@@ -79,7 +81,7 @@ class Flow:
         if self._held:
             check_finished(bytes(self._held), self._file, self._line)
             output += self._print(bytes(self._held))
-        self._state, self._context, self._retry_at = self._table.decoder.start, 0, 0
+        self._state, self._memory, self._retry_at = self._table.decoder.start, 0, 0
         return output
 
     def _tag(self, finish: bool) -> bytes:
@@ -90,7 +92,7 @@ class Flow:
             if error.file is None:
                 error.file, error.line = self._file, self._line
             raise
-        self._state, self._context = progress.state, progress.context
+        self._state, self._memory = progress.state, progress.memory
         if self._opening is not None:
             self._opening = None if progress.units else (self._opening + progress.output)[:2000]
         return self._print(progress.output, progress.consumed)
@@ -102,10 +104,11 @@ class Flow:
         return CompiledTagger(self._table)
 
     def _decode(self, data: bytes, finish: bool) -> Progress:
-        self._long_bytes += len(data) if len(data) >= _LONG_STRETCH_BYTES else 0
-        if len(data) >= _LONG_STRETCH_BYTES and self._long_bytes >= _COMPILE_AFTER_BYTES:
-            return self._compiled.tag_stretch(data, self._state, self._context, finish)
-        return tag_stretch(self._table, data, self._state, self._context, finish)
+        if len(data) >= _LONG_STRETCH_BYTES:
+            self._long_bytes += len(data) * (_CONTEXT_COST if self._table.context else 1)
+            if self._long_bytes >= _COMPILE_AFTER_BYTES:
+                return self._compiled.tag_stretch(data, self._state, self._memory, finish)
+        return tag_stretch(self._table, data, self._state, self._memory, finish)
 
     def _print(self, output: bytes, consumed: int | None = None) -> bytes:
         """Lets go of the held bytes that `output` stands for."""

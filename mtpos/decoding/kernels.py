@@ -3,13 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from numba.extending import register_jitable
 
-from mtpos.algorithms import viterbi as rules
 from mtpos.base.jit import kernel
-
-register_jitable(rules.trace_back)
-viterbi = kernel(rules.viterbi)
 
 _BACKSLASH, _OPEN, _CLOSE, _CARET, _DOLLAR = b"\\[]^$"
 
@@ -52,13 +47,13 @@ def look_up(
     data: np.ndarray,
     begins: np.ndarray,
     ends: np.ndarray,
-    context: int,
+    memory: int,
     tokens: np.ndarray,
     buckets: np.ndarray,
     keys: np.ndarray,
     key_ends: np.ndarray,
-    contexts: np.ndarray,
-    next_contexts: np.ndarray,
+    memories: np.ndarray,
+    next_memories: np.ndarray,
     insert_from: int,
 ) -> None:
     """Fills in the number of each unit whose token is still -1, if the table has it.
@@ -69,17 +64,17 @@ def look_up(
     mask = np.uint64(len(buckets) - 1)
     for i in range(len(begins)):
         if insert_from >= 0:
-            context = contexts[insert_from + i]
+            memory = memories[insert_from + i]
         if tokens[i] < 0:
             begin, size = np.uint64(begins[i]), np.uint64(ends[i] - begins[i])
-            code = np.uint32(context)
+            code = np.uint32(memory)
             for j in range(size):
                 code = np.uint32((code << np.uint32(5)) + code + data[begin + np.uint64(j)])
             bucket = (np.uint64(code) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32)) & mask
             while buckets[bucket] >= 0:
                 number = buckets[bucket]
                 key = np.uint64(key_ends[number])
-                if np.uint64(key_ends[number + 1]) - key == size and contexts[number] == context:
+                if np.uint64(key_ends[number + 1]) - key == size and memories[number] == memory:
                     differs = np.uint8(0)
                     for j in range(size):
                         differs |= keys[key + np.uint64(j)] ^ data[begin + np.uint64(j)]
@@ -90,7 +85,7 @@ def look_up(
             if insert_from >= 0:
                 buckets[bucket] = insert_from + i
         if tokens[i] >= 0:
-            context = next_contexts[tokens[i]]
+            memory = next_memories[tokens[i]]
 
 
 @kernel

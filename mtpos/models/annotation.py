@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mtpos.algorithms.compiled import viterbi
 from mtpos.decoding.decoder import Candidate, Choices
-from mtpos.decoding.kernels import viterbi
 from mtpos.text.conllu import FEATS, LEMMA, UPOS, XPOS, Sentence
 from mtpos.text.patterns import SUPERBLANK
 from mtpos.text.stream import escape, format_unit, unescape
@@ -163,7 +163,7 @@ class Annotator(ABC):
             position = end
         return "".join(output) + text[position:]
 
-    def choices(self, word: Word, context: int) -> Choices:
+    def choices(self, word: Word, memory: int) -> Choices:
         """A word with none of our analyses keeps its first, and still serves as context."""
         form = unescape(word.surface) or " "
         readings = self.readings(self.key_alone(form))
@@ -177,14 +177,14 @@ class Annotator(ABC):
                 Candidate(enter, leave, weight, word.readings[0]) for enter, leave, weight, _ in readings
             ]
         is_ambiguous = len(word.analyses) > 1
-        return Choices(candidates, word.readings, is_ambiguous, context)
+        return Choices(candidates, word.readings, is_ambiguous, memory)
 
     def shape(self, surface: str, analysis: str) -> None:
         """No two words are known to weigh alike, since the weights depend on the surface form."""
         return None
 
-    def remarks(self, word: Word, context: int) -> list[str]:
-        candidates, *_ = self.choices(word, context)
+    def remarks(self, word: Word, memory: int) -> list[str]:
+        candidates, *_ = self.choices(word, memory)
         given = {analysis for *_, analysis in candidates}
         return [f"the model does not give {analysis}" for analysis in word.analyses if analysis not in given]
 

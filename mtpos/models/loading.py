@@ -8,6 +8,7 @@ from mtpos.base.errors import UserError
 from mtpos.decoding.decoder import Decoder
 from mtpos.files.container import MAGIC, Container, read_model_bytes
 from mtpos.files.inputs import FilePath
+from mtpos.models.context.tagger import full_tagger
 from mtpos.models.hmm.model import read_model
 from mtpos.models.prob.decoder import ProbDecoder
 from mtpos.models.prob.file import read_prob
@@ -34,7 +35,7 @@ def load_decoder(path: FilePath, data: bytes | None = None) -> Decoder:
     kind = model_kind(data)
     if kind in ANNOTATOR_KINDS:
         return read_annotator(Container(path, data))
-    return ProbDecoder(read_prob(data, path)) if kind == FOREIGN else read_model(path, data)
+    return ProbDecoder(read_prob(data, path)) if kind == FOREIGN else full_tagger(read_model(path, data))
 
 
 def read_annotator(stored: Container) -> Annotator:

@@ -10,6 +10,7 @@ from mtpos.base.messages import progress_bar
 from mtpos.evaluation.tagging import Gold, chosen_analyses, evaluate, tagger_input
 from mtpos.files.inputs import FilePath
 from mtpos.files.plots import save_chart
+from mtpos.models.context.tagger import full_tagger
 from mtpos.models.hmm.model import Model
 from mtpos.reduction.tree import THRESHOLDS, MergeTree
 
@@ -26,7 +27,7 @@ def sweep(tree: MergeTree, model_at: Callable[[int], Model], gold: Gold | None) 
     def figures(cut: int) -> dict[str, float]:
         row = {"tags": tree.tag_count(cut), "held_out_bits": round(tree.held_out_bits(cut), 5)}
         if gold:
-            evaluation = evaluate(chosen_analyses(model_at(cut), stream), gold)
+            evaluation = evaluate(chosen_analyses(full_tagger(model_at(cut)), stream), gold)
             row["error"] = round(evaluation.rates["ambiguous"].percent, 2)
         return row
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
@@ -15,7 +16,7 @@ from mtpos.base.hooks import Method
 from mtpos.base.messages import log
 from mtpos.models.hmm.lattice import Counts
 from mtpos.models.hmm.model import Model
-from mtpos.models.hmm.statistics import Evidence, read_evidence
+from mtpos.models.hmm.statistics import read_evidence
 from mtpos.models.hmm.tagset import FineTagset
 from mtpos.reduction.statistics import TagStatistics
 
@@ -38,7 +39,7 @@ class MergeTree:
             raise UserError(
                 "this model has a hand-written tagset", "Train without --tsx to reduce.", file=model.path
             )
-        self._model, self._fine = model, model.tagset
+        self.unreduced, self._fine = model, model.tagset
         self._settings = {"reducer": reducer.name, **options}
         self.evidence = read_evidence(model)
         self._estimator = self.evidence.estimator(model.tagset, model.about["hmm"])
@@ -49,28 +50,28 @@ class MergeTree:
         return len(list(takewhile(lambda merge: merge.distance <= threshold, self.merges)))
 
     def cut_for(self, tags: int) -> int:
-        if tags < (fewest := self._model.size - len(self.merges)):
+        if tags < (fewest := self.unreduced.size - len(self.merges)):
             log.warning("stopping at %d tags: the rest are rivals, or infinitely far apart", fewest)
-        return min(len(self.merges), max(0, self._model.size - tags))
+        return min(len(self.merges), max(0, self.unreduced.size - tags))
 
     def tag_count(self, cut: int) -> int:
-        return self._model.size - cut
+        return self.unreduced.size - cut
 
     def tagset(self, cut: int) -> FineTagset:
-        groups = groups_after(self.merges[:cut], self._model.size)
+        groups = groups_after(self.merges[:cut], self.unreduced.size)
         return FineTagset(self._fine.fine, self._fine.split_joins, [groups[g] for g in self._fine.groups])
 
     def about(self, cut: int) -> dict[str, Any]:
-        reduction = self._settings | {"from": self._model.size, "to": self.tag_count(cut)}
-        return self._model.about | {"reductions": [*self._model.about.get("reductions", []), reduction]}
+        reduction = self._settings | {"from": self.unreduced.size, "to": self.tag_count(cut)}
+        return self.unreduced.about | {"reductions": [*self.unreduced.about.get("reductions", []), reduction]}
 
     def model(self, cut: int) -> Model:
         """From the stored counts alone."""
-        groups, old = groups_after(self.merges[:cut], self._model.size), self.evidence
+        groups, old = groups_after(self.merges[:cut], self.unreduced.size), self.evidence
         counts = Counts(_pooled(old.counts.transitions, groups), old.counts.candidates)
-        changed = Evidence(old.vocabulary, counts, old.certain_counts, old.sample).transition_sections()
+        changed = replace(old, counts=counts).transition_sections()
         estimator = self._estimator.regrouped(self.tagset(cut), groups)
-        return estimator.model(counts, self.about(cut), {**self._model.extras, **changed})
+        return estimator.model(counts, self.about(cut), {**self.unreduced.extras, **changed})
 
     def held_out_bits(self, cut: int) -> float:
         """Bits for each fine tag in a fifth of the counted transitions, predicted from the other four.
@@ -81,7 +82,7 @@ class MergeTree:
         # (tags, tags) the fractional counts, rounded at random and then divided.
         whole = (self._tags.counts + random.random(self._tags.counts.shape)).astype(int)
         held = random.binomial(whole, _HELD_OUT_SHARE)
-        groups = groups_after(self.merges[:cut], self._model.size)
+        groups = groups_after(self.merges[:cut], self.unreduced.size)
         kept = _pooled(whole - held, groups)
         tag_mass = (whole - held).sum(0) + _TAG_PRIOR
         group_mass = np.bincount(groups, tag_mass)

@@ -16,6 +16,7 @@ from mtpos.files.container import Container, damage_reported, read_model_bytes
 from mtpos.files.outputs import check_writable, write_chunks
 from mtpos.models.bootstrapped.dix import to_dix
 from mtpos.models.bootstrapped.model import read_bootstrapped
+from mtpos.models.context.tagger import full_tagger
 from mtpos.models.hmm.model import Model, read_model
 from mtpos.models.hmm.statistics import read_evidence
 from mtpos.models.hmm.tagset import MAX_STATES
@@ -83,7 +84,7 @@ def _fitted_prob(model: Model, max_states: int | None) -> bytes:
     default = min(MOST_STATES, max(FEWEST_STATES, 2 * model.size))
     exported = to_prob(model, evidence, min(max_states or default, MAX_STATES))
     data = write_prob(exported)
-    same, ambiguous = agreement(model, ProbDecoder(read_prob(data, "the export")), evidence)
+    same, ambiguous = agreement(full_tagger(model), ProbDecoder(read_prob(data, "the export")), evidence)
     log.info("the .prob file has %d states, %.2f MB", len(exported.names), len(data) / 1e6)
     share = 100 * same / max(1, ambiguous)
     log.info(

@@ -13,10 +13,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mtpos.base.arrays import number
+from mtpos.base.arrays import number, offsets
 from mtpos.base.errors import UserError
+from mtpos.models.context.text import text_posteriors
 from mtpos.models.hmm.model import Model
-from mtpos.models.hmm.posteriors import text_lattice
 from mtpos.pairs.pair import load_pair
 from mtpos.text.stream import cut_into_sentences, format_unit
 from mtpos.text.words import Word, ambiguity_name
@@ -70,8 +70,8 @@ class _Pool:
 
     def __init__(self, model: Model, words: Sequence[Word], tokens: np.ndarray) -> None:
         self._words, self._tokens = words, tokens
-        lattice, parameters = text_lattice(model, words, tokens)
-        self._slots, self._posteriors = lattice.slots, lattice.expect(parameters).posteriors
+        self._slots = offsets(np.array([len(word.readings) for word in words])[tokens])
+        self._posteriors = text_posteriors(model, words, tokens)
         best = np.maximum.reduceat(self._posteriors, self._slots[:-1])
         self._doubt = (1 - best + _LEAST_DOUBT) * (np.diff(self._slots) > 1)
         self._class_of = number(ambiguity_name(word) if len(word.analyses) > 1 else "" for word in words)[0][

@@ -12,11 +12,13 @@ from mtpos.base.errors import UserError
 from mtpos.base.hooks import Method
 from mtpos.base.registry import installed
 from mtpos.files.container import pack_json
+from mtpos.models.context.stored import SECTIONS
 from mtpos.models.hmm.lattice import Counts
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.statistics import SAMPLE_TOKENS, Evidence
-from mtpos.models.hmm.tagset import Tagset
+from mtpos.models.hmm.tagset import FineTagset, Tagset
 from mtpos.reduction.tree import MergeTree
+from mtpos.training.context.learning import learn_context
 from mtpos.training.corpus import Corpus
 from mtpos.training.target import Target
 from mtpos.training.training import Problem, Training, pose_problem
@@ -29,6 +31,7 @@ class Fitter:
     trainer: Method
     options: Mapping[str, Any]
     hmm: str
+    first_order: bool
     gold_weight: float
     iterations: int | None
     seed: int
@@ -39,21 +42,32 @@ class Fitter:
         problem = pose_problem(corpus, tagset, self.hmm, self.gold_weight)
         training = Training(problem, self.iterations, self.seed, self.open_targets)
         counts = self.trainer.run(training, **self.options)
-        self._check(counts, problem)
+        self._check(counts, training.hints, problem)
         estimator = problem.estimator
         evidence = Evidence(
-            estimator.vocabulary, counts, estimator.certain_counts, corpus.tokens[-SAMPLE_TOKENS:]
+            estimator.vocabulary,
+            counts,
+            estimator.certain_counts,
+            corpus.tokens[-SAMPLE_TOKENS:],
+            estimator.inflection,
         )
         notes = pack_json(training.notes | training.findings.as_json(), compress=True)
-        return estimator.model(counts, about, evidence.sections() | {"notes": notes})
+        model = estimator.model(counts, about, evidence.sections() | {"notes": notes})
+        # The textbook model stays what it is, and a hand-written tagset keeps the last word.
+        if self.first_order or self.hmm != "factored" or not isinstance(model.tagset, FineTagset):
+            return model
+        return model.with_sections(learn_context(model, evidence, training).sections(), context="wide")
 
-    def _check(self, counts: object, problem: Problem) -> None:
+    def _check(self, counts: object, hints: np.ndarray, problem: Problem) -> None:
         states = problem.estimator.states
         tables = [counts.transitions, counts.candidates] if isinstance(counts, Counts) else []
         fits = [table.shape for table in tables] == [(states.size, states.size), states.enter.shape]
         if not fits or not all((np.isfinite(table) & (table >= 0)).all() for table in tables):
             cure = "This is a fault of its plugin: it must return finite, non-negative Counts that fit the lattice."
             raise UserError(f"the trainer {self.trainer.name} gave no usable counts", cure)
+        if np.shape(hints) != problem.lattice.allowed.shape or not np.isfinite(hints).all():
+            cure = "This is a fault of its plugin: `hints` must keep a finite number for each slot."
+            raise UserError(f"the trainer {self.trainer.name} gave no usable hints", cure)
 
 
 def retrained_on_sample(tree: MergeTree, cut: int) -> Model:
@@ -64,13 +78,17 @@ def retrained_on_sample(tree: MergeTree, cut: int) -> Model:
     corpus = Corpus(
         list(tree.evidence.vocabulary.words), tree.evidence.sample, gold_allowed=np.zeros(0, bool)
     )
-    fitter = Fitter(trainer, options, about["hmm"], 1, stored["iterations"], about["seed"], _no_targets)
+    fitter = Fitter(trainer, options, about["hmm"], True, 1, stored["iterations"], about["seed"], _no_targets)
     try:
-        return fitter.fit(corpus, tree.tagset(cut), about)
+        model = fitter.fit(corpus, tree.tagset(cut), about)
     except UserError:
         # This trainer ran before, so what it now misses is the gold or the target languages.
         cause = "retraining this model needs more than the text stored in it"
         raise UserError(cause, "Use `mtpos train --reducer NAME --retrain`.") from None
+    # The context model does not depend on the states.
+    return model.with_sections(
+        {name: data for name, data in tree.unreduced.extras.items() if name in SECTIONS}
+    )
 
 
 def _no_targets(training: Training) -> Sequence[Target]:

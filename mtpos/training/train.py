@@ -61,6 +61,7 @@ def train(
     work: FilePath | None = None,
     encoding: str | None = None,
     check_language: bool = True,
+    first_order: bool = False,
 ) -> None:
     """Trains a tagger and writes its file, as `mtpos train` does. Each of the `Paths` is one path or several.
 
@@ -94,6 +95,7 @@ def train(
         work: A folder that keeps translations for good. By default they stay beside `output` until it is written.
         encoding: Of input that is not UTF-8 or UTF-16.
         check_language: Whether to refuse texts that look like the wrong language.
+        first_order: Leave out the context model and the guesses for unknown words, as `plain` and `tsx` always do.
 
     Raises:
         UserError: If an input or an option is wrong, or the pair does not work.
@@ -132,7 +134,9 @@ def train(
         "inputs": described_inputs(sources.files()),
     }
     opener = TargetOpener(sources, partial(scoring.method.run, **scoring.options))
-    fitter = Fitter(learning.method, learning.options, hmm, gold_weight, iterations, seed, opener.targets)
+    fitter = Fitter(
+        learning.method, learning.options, hmm, first_order, gold_weight, iterations, seed, opener.targets
+    )
     with sources.store.in_use(keep=bool(work)) if sources.store else nullcontext():
         corpus = sources.corpus(max_words, seed)
         model = fitter.fit(corpus, tagset, about)

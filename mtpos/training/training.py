@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mtpos.base.messages import log
+from mtpos.models.hmm.agreement import find_inflection
 from mtpos.models.hmm.estimator import EmissionEvents, Estimator
 from mtpos.models.hmm.findings import Findings
 from mtpos.models.hmm.lattice import Counts, Lattice, Parameters
@@ -38,7 +39,8 @@ def pose_problem(corpus: Corpus, tagset: Tagset | None, hmm: str, gold_weight: f
     has_one_reading = np.add.reduceat(lattice.allowed, lattice.slots[:-1], dtype=int) == 1
     certain = (has_one_reading * importance)[lattice.token_of_slot] * lattice.allowed
     certain_counts = np.bincount(lattice.candidate_of_slot, certain, len(lattice.enter))
-    return Problem(lattice, importance, Estimator(vocabulary, states, hmm, certain_counts))
+    inflection = find_inflection(vocabulary, corpus.tokens)
+    return Problem(lattice, importance, Estimator(vocabulary, states, hmm, certain_counts, inflection))
 
 
 class Training:
@@ -49,6 +51,8 @@ class Training:
         importance: (tokens,) a weight for each token: 1, or `--gold-weight` for hand-tagged ones.
         iterations: What the user gave as `--iterations`, or None for the trainer's own default.
         seed: The source of any chance, so that a training can be repeated.
+        hints: (slots,) what the trainer has found out about single tokens, as natural logarithms to add to their
+            weights. They are 0 at first. The host learns the context model with them.
         notes: The trainer's own, to be stored in the model. It must be fit for JSON.
         findings: What `mtpos report` should show of the target languages' verdicts.
     """
@@ -63,6 +67,7 @@ class Training:
         self.lattice, self.importance, self._estimator = problem
         self.iterations = iterations
         self.seed = seed
+        self.hints = np.zeros(self.lattice.slots[-1])
         self.notes: dict[str, Any] = {"history": []}
         self.findings = Findings()
         self._open_targets = open_targets

@@ -7,7 +7,7 @@ from typing import Any
 import mtpos
 
 _OPTIONS = [
-    mtpos.Option("target_weight", 0.25, "exponent of the target score", minimum=0),
+    mtpos.Option("target_weight", 0.5, "exponent of the target score, at full trust", minimum=0),
     mtpos.Option("length_bonus", 1.0, "log10 given back for each target word"),
     mtpos.Option("context", 2, "words translated on each side of an ambiguous run", minimum=1, maximum=20),
     mtpos.Option(

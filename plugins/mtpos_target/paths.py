@@ -1,6 +1,6 @@
 """The E step over the paths that the target languages have judged.
 
-Within a segment, with s(path) the targets' log10 score and λ for `--target-weight`:
+Within a segment, with s(path) the targets' log10 score as far as it is trusted, and λ for `--target-weight`:
 
     P(path) ∝ HMM(path) · 10^(λ · s(path))
 
@@ -16,13 +16,16 @@ import numpy as np
 
 import mtpos
 from mtpos_target.segments import Segment
+from mtpos_target.trust import Belief
+
+_LEAST_POSTERIOR = 1e-30
 
 
 class JudgedPaths:
-    """The paths of some segments, flat. `log_factors` is (paths,): the natural logarithm of 10^(λ · s)."""
+    """The paths of some segments, flat. `log_factors` is always (paths,): the natural logarithm of 10^(λ · s)."""
 
-    def __init__(self, lattice: mtpos.Lattice, segments: Sequence[Segment], log_factors: np.ndarray) -> None:
-        self._log_factors = log_factors
+    def __init__(self, lattice: mtpos.Lattice, segments: Sequence[Segment]) -> None:
+        self._lattice = lattice
         path_counts = [len(segment.paths) for segment in segments]
         # (segments + 1,) where the paths of each begin.
         self._starts = np.cumsum([0, *path_counts])
@@ -32,6 +35,8 @@ class JudgedPaths:
         # (choices,) the candidates of all paths in a row.
         self._candidates = np.concatenate([np.ravel(segment.paths) for segment in segments])
         self._path_of_choice = np.repeat(np.arange(len(begins)), ends - begins)
+        self._first_choice = np.cumsum(ends - begins) - (ends - begins)
+        self._tokens = np.arange(len(self._candidates)) + (begins - self._first_choice)[self._path_of_choice]
         self._list_steps(lattice, begins, ends)
 
     def _list_steps(self, lattice: mtpos.Lattice, begins: np.ndarray, ends: np.ndarray) -> None:
@@ -39,8 +44,8 @@ class JudgedPaths:
 
         The tokens on both sides of a segment are unambiguous, so its paths can be weighed alone.
         """
-        last_choice = np.cumsum(ends - begins) - 1
-        first_choice = last_choice + 1 - (ends - begins)
+        first_choice = self._first_choice
+        last_choice = first_choice + (ends - begins) - 1
         only_candidate = lattice.first[lattice.tokens]
         state_before = np.roll(lattice.leave[self._candidates], 1)
         state_before[first_choice] = np.where(
@@ -50,14 +55,18 @@ class JudgedPaths:
         self._step_to = lattice.enter[np.concatenate([self._candidates, only_candidate[ends]])]
         self._path_of_step = np.concatenate([self._path_of_choice, np.arange(len(begins))])
 
-    def posteriors(self, transitions: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    def posteriors(
+        self, transitions: np.ndarray, weights: np.ndarray, log_factors: np.ndarray | float
+    ) -> np.ndarray:
         """(paths,) from (states, states) transitions and (candidates,) weights."""
-        logs = self._log_factors + np.bincount(self._path_of_choice, np.log(weights[self._candidates]))
+        logs = log_factors + np.bincount(self._path_of_choice, np.log(weights[self._candidates]))
         logs += np.bincount(self._path_of_step, np.log(transitions[self._step_from, self._step_to]))
         return mtpos.softmax_runs(logs, self._starts)
 
-    def counts(self, transitions: np.ndarray, weights: np.ndarray) -> mtpos.Counts:
-        posteriors = self.posteriors(transitions, weights)
+    def counts(
+        self, transitions: np.ndarray, weights: np.ndarray, log_factors: np.ndarray | float
+    ) -> mtpos.Counts:
+        posteriors = self.posteriors(transitions, weights, log_factors)
         cells = self._step_from * len(transitions) + self._step_to
         steps = np.bincount(cells, posteriors[self._path_of_step], transitions.size).reshape(
             transitions.shape
@@ -65,3 +74,26 @@ class JudgedPaths:
         return mtpos.Counts(
             steps, np.bincount(self._candidates, posteriors[self._path_of_choice], len(weights))
         )
+
+    def belief(self, transitions: np.ndarray, weights: np.ndarray) -> Belief:
+        """What this model thinks of the paths, with no verdict."""
+        probability, sizes = self.posteriors(transitions, weights, 0), np.diff(self._starts)
+        segment = np.repeat(np.arange(len(sizes)), sizes)
+        favourite = np.repeat(np.lexsort((-probability, segment))[self._starts[:-1]], sizes)
+        choices = np.arange(len(self._candidates))
+        to_favourite = (self._first_choice[favourite] - self._first_choice)[self._path_of_choice]
+        differs = self._candidates != self._candidates[choices + to_favourite]
+        first_difference = np.minimum.reduceat(np.where(differs, choices, choices[-1]), self._first_choice)
+        return Belief(probability, favourite, self._lattice.tokens[self._tokens[first_difference]])
+
+    def hints(self, transitions: np.ndarray, weights: np.ndarray, log_factors: np.ndarray) -> np.ndarray:
+        """(slots,) log P(slot with the verdicts) / P(slot without them), or 0 for a slot on no path."""
+        lattice = self._lattice
+        slots = lattice.slots[self._tokens] + self._candidates - lattice.first[lattice.tokens[self._tokens]]
+        judged, unjudged = (
+            np.bincount(
+                slots, self.posteriors(transitions, weights, factors)[self._path_of_choice], lattice.slots[-1]
+            )
+            for factors in (log_factors, 0.0)
+        )
+        return np.log((judged + _LEAST_POSTERIOR) / (unjudged + _LEAST_POSTERIOR))

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections.abc import Sequence
 
 import mtpos
 from mtpos_target.scoring import Verdicts
 from mtpos_target.segments import Segment
+from mtpos_target.trust import KINDS, Trust
+
+log = logging.getLogger("mtpos.target")
 
 # Longer runs make examples that are hard to read.
 _MAX_EXAMPLE_RUN = 2
+# A kind of verdict with fewer trials is not worth a mention.
+_MIN_TRIALS = 20
 _FAILURE = re.compile(r"(?<!\S)([@#])(\w[\w·'-]*)")
 
 
@@ -30,6 +36,18 @@ class Reporter:
             self._add_failures(translations[begin])
             self._add_verdicts(segment, scores[own], translations[own])
             begin = own.stop
+
+    def add_trust(self, records: Sequence[Trust]) -> None:
+        """Tells the user how far each target was trusted."""
+        for target, trust in zip(self._findings.targets, records, strict=True):
+            rows = zip(KINDS, trust.agreement.tolist(), trust.weights.tolist(), trust.trials, strict=True)
+            for kind, agreement, weight, trials in rows:
+                if trials >= _MIN_TRIALS or kind == KINDS[0]:
+                    self._findings.add_trust(target, kind, agreement, weight)
+                    message = (
+                        "%s: verdicts on %s agree with %.0f %% of the source's sure choices; trusted %.0f %%"
+                    )
+                    log.info(message, target, kind, 100 * agreement, 100 * weight)
 
     def _add_failures(self, translations: Sequence[str | None]) -> None:
         for target, translation in zip(self._findings.targets, translations, strict=True):

@@ -11,8 +11,9 @@ import mtpos
 from mtpos_target.calibration import Calibration
 from mtpos_target.paths import JudgedPaths
 from mtpos_target.reporting import Reporter
-from mtpos_target.scoring import PathScorer
+from mtpos_target.scoring import PathScorer, combined
 from mtpos_target.segments import Segmenter
+from mtpos_target.trust import Trust
 
 log = logging.getLogger("mtpos.target")
 
@@ -32,6 +33,13 @@ class Settings(NamedTuple):
     tolerance: float
 
 
+class _Block(NamedTuple):
+    """`parts` has each target's scores of the paths, as `Judgement.parts` gives them."""
+
+    paths: JudgedPaths
+    parts: list[np.ndarray]
+
+
 class TargetTrainer:
     """Each round translates one more block with the model so far, and estimates again from all blocks."""
 
@@ -42,7 +50,8 @@ class TargetTrainer:
             raise mtpos.UserError("the target trainer needs source text", "Give --text or --analysed.")
         self._segmenter = Segmenter(self._lattice, settings.context, settings.readings)
         self._reporter, self._calibration = Reporter(training), Calibration(self._lattice)
-        self._blocks: list[JudgedPaths] = []
+        self._blocks: list[_Block] = []
+        self._trust = [Trust(len(self._lattice.words)) for _ in training.targets]
         self._is_judged = np.zeros(len(self._lattice.tokens), bool)
 
     def train(self) -> mtpos.Counts:
@@ -67,6 +76,7 @@ class TargetTrainer:
             )
             if read == horizon or (self._blocks and percent_changed < settings.tolerance):
                 break
+        self._leave_hints(parameters)
         self._conclude(read, has_settled=percent_changed < settings.tolerance)
         return counts
 
@@ -78,8 +88,12 @@ class TargetTrainer:
             return
         verdicts = self._scorer.judge(segments)
         self._reporter.add(segments, verdicts)
-        log_factors = verdicts.scores * self._settings.target_weight * np.log(10)
-        self._blocks.append(JudgedPaths(self._lattice, segments, log_factors))
+        paths, start = JudgedPaths(self._lattice, segments), self._training.start
+        # The starting model, because no target has had a say in it.
+        belief = paths.belief(start.transitions, self._lattice.weights(start))
+        for trust, judged in zip(self._trust, verdicts.judgements, strict=True):
+            trust.add_trials(judged, belief)
+        self._blocks.append(_Block(paths, [judged.parts() for judged in verdicts.judgements]))
         for segment in segments:
             self._is_judged[segment.tokens.start : segment.tokens.stop] = True
 
@@ -89,25 +103,37 @@ class TargetTrainer:
         More steps let the model drift from what the tags mean, and so does text that no target has judged.
         """
         training = self._training
-        counts = self._e_step(training.start, read)
+        log_factors = self._log_factors()
+        counts = self._e_step(training.start, read, log_factors)
         for _ in range((training.iterations or _ITERATIONS) - 1):
-            counts = self._e_step(training.estimate(counts), read)
+            counts = self._e_step(training.estimate(counts), read, log_factors)
         return counts
 
-    def _e_step(self, parameters: mtpos.Parameters, read: int) -> mtpos.Counts:
+    def _e_step(self, parameters: mtpos.Parameters, read: int, log_factors: list[np.ndarray]) -> mtpos.Counts:
         """Judged paths count their own tokens and the steps around them; forward-backward counts the rest."""
         parameters = self._calibration.apply(parameters)
         is_judged = self._is_judged[:read]
         importance = self._training.importance[:read] * ~is_judged
         counts = self._lattice.expect(parameters, importance, importance * ~np.roll(is_judged, 1)).counts
         weights = self._lattice.weights(parameters)
-        for block in self._blocks:
-            counts += block.counts(parameters.transitions, weights)
+        for block, factors in zip(self._blocks, log_factors, strict=True):
+            counts += block.paths.counts(parameters.transitions, weights, factors)
         return counts
+
+    def _log_factors(self) -> list[np.ndarray]:
+        """For each block, (paths,) by the trust that the targets have earned so far."""
+        weights = [trust.weights * self._settings.target_weight * np.log(10) for trust in self._trust]
+        return [combined(list(map(np.dot, weights, block.parts))) for block in self._blocks]
+
+    def _leave_hints(self, parameters: mtpos.Parameters) -> None:
+        weights = self._lattice.weights(parameters)
+        for block, factors in zip(self._blocks, self._log_factors(), strict=True):
+            self._training.hints += block.paths.hints(parameters.transitions, weights, factors)
 
     def _conclude(self, read: int, has_settled: bool) -> None:
         if self._settings.target_weight:
             self._scorer.check_told_apart()
+            self._reporter.add_trust(self._trust)
         reason = "the model has settled" if has_settled else "--max-rounds is reached"
         log.info("stopping: %s", "the text is used up" if read == len(self._lattice.tokens) else reason)
         if skipped := self._training.findings.skipped:

@@ -1,8 +1,6 @@
 """What the target languages say about each path.
 
-    s(path) = Σ over targets of (log10 score + length bonus · words − the segment's mean of that) / √targets
-
-Dividing by the root keeps the noise of the sum at that of one target.
+score(path) = log10 score of its translation + length bonus · words − the segment's mean of that
 """
 
 from __future__ import annotations
@@ -15,6 +13,7 @@ import numpy as np
 
 import mtpos
 from mtpos_target.segments import Segment
+from mtpos_target.trust import Judgement, judgement
 
 log = logging.getLogger("mtpos.target")
 
@@ -26,14 +25,24 @@ class Verdicts(NamedTuple):
     """For the paths of some segments, in a row.
 
     Attributes:
-        scores: (paths,) s(path).
+        judgements: One for each target.
         translations: For each target, its translation of each path; None if not asked for, or if it failed.
         failed: The streams on which a pair crashed or hung.
     """
 
-    scores: np.ndarray
+    judgements: list[Judgement]
     translations: list[list[str | None]]
     failed: set[str]
+
+    @property
+    def scores(self) -> np.ndarray:
+        """(paths,) those of all targets together."""
+        return combined([judged.scores for judged in self.judgements])
+
+
+def combined(scores: Sequence[np.ndarray]) -> np.ndarray:
+    """Dividing by the root keeps the noise of the sum at that of one target."""
+    return np.sum(scores, axis=0) / np.sqrt(len(scores))
 
 
 class PathScorer:
@@ -48,16 +57,16 @@ class PathScorer:
         segment_of_path = np.repeat(np.arange(len(segments)), [len(segment.paths) for segment in segments])
         streams = [stream for segment in segments for stream in segment.streams]
         starts = [segment.starts_sentence for segment in segments for _ in segment.paths]
-        scores, all_translations, failed = np.zeros(len(streams)), [], set()
+        judgements, all_translations, failed = [], [], set()
         for target, accepted in zip(self._targets, self._accepted, strict=True):
             asked = _paths_to_ask(segments, segment_of_path, accepted)
             answers = dict(zip(asked, target.translate([streams[path] for path in asked]), strict=True))
             failed |= {streams[path] for path, answer in answers.items() if answer is None}
             translations = [answers.get(path) for path in range(len(streams))]
-            own_scores = self._scores(target, translations, starts)
-            scores += _less_segment_means(own_scores, segment_of_path) / np.sqrt(len(self._targets))
+            scores = _less_segment_means(self._scores(target, translations, starts), segment_of_path)
+            judgements.append(judgement(scores, segment_of_path, translations))
             all_translations.append(translations)
-        verdicts = Verdicts(scores, all_translations, failed)
+        verdicts = Verdicts(judgements, all_translations, failed)
         self._note_progress(verdicts, segment_of_path.tolist())
         return verdicts
 

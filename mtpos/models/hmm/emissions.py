@@ -62,6 +62,10 @@ class FactoredEmissions:
             weights.append(weight)
         return weights
 
+    def state_weight(self, path: Sequence[int]) -> float:
+        """The part of a reading's weight that is -log P(state), for each of its states."""
+        return sum(self._state_weights[state] for state in path)
+
     def lemma_weights(self, tags: str) -> Mapping[str, float]:
         """What lemmas add to the weight of these tags."""
         return self._tags.get(tags, self._unseen).lemmas

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mtpos.base.arrays import softmax_runs
+from mtpos.base.arrays import group_totals, softmax_runs
 from mtpos.models.hmm.classes import AmbiguityClasses
+from mtpos.models.hmm.inflection import Inflection
 from mtpos.models.hmm.lattice import Counts, Lattice, Parameters
 from mtpos.models.hmm.lexical_model import LexicalModel
 from mtpos.models.hmm.model import Model
@@ -17,10 +18,10 @@ from mtpos.models.hmm.state_map import StateMap
 from mtpos.models.hmm.tagset import FineTagset
 from mtpos.models.hmm.transitions import (
     COARSE_LEVELS,
-    FINE_LEVELS,
     PLAIN_LEVELS,
-    STARTING_LEVELS,
     TransitionTying,
+    fine_levels,
+    starting_levels,
 )
 from mtpos.models.hmm.vocabulary import Vocabulary
 
@@ -30,7 +31,10 @@ FINAL_PRIOR_SCALE = 0.2
 _FORBIDDEN = 1e-10
 _STATE_PRIOR = 0.1
 _LEAST_SHARE = 1e-100
-_STARTING_PASSES = 3
+# More passes would let the lemmas of function words drift. Their inflections can safely take longer to settle.
+_STARTING_PASSES, _INFLECTION_PASSES = 3, 10
+# What the tags are known to mean keeps this much say against the counts, so that EM does not turn it round.
+_MEANING_EXPONENT = 0.3
 # In the starting model, a step counts fully only between tokens whose reading is this sure without context.
 _SURE = 0.999
 _UNSURE_IMPORTANCE = 0.002
@@ -58,22 +62,30 @@ class Estimator:
         states: StateMap,
         hmm: str,
         certain_counts: np.ndarray,
+        inflection: Inflection,
         lexical_model: LexicalModel | None = None,
     ) -> None:
         self.vocabulary, self.states, self.hmm = vocabulary, states, hmm
         self.tagset = tagset = states.tagset
-        self.certain_counts = certain_counts
-        self._lexical_model = lexical_model or LexicalModel(vocabulary, certain_counts)
+        self.certain_counts, self.inflection = certain_counts, inflection
+        self._lexical_model = lexical_model or LexicalModel(vocabulary, certain_counts, inflection)
         self._classes = AmbiguityClasses(vocabulary, states) if hmm == "plain" else None
         is_fine = isinstance(tagset, FineTagset) and len(tagset.names) == len(tagset.fine)
-        self._levels = PLAIN_LEVELS if self._classes else FINE_LEVELS if is_fine else COARSE_LEVELS
-        self._tying = TransitionTying(tagset.names, self._typical_tags(part=-1), self._typical_tags(part=0))
+        self._levels = (
+            PLAIN_LEVELS if self._classes else fine_levels(inflection) if is_fine else COARSE_LEVELS
+        )
+        self._keeps_meanings = is_fine and not self._classes
+        self._tying = TransitionTying(
+            tagset.names, self._typical_tags(part=-1), self._typical_tags(part=0), inflection
+        )
 
     def regrouped(self, tagset: FineTagset, groups: list[int]) -> Estimator:
         """For the tagset in which our state s has become `groups[s]`."""
         paths = [[groups[state] for state in path] for path in self.states.paths]
         states = StateMap(self.vocabulary, tagset, paths)
-        return Estimator(self.vocabulary, states, self.hmm, self.certain_counts, self._lexical_model)
+        return Estimator(
+            self.vocabulary, states, self.hmm, self.certain_counts, self.inflection, self._lexical_model
+        )
 
     def _typical_tags(self, part: int) -> list[str]:
         """For each state, the tags of the first (0) or last (-1) part of its commonest analysis."""
@@ -92,20 +104,34 @@ class Estimator:
         step_importance = importance * trust * np.roll(trust, 1)
         no_context = Parameters(np.ones((self.states.size,) * 2), shares)
         counts = lattice.expect(no_context, importance, step_importance).counts
-        affinities = self._tying.with_tag_meanings(
-            self._tying.affinities(counts.transitions, STARTING_LEVELS)
-        )
+        affinities = self._tying.affinities(counts.transitions, starting_levels(self.inflection))
+        self._tying.impose_meanings(affinities)
         return self._parameters(affinities, counts.candidates, starting=True)
 
     def _shares_without_context(self, lattice: Lattice, importance: np.ndarray) -> np.ndarray:
         """(candidates,) P(reading | word), by EM on the lexical model."""
+        # Only hand-tagged tokens differ from other tokens of their word.
+        gold = slice(lattice.slots[lattice.gold_tokens])
+        rest = slice(lattice.gold_tokens, None)
+        word_of = self.vocabulary.word_of
+        frequencies = np.bincount(lattice.tokens[rest], importance[rest], len(lattice.words))[word_of]
+
+        def improved(shares: np.ndarray) -> np.ndarray:
+            weights = shares * self.states.biases + _LEAST_SHARE
+            counts = frequencies * weights / group_totals(word_of, weights)
+            if lattice.gold_tokens:
+                weighted = self._slot_shares(lattice, shares)[gold] * importance[lattice.token_of_slot[gold]]
+                counts += np.bincount(lattice.candidate_of_slot[gold], weighted, len(shares))
+            return softmax_runs(self._lexical_model.estimate(counts, starting=True).candidates, lattice.first)
+
         shares = np.ones(len(self.states.enter))
         for _ in range(_STARTING_PASSES):
-            weighted = self._slot_shares(lattice, shares) * importance[lattice.token_of_slot]
-            counts = np.bincount(lattice.candidate_of_slot, weighted, len(shares))
-            shares = softmax_runs(
-                self._lexical_model.estimate(counts, starting=True).candidates, lattice.first
-            )
+            shares = improved(shares)
+        groups = self._lexical_model.inflection_groups()
+        settled = group_totals(groups, shares)
+        for _ in range(_INFLECTION_PASSES):
+            shares = improved(shares) + _LEAST_SHARE
+            shares *= settled / group_totals(groups, shares)
         return shares
 
     def _slot_shares(self, lattice: Lattice, shares: np.ndarray) -> np.ndarray:
@@ -116,7 +142,10 @@ class Estimator:
     def estimate(self, counts: Counts, prior_scale: float = 1.0) -> Parameters:
         levels = [level._replace(prior=level.prior * prior_scale) for level in self._levels]
         steps = self.states.with_inner_steps(counts.transitions, counts.candidates)
-        return self._parameters(self._tying.affinities(steps, levels), counts.candidates, starting=False)
+        affinities = self._tying.affinities(steps, levels)
+        if self._keeps_meanings:
+            self._tying.lean_toward_meanings(affinities, _MEANING_EXPONENT)
+        return self._parameters(affinities, counts.candidates, starting=False)
 
     def _state_probabilities(self, candidate_counts: np.ndarray) -> np.ndarray:
         states = self.states

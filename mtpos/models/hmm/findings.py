@@ -26,6 +26,13 @@ class Tally(NamedTuple):
         return Tally(*(own + more for own, more in zip(self, other, strict=True)))
 
 
+class TrustGiven(NamedTuple):
+    target: str
+    kind: str
+    agreement: float
+    weight: float
+
+
 class Findings:
     """Any trainer may fill this in, through `Training.findings`. Words are numbers into `Lattice.words`.
 
@@ -40,6 +47,7 @@ class Findings:
         self._tallies: dict[int, Tally] = defaultdict(Tally)
         self._examples: dict[int, list[dict[str, Any]]] = defaultdict(list)
         self._failures: Counter[tuple[str, str, str]] = Counter()
+        self._trust: list[TrustGiven] = []
 
     def add_verdict(self, word: int, margin: float) -> None:
         """At one occurrence of `word`, its best reading led the next by `margin`, in log10."""
@@ -86,6 +94,13 @@ class Findings:
         """The pair named `target` printed `word` with `mark`: `@` if not in its dictionary, `#` if not generated."""
         self._failures[target, mark, word] += 1
 
+    def add_trust(self, target: str, kind: str, agreement: float, weight: float) -> None:
+        """Verdicts of this `kind` from `target` had this `agreement` with the source, and got this `weight`.
+
+        Both numbers are from 0 to 1.
+        """
+        self._trust.append(TrustGiven(target, kind, round(agreement, 3), round(weight, 3)))
+
     def as_json(self) -> dict[str, Any]:
         """As `StoredFindings` reads it; empty if the trainer asked no target."""
         if not self.targets:
@@ -93,6 +108,7 @@ class Findings:
         frequent = sorted(self._tallies, key=lambda word: -sum(self._tallies[word]))
         return {
             "targets": self.targets,
+            "trust": self._trust,
             "tallies": [[word, *self._tallies[word]] for word in frequent],
             "examples": [[word, self._examples[word]] for word in frequent[:_KEPT_WORDS_WITH_EXAMPLES]],
             "failures": [[*failure, count] for failure, count in self._failures.most_common(_KEPT_FAILURES)],
@@ -112,6 +128,7 @@ class StoredFindings(NamedTuple):
 
     history: list[dict[str, float]]
     targets: list[str]
+    trust: list[TrustGiven]
     tallies: dict[int, Tally]
     examples: dict[int, list[dict[str, Any]]]
     failures: list[Failure]
@@ -124,6 +141,7 @@ class StoredFindings(NamedTuple):
         return cls(
             history=stored.get("history", []),
             targets=stored.get("targets", []),
+            trust=[TrustGiven(*row) for row in stored.get("trust", [])],
             tallies={word: Tally(*tally) for word, *tally in stored.get("tallies", [])},
             examples=dict(stored.get("examples", [])),
             failures=[Failure(*failure) for failure in stored.get("failures", [])],

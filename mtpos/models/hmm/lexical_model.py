@@ -15,7 +15,7 @@ import numpy as np
 from mtpos.base.arrays import group_totals, number
 from mtpos.models.hmm.emissions import spelling_key
 from mtpos.models.hmm.families import tag_families
-from mtpos.models.hmm.symbols import features
+from mtpos.models.hmm.inflection import CASE, Inflection
 from mtpos.models.hmm.vocabulary import ALWAYS_PRESENT, Vocabulary
 from mtpos.text.words import folded
 
@@ -54,7 +54,7 @@ class LexicalModel:
     `certain_counts` is (candidates,): how often each was the only reading possible.
     """
 
-    def __init__(self, vocabulary: Vocabulary, certain_counts: np.ndarray) -> None:
+    def __init__(self, vocabulary: Vocabulary, certain_counts: np.ndarray, inflection: Inflection) -> None:
         self._vocabulary = vocabulary
         forms = vocabulary.forms
         tag_numbers, self._tags = number([*(form.tags for form in forms), *ALWAYS_PRESENT])
@@ -68,11 +68,17 @@ class LexicalModel:
         self.lexeme_of_form, self._lexemes = number(zip(lemmas, family_of_form.tolist(), strict=True))
         self.family_of_lexeme = np.array([family for _, family in self._lexemes])
 
-        parsed = [features(tags) for tags in self._tags]
-        self._core_of_tag = number(tags.core for tags in parsed)[0]
-        self._agreement_of_tag = [
-            number((tags.category, getattr(tags, feature)) for tags in parsed)[0]
-            for feature in ("person", "number", "gender", "case")
+        split = list(map(inflection.split, self._tags))
+        self._core_of_tag = number(tags.core for tags in split)[0]
+        # For each feature, (tag strings,) a number for its value in the tag's category.
+        self._values_by_category = [
+            number((tags.category, tags.values[feature]) for tags in split)[0]
+            for feature in range(len(inflection.features))
+        ]
+        # At first all categories share their cases: only nouns may show that the vocative is rare.
+        self._starting_values = [
+            number(tags.case for tags in split)[0] if name == CASE else values
+            for name, values in zip(inflection.features, self._values_by_category, strict=True)
         ]
         self._capital_cell = _capital_cells(vocabulary, family_of_form)
         self._analysis_of_candidate = number(map(tuple, vocabulary.parts))[0]
@@ -88,6 +94,16 @@ class LexicalModel:
         candidates = np.bincount(vocabulary.candidate_of_part, by_form[vocabulary.form_of_part])
         candidates += capitals.ravel()[self._capital_cell] + spellings
         return LexicalWeights(candidates, tags, lexemes, capitals, spellings)
+
+    def inflection_groups(self) -> np.ndarray:
+        """(candidates,) a number shared by the readings of a word that differ only in agreement features."""
+        vocabulary = self._vocabulary
+        first_forms = vocabulary.form_of_part[vocabulary.first_parts()]
+        lemmas = number(form.lemma for form in vocabulary.forms)[0]
+        columns = (vocabulary.word_of, lemmas[first_forms], self._core_of_tag[self._tag_of_form[first_forms]])
+        return number(zip(*(column.tolist() for column in columns), map(len, vocabulary.parts), strict=True))[
+            0
+        ]
 
     def _tag_counts(self, form_counts: np.ndarray) -> np.ndarray:
         return np.bincount(self._tag_of_form, form_counts, len(self._tags))
@@ -121,7 +137,10 @@ class LexicalModel:
         """
         mass = np.ones(len(counts))
         for _ in range(_FITTING_PASSES):
-            for groups in [*self._agreement_of_tag, self._core_of_tag]:
+            for groups in [
+                *(self._starting_values if starting else self._values_by_category),
+                self._core_of_tag,
+            ]:
                 mass *= group_totals(groups, counts) / group_totals(groups, mass)
         if not starting:
             mass *= (counts + _TAG_PRIOR) / (mass + _TAG_PRIOR)
@@ -181,9 +200,8 @@ class LexicalModel:
 
 def _capital_cells(vocabulary: Vocabulary, family_of_form: np.ndarray) -> np.ndarray:
     """(candidates,) places in a flat (families, 2) table: the family of the first part, and the initial's case."""
-    first_parts = np.searchsorted(vocabulary.candidate_of_part, np.arange(len(vocabulary.parts)))
     is_capital = np.array([word.surface[:1].isupper() for word in vocabulary.words])[vocabulary.word_of]
-    return 2 * family_of_form[vocabulary.form_of_part[first_parts]] + is_capital
+    return 2 * family_of_form[vocabulary.form_of_part[vocabulary.first_parts()]] + is_capital
 
 
 def _spelling_numbers(vocabulary: Vocabulary, analysis_of_candidate: np.ndarray) -> np.ndarray:

@@ -8,25 +8,33 @@ from math import exp
 from typing import Any
 
 from mtpos.decoding.decoder import Candidate, Choices
-from mtpos.files.container import Container, damage_reported, pack_json, pack_numbers, write_container
+from mtpos.files.container import (
+    Container,
+    damage_reported,
+    pack_json,
+    pack_numbers,
+    unpack_json,
+    write_container,
+)
 from mtpos.files.inputs import FilePath
 from mtpos.models.hmm.emissions import EMISSIONS
+from mtpos.models.hmm.inflection import STANDARD_INFLECTION, Inflection
 from mtpos.models.hmm.tagset import MAX_STATES, FineTagset, Tagset, start_state
 from mtpos.text.words import Word, folded, word_parts
 
 KIND = "tagger"
-VERSION = 1
+VERSION = 2
 _LEAST_LOG_WEIGHT = -200.0
 
 
 class Model:
-    """A `Decoder`, for the tag filter.
+    """A first-order model, and a `Decoder`. `full_tagger` adds its context model, if it has one.
 
     Attributes:
         about: How it was made.
         tables: The emissions, as they are stored.
         transitions: (states · states,) probabilities, row by row.
-        extras: Packed sections that tagging never opens.
+        extras: The other sections of its file, still packed.
     """
 
     def __init__(
@@ -69,10 +77,10 @@ class Model:
             candidates.append(Candidate(path[0], path[-1], weight, analysis))
         return candidates
 
-    def choices(self, word: Word, context: int) -> Choices:
+    def choices(self, word: Word, memory: int) -> Choices:
         try:
             # Reversed, because the decoder gives a tie to the last and we want the analyser's first.
-            return Choices(self.weigh(word)[::-1], word.readings, len(word.analyses) > 1, context)
+            return Choices(self.weigh(word)[::-1], word.readings, len(word.analyses) > 1, memory)
         except (LookupError, TypeError, ValueError, OverflowError):
             with damage_reported(self.path):
                 raise
@@ -85,12 +93,18 @@ class Model:
         is_simple = tags[-1:] == ">" and tags.count(">") == tags.count("><") + 1
         return bracket + tags if is_simple and not self.tagset.singles_out(folded(lemma)) else None
 
-    def remarks(self, word: Word, context: int) -> list[str]:
+    def remarks(self, word: Word, memory: int) -> list[str]:
         return [
             f"the model has no state for {analysis}; using {self.tagset.names[self.tagset.states(parts)[0]]}"
             for analysis, parts in zip(word.analyses, word_parts(word), strict=False)
             if not self.tagset.covers(parts)
         ]
+
+    def with_sections(self, sections: Mapping[str, bytes | memoryview], **about: object) -> Model:
+        """The same model, with more `extras` and more `about`."""
+        return Model(
+            self.about | about, self.tagset, self.tables, self.transitions, {**self.extras, **sections}
+        )
 
     def save(self, path: FilePath) -> None:
         sections = {
@@ -108,6 +122,12 @@ def _read_tagset(stored: dict[str, Any]) -> Tagset:
 
         return PatternTagset(stored["labels"], stored["forbid"], stored["prefer"], stored["discard"])
     return FineTagset(stored["fine"], stored["split_joins"], stored["groups"])
+
+
+def read_inflection(model: Model) -> Inflection:
+    """Version 1 knew only the standard features."""
+    stored = model.extras.get("inflection")
+    return Inflection(unpack_json(stored)) if stored else STANDARD_INFLECTION
 
 
 def read_model(path: FilePath, data: bytes | None = None) -> Model:

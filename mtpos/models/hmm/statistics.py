@@ -9,8 +9,9 @@ import numpy as np
 from mtpos.files.container import damage_reported, pack_json, unpack_json
 from mtpos.models.hmm.estimator import Estimator
 from mtpos.models.hmm.findings import StoredFindings
+from mtpos.models.hmm.inflection import Inflection
 from mtpos.models.hmm.lattice import Counts
-from mtpos.models.hmm.model import Model
+from mtpos.models.hmm.model import Model, read_inflection
 from mtpos.models.hmm.state_map import StateMap
 from mtpos.models.hmm.tagset import Tagset
 from mtpos.models.hmm.vocabulary import Vocabulary
@@ -32,6 +33,7 @@ class Evidence:
     counts: Counts
     certain_counts: np.ndarray
     sample: np.ndarray
+    inflection: Inflection
 
     def sections(self) -> dict[str, bytes]:
         return {
@@ -42,6 +44,7 @@ class Evidence:
             "certain": self.certain_counts.astype("<f4").tobytes(),
             "candidates": self.counts.candidates.astype("<f4").tobytes(),
             **self.transition_sections(),
+            "inflection": pack_json(self.inflection.features),
             "sample": self.sample.astype("<i4").tobytes(),
         }
 
@@ -51,7 +54,9 @@ class Evidence:
         return {"cells": cells.astype("<i4").tobytes(), "cell counts": counts.astype("<f4").tobytes()}
 
     def estimator(self, tagset: Tagset, hmm: str) -> Estimator:
-        return Estimator(self.vocabulary, StateMap(self.vocabulary, tagset), hmm, self.certain_counts)
+        return Estimator(
+            self.vocabulary, StateMap(self.vocabulary, tagset), hmm, self.certain_counts, self.inflection
+        )
 
 
 def read_evidence(model: Model) -> Evidence:
@@ -67,7 +72,9 @@ def read_evidence(model: Model) -> Evidence:
         transitions = np.zeros(model.size**2)
         transitions[numbers("cells", "i")] = numbers("cell counts", "f")
         counts = Counts(transitions.reshape(model.size, -1), numbers("candidates", "f"))
-        evidence = Evidence(vocabulary, counts, numbers("certain", "f"), numbers("sample", "i"))
+        evidence = Evidence(
+            vocabulary, counts, numbers("certain", "f"), numbers("sample", "i"), read_inflection(model)
+        )
         sizes = {len(counts.candidates), len(evidence.certain_counts), len(vocabulary.parts)}
         if len(sizes) > 1 or evidence.sample.max() >= len(words):
             raise ValueError("its counts do not fit its words")

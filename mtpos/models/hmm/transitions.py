@@ -12,95 +12,175 @@ ratio is the posterior mean of a Poisson rate under a gamma prior: it stays near
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from mtpos.algorithms.blocks import block_sums, scale_blocks
 from mtpos.base.arrays import number
-from mtpos.models.hmm.symbols import STARTING_AFFINITIES, features
+from mtpos.models.hmm.inflection import CASE, Inflection
+from mtpos.models.hmm.symbols import TAG_MEANINGS
 
 _LEAST_COUNT = 1e-3
+_LEAST_EXPECTED = 1e-30
+# The prior counts k.
+_COARSE_PRIOR, _AGREEING_PRIOR, _MIDDLE_PRIOR, _FINE_PRIOR = 2.0, 5.0, 10.0, 30.0
+# How the values of a feature compare in two states.
+_ABSENT, _SAME, _DIFFERENT = _RELATIONS = range(3)
 
 
 class Level(NamedTuple):
-    """Groupings (see `_groupings`) of the state before and of the state after, and the prior count k."""
+    """What the states before and after are grouped by (see `_Side`), and the prior count k.
 
-    before: str
-    after: str
+    With `agreeing`, the name of a feature, steps are also told apart by whether that has one value on both sides.
+    This carries agreement over to values that no word shows alone.
+    """
+
+    before: tuple[str, ...]
+    after: tuple[str, ...]
     prior: float
+    agreeing: str | None = None
 
 
-# Each list runs from coarse to fine.
-_AGREEMENT = ["gender", "number", "case", "category+gender", "category+number", "category+case"]
-STARTING_LEVELS = [
-    *[Level(grouping, grouping, 2.0) for grouping in ["category", *_AGREEMENT]],
-    Level("core", "category", 10.0),
-    Level("category", "core", 10.0),
-]
-FINE_LEVELS = [
-    Level("category", "category", 2.0),
-    *[Level(grouping, grouping, 30.0) for grouping in [*_AGREEMENT, "core", "category+agreement", "tags"]],
-    Level("word", "core", 30.0),
-    Level("core", "word", 30.0),
-]
+def _on_both_sides(*properties: str, prior: float, agreeing: str | None = None) -> Level:
+    return Level(properties, properties, prior, agreeing)
+
+
+def _agreement_levels(features: Sequence[str], prior: float) -> list[Level]:
+    return [
+        _on_both_sides("category", prior=_COARSE_PRIOR),
+        *[_on_both_sides(prior=_AGREEING_PRIOR, agreeing=feature) for feature in features],
+        *[_on_both_sides("category", prior=_AGREEING_PRIOR, agreeing=feature) for feature in features],
+        *[_on_both_sides(feature, prior=prior) for feature in features],
+        *[_on_both_sides("category", feature, prior=prior) for feature in features],
+    ]
+
+
+def _tied_features(inflection: Inflection) -> list[str]:
+    """Person is left out: a verb's subject is seldom the word before it."""
+    return [feature for feature in inflection.features if feature != "person"]
+
+
+def starting_levels(inflection: Inflection) -> list[Level]:
+    """Like each list of levels, from coarse to fine."""
+    return [
+        *_agreement_levels(_tied_features(inflection), _COARSE_PRIOR),
+        Level(("core",), ("category",), _MIDDLE_PRIOR),
+        Level(("category",), ("core",), _MIDDLE_PRIOR),
+    ]
+
+
+def fine_levels(inflection: Inflection) -> list[Level]:
+    levels = [
+        *_agreement_levels(_tied_features(inflection), _FINE_PRIOR),
+        _on_both_sides("core", prior=_FINE_PRIOR),
+        _on_both_sides("category", *inflection.features, prior=_FINE_PRIOR),
+        _on_both_sides("tags", prior=_FINE_PRIOR),
+        Level(("core", "lemma"), ("core",), _FINE_PRIOR),
+        Level(("core",), ("core", "lemma"), _FINE_PRIOR),
+    ]
+    if CASE in inflection.features:
+        # A preposition governs a case.
+        levels.append(Level(("category", "lemma", CASE), (CASE,), _FINE_PRIOR))
+    return levels
+
+
 # For a tagset that is coarse already: hand-written, or reduced.
-COARSE_LEVELS = [Level("category", "category", 2.0), Level("state", "state", 10.0)]
-PLAIN_LEVELS = [Level("state", "state", 0.1)]
+COARSE_LEVELS = [
+    _on_both_sides("category", prior=_COARSE_PRIOR),
+    _on_both_sides("state", prior=_MIDDLE_PRIOR),
+]
+PLAIN_LEVELS = [_on_both_sides("state", prior=0.1)]
 
 
-def _groupings(tag_strings: Sequence[str], names: Sequence[str]) -> dict[str, np.ndarray]:
-    """For each way to group the states, (states,) the number of each one's group."""
-    rows = []
-    for tags, name in zip(tag_strings, names, strict=True):
-        parsed = features(tags)
-        lemma = name.partition(" ")[2]
-        row: dict[str, object] = {
-            "tags": tags,
-            "state": name,
-            "word": (parsed.core, lemma),
-            **parsed._asdict(),
-        }
-        row["category+agreement"] = (
-            parsed.category,
-            parsed.gender,
-            parsed.number,
-            parsed.person,
-            parsed.case,
-        )
-        for feature in ("gender", "number", "case"):
-            row[f"category+{feature}"] = (parsed.category, row[feature])
-        rows.append(row)
-    return {grouping: number(row[grouping] for row in rows)[0] for grouping in rows[0]}
+class _Groups(NamedTuple):
+    """`of_state` is (states,). Each group has the properties `shared`, and then the `value` of a feature."""
+
+    of_state: np.ndarray
+    shared: np.ndarray
+    value: np.ndarray
+
+
+class _Side:
+    """The states as they are left, or as they are entered, each with the tag string that best stands for it."""
+
+    def __init__(self, names: Sequence[str], tag_strings: Sequence[str], inflection: Inflection) -> None:
+        self._properties: list[dict[str, str]] = []
+        for name, tags in zip(names, tag_strings, strict=True):
+            split = inflection.split(tags)
+            own = {"state": name, "lemma": name.partition(" ")[2], "tags": tags}
+            own |= {"category": split.category, "core": split.core}
+            self._properties.append(own | dict(zip(inflection.features, split.values, strict=True)))
+        self._groups: dict[Hashable, _Groups] = {}
+
+    def groups(self, properties: tuple[str, ...], feature: str | None) -> _Groups:
+        if (properties, feature) not in self._groups:
+            of_state, keys = number(
+                (tuple(state[name] for name in properties), state[feature] if feature else "")
+                for state in self._properties
+            )
+            shared, _ = number(shared for shared, _ in keys)
+            self._groups[properties, feature] = _Groups(
+                of_state, shared, np.array([value for _, value in keys])
+            )
+        return self._groups[properties, feature]
+
+
+def _pooled_by_relation(sums: np.ndarray, before: _Groups, after: _Groups) -> np.ndarray:
+    """For each cell of (groups, groups), the total of all with its properties and its relation of values."""
+    values_before = before.value[:, None]
+    relation = np.where(values_before == after.value, _SAME, _DIFFERENT)
+    relation[(values_before == "") | (after.value == "")] = _ABSENT
+    pool = np.add.outer(before.shared * len(after.shared), after.shared) * len(_RELATIONS) + relation
+    return np.bincount(pool.ravel(), sums.ravel())[pool]
 
 
 class TransitionTying:
     """`leave_tags` and `enter_tags` are the tag strings that best stand for each state, on either side."""
 
-    def __init__(self, names: Sequence[str], leave_tags: Sequence[str], enter_tags: Sequence[str]) -> None:
-        self._leave_tags, self._enter_tags = leave_tags, enter_tags
-        self._before, self._after = _groupings(leave_tags, names), _groupings(enter_tags, names)
+    def __init__(
+        self,
+        names: Sequence[str],
+        leave_tags: Sequence[str],
+        enter_tags: Sequence[str],
+        inflection: Inflection,
+    ) -> None:
+        self._before, self._after = _Side(names, leave_tags, inflection), _Side(names, enter_tags, inflection)
+        self._meanings = []
+        for before, after, factor in TAG_MEANINGS:
+            rows = [bool(before.match(tags)) for tags in leave_tags]
+            columns = [bool(after.match(tags)) for tags in enter_tags]
+            self._meanings.append((np.ix_(rows, columns), factor))
 
     def affinities(self, counts: np.ndarray, levels: Sequence[Level]) -> np.ndarray:
         """From (states, states) counts, how much likelier than chance each state is after each other."""
         arrivals = counts.sum(0) + _LEAST_COUNT
         chance = np.outer(counts.sum(1) + _LEAST_COUNT, arrivals / arrivals.sum())
-        expected = chance.ravel().copy()
-        seen = np.flatnonzero(counts)
+        # Each level passes over this table twice, so its size decides the time.
+        expected = chance.astype(np.float32)
+        rows, columns = np.nonzero(counts)
+        seen = counts[rows, columns]
         for level in levels:
-            before, after = self._before[level.before], self._after[level.after]
-            # (states · states,) a number for each pair of groups.
-            cell = np.add.outer(before * (after.max() + 1), after).ravel()
-            expected_in_cell = np.bincount(cell, expected)
-            observed_in_cell = np.bincount(cell[seen], counts.ravel()[seen], len(expected_in_cell))
-            expected *= ((observed_in_cell + level.prior) / (expected_in_cell + level.prior))[cell]
-        return expected.reshape(chance.shape) / chance
+            before = self._before.groups(level.before, level.agreeing)
+            after = self._after.groups(level.after, level.agreeing)
+            predicted = block_sums(expected, before.of_state, after.of_state)
+            cells = before.of_state[rows] * len(after.shared) + after.of_state[columns]
+            observed = np.bincount(cells, seen, predicted.size).reshape(predicted.shape)
+            if level.agreeing:
+                observed, predicted = (
+                    _pooled_by_relation(sums, before, after) for sums in (observed, predicted)
+                )
+            factors = (observed + level.prior) / (predicted + level.prior)
+            scale_blocks(expected, factors, before.of_state, after.of_state)
+        return np.maximum(expected, _LEAST_EXPECTED) / chance
 
-    def with_tag_meanings(self, affinities: np.ndarray) -> np.ndarray:
-        """`affinities`, with those that `STARTING_AFFINITIES` sets put in."""
-        affinities = affinities.copy()
-        for before, after, factor in STARTING_AFFINITIES:
-            rows = np.array([bool(before.match(tags)) for tags in self._leave_tags])
-            columns = np.array([bool(after.match(tags)) for tags in self._enter_tags])
-            affinities[np.ix_(rows, columns)] = factor
-        return affinities
+    def impose_meanings(self, affinities: np.ndarray) -> None:
+        """Sets the affinities that `TAG_MEANINGS` gives."""
+        for block, factor in self._meanings:
+            affinities[block] = factor
+
+    def lean_toward_meanings(self, affinities: np.ndarray, exponent: float) -> None:
+        """Multiplies by those affinities, to the power `exponent`."""
+        for block, factor in self._meanings:
+            affinities[block] *= factor**exponent

@@ -51,6 +51,10 @@ class Vocabulary:
         """The candidates of each word."""
         return [slice(begin, end) for begin, end in pairwise(self.first.tolist())]
 
+    def first_parts(self) -> np.ndarray:
+        """(candidates,) the number of each one's first part."""
+        return np.searchsorted(self.candidate_of_part, np.arange(len(self.parts)))
+
     def form_counts(self, candidate_counts: np.ndarray) -> np.ndarray:
         """From (candidates,) to (forms,)."""
         return np.bincount(self.form_of_part, candidate_counts[self.candidate_of_part], len(self.forms))

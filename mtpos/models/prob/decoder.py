@@ -33,9 +33,9 @@ _Routes = dict[tuple[int, int], tuple[float, str]]
 class ProbDecoder:
     """A `Decoder` that chooses as apertium-tagger does.
 
-    Its context copies a fault of stock, without which up to 3 % of words differ. When a word's class is not
+    Its memory copies a fault of stock, without which up to 3 % of words differ. When a word's class is not
     listed, the smallest listed class that holds it stands in for it, and from then on is the open class too.
-    The context is the number of that class plus 1, or 0 while the open class is still the file's own.
+    The memory is the number of that class plus 1, or 0 while the open class is still the file's own.
     """
 
     pair = ""
@@ -56,24 +56,24 @@ class ProbDecoder:
             self._class_numbers.setdefault(states, number)
         self._emissions = lru_cache(maxsize=_MAX_REMEMBERED_CLASSES)(self._find_emissions)
 
-    def choices(self, word: Word, context: int) -> Choices:
+    def choices(self, word: Word, memory: int) -> Choices:
         columns = self._columns(word)
         if not columns:
-            return self._choices_for_unknown(word, context)
+            return self._choices_for_unknown(word, memory)
         states = tuple(sorted(columns[0]))
         is_contested = len(states) > 1
         if len(columns) > 1:
-            candidates, next_context = self._candidates_for_pieces(word, columns, context)
+            candidates, next_memory = self._candidates_for_pieces(word, columns, memory)
             analyses = [analysis for column in columns for analysis in _analyses_by_state(column)]
             listed = list(dict.fromkeys(analyses))
         else:
-            weights, next_context = self._emissions(states, context)
+            weights, next_memory = self._emissions(states, memory)
             listed = _analyses_by_state(columns[0])
             candidates = [
                 Candidate(state, state, weight, analysis)
                 for state, weight, analysis in zip(states, weights, listed, strict=True)
             ]
-        return Choices(candidates, listed, is_contested, next_context)
+        return Choices(candidates, listed, is_contested, next_memory)
 
     def shape(self, surface: str, analysis: str) -> int | None:
         if analysis.startswith("*"):
@@ -81,7 +81,7 @@ class ProbDecoder:
         pieces = self._matcher.pieces(analysis)
         return None if isinstance(pieces, int) or len(pieces) > 1 else first_state(pieces)
 
-    def remarks(self, word: Word, context: int) -> list[str]:
+    def remarks(self, word: Word, memory: int) -> list[str]:
         lines = []
         for column in self._columns(word):
             if self._undefined in column:
@@ -97,14 +97,14 @@ class ProbDecoder:
         names = self._model.names
         return names[state] if state < len(names) else str(state)
 
-    def _choices_for_unknown(self, word: Word, context: int) -> Choices:
-        states = self._open_class(context)
-        weights, next_context = self._emissions(states, context)
+    def _choices_for_unknown(self, word: Word, memory: int) -> Choices:
+        states = self._open_class(memory)
+        weights, next_memory = self._emissions(states, memory)
         reading = word.readings[0]
         candidates = [
             Candidate(state, state, weight, reading) for state, weight in zip(states, weights, strict=True)
         ]
-        return Choices(candidates, listed=[reading], is_contested=False, next_context=next_context)
+        return Choices(candidates, listed=[reading], is_contested=False, next_memory=next_memory)
 
     def _columns(self, word: Word) -> list[_Column]:
         """Piece k of each analysis goes to column k. An unknown word has no columns.
@@ -135,27 +135,27 @@ class ProbDecoder:
         return [(analyses[i], matches[i]) for i in kept]
 
     def _candidates_for_pieces(
-        self, word: Word, columns: list[_Column], context: int
+        self, word: Word, columns: list[_Column], memory: int
     ) -> tuple[list[Candidate], int]:
-        """One candidate for each first and last state, by Viterbi inside the word; and the next context.
+        """One candidate for each first and last state, by Viterbi inside the word; and the next memory.
 
         Stock decides each piece by itself, and so can print a blend of two analyses. Where it would, we
         print the analysis that the first piece came from.
         """
         first, *later = columns
-        weights, context = self._emissions(tuple(sorted(first)), context)
+        weights, memory = self._emissions(tuple(sorted(first)), memory)
         routes: _Routes = {}
         for (state, (text, _)), weight in zip(sorted(first.items()), weights, strict=True):
             routes[state, state] = weight, text
         for column in later:
-            weights, context = self._emissions(tuple(sorted(column)), context)
+            weights, memory = self._emissions(tuple(sorted(column)), memory)
             routes = self._extend(routes, column, weights)
         candidates = []
         for (enter, leave), (weight, text) in routes.items():
             _, first_analysis = first[enter]
             analysis = text if text in word.analyses else first_analysis
             candidates.append(Candidate(enter, leave, weight, analysis))
-        return candidates, context
+        return candidates, memory
 
     def _extend(self, routes: _Routes, column: _Column, emissions: list[float]) -> _Routes:
         """weight(enter, s) = max over r of weight(enter, r) * P(s | r) * emission(s). Ties go to the last r."""
@@ -168,20 +168,20 @@ class ProbDecoder:
                     longer[enter, state] = weight, f"{text}+{piece}"
         return longer
 
-    def _open_class(self, context: int) -> tuple[int, ...]:
-        if context:
-            return self._model.classes[context - 1]
+    def _open_class(self, memory: int) -> tuple[int, ...]:
+        if memory:
+            return self._model.classes[memory - 1]
         return self._model.open_class or (self._undefined,)
 
-    def _find_emissions(self, states: tuple[int, ...], context: int) -> tuple[list[float], int]:
-        """P(class | state) for each state of a class, and the next context."""
+    def _find_emissions(self, states: tuple[int, ...], memory: int) -> tuple[list[float], int]:
+        """P(class | state) for each state of a class, and the next memory."""
         number = self._class_numbers.get(states)
         if number is None:
-            stand_in = self._smallest_class_holding(states, smaller_than=len(self._open_class(context)))
+            stand_in = self._smallest_class_holding(states, smaller_than=len(self._open_class(memory)))
             if stand_in is not None:
-                context = stand_in + 1
-            number = self._class_numbers.get(self._open_class(context), _NO_CLASS)
-        return [self._model.emissions.get((state, number), _UNLISTED_EMISSION) for state in states], context
+                memory = stand_in + 1
+            number = self._class_numbers.get(self._open_class(memory), _NO_CLASS)
+        return [self._model.emissions.get((state, number), _UNLISTED_EMISSION) for state in states], memory
 
     def _smallest_class_holding(self, states: tuple[int, ...], smaller_than: int) -> int | None:
         """Its number, or the first of those that tie."""

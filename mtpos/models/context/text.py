@@ -1,0 +1,82 @@
+"""A whole text as a tagger sees it, and that tagger's belief in each reading."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+
+from mtpos.algorithms.compiled import as_arrays, text_scores
+from mtpos.algorithms.context import ContextWeights, Words
+from mtpos.algorithms.trellis import Trellis
+from mtpos.base.arrays import offsets, owners, softmax_runs
+from mtpos.models.context.tagger import WideTagger, full_tagger
+from mtpos.models.hmm.model import Model
+from mtpos.models.hmm.posteriors import text_lattice
+from mtpos.text.words import Word
+
+# These keep some path possible through any text.
+_LEAST_WEIGHT, _LEAST_TRANSITION = 1e-100, 1e-50
+
+
+class DescribedText:
+    """Inside, an unknown word has a slot for each guess. Arguments and results have one, as in a `Lattice`.
+
+    Attributes:
+        traits: (words · TRAITS,)
+        priors: (candidates,) P(reading | word), with no context and no habit.
+    """
+
+    def __init__(self, tagger: WideTagger, words: Sequence[Word], tokens: np.ndarray) -> None:
+        self._tagger, self._tokens = tagger, tokens
+        described = list(map(tagger.describe, words))
+        sizes = [len(description.options) for description in described]
+        options = np.array([option for description in described for option in description.options]).T
+        reading, enter, leave = options[:3].astype(np.int64)
+        self._log_priors, self._log_habits, self._log_links = options[3:]
+        self.traits = np.fromiter(chain.from_iterable(own.traits for own in described), np.int64)
+        facets = np.fromiter(chain.from_iterable(own.facets for own in described), np.int64)
+        self._words = Words(offsets(sizes), enter, leave, np.ones(len(enter)), self.traits, facets)
+        self._trellis = trellis = Trellis(tokens, self._words.first, enter, leave)
+        reading_counts = np.array([len(word.readings) for word in words])
+        self.priors = np.bincount(offsets(reading_counts)[owners(sizes)] + reading, np.exp(self._log_priors))
+        # (inner slots,) the slot that each stands for.
+        self._outer = (
+            offsets(reading_counts[tokens])[trellis.token_of_slot] + reading[trellis.candidate_of_slot]
+        )
+
+    def posteriors(
+        self,
+        context: ContextWeights | None,
+        hints: np.ndarray | None = None,
+        allowed: np.ndarray | None = None,
+    ) -> np.ndarray:
+        """(slots,) with this `context` in place of the tagger's, or else by the first-order model and the guesses.
+
+        `hints` are (slots,) log factors, and `allowed` is false for the slots that gold rules out.
+        """
+        tagger, trellis = self._tagger, self._trellis
+        exponent = tagger.context_model.transition_weight if context else 1.0
+        logs = (self._log_priors + self._log_habits + exponent * self._log_links)[trellis.candidate_of_slot]
+        if context:
+            logs += exponent * text_scores(self._tokens, self._words, as_arrays(context))
+        if hints is not None:
+            logs += hints[self._outer]
+        factors = softmax_runs(logs, trellis.slots) + _LEAST_WEIGHT
+        if allowed is not None:
+            factors *= allowed[self._outer]
+        transitions = (
+            np.array(tagger.transitions, float).reshape(tagger.size, -1) ** exponent + _LEAST_TRANSITION
+        )
+        expected = trellis.expect(self._words.weights, transitions, tagger.start, slot_factors=factors)
+        return np.bincount(self._outer, expected.posteriors)
+
+
+def text_posteriors(model: Model, words: Sequence[Word], tokens: np.ndarray) -> np.ndarray:
+    """(slots,) the probability of each reading at each token, by any trained model."""
+    tagger = full_tagger(model)
+    if isinstance(tagger, WideTagger):
+        return DescribedText(tagger, words, tokens).posteriors(tagger.context)
+    lattice, parameters = text_lattice(model, words, tokens)
+    return lattice.expect(parameters).posteriors

@@ -1,0 +1,1 @@
+"""Learns the context model, after any trainer."""
