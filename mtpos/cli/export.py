@@ -1,9 +1,9 @@
 """example:
   mtpos export spa.mtpos --pair spa-cat -o out/ && apertium -d out spa-cat < spanish.txt
 
-Write a model as a folder that stock Apertium runs: a .prob file, and the pair's mode with that file in it.
-With a name that ends in .prob, write that file alone; in .tsx, the model's tagset; in .dix, the lexicon of a
-bootstrapped model.
+Write a model as a folder that stock Apertium runs: a .prob file, constraint-grammar rules for the wide context,
+and the pair's mode with both in it. With a name that ends in .prob or .rlx, write that file alone; in .tsx, the
+model's tagset; in .dix, the lexicon of a bootstrapped model.
 """
 
 from __future__ import annotations
@@ -12,17 +12,24 @@ import argparse
 
 from mtpos.base.messages import show_messages
 from mtpos.cli.common import add_pair, add_quiet, at_least
-from mtpos.tools.exporting import FEWEST_STATES, MOST_STATES, export, output_kind
+from mtpos.tools.exporting import FEWEST_STATES, MOST_STATES, Settings, export, output_kind
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument(
-        "-o", "--output", metavar="FILE", required=True, help="a name that ends in /, .prob, .tsx or .dix"
+        "-o",
+        "--output",
+        metavar="FILE",
+        required=True,
+        help="a name that ends in /, .prob, .rlx, .tsx or .dix",
     )
     add_pair(parser, required=False)
     default = f"default: twice the model's, from {FEWEST_STATES} to {MOST_STATES}"
     parser.add_argument("--max-states", metavar="N", type=at_least(20), help=f"in the .prob file ({default})")
+    parser.add_argument(
+        "--no-rules", action="store_true", help="leave our rules out of a folder, so it needs no cg-proc"
+    )
     add_quiet(parser)
 
 
@@ -32,4 +39,4 @@ def check(args: argparse.Namespace) -> None:
 
 def run(args: argparse.Namespace) -> None:
     show_messages(args.quiet)
-    export(args.model, args.output, args.pair, not args.no_cg, args.max_states)
+    export(args.model, args.output, Settings(args.pair, not args.no_cg, not args.no_rules, args.max_states))

@@ -4,25 +4,36 @@ from __future__ import annotations
 
 import os
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from mtpos.base.errors import UserError
-from mtpos.export.compiling import compile_pair
+from mtpos.export.compiling import compile_pair, run_compiler
 from mtpos.export.mode import mode_text, read_layout
 from mtpos.files.inputs import FilePath
 from mtpos.files.outputs import check_writable, write_chunks
 from mtpos.pairs.from_source.pair_file import parse_pair_file
+from mtpos.pairs.layout import Layout
 from mtpos.pairs.modes import find_mode
 from mtpos.pairs.pair import is_pair_file
+from mtpos.pairs.program import Program
 
 
-def write_folder(folder: Path, pair: str, prob: bytes, cg: bool, model: FilePath) -> str:
-    """Writes NAME.prob and modes/NAME.mode, and returns NAME. `model` is the file that `prob` was made from.
+class Contents(NamedTuple):
+    """A .prob file, and the source of a constraint grammar to run before it."""
+
+    prob: bytes
+    rules: bytes | None = None
+
+
+def write_folder(folder: Path, pair: str, contents: Contents, cg: bool, made_from: Sequence[FilePath]) -> str:
+    """Writes the `contents` and modes/NAME.mode, and returns NAME.
 
     The folder's other files stay, so it can hold several modes. None that the pair uses is replaced.
     """
     folder = folder.absolute()
-    inputs: list[FilePath] = [model]
+    inputs = list(made_from)
     with tempfile.TemporaryDirectory(prefix="mtpos-") as scratch:
         if is_pair_file(pair):
             sources = parse_pair_file(Path(pair))
@@ -33,8 +44,10 @@ def write_folder(folder: Path, pair: str, prob: bytes, cg: bool, model: FilePath
             name, layout = mode.stem, read_layout(mode, cg)
             programs = [*layout.before, *layout.after, *filter(None, [layout.tagger])]
             inputs += [mode, *(word for program in programs for word in program.with_absolute_paths())]
+        if contents.rules:
+            layout = _with_rules(layout, contents.rules, Path(scratch, f"{name}.mtpos.rlx"), folder)
         files = {folder / path.name: path.read_bytes() for path in Path(scratch).iterdir()}
-    files[folder / f"{name}.prob"] = prob
+    files[folder / f"{name}.prob"] = contents.prob
     # Last, so that no mode names a file that is not there.
     files[folder / "modes" / f"{name}.mode"] = os.fsencode(mode_text(layout, folder / f"{name}.prob"))
     try:
@@ -47,3 +60,11 @@ def write_folder(folder: Path, pair: str, prob: bytes, cg: bool, model: FilePath
     for path, data in files.items():
         write_chunks(path, [data])
     return name
+
+
+def _with_rules(layout: Layout, rules: bytes, source: Path, final: Path) -> Layout:
+    """Writes and compiles `source`. The new stage names the file as it will stand in `final`."""
+    source.write_bytes(rules)
+    compiled = source.with_name(f"{source.name}.bin")
+    run_compiler(["cg-comp"], source, compiled)
+    return layout._replace(before=[*layout.before, Program(("cg-proc", str(final / compiled.name)))])

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import os
 import shlex
+import shutil
 from pathlib import Path
+from typing import NamedTuple
 
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log
-from mtpos.export.folder import write_folder
+from mtpos.export.folder import Contents, write_folder
 from mtpos.export.mode import needed_change, read_layout
 from mtpos.export.prob import agreement, to_prob
+from mtpos.export.rules.learning import learn_grammar
+from mtpos.export.rules.writing import to_rlx
 from mtpos.export.tsx import to_tsx
 from mtpos.files.container import Container, damage_reported, read_model_bytes
 from mtpos.files.outputs import check_writable, write_chunks
 from mtpos.models.bootstrapped.dix import to_dix
 from mtpos.models.bootstrapped.model import read_bootstrapped
-from mtpos.models.context.tagger import full_tagger
+from mtpos.models.context.tagger import full_tagger, has_context
 from mtpos.models.hmm.model import Model, read_model
 from mtpos.models.hmm.statistics import read_evidence
 from mtpos.models.hmm.tagset import MAX_STATES
@@ -32,22 +36,32 @@ FEWEST_STATES, MOST_STATES = 200, 1000
 
 
 def output_kind(output: str, pair: str | None) -> str:
-    """`prob`, `tsx`, `dix` or `folder`."""
+    """`prob`, `rlx`, `tsx`, `dix` or `folder`."""
     suffix = os.path.splitext(output)[1] or os.path.basename(output)
     if output.endswith("/") or os.path.isdir(output):
         return "folder"
-    if suffix in (".prob", ".tsx", ".dix"):
+    if suffix in (".prob", ".rlx", ".tsx", ".dix"):
         return suffix[1:]
     if pair and not suffix.startswith(".") and output != "-":
         return "folder"
-    raise UserError("cannot tell what to write", "End the name in /, .prob, .tsx or .dix.", file=output)
+    raise UserError("cannot tell what to write", "End the name in /, .prob, .rlx, .tsx or .dix.", file=output)
 
 
-def export(path: str, output: str, pair: str | None, cg: bool, max_states: int | None) -> None:
-    """Does what `mtpos export` does. `pair` defaults to the one that trained the model."""
+class Settings(NamedTuple):
+    """`pair` defaults to the one that trained the model. `cg` keeps its grammar, and `rules` adds ours."""
+
+    pair: str | None = None
+    cg: bool = True
+    rules: bool = True
+    max_states: int | None = None
+
+
+def export(path: str, output: str, settings: Settings) -> None:
+    """Does what `mtpos export` does."""
+    pair = settings.pair
     kind = output_kind(output, pair)
     if kind == "folder":
-        _export_folder(path, output, pair, cg, max_states)
+        _export_folder(path, output, settings)
         return
     check_writable(output, path)
     if kind == "dix":
@@ -60,37 +74,64 @@ def export(path: str, output: str, pair: str | None, cg: bool, max_states: int |
     if kind == "tsx":
         write_chunks(output, [to_tsx(model, read_evidence(model).vocabulary)])
         return
+    if kind == "rlx":
+        if not has_context(model):
+            cure = "Train it again, without --first-order, --hmm plain or --tsx."
+            raise UserError("this model has no wide context to make rules of", cure, file=path)
+        write_chunks(output, [_Fitted(model, settings.max_states).rules()])
+        log.info("wrote %s, which goes with the .prob file of the same model", output)
+        return
     advice = _advice(pair or model.pair, output, is_given=bool(pair))
-    write_chunks(output, [_fitted_prob(model, max_states)])
+    write_chunks(output, [_Fitted(model, settings.max_states).prob])
     log.info("wrote %s", output)
     if advice:
         log.warning("%s", advice)
 
 
-def _export_folder(path: str, output: str, pair: str | None, cg: bool, max_states: int | None) -> None:
+def _export_folder(path: str, output: str, settings: Settings) -> None:
     data = read_model_bytes(path)
     model = read_model(path, data) if model_kind(data) != FOREIGN else None
-    if not (pair := pair or (model.pair if model else None)):
+    if not (pair := settings.pair or (model.pair if model else None)):
         raise UserError("the model does not name its pair", "Give --pair.", file=path)
-    load_pair(pair, cg=cg)  # Fails now, rather than after the fitting.
+    load_pair(pair, cg=settings.cg)  # Fails now, rather than after the fitting.
     if model is None:
         read_prob(data, path)
-    name = write_folder(Path(output), pair, _fitted_prob(model, max_states) if model else data, cg, path)
+        contents = Contents(data)
+    else:
+        fitted = _Fitted(model, settings.max_states)
+        has_rules = settings.rules and has_context(model) and _can_compile_rules()
+        contents = Contents(fitted.prob, fitted.rules() if has_rules else None)
+    name = write_folder(Path(output), pair, contents, settings.cg, [path])
     log.info("wrote the tagger and its mode; translate with: apertium -d %s %s", shlex.quote(output), name)
 
 
-def _fitted_prob(model: Model, max_states: int | None) -> bytes:
-    evidence = read_evidence(model)
-    default = min(MOST_STATES, max(FEWEST_STATES, 2 * model.size))
-    exported = to_prob(model, evidence, min(max_states or default, MAX_STATES))
-    data = write_prob(exported)
-    same, ambiguous = agreement(full_tagger(model), ProbDecoder(read_prob(data, "the export")), evidence)
-    log.info("the .prob file has %d states, %.2f MB", len(exported.names), len(data) / 1e6)
-    share = 100 * same / max(1, ambiguous)
-    log.info(
-        "it chooses as the model does for %.2f %% of %s ambiguous training words", share, f"{ambiguous:,}"
-    )
-    return data
+def _can_compile_rules() -> bool:
+    if not (is_installed := bool(shutil.which("cg-comp"))):
+        log.warning("cg-comp is not installed, so the folder gets no context rules; Debian has it in cg3")
+    return is_installed
+
+
+class _Fitted:
+    """A model as stock can run it: the file `prob`, and rules that correct that."""
+
+    def __init__(self, model: Model, max_states: int | None) -> None:
+        self._model, self._evidence = model, read_evidence(model)
+        default = min(MOST_STATES, max(FEWEST_STATES, 2 * model.size))
+        exported = to_prob(model, self._evidence, min(max_states or default, MAX_STATES))
+        self.prob = write_prob(exported)
+        self._as_stock = ProbDecoder(read_prob(self.prob, "the export"))
+        log.info("the .prob file has %d states, %.2f MB", len(exported.names), len(self.prob) / 1e6)
+        same, ambiguous = agreement(full_tagger(model), self._as_stock, self._evidence)
+        message = "it chooses as the model does for %.2f %% of %s ambiguous training words"
+        log.info(message, 100 * same / max(1, ambiguous), f"{ambiguous:,}")
+
+    def rules(self) -> bytes:
+        grammar = learn_grammar(self._model, self._evidence, self._as_stock)
+        gained = sum(rule.corrects - rule.spoils for rule in grammar.rules)
+        log.info(
+            "%s constraint-grammar rules correct about %s more", f"{len(grammar.rules):,}", f"{gained:,}"
+        )
+        return to_rlx(grammar)
 
 
 def _advice(pair: str, prob: str, is_given: bool) -> str | None:

@@ -180,9 +180,13 @@ class WideTagger:
         return self.model.remarks(word, memory)
 
 
+def has_context(model: Model) -> bool:
+    return not model.extras.keys().isdisjoint(SECTIONS)
+
+
 def full_tagger(model: Model) -> Decoder:
     """`model` with its context model, if it has one."""
-    if model.extras.keys().isdisjoint(SECTIONS):
+    if not has_context(model):
         return model
     with damage_reported(model.path):
         return WideTagger(model, read_context_model(model.extras))

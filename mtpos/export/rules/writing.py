@@ -1,0 +1,47 @@
+"""Writes learned rules as a CG-3 grammar."""
+
+from __future__ import annotations
+
+from mtpos.export.rules.conditions import CLAUSE_EDGE, MODIFIER
+from mtpos.export.rules.learning import Grammar, Rule
+
+_OPENING = """\
+# Rules learned by mtpos. They run just before apertium-tagger, with the .prob file of the same model, and
+# correct it where the model's wide context knows better. Compile them with cg-comp.
+#
+# The most useful come first. The counts are from {words:,} words of the training text, and by the model's own
+# judgement: no person has checked them. The examples are from that text too.
+
+DELIMITERS = sent ;
+SOFT-DELIMITERS = cm ;
+SUBREADINGS = LTR ;
+
+LIST {modifier} = {modifiers} ;
+LIST {clause_edge} = {clause_edges} ;
+
+# Each rule runs once, in this order.
+BEFORE-SECTIONS
+"""
+# A list cannot be empty.
+_NO_TAG = "none"
+
+
+def to_rlx(grammar: Grammar) -> bytes:
+    opening = _OPENING.format(
+        words=grammar.words,
+        modifier=MODIFIER,
+        modifiers=" ".join(grammar.modifiers) or _NO_TAG,
+        clause_edge=CLAUSE_EDGE,
+        clause_edges=" ".join(grammar.clause_edges) or _NO_TAG,
+    )
+    return "".join([opening, *map(_rule_text, grammar.rules)]).encode()
+
+
+def _rule_text(rule: Rule) -> str:
+    selected, rival = map(" ".join, rule.change)
+    # Anything that could end the comment's line.
+    example = "".join(character if character.isprintable() else " " for character in rule.example)
+    return (
+        f"\n# Corrects {rule.corrects:,} and spoils {rule.spoils:,} of {rule.applies:,}: {example}\n"
+        f"SELECT ({selected}) IF {' '.join([f'(0 ({rival}))', *rule.tests])} ;\n"
+    )
