@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 import tempfile
+from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 from unicodedata import normalize
@@ -13,6 +15,7 @@ import numpy as np
 
 from mtpos.base.hooks import Scorer
 from mtpos.models.lm.arpa import write_arpa
+from mtpos.models.lm.stems import StemModel
 from mtpos.models.lm.word_classes import ClassModel
 from mtpos.text.tokens import tokenize
 
@@ -28,10 +31,11 @@ def without_marks(translation: str) -> str:
 
 
 class Judge(NamedTuple):
-    """A model of words, and one of word classes if we were given the text itself."""
+    """A model of words. If we were given the text itself, two more can judge the words that it lacks."""
 
     words: Scorer
     classes: ClassModel | None = None
+    stems: StemModel | None = None
 
     def score(self, translations: Sequence[str], starts: Sequence[bool]) -> tuple[np.ndarray, np.ndarray]:
         """As `Target.score`."""
@@ -40,9 +44,9 @@ class Judge(NamedTuple):
             # Our own models are of composed text, whatever form the pair writes.
             texts = [normalize("NFC", text) for text in texts]
         scores, lengths = np.array(list(map(self.words.score, texts, starts)), float).reshape(-1, 2).T
-        if self.classes:
-            coherence = self.classes.coherence([tokenize(text.lower()) for text in texts], starts)
-            scores += _CLASS_MODEL_WEIGHT * coherence
+        if self.classes and self.stems:
+            tokens = [tokenize(text.lower()) for text in texts]
+            scores += _CLASS_MODEL_WEIGHT * self.classes.coherence(tokens, starts) + self.stems.scores(tokens)
         return scores, lengths
 
 
@@ -54,4 +58,4 @@ def judge_from_text(
         arpa = Path(folder, "target.arpa")
         write_arpa(sentences, arpa)
         words = load_scorer(str(arpa), [normalize("NFC", without_marks(text)) for text in sample])
-    return Judge(words, ClassModel(sentences))
+    return Judge(words, ClassModel(sentences), StemModel(Counter(chain.from_iterable(sentences))))

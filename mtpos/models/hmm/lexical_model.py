@@ -34,6 +34,8 @@ _FITTING_PASSES = 3
 _UNANCHORED_SHARE = 0.02
 _UNANCHORED_EXPONENT = 0.5
 _CORE_FLOOR = 0.1
+# The log weight of a reading whose rival has the same tags, and the word itself for its lemma.
+_BESIDE_HEADWORD = -1.0
 # Smaller logarithms are not stored.
 _NEGLIGIBLE = 0.01
 
@@ -83,6 +85,7 @@ class LexicalModel:
         self._capital_cell = _capital_cells(vocabulary, family_of_form)
         self._analysis_of_candidate = number(map(tuple, vocabulary.parts))[0]
         self._spelling_of_candidate = _spelling_numbers(vocabulary, self._analysis_of_candidate)
+        self._headword_weights = _BESIDE_HEADWORD * _stands_beside_headword(vocabulary)
 
     def estimate(self, counts: np.ndarray, starting: bool = False) -> LexicalWeights:
         """From (candidates,) counts. `starting` counts are mere guesses, and get more smoothing."""
@@ -168,7 +171,7 @@ class LexicalModel:
         """log (c(spelling, analysis) + k) / (c(analysis) + k): `'s` is a rare way to write `is`."""
         spelt = group_totals(self._spelling_of_candidate, counts)
         analysed = group_totals(self._analysis_of_candidate, counts)
-        return np.log((spelt + _SPELLING_PRIOR) / (analysed + _SPELLING_PRIOR))
+        return np.log((spelt + _SPELLING_PRIOR) / (analysed + _SPELLING_PRIOR)) + self._headword_weights
 
     def tables(self, counts: np.ndarray) -> dict[str, Any]:
         """The weights for (candidates,) counts, as `FactoredEmissions` reads them."""
@@ -202,6 +205,17 @@ def _capital_cells(vocabulary: Vocabulary, family_of_form: np.ndarray) -> np.nda
     """(candidates,) places in a flat (families, 2) table: the family of the first part, and the initial's case."""
     is_capital = np.array([word.surface[:1].isupper() for word in vocabulary.words])[vocabulary.word_of]
     return 2 * family_of_form[vocabulary.form_of_part[vocabulary.first_parts()]] + is_capital
+
+
+def _stands_beside_headword(vocabulary: Vocabulary) -> np.ndarray:
+    """(candidates,) true for `músico<n><f><sg>` beside `música<n><f><sg>`. No context tells such rivals apart."""
+    flags = np.zeros(len(vocabulary.parts), bool)
+    for word, span in zip(vocabulary.words, vocabulary.spans(), strict=True):
+        if len(word.analyses) > 1:
+            surface, parts = folded(word.surface), [reading[0] for reading in vocabulary.parts[span]]
+            of_headword = {tags for lemma, tags in parts if lemma == surface}
+            flags[span] = [tags in of_headword and lemma != surface for lemma, tags in parts]
+    return flags
 
 
 def _spelling_numbers(vocabulary: Vocabulary, analysis_of_candidate: np.ndarray) -> np.ndarray:
