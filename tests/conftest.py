@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from support import case_language
 from support.compiled_demo import CompiledDemo
 from support.helpers import mtpos
 from support.toy import Toy
@@ -88,3 +89,13 @@ def spa_cat(apertium, corpora, tmp_path_factory):
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
     os.environ["XDG_CACHE_HOME"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(scope="session")
+def case_models(tmp_path_factory):
+    """A folder with the models `wide` and `first-order` of the language in `case_language`."""
+    folder = tmp_path_factory.mktemp("cases")
+    (folder / "text").write_text(case_language.text(3000, seed=0)[0])
+    for name, flags in [("wide", []), ("first-order", ["--first-order"])]:
+        mtpos("train", "--trainer", "baum-welch", "--analysed", folder / "text", *flags, "-o", folder / name)
+    return folder

@@ -55,8 +55,8 @@ def test_segments_cover_the_ambiguous_words_and_stay_in_their_sentence(seed):
 def test_with_no_verdict_judged_paths_count_as_forward_backward_does(seed):
     text = RandomText(seed)
     lattice, segments = text.lattice, all_segments(text)
-    judged = JudgedPaths(lattice, segments, np.zeros(sum(len(segment.paths) for segment in segments)))
-    counts = judged.counts(text.parameters.transitions, lattice.weights(text.parameters))
+    judged = JudgedPaths(lattice, segments)
+    counts = judged.counts(text.parameters.transitions, lattice.weights(text.parameters), 0)
     is_ambiguous = np.diff(lattice.slots) > 1
     expected = lattice.expect(
         text.parameters, 1.0 * is_ambiguous, 1.0 * (is_ambiguous | np.roll(is_ambiguous, 1))
@@ -71,6 +71,11 @@ def test_a_verdict_multiplies_the_odds_of_its_path(seed):
     segments = all_segments(text)[:1]
     model = text.parameters.transitions, text.lattice.weights(text.parameters)
     factors = np.arange(1.0, len(segments[0].paths) + 1)
-    neutral = JudgedPaths(text.lattice, segments, 0 * factors).posteriors(*model)
-    judged = JudgedPaths(text.lattice, segments, np.log(factors)).posteriors(*model)
+    paths = JudgedPaths(text.lattice, segments)
+    neutral, judged = paths.posteriors(*model, 0), paths.posteriors(*model, np.log(factors))
     np.testing.assert_allclose(judged, neutral * factors / (neutral @ factors))
+    # A hint is what the verdicts did to one slot.
+    token, lattice = segments[0].tokens.start, text.lattice
+    has_first = np.array([path[0] for path in segments[0].paths]) == lattice.first[lattice.tokens[token]]
+    hint = paths.hints(*model, np.log(factors))[lattice.slots[token]]
+    assert hint == pytest.approx(np.log(judged[has_first].sum() / neutral[has_first].sum()))

@@ -17,12 +17,18 @@ def starting_counts(training):
 
 @pytest.fixture
 def errors(tmp_path, monkeypatch):
-    """Trains, and counts the errors on the demo's test sentences. The trainer `idle` learns nothing."""
+    """Trains a bare HMM, and counts the errors on the demo's test sentences. The trainer `idle` learns nothing."""
     monkeypatch.setitem(installed().methods["trainer"], "idle", api.Method("idle", "", starting_counts))
 
     def count(trainer, hmm, gold=DEMO / "test.tagged", sources=TEXTS, **options):
         api.train(
-            tmp_path / "m", pair=DEMO / "eng-spa.toml", trainer=trainer, hmm=hmm, options=options, **sources
+            tmp_path / "m",
+            pair=DEMO / "eng-spa.toml",
+            trainer=trainer,
+            hmm=hmm,
+            options=options,
+            first_order=True,
+            **sources,
         )
         assert not (tmp_path / "m.work").exists()
         files = GoldFiles(str(gold), None, None)

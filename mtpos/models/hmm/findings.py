@@ -99,7 +99,7 @@ class Findings:
 
         Both numbers are from 0 to 1.
         """
-        self._trust.append(TrustGiven(target, kind, round(agreement, 3), round(weight, 3)))
+        self._trust.append(TrustGiven(target, kind, round(agreement, 2), round(weight, 2)))
 
     def as_json(self) -> dict[str, Any]:
         """As `StoredFindings` reads it; empty if the trainer asked no target."""

@@ -1,0 +1,108 @@
+from itertools import pairwise, product
+
+import numpy as np
+import pytest
+from sklearn.linear_model import LogisticRegression
+
+from mtpos.algorithms import compiled, context
+from mtpos.algorithms.blocks import block_sums, scale_blocks
+from mtpos.algorithms.context import ANCHORS, NOWHERE, TRAITS, ContextWeights, Words
+from mtpos.algorithms.pairwise import Examples, fit_pairs
+from mtpos.training.context.templates import packed_templates
+
+
+def random_problem(seed):
+    random = np.random.default_rng(seed)
+    first = np.cumsum([0, *random.integers(1, 4, 6)])
+    traits = random.integers(0, 2**31, (6, TRAITS))
+    traits[:, context.ROLES] = random.integers(0, 8, 6)
+    states = random.integers(0, 4, (2, first[-1]))
+    facets = np.array([random.permutation(5)[:2] for _ in range(first[-1])])
+    words = Words(first, *states, random.random(first[-1]), traits.ravel(), facets.ravel())
+    model = ContextWeights(
+        np.array(packed_templates()), random.integers(-127, 128, 64 + 5).astype(np.int8), 64, 2, 0.002
+    )
+    return random.integers(0, 6, 6), words, model, random.random((4, 4))
+
+
+def as_lists(record):
+    return type(record)(*(field.tolist() if isinstance(field, np.ndarray) else field for field in record))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_anchors_are_the_nearest_words_with_their_role(seed):
+    tokens, words, *_ = random_problem(seed)
+    roles = words.traits.reshape(-1, TRAITS)[tokens, context.ROLES]
+    anchors = np.reshape(context.find_anchors(tokens, words.traits), (-1, ANCHORS))
+    stops_modifiers, is_verb = ~roles & context.IS_MODIFIER, roles & context.IS_VERB
+    is_edge = roles & (context.IS_VERB | context.BREAKS_CLAUSE)
+    for i, found in enumerate(anchors):
+        left, right = [*range(i - 1, -1, -1)], [*range(i + 1, len(tokens))]
+        places = [left, left[1:], right, right[1:]]
+        for side, has_role in [
+            (left, stops_modifiers),
+            (right, stops_modifiers),
+            (left, is_verb),
+            (left, is_edge),
+            (right, is_edge),
+        ]:
+            places.append([j for j in side if has_role[j]])
+        assert found.tolist() == [next(iter(own), NOWHERE) for own in places]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_sentence_is_decoded_as_by_brute_force(seed):
+    tokens, words, model, transitions = random_problem(seed)
+    features = compiled.text_features(tokens, words.traits, model.templates, model.features)
+
+    def weight(path):
+        scores = [
+            model.weights[np.add.outer(features[i], words.facets[2 * c : 2 * c + 2])].sum()
+            for i, c in enumerate(path)
+        ]
+        steps = [transitions[words.leave[a], words.enter[b]] for a, b in pairwise(path)]
+        return (
+            transitions[0, words.enter[path[0]]]
+            * np.prod(steps)
+            * words.weights[list(path)].prod()
+            * np.exp(model.unit * sum(scores))
+        )
+
+    best = max(product(*(range(*words.first[word : word + 2]) for word in tokens)), key=weight)
+    chosen, plain = np.zeros(len(tokens), np.int64), [0] * len(tokens)
+    search = (transitions.ravel(), np.ones(4), 0)
+    assert compiled.decode_sentences(tokens, words, model, *search, False, chosen) == 0
+    assert compiled.decode_sentences(tokens, words, model, *search, True, chosen) == len(tokens)
+    context.decode_sentences(tokens.tolist(), as_lists(words), as_lists(model), *search, True, plain)
+    assert chosen.tolist() == plain == list(best)
+
+
+def test_pairwise_fitting_approaches_logistic_regression():
+    random = np.random.default_rng(0)
+    values, offset = random.integers(0, 4, (60_000, 2)), 0.7
+    odds = offset + np.array([-1, 0, 0.5, 1.5])[values[:, 0]] + np.array([1, -1, 0, 0.3])[values[:, 1]]
+    first_wins = random.random(len(odds)) < 1 / (1 + np.exp(-odds))
+    features = (3 * (values + np.array([0, 4]))).astype(np.int32)
+    examples = Examples(
+        np.arange(len(odds)), 1 - first_wins, 0 + first_wins, np.where(first_wins, offset, -offset)
+    )
+    # The facet 2 is shared, and must stay untouched.
+    weights = fit_pairs(examples, features, np.array([[0, 2], [1, 2]]), 24, 0.1)
+    ours = offset + (weights[features] - weights[features + 1]).sum(1)
+    table = np.hstack([np.eye(4)[values[:, 0]], np.eye(4)[values[:, 1]]])
+    np.testing.assert_allclose(
+        ours, LogisticRegression(C=1e4).fit(table, first_wins).decision_function(table), atol=0.2
+    )
+    assert not weights[2::3].any()
+
+
+def test_blocks_against_matrix_products():
+    random = np.random.default_rng(0)
+    table, factors = random.random((7, 7)), random.random((3, 4))
+    rows, columns = np.arange(7) % 3, random.permutation(7) % 4
+    np.testing.assert_allclose(
+        block_sums(table, rows, columns), np.eye(3)[rows].T @ table @ np.eye(4)[columns]
+    )
+    expected = table * factors[np.ix_(rows, columns)]
+    scale_blocks(table, factors, rows, columns)
+    np.testing.assert_allclose(table, expected)
