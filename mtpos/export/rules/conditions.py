@@ -42,8 +42,8 @@ def _properties(word: Word, parts: Sequence[Part], inflection: Inflection) -> It
     surface = word.surface.lower()
     if _SAFE_TEXT.fullmatch(surface):
         yield _ANY, f'"<{surface}>"i'
-    if surface[-_ENDING - 1 :].isalpha() and len(surface) > _ENDING + 1:
-        yield _ANY, f'"<.*{surface[-_ENDING:]}>"ri'
+    if surface[-_ENDING:].isalpha() and len(surface) >= _ENDING + 2:
+        yield _ANY, f'"<..+{surface[-_ENDING:]}>"ri'
     if word.analyses:
         by_reading = [_tag_sets(part, inflection) for part in parts]
         for tags in dict.fromkeys(tags for own in by_reading for tags in own):

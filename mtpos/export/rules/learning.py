@@ -138,11 +138,11 @@ class _Lesson:
         return sorted(totals, key=totals.__getitem__, reverse=True)
 
     def _slots_with(self, symbols: Sequence[str]) -> np.ndarray:
-        """(slots,) true for those that are left and have all the symbols."""
+        """(slots,) true for those that have all the symbols."""
         matches = np.bincount(
             np.concatenate([self._candidates_with[s] for s in symbols]), minlength=len(self._parts)
         )
-        return (matches == len(symbols))[self._candidate_of_slot] & self._is_left
+        return (matches == len(symbols))[self._candidate_of_slot]
 
     def correct(self, change: Change, conditions: Conditions) -> Iterator[Rule]:
         """Finds the rules that make this change, and applies them."""
@@ -153,13 +153,18 @@ class _Lesson:
             return
         slots, starts = run_indexes(self._slots, tokens), offsets(np.diff(self._slots)[tokens])
         before = self._chosen[tokens]
-        best = slots[argmax_runs(np.where(is_selected[slots], self._posteriors[slots], -1), starts)]
+        merits = np.where(is_selected[slots], self._posteriors[slots] + self._is_left[slots], -1)
+        best = slots[argmax_runs(merits, starts)]
         after = np.where(is_selected[before], before, best)
         gains = self._posteriors[after] - self._posteriors[before]
+        # The rules will be sorted, so this one may come to run before another that has settled the word already.
+        # It must then do no harm, but it gets no credit.
+        is_open = np.maximum.reduceat((is_selected & self._is_left)[slots], starts[:-1])
+        gains[~is_open] = np.minimum(gains[~is_open], 0)
         changed = np.flatnonzero(gains)
         holds = conditions.holds[tokens]
         for tests in best_tests(holds[changed], gains[changed]):
-            hit = np.flatnonzero(holds[:, tests].toarray().all(1))
+            hit = np.flatnonzero(holds[:, tests].toarray().all(1) & is_open)
             was_right, is_right = (
                 own[hit] == self._taught[tokens[hit]] for own in (self._chosen[tokens], after)
             )
@@ -167,7 +172,7 @@ class _Lesson:
             counts = len(hit), int((is_right & ~was_right).sum()), int((was_right & ~is_right).sum())
             yield Rule(change, [conditions.names[test] for test in tests], *counts, example)
             own_slots = run_indexes(self._slots, tokens[hit])
-            self._is_left[own_slots] = is_selected[own_slots]
+            self._is_left[own_slots] &= is_selected[own_slots]
             self._chosen[tokens[hit]], gains[hit] = after[hit], 0
 
     def _example(self, token: int) -> str:

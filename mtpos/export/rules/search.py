@@ -10,8 +10,8 @@ from scipy import sparse
 # The search keeps to this many of the tests that are most typical of the tokens that gain.
 _TESTS_TRIED = 120
 # What each test must gain, in words, since among so many some will fit by chance.
-_COST_OF_A_TEST = 0.3
-_MIN_GAIN = 0.6
+_COST_OF_A_TEST = 0.4
+_MIN_GAIN = 0.7
 _MAX_RULES = 25
 _ALWAYS = 0
 
