@@ -44,6 +44,9 @@ if TYPE_CHECKING:
     from mtpos.reduction.statistics import TagStatistics as TagStatistics
     from mtpos.text.tokens import tokenize as tokenize
     from mtpos.text.words import Word as Word
+    from mtpos.training.selection.trials import Pattern as Pattern
+    from mtpos.training.selection.trials import SelectionRule as SelectionRule
+    from mtpos.training.selection.trials import Trials as Trials
     from mtpos.training.target import Target as Target
     from mtpos.training.train import train as train
     from mtpos.training.training import Training as Training
@@ -64,9 +67,11 @@ _HOMES = {
     "Option": "base.hooks",
     "Parameters": "models.hmm.lattice",
     "Pass": "models.induced.text",
+    "Pattern": "training.selection.trials",
     "Rule": "models.bootstrapped.sources",
     "Sample": "models.transducer.samples",
     "Scorer": "base.hooks",
+    "SelectionRule": "training.selection.trials",
     "Subsequential": "models.transducer.model",
     "Tag": "models.bootstrapped.sources",
     "TagStatistics": "reduction.statistics",
@@ -75,6 +80,7 @@ _HOMES = {
     "Target": "training.target",
     "Text": "models.induced.text",
     "Training": "training.training",
+    "Trials": "training.selection.trials",
     "UserError": "base.errors",
     "Word": "text.words",
     "agglomerate": "algorithms.agglomerative",

@@ -1,11 +1,13 @@
 """Defaults that the command line shows without loading the code that uses them."""
 
 MAX_WORDS = 1_000_000
+MAX_SELECTION_WORDS = 400_000
 GOLD_WEIGHT = 4.0
 
 # The method of each kind that runs unless the user names another. The host knows plugins in no other way.
 TRAINER = "target"
 SCORER = "kenlm"
+SELECTOR = "votes"
 REDUCER = "likelihood"
 INDUCER = "combined"
 DERIVER = "e-cluster"

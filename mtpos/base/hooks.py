@@ -83,6 +83,14 @@ class Hooks:
         return ()
 
     @hookspec
+    def mtpos_selectors(self) -> Sequence[Method]:
+        """Learners of lexical selection: `run(trials: Trials, seed: int, **options) -> list[SelectionRule]`.
+
+        It is called for each source word that has several translations.
+        """
+        return ()
+
+    @hookspec
     def mtpos_reducers(self) -> Sequence[Method]:
         """Tagset reducers: `run(tags: TagStatistics, **options) -> list[Merge]`, nearest first."""
         return ()

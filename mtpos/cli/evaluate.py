@@ -2,7 +2,7 @@
   mtpos evaluate spa.mtpos --pair spa-cat --source news.spa --reference news.cat
 
 With --source, translate a text with the model and with the pair as it is, and show the sentences that
-change. --reference adds chrF, and says which is better.
+change. --reference adds chrF, and says which is better. The rules of --lexsel go on the model's side only.
 With --gold, count the errors on hand-tagged text. The rival analyses come from --untagged, or else from the
 analyser of --pair, from an .untagged file beside the gold, or from the pair that trained the model.
 For an induced or bootstrapped model the gold is CoNLL-U.
@@ -19,6 +19,7 @@ from mtpos.base.errors import UserError
 from mtpos.base.messages import show_messages
 from mtpos.cli.common import add_encoding, add_quiet, at_least
 from mtpos.cli.gold import add_gold, gold_files
+from mtpos.cli.selection import add_selection, selection_rules
 from mtpos.files.container import Container, read_model_bytes
 from mtpos.models.loading import FOREIGN, load_decoder, model_kind
 from mtpos.tools.evaluating import measure_on_gold
@@ -31,9 +32,12 @@ _LABELS = {
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument(
+        "model", metavar="MODEL", nargs="?", help="with --lexsel, by default the pair's own tagger"
+    )
     parser.add_argument("--source", metavar="TEXT", help="raw source text, a sentence a line")
     parser.add_argument("--reference", metavar="TEXT", help="a human translation of it, line by line")
+    add_selection(parser)
     add_gold(parser, required=False)
     parser.add_argument(
         "--cg", action="store_true", help="with --gold: run the pair's grammar before tagging"
@@ -57,8 +61,10 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def check(args: argparse.Namespace) -> None:
     if bool(args.gold) == bool(args.source):
         raise UserError("it needs one thing to measure on", "Give raw text as --source, or tagged as --gold.")
-    if args.reference and not args.source:
-        raise UserError("--reference needs --source")
+    if (args.reference or selection_rules(args)) and not args.source:
+        raise UserError("--reference and --lexsel need --source")
+    if not args.model and not (args.lexsel and args.pair):
+        raise UserError("there is nothing to measure", "Give a MODEL, or --lexsel with --pair.")
     if args.source and (args.untagged or args.mapping or args.parse or (args.cg and args.no_cg)):
         raise UserError("--untagged, --mapping and --parse need --gold, and --cg cannot go with --no-cg")
 

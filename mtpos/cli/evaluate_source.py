@@ -6,6 +6,7 @@ import argparse
 import json
 from typing import Any
 
+from mtpos.cli.selection import selection_rules
 from mtpos.evaluation.translations import compare_translations
 
 
@@ -15,6 +16,7 @@ def run(args: argparse.Namespace) -> None:
         args.pair,
         args.source,
         reference=args.reference,
+        selection=selection_rules(args),
         against=args.against,
         cg=not args.no_cg,
         top=args.top,
@@ -41,7 +43,8 @@ def _change(change: dict[str, Any]) -> str:
 
 
 def _summary(result: dict[str, Any]) -> list[str]:
-    model, against = result["model"], result["against"]
+    model = " with ".join(filter(None, [result["model"], result.get("lexsel")]))
+    against = result["against"]
     if against is None:
         lines = [f"{model} translated {result['sentences']:,} sentences, with no other tagger to compare."]
     else:

@@ -12,6 +12,7 @@ import argparse
 
 from mtpos.base.messages import show_messages
 from mtpos.cli.common import add_pair, add_quiet, at_least
+from mtpos.cli.selection import add_selection, selection_rules
 from mtpos.tools.exporting import FEWEST_STATES, MOST_STATES, Settings, export, output_kind
 
 
@@ -30,6 +31,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--no-rules", action="store_true", help="leave our rules out of a folder, so it needs no cg-proc"
     )
+    add_selection(parser)
     add_quiet(parser)
 
 
@@ -39,4 +41,8 @@ def check(args: argparse.Namespace) -> None:
 
 def run(args: argparse.Namespace) -> None:
     show_messages(args.quiet)
-    export(args.model, args.output, Settings(args.pair, not args.no_cg, not args.no_rules, args.max_states))
+    export(
+        args.model,
+        args.output,
+        Settings(args.pair, not args.no_cg, not args.no_rules, args.max_states, selection_rules(args)),
+    )

@@ -15,6 +15,7 @@ from mtpos.base.errors import UserError
 
 COMMANDS = {
     "train": "train a tagger for a pair from raw text",
+    "lexsel": "learn which translation of a word to choose, from raw text",
     "tag": "choose one analysis for each word of a stream",
     "analyze": "turn text into a stream of analyses",
     "transfer": "turn tagged words into target lexical forms",

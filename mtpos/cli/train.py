@@ -3,7 +3,7 @@
 
 Train a tagger. By default each reading of the source text is translated with the pair, and a model of
 the target language judges the translations. An interrupted run resumes when started again.
---text, --analysed, --gold and --target-text may be repeated, and add up.
+--text, --analysed, --gold and --target-text may be repeated, and add up. With several pairs, give a target for each.
 """
 
 from __future__ import annotations
@@ -11,10 +11,10 @@ from __future__ import annotations
 import argparse
 
 import mtpos
-from mtpos.base.defaults import GOLD_WEIGHT, MAX_WORDS, SCORER, TRAINER
+from mtpos.base.defaults import GOLD_WEIGHT, MAX_WORDS, TRAINER
 from mtpos.base.messages import show_messages
 from mtpos.base.registry import installed
-from mtpos.cli.common import add_encoding, add_pair, add_quiet, at_least, positive
+from mtpos.cli.common import add_pair, at_least, positive
 from mtpos.cli.methods import (
     add_method_options,
     add_reduction,
@@ -22,7 +22,7 @@ from mtpos.cli.methods import (
     given_options,
     report_plugin_problems,
 )
-from mtpos.pairs.program import PATIENCE_SECONDS
+from mtpos.cli.raw_text import add_running, add_texts
 
 _PASSED_ON = [
     *("text", "analysed", "gold", "tsx", "trainer", "scorer", "hmm", "iterations"),
@@ -35,28 +35,18 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", metavar="MODEL", required=True, help="the file to write")
     add_pair(parser, required=False, action="append")
-    add("--text", metavar="FILE", action="append", help="raw text in the source language")
+    add_texts(parser, required=False)
     add("--analysed", metavar="STREAM", action="append", help="source text that is analysed already")
     add("--gold", metavar="STREAM", action="append", help="hand-tagged source text (.tagged)")
-    add(
-        "--target-text",
-        metavar="FILE",
-        action="append",
-        help="raw target text; with several pairs, one for each",
-    )
-    add("--lm", metavar="FILE", action="append", help="an ARPA or kenlm model, instead of --target-text")
     add("--tsx", metavar="FILE", help="train on this tagset, with its rules")
     add_reduction(parser, None)
     trainers = ", ".join(installed().methods["trainer"])
     add("--trainer", metavar="NAME", default=TRAINER, help=f"{trainers} (default {TRAINER})")
-    add("--scorer", metavar="NAME", default=SCORER, help=f"what reads the language model (default {SCORER})")
     add("--hmm", choices=["factored", "plain"], default="factored", help="default factored")
     add(
         "--first-order", action="store_true", help="a bare HMM: no wide context, no guesses for unknown words"
     )
     add("--iterations", metavar="N", type=at_least(1), help="of re-estimation (default: the trainer's)")
-    add("--seed", metavar="N", type=at_least(0), default=0, help="of the order in which text is read")
-    add("--max-words", metavar="N", type=at_least(1), default=MAX_WORDS, help="sample size (%(default)s)")
     add(
         "--gold-weight",
         metavar="X",
@@ -64,18 +54,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
         default=GOLD_WEIGHT,
         help="against raw words (%(default)s)",
     )
-    add("--jobs", metavar="N", type=at_least(1), help="programs to run at once (default: one a core)")
-    add(
-        "--timeout",
-        metavar="S",
-        type=positive,
-        default=PATIENCE_SECONDS,
-        help="for a silent stage (%(default)s)",
-    )
-    add("--work", metavar="DIR", help="keep translations here for good (default: MODEL.work, until done)")
-    add("--no-language-check", action="store_true", help="accept texts that look like the wrong language")
-    add_encoding(parser)
-    add_quiet(parser)
+    add_running(parser, MAX_WORDS)
     add_method_options(parser, "trainer")
     add_method_options(parser, "scorer")
     add_method_options(parser, "reducer")

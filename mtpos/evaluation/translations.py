@@ -18,16 +18,18 @@ from mtpos.files.inputs import FilePath, read_lines
 from mtpos.models.loading import load_decoder
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import load_pair
+from mtpos.pairs.selection import SelectionRules, selecting
 from mtpos.pairs.unicode_forms import in_dictionary_form
 from mtpos.text.stream import refuse_stream
 
 
 def compare_translations(
-    model: FilePath,
+    model: FilePath | None,
     pair_name: str | None,
     source: FilePath,
     *,
     reference: FilePath | None,
+    selection: SelectionRules | None,
     against: FilePath | None,
     cg: bool,
     top: int,
@@ -37,9 +39,10 @@ def compare_translations(
     """What `mtpos evaluate --source --json` prints (docs/evaluating.md).
 
     The rival is the model `against`, or else the pair as it is, with its grammar whatever `cg` says.
+    It never has the rules of `selection`. With no `model`, our side has the pair's own tagger.
     """
-    ours, theirs = load_decoder(model), load_decoder(against) if against else None
-    if not (pair_name := pair_name or ours.pair):
+    ours, theirs = (load_decoder(path) if path else None for path in (model, against))
+    if not (pair_name := pair_name or (ours.pair if ours else None)):
         raise UserError("the model does not name its pair", "Give --pair.", file=model)
     pair = load_pair(pair_name, cg=cg, marks=False, keep_capitals=True)
     lines, references = _read_texts(source, reference, encoding)
@@ -47,12 +50,19 @@ def compare_translations(
     log.info("translating %s lines with %s", f"{len(lines):,}", pair.name)
     tagged = [translator.tagged(pair, ours)]
     tagged += [translator.tagged(pair, theirs)] if theirs else _tagged_as_shipped(translator, pair_name)
-    versions = translator.versions(tagged)
+    with selecting(pair, selection) as with_rules:
+        versions = translator.versions(tagged, [with_rules.after, pair.after])
     if not (words := sum(len(line.split()) for line in versions[0].translations)):
         cure = f"Check the pair with `mtpos translate --pair {pair_name}`."
         raise UserError(f"{pair.name} translates it into 0 words, so nothing is measured", cure, file=source)
 
-    result: dict[str, Any] = {"model": str(model), "pair": pair.name, "source": str(source), "cg": cg}
+    result: dict[str, Any] = {
+        "model": str(model or "the pair's own tagger"),
+        "pair": pair.name,
+        "source": str(source),
+        "cg": cg,
+    }
+    result |= {"lexsel": str(selection.path)} if selection else {}
     result |= {"sentences": len(lines), "words": words, "against": None}
     counts = [match_counts(version.translations, references) for version in versions] if references else []
     if counts:

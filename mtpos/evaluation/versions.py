@@ -54,26 +54,30 @@ class Translator:
             raise UserError("the tagger loses part of the text")
         return stream
 
-    def versions(self, tagged: Sequence[str]) -> list[Version]:
+    def versions(self, tagged: Sequence[str], stages: Sequence[Sequence[Stage]]) -> list[Version]:
+        """Each tagged stream, through the `stages` in the same place."""
         field = int(self._pair.tagger_output.has_surface)
         return [
             Version(
                 [[split_fields(unit)[: field + 1][-1] for unit in units] for units in self._units(stream)],
                 restore(translated).split("\n")[: self._size],
             )
-            for stream, translated in zip(tagged, self._run(self._pair.after, tagged), strict=True)
+            for stream, translated in zip(
+                tagged, self._run(list(zip(stages, tagged, strict=False))), strict=True
+            )
         ]
 
     def _analyse(self, stages: tuple[Stage, ...]) -> str:
         if stages not in self._analysed:
-            [self._analysed[stages]] = self._run(stages, [self._text])
+            [self._analysed[stages]] = self._run([(stages, self._text)])
         return self._analysed[stages]
 
-    def _run(self, stages: Sequence[Stage], streams: Sequence[str]) -> list[str]:
-        """The output for each stream. All are treated alike, or they would differ for no fault of a tagger."""
+    def _run(self, jobs: Sequence[tuple[Sequence[Stage], str]]) -> list[str]:
+        """The output of each stream's stages. All are treated alike, or they would differ for no fault of a tagger."""
         try:
             outputs = [
-                b"".join(through(stages, [s.encode()], False)).decode(errors="replace") for s in streams
+                b"".join(through(stages, [stream.encode()], False)).decode(errors="replace")
+                for stages, stream in jobs
             ]
             if all(output.count("\n") == self._size for output in outputs):
                 return outputs
@@ -81,7 +85,7 @@ class Translator:
         except UserError as error:
             trouble = error.cause
         log.info("%s cannot take the text whole (%s); giving it a line at a time", self._pair.name, trouble)
-        return [self._run_by_line(stages, stream) for stream in streams]
+        return [self._run_by_line(stages, stream) for stages, stream in jobs]
 
     def _run_by_line(self, stages: Sequence[Stage], stream: str) -> str:
         outputs = BatchRunner(stages, in_order=True).run(self._lines(stream))

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import shutil
-import subprocess
 from pathlib import Path
 
 from mtpos.base.errors import UserError
 from mtpos.export.mode import GENERATOR_OPTION
-from mtpos.pairs import children
+from mtpos.pairs.compilers import run_compiler
 from mtpos.pairs.from_source.pair_file import PairFile
 from mtpos.pairs.layout import Layout
 from mtpos.pairs.program import Program
@@ -59,15 +58,3 @@ def compile_pair(pair: PairFile, scratch: Path, final: Path) -> Layout:
     if "postgenerator" in pair.files:
         after.append(("lt-proc", "-p", dictionary("postgenerator", "lr", "autopgen")))
     return Layout([Program(analyser)], None, None, TaggerOutput(), list(map(Program, after)))
-
-
-def run_compiler(program: list[str], source: Path, output: Path) -> None:
-    command = [*program, str(source.absolute()), str(output)]
-    with children.start(
-        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-    ) as child:
-        said = child.communicate()[0].decode(errors="replace").strip()
-    if child.returncode:
-        raise UserError(
-            f"{command[0]} failed: {said[-500:]}", "Mend the file so that stock compiles it.", file=source
-        )

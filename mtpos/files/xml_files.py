@@ -34,9 +34,11 @@ class XmlFile:
         encoding: str | None = None,
         *,
         keep_entities: bool = False,
+        text: str | None = None,
     ) -> None:
+        """`text` is the content, if that has been read already."""
         self.path = path
-        self.root = _read_tree(path, encoding)
+        self.root = _read_tree(_read_text(path, encoding) if text is None else text, path)
         if not keep_entities and (entity := next(self.root.iter(etree.Entity), None)) is not None:
             raise self._unexpanded(entity)
         if self.root.tag not in root_names:
@@ -68,12 +70,22 @@ class XmlFile:
             yield child
 
 
-def _read_tree(path: FilePath, encoding: str | None) -> Element:
+def read_xml_bytes(path: FilePath, root_names: Sequence[str]) -> bytes:
+    """The file, checked, as plain UTF-8 for another program. Its lines keep their numbers."""
+    text = _read_text(path)
+    XmlFile(path, root_names, text=text)
+    return text.encode()
+
+
+def _read_text(path: FilePath, encoding: str | None = None) -> str:
     data = b"".join(read_chunks(path))
     chunks = as_utf8(iter([data]), path, encoding or _declared_encoding(data))
-    text = "".join(codecs.iterdecode(chunks, "utf-8-sig"))
+    return _without_declaration("".join(codecs.iterdecode(chunks, "utf-8-sig")))
+
+
+def _read_tree(text: str, path: FilePath) -> Element:
     try:
-        return _parse(_without_declaration(text).encode())
+        return _parse(text.encode())
     except etree.XMLSyntaxError as error:
         reason = re.sub(", line .*", "", str(error.msg))
         cause = f"this is not well-formed XML: {reason}"

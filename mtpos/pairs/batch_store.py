@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from mtpos.base.errors import UserError
+from mtpos.files.inputs import FilePath
 from mtpos.files.outputs import write_whole
 
 # A batch is named by a SHA-256; a killed run can leave one half written.
@@ -84,3 +85,9 @@ class BatchStore:
                     self._folder.rmdir()
         finally:
             self._release()
+
+
+def batch_store(output: FilePath, work: FilePath | None) -> BatchStore | None:
+    """In the folder `work`, or else beside `output`. There is no place beside a pipe or a device."""
+    is_file = output != "-" and (os.path.isfile(output) or not os.path.exists(output))
+    return BatchStore(Path(work or f"{output}.work")) if work or is_file else None

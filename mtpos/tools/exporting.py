@@ -30,6 +30,7 @@ from mtpos.models.prob.file import read_prob
 from mtpos.models.prob.writer import write_prob
 from mtpos.pairs.modes import find_mode
 from mtpos.pairs.pair import is_pair_file, load_pair
+from mtpos.pairs.selection import SelectionRules, selecting
 
 # By default a .prob file has twice the model's states, within these bounds. It takes 8 bytes for each pair.
 FEWEST_STATES, MOST_STATES = 200, 1000
@@ -54,6 +55,7 @@ class Settings(NamedTuple):
     cg: bool = True
     rules: bool = True
     max_states: int | None = None
+    selection: SelectionRules | None = None
 
 
 def export(path: str, output: str, settings: Settings) -> None:
@@ -63,6 +65,8 @@ def export(path: str, output: str, settings: Settings) -> None:
     if kind == "folder":
         _export_folder(path, output, settings)
         return
+    if settings.selection:
+        raise UserError("--lexsel needs a folder to go in", "Give -o DIR/.")
     check_writable(output, path)
     if kind == "dix":
         lexicon = read_bootstrapped(Container(path)).lexicon
@@ -93,7 +97,8 @@ def _export_folder(path: str, output: str, settings: Settings) -> None:
     model = read_model(path, data) if model_kind(data) != FOREIGN else None
     if not (pair := settings.pair or (model.pair if model else None)):
         raise UserError("the model does not name its pair", "Give --pair.", file=path)
-    load_pair(pair, cg=settings.cg)  # Fails now, rather than after the fitting.
+    with selecting(load_pair(pair, cg=settings.cg), settings.selection):
+        pass  # A faulty pair or file of rules fails now, rather than after the fitting.
     if model is None:
         read_prob(data, path)
         contents = Contents(data)
@@ -101,7 +106,9 @@ def _export_folder(path: str, output: str, settings: Settings) -> None:
         fitted = _Fitted(model, settings.max_states)
         has_rules = settings.rules and has_context(model) and _can_compile_rules()
         contents = Contents(fitted.prob, fitted.rules() if has_rules else None)
-    name = write_folder(Path(output), pair, contents, settings.cg, [path])
+    name = write_folder(
+        Path(output), pair, contents._replace(selection=settings.selection), settings.cg, [path]
+    )
     log.info("wrote the tagger and its mode; translate with: apertium -d %s %s", shlex.quote(output), name)
 
 

@@ -35,7 +35,7 @@ def check_methods(wanted: str, run_command: RunCommand) -> Iterator[str]:
 def _check_method(kind: str, name: str, run_command: RunCommand) -> None:
     with tempfile.TemporaryDirectory(prefix="mtpos-") as folder:
         first, second = Path(folder, "first"), Path(folder, "second")
-        for arguments in _command_lines(kind, name, Path(folder)):
+        for arguments in _command_lines(kind, name, Path(folder), run_command):
             for output in (first, second):
                 run_command([*arguments, f"--output={output}"])
             if first.read_bytes() != second.read_bytes():
@@ -43,7 +43,7 @@ def _check_method(kind: str, name: str, run_command: RunCommand) -> None:
                 raise UserError(cause, "Draw all chance from the seed.")
 
 
-def _command_lines(kind: str, name: str, scratch: Path) -> list[list[str]]:
+def _command_lines(kind: str, name: str, scratch: Path, run_command: RunCommand) -> list[list[str]]:
     """Commands that use the method on the demo data. Each checks its result against the hook's contract."""
     demo = shipped_folder("data") / "demo"
     english, spanish = str(demo / "eng.txt"), str(demo / "spa.txt")
@@ -54,6 +54,9 @@ def _command_lines(kind: str, name: str, scratch: Path) -> list[list[str]]:
             return [[*train, "--hmm=factored"], [*train, "--hmm=plain"]]
         case "scorer" | "reducer":
             return [[*train, f"--{kind}={name}"]]
+        case "selector":
+            run_command([*train, f"--output={scratch}/tagger"])
+            return [["lexsel", *train[1:], f"--model={scratch}/tagger", f"--selector={name}"]]
         case "inducer":
             return [["induce", english, "--classes=8", f"--method={name}", "-q"]]
         case "deriver" | "learner":

@@ -6,6 +6,7 @@ import heapq
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -154,14 +155,14 @@ def sample_analysed(
     return sample
 
 
+def closed_passage(units: list[str]) -> list[str]:
+    """With a sentence mark at its end."""
+    return [*units, _FULL_STOP_UNIT] if units and "<sent>" not in units[-1] else units
+
+
 def distinct_words(passages: Sequence[list[str]]) -> tuple[np.ndarray, list[Word]]:
     """The passages in a row, each closed by a sentence mark: a number for each token, and the words."""
-    units: list[str] = []
-    for passage in passages:
-        units += passage
-        if passage and "<sent>" not in passage[-1]:
-            units.append(_FULL_STOP_UNIT)
-    tokens, distinct = number(units)
+    tokens, distinct = number(chain.from_iterable(map(closed_passage, passages)))
     return tokens, list(map(parse_word, distinct))
 
 

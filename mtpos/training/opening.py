@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log
 from mtpos.files.inputs import named
+from mtpos.models.hmm.lattice import Lattice
 from mtpos.models.lm.arpa import read_sentences
-from mtpos.pairs.stage import Pair
+from mtpos.pairs.stage import Pair, Stage
 from mtpos.text.plaintext import protect
 from mtpos.text.stream import cut_into_sentences, unescape, units_in
 from mtpos.text.words import Word, parse_word
@@ -21,8 +22,10 @@ from mtpos.training.sources import Sources, TargetFiles
 from mtpos.training.target import ReadingTranslator, Target
 from mtpos.training.training import Training
 
-_SAMPLE_TOKENS = 3000
+SAMPLE_TOKENS = 3000
 _MAX_NOT_LOOKED_UP = 0.75
+# Some sentences, each word with one of its readings.
+TaggedSample = list[list[tuple[Word, str]]]
 
 
 class TargetOpener:
@@ -38,27 +41,41 @@ class TargetOpener:
             cure = "Give --pair with --target-text or --lm, or choose another --trainer."
             raise UserError("this trainer needs a target language", cure)
         if not self._targets:
-            builder = _Builder(sources, self._load_scorer, training)
+            surfaces = _commonest_surfaces(training.lattice)
+            builder = TargetBuilder(sources, self._load_scorer, _tagged_sample(training), surfaces)
             self._targets = list(map(builder.build, sources.pairs, sources.targets))
         return self._targets
 
 
-class _Builder:
-    """Tries each pair on a sample of the text, which also shows how its language model wants text split."""
+class TargetBuilder:
+    """Tries each pair on a sample of the text, which also shows how its language model wants text split.
 
-    def __init__(self, sources: Sources, load_scorer: ScorerLoader, training: Training) -> None:
-        self._sources, self._load_scorer = sources, load_scorer
-        self._lattice = training.lattice
-        self._sample = _tagged_sample(training)
+    `surfaces` has a surface form for each reading, by default for those of the sample.
+    """
 
-    def build(self, pair: Pair, files: TargetFiles) -> Target:
+    def __init__(
+        self,
+        sources: Sources,
+        load_scorer: ScorerLoader,
+        sample: TaggedSample,
+        surfaces: Mapping[str, str] | None = None,
+    ) -> None:
+        self._sources, self._load_scorer, self._sample = sources, load_scorer, sample
+        self._surfaces = surfaces or {
+            reading: word.surface for sentence in sample for word, reading in sentence
+        }
+
+    def build(self, pair: Pair, files: TargetFiles, stages: Sequence[Stage] | None = None) -> Target:
+        """The target translates with `stages`, by default all those after the tagger."""
         sources = self._sources
-        surfaces = self._commonest_surfaces() if pair.tagger_output.has_surface else None
+        surfaces = self._surfaces if pair.tagger_output.has_surface else None
         translator = ReadingTranslator(pair.name, sources.runner(pair.after), surfaces)
         streams = [" ".join(f"^{reading}$" for _, reading in sentence) for sentence in self._sample]
         output = [text for text in translator.translate(streams) if text]
         _check_translates(pair, output)
         judge = (self._judge_from_text if files.is_text else self._judge_from_model)(pair, files, output)
+        if stages is not None:
+            translator = ReadingTranslator(pair.name, sources.runner(stages))
         return Target(translator, judge, None if pair is sources.pairs[0] else sources.runner(pair.analyser))
 
     def _judge_from_text(self, pair: Pair, files: TargetFiles, output: list[str]) -> Judge:
@@ -94,16 +111,16 @@ class _Builder:
 
     def _analysed(self, pair: Pair, sentences: Sequence[Sequence[str]]) -> Counter[Word]:
         """The words of an even sample of `sentences`."""
-        step = 1 + sum(map(len, sentences)) // (_SAMPLE_TOKENS + 1)
-        texts = [" ".join(words[:_SAMPLE_TOKENS]).replace("' ", "'") for words in sentences[::step]]
+        step = 1 + sum(map(len, sentences)) // (SAMPLE_TOKENS + 1)
+        texts = [" ".join(words[:SAMPLE_TOKENS]).replace("' ", "'") for words in sentences[::step]]
         outputs = self._sources.runner(pair.analyser).run([protect(text) + " " for text in texts])
         return Counter(parse_word(unit) for output in outputs for unit in units_in(output or ""))
 
-    def _commonest_surfaces(self) -> dict[str, str]:
-        lattice = self._lattice
-        rarest_first = np.argsort(np.bincount(lattice.tokens, minlength=len(lattice.words)), kind="stable")
-        words = [lattice.words[number] for number in rarest_first.tolist()]
-        return {reading: word.surface for word in words for reading in word.readings}
+
+def _commonest_surfaces(lattice: Lattice) -> dict[str, str]:
+    rarest_first = np.argsort(np.bincount(lattice.tokens, minlength=len(lattice.words)), kind="stable")
+    words = [lattice.words[number] for number in rarest_first.tolist()]
+    return {reading: word.surface for word in words for reading in word.readings}
 
 
 def _check_translates(pair: Pair, output: list[str]) -> None:
@@ -116,14 +133,14 @@ def _check_translates(pair: Pair, output: list[str]) -> None:
         raise UserError(cause, cure)
 
 
-def _tagged_sample(training: Training) -> list[list[tuple[Word, str]]]:
+def _tagged_sample(training: Training) -> TaggedSample:
     """Some sentences, each word with the reading that the starting model gives it.
 
     They come from the raw text if there is any: that is shuffled, while gold is often on one subject.
     """
     lattice = training.lattice
     begin = lattice.gold_tokens if lattice.gold_tokens < len(lattice.tokens) else 0
-    tokens = lattice.tokens[: begin + _SAMPLE_TOKENS]
+    tokens = lattice.tokens[: begin + SAMPLE_TOKENS]
     choices = lattice.best(training.start, len(tokens)) - lattice.first[tokens]
     words = [lattice.words[token] for token in tokens[begin:]]
     tagged = [(word, word.readings[choice]) for word, choice in zip(words, choices[begin:], strict=True)]

@@ -104,12 +104,14 @@ class Sources:
     def corpus(self, max_words: int, seed: int) -> Corpus:
         tokens, words = distinct_words(self.passages(max_words, seed))
         if source := self.text or self.analysed:
-            self._describe(tokens, words, named(source))
+            self.describe(tokens, words)
         corpus = assemble(tokens, words, self._gold(words))
         warn_if_tiny(len(corpus.tokens), named([*source, *self.gold]))
         return corpus
 
-    def _describe(self, tokens: np.ndarray, words: list[Word], files: str) -> None:
+    def describe(self, tokens: np.ndarray, words: list[Word]) -> None:
+        """Checks the source text, and tells the user what it is like."""
+        files = named(self.text or self.analysed)
         counts: Counter[Word] = Counter()
         for word, count in zip(words, np.bincount(tokens).tolist(), strict=True):
             counts[word] += count

@@ -6,7 +6,6 @@ import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from functools import partial
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from mtpos.base import defaults
@@ -19,7 +18,7 @@ from mtpos.files.outputs import check_writable
 from mtpos.models.hmm.emissions import EMISSIONS
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.tsx_file import read_tsx
-from mtpos.pairs.batch_store import BatchStore
+from mtpos.pairs.batch_store import batch_store
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.program import PATIENCE_SECONDS
 from mtpos.reduction.tree import MergeTree
@@ -115,7 +114,7 @@ def train(
         encoding=encoding,
         check_language=check_language,
         jobs=jobs,
-        store=_batch_store(output, work),
+        store=batch_store(output, work),
         patience=timeout,
     )
     sources.check()
@@ -148,12 +147,6 @@ def train(
 
 def _listed(paths: Paths | None) -> list[FilePath]:
     return list(filter(None, [paths] if isinstance(paths, str | os.PathLike) else paths or ()))
-
-
-def _batch_store(output: FilePath, work: FilePath | None) -> BatchStore | None:
-    """There is no place beside a pipe or a device."""
-    is_file = output != "-" and (os.path.isfile(output) or not os.path.exists(output))
-    return BatchStore(Path(work or f"{output}.work")) if work or is_file else None
 
 
 class _Reduction(NamedTuple):

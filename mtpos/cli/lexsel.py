@@ -1,0 +1,72 @@
+"""example:
+  mtpos lexsel --pair eng-spa --model eng.mtpos --text eng.txt --target-text spa.txt -o eng-spa.lrx
+
+Learn rules for the words that have several translations. Each is translated every way in its context, and a model
+of the target language judges. Use the rules with --lexsel in translate, evaluate and export.
+An interrupted run resumes when started again.
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from mtpos.base.defaults import MAX_SELECTION_WORDS, SELECTOR
+from mtpos.base.errors import UserError
+from mtpos.base.messages import show_messages
+from mtpos.base.registry import installed
+from mtpos.cli.common import add_pair
+from mtpos.cli.methods import add_method_options, chosen_method, report_plugin_problems
+from mtpos.cli.raw_text import add_running, add_texts
+from mtpos.files.outputs import check_writable
+from mtpos.models.loading import load_decoder
+from mtpos.pairs.batch_store import batch_store
+from mtpos.pairs.pair import load_pair
+from mtpos.training.selection.learning import Settings, learn_selection
+from mtpos.training.sources import Sources, target_files
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-o", "--output", metavar="FILE", required=True, help="the .lrx file to write")
+    add_pair(parser)
+    add("--model", metavar="MODEL", help="the tagger (default: the pair's own)")
+    add_texts(parser, required=True)
+    add("--overrule", action="store_true", help="also learn for words that the pair's own rules decide")
+    selectors = ", ".join(installed().methods["selector"])
+    add("--selector", metavar="NAME", default=SELECTOR, help=f"{selectors} (default {SELECTOR})")
+    add_running(parser, MAX_SELECTION_WORDS)
+    add_method_options(parser, "selector")
+    add_method_options(parser, "scorer")
+
+
+def check(args: argparse.Namespace) -> None:
+    chosen_method(args, "selector", args.selector)
+    chosen_method(args, "scorer", args.scorer)
+    if not (args.target_text or args.lm):
+        raise UserError("it needs a target language", "Give --target-text or --lm.")
+
+
+def run(args: argparse.Namespace) -> None:
+    show_messages(args.quiet)
+    report_plugin_problems()
+    check_writable(args.output, args.model)
+    sources = Sources(
+        pairs=[load_pair(args.pair, cg=not args.no_cg, keep_capitals=True)],
+        text=args.text,
+        targets=target_files(args.target_text or (), args.lm or (), pairs=1),
+        encoding=args.encoding,
+        check_language=not args.no_language_check,
+        jobs=args.jobs,
+        store=batch_store(args.output, args.work),
+        patience=args.timeout,
+    )
+    settings = Settings(
+        model=load_decoder(args.model) if args.model else None,
+        selector=chosen_method(args, "selector", args.selector),
+        scorer=chosen_method(args, "scorer", args.scorer),
+        overrule=args.overrule,
+        max_words=args.max_words,
+        seed=args.seed,
+        keep_work=bool(args.work),
+    )
+    learn_selection(args.output, sources, settings)

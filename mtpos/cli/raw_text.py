@@ -1,0 +1,39 @@
+"""The flags of the commands that learn by translating raw text."""
+
+from __future__ import annotations
+
+import argparse
+
+from mtpos.base.defaults import SCORER
+from mtpos.cli.common import add_encoding, add_quiet, at_least, positive
+from mtpos.pairs.program import PATIENCE_SECONDS
+
+
+def add_texts(parser: argparse.ArgumentParser, required: bool) -> None:
+    add = parser.add_argument
+    add("--text", metavar="FILE", action="append", required=required, help="raw text in the source language")
+    add("--target-text", metavar="FILE", action="append", help="raw text in the target language")
+    add("--lm", metavar="FILE", action="append", help="an ARPA or kenlm model, instead of --target-text")
+
+
+def add_running(parser: argparse.ArgumentParser, max_words: int) -> None:
+    add = parser.add_argument
+    add("--scorer", metavar="NAME", default=SCORER, help=f"what reads the language model (default {SCORER})")
+    add("--seed", metavar="N", type=at_least(0), default=0, help="of the order in which text is read")
+    add("--max-words", metavar="N", type=at_least(1), default=max_words, help="sample size (%(default)s)")
+    add("--jobs", metavar="N", type=at_least(1), help="programs to run at once (default: one a core)")
+    add(
+        "--timeout",
+        metavar="S",
+        type=positive,
+        default=PATIENCE_SECONDS,
+        help="for a silent stage (%(default)s)",
+    )
+    add(
+        "--work",
+        metavar="DIR",
+        help="keep translations here for good (default: beside the output, until done)",
+    )
+    add("--no-language-check", action="store_true", help="accept texts that look like the wrong language")
+    add_encoding(parser)
+    add_quiet(parser)

@@ -1,0 +1,1 @@
+"""Learns which translation of a word to choose (Tyers, Sánchez-Martínez and Forcada 2015)."""

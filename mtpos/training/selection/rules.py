@@ -1,0 +1,87 @@
+"""Runs a selector, and counts what each of its rules does."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mtpos.base.errors import UserError
+from mtpos.base.registry import Choice
+from mtpos.export.lrx import CountedRule
+from mtpos.training.selection.judging import Tried
+from mtpos.training.selection.occurrences import RULE_REACH
+from mtpos.training.selection.trials import Pattern, SelectionRule, Trials
+
+# lrx-proc adds up the weights of the rules for each translation. These stay far below its default of 1, so that
+# a person's rule wins if the files are merged. Of two rules with a context, the earlier has a little more.
+_DEFAULT_WEIGHT, _CONTEXT_WEIGHT, _RANK_WEIGHT = 0.01, 0.02, 0.005
+# Scores that differ by less, in log10, differ only by rounding.
+_TIE = 1e-6
+
+
+def counted_rules(tried: Tried, selector: Choice, seed: int) -> Iterator[CountedRule]:
+    """Those of the selector's rules that change anything."""
+    trials = tried.trials
+    rules = _checked(selector, trials, selector.run(trials, seed))
+    weights = [
+        round(_CONTEXT_WEIGHT + _RANK_WEIGHT / rank, 5) if rule.context else _DEFAULT_WEIGHT
+        for rank, rule in enumerate(rules, 1)
+    ]
+    applies = [rule.applies(trials) for rule in rules]
+    # (occurrences, translations)
+    votes, default_votes = np.zeros((2, *trials.scores.shape))
+    for rule, weight, where in zip(rules, weights, applies, strict=True):
+        votes[where, rule.translation] += weight
+        default_votes[where, rule.translation] += 0 if rule.context else weight
+    chosen, by_default = (
+        np.where(own.any(1), own.argmax(1), trials.present) for own in (votes, default_votes)
+    )
+    for rule, weight, where in zip(rules, weights, applies, strict=True):
+        otherwise = by_default if rule.context else trials.present
+        changed = np.flatnonzero(where & (chosen == rule.translation) & (otherwise != rule.translation))
+        if len(changed):
+            yield _counted(tried, rule, weight, changed, otherwise[changed])
+
+
+def _counted(
+    tried: Tried, rule: SelectionRule, weight: float, changed: np.ndarray, otherwise: np.ndarray
+) -> CountedRule:
+    """`changed` are the occurrences that the rule decides, and `otherwise` what they would get without it."""
+    trials = tried.trials
+    leads = trials.scores[changed, rule.translation] - trials.scores[changed, otherwise]
+    # A typical case, and not the most flattering.
+    shown = np.argsort(leads, kind="stable")[len(leads) // 2]
+    texts = tried.texts[changed[shown]]
+    return CountedRule(
+        word=trials.word,
+        translation=trials.translations[rule.translation],
+        replaced=trials.translations[np.bincount(otherwise).argmax()],
+        context=dict(rule.context),
+        weight=weight,
+        changes=round(len(changed) * trials.frequency / len(trials.present)),
+        frequency=trials.frequency,
+        tried=len(changed),
+        better=int((leads > _TIE).sum()),
+        worse=int((leads < -_TIE).sum()),
+        before=texts[otherwise[shown]],
+        after=texts[rule.translation],
+    )
+
+
+def _checked(selector: Choice, trials: Trials, result: object) -> list[SelectionRule]:
+    def is_valid(rule: object) -> bool:
+        return (
+            isinstance(rule, SelectionRule)
+            and isinstance(rule.translation, int | np.integer)
+            and 0 <= rule.translation < len(trials.translations)
+            and all(
+                distance in range(-RULE_REACH, RULE_REACH + 1) and isinstance(pattern, Pattern)
+                for distance, pattern in rule.context.items()
+            )
+        )
+
+    if not isinstance(result, list | tuple) or not all(map(is_valid, result)):
+        cure = "This is a fault of its plugin: it must return a list of SelectionRule that fit the Trials."
+        raise UserError(f"the selector {selector.method.name} gave no usable rules", cure)
+    return list(result)

@@ -1,0 +1,72 @@
+"""What a selector is given, and what it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Pattern(NamedTuple):
+    """Words, as a rule describes them.
+
+    Attributes:
+        lemma: In lower case; or "" for any.
+        tags: A whole tag string such as `n.m.sg`, or its start such as `n.*`; or "" for any.
+    """
+
+    lemma: str = ""
+    tags: str = ""
+
+
+class Trials(NamedTuple):
+    """How the translations of one source word fared, in a sample of its occurrences.
+
+    Attributes:
+        word: The source word.
+        translations: Those that the pair left open at some occurrence.
+        frequency: How many occurrences the whole text has.
+        contexts: For each occurrence, the source words by their distance, from -2 to 2. The word itself, at 0, has
+            its whole tag string. A context stops before an unknown word, which rules cannot look past.
+        present: (occurrences,) the translation that the pair takes now.
+        scores: (occurrences, translations) log10 of the target model's score for the text around the word,
+            or NaN where that translation is not on offer.
+        word_scores: The same if each word were scored alone. It shows the model's taste for common words.
+        lengths: The number of words in that text.
+        failures: How many of those the pair failed to generate.
+    """
+
+    word: Pattern
+    translations: list[Pattern]
+    frequency: int
+    contexts: list[dict[int, Pattern]]
+    present: np.ndarray
+    scores: np.ndarray
+    word_scores: np.ndarray
+    lengths: np.ndarray
+    failures: np.ndarray
+
+
+class SelectionRule(NamedTuple):
+    """Chooses a translation of one word. A rule with a context goes before one without.
+
+    Attributes:
+        translation: A number into `Trials.translations`.
+        context: What the source words at some distances must be like. With none, the rule is the word's default.
+    """
+
+    translation: int
+    context: Mapping[int, Pattern] = {}
+
+    def applies(self, trials: Trials) -> np.ndarray:
+        """(occurrences,) where in `trials` the context fits and the translation is on offer."""
+        fits = [
+            all(_fits(pattern, context.get(distance)) for distance, pattern in self.context.items())
+            for context in trials.contexts
+        ]
+        return np.array(fits, bool) & ~np.isnan(trials.scores[:, self.translation])
+
+
+def _fits(pattern: Pattern, word: Pattern | None) -> bool:
+    return word is not None and pattern.lemma in ("", word.lemma) and pattern.tags in ("", word.tags)

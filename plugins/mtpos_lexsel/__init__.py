@@ -1,0 +1,26 @@
+"""Lexical selection by the target language's votes (after Tyers, Sánchez-Martínez and Forcada 2015)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import mtpos
+
+_OPTIONS = [
+    mtpos.Option(
+        "frequency_discount", 0.3, "how much of a word's commonness not to count", minimum=0, maximum=1
+    ),
+    mtpos.Option("clarity", 1.0, "standard errors by which a rule must win", minimum=0),
+    mtpos.Option("context_rules", True, "learn rules with a context, besides defaults"),
+]
+
+
+def _select(trials: mtpos.Trials, seed: int, **options: Any) -> list[mtpos.SelectionRule]:
+    from mtpos_lexsel.rules import select
+
+    return select(trials, seed, **options)
+
+
+@mtpos.hookimpl
+def mtpos_selectors() -> list[mtpos.Method]:
+    return [mtpos.Method("votes", "defaults, and context rules that hold on other text", _select, _OPTIONS)]

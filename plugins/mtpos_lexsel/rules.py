@@ -1,0 +1,117 @@
+"""Finds a word's default translation, and the contexts that call for another.
+
+A rule's *gain* at an occurrence is the vote for its translation, less that for the one that it replaces. The
+evidence is clear if the mean gain is several standard errors above 0.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+import mtpos
+from mtpos_lexsel.votes import votes
+
+# The standard error assumes this many more occurrences, each with a gain of this size either way.
+_PRIOR_OCCURRENCES, _PRIOR_SPREAD = 2, 0.7
+_HELD_OUT_SHARE = 0.4
+# So many contexts are tried that each must be this much clearer, where it is learned and where it is checked.
+_LEARNED_MARGIN, _CHECKED_MARGIN = 1.0, 0.5
+# A context rule must also win this much of the vote, on average.
+_MIN_CONTEXT_GAIN = 0.3
+_MIN_OCCURRENCES = 6
+_MAX_CONTEXT_RULES = 30
+
+_Context = tuple[tuple[int, mtpos.Pattern], ...]
+
+
+def select(
+    trials: mtpos.Trials, seed: int, *, frequency_discount: float, clarity: float, context_rules: bool
+) -> list[mtpos.SelectionRule]:
+    search = _Search(trials, votes(trials, frequency_discount), clarity)
+    default = search.default()
+    return [*(search.context_rules(seed) if context_rules else ()), *default]
+
+
+def _standard_errors(gains: np.ndarray) -> float:
+    """By how many the mean of `gains` is above 0."""
+    squares = ((gains - gains.mean()) ** 2).sum() if len(gains) else 0
+    return float(gains.sum() / np.sqrt(squares + _PRIOR_OCCURRENCES * _PRIOR_SPREAD**2))
+
+
+def _contexts(words: dict[int, mtpos.Pattern]) -> Iterator[_Context]:
+    """The ways to describe an occurrence: by its own tags, by one word near it, or by two on one side."""
+    lemmas = {distance: mtpos.Pattern(lemma=word.lemma) for distance, word in words.items() if distance}
+    tags = {distance: mtpos.Pattern(tags=word.tags) for distance, word in words.items() if abs(distance) < 2}
+    yield from ((item,) for item in [*tags.items(), *lemmas.items()])
+    for near, far in [(-1, -2), (1, 2)]:
+        if far in words:
+            yield (near, lemmas[near]), (far, lemmas[far])
+
+
+class _Search:
+    def __init__(self, trials: mtpos.Trials, shares: np.ndarray, clarity: float) -> None:
+        self._trials, self._shares, self._clarity = trials, shares, clarity
+        self._is_offered = ~np.isnan(trials.scores)
+        # (occurrences,) by the rules so far.
+        self._chosen = trials.present.copy()
+
+    def _gains(self, occurrences: np.ndarray) -> np.ndarray:
+        """(occurrences, translations) of choosing each, where it is on offer."""
+        now = self._shares[occurrences, self._chosen[occurrences]]
+        return (self._shares[occurrences] - now[:, None]) * self._is_offered[occurrences]
+
+    def _best(self, occurrences: np.ndarray) -> tuple[int, np.ndarray]:
+        """The translation that gains most, and its gains."""
+        gains = self._gains(occurrences)
+        best = int(gains.sum(0).argmax())
+        return best, gains[:, best]
+
+    def _fails_more(self, translation: int, occurrences: np.ndarray) -> bool:
+        failures = self._trials.failures
+        return bool(
+            np.nansum(failures[occurrences, translation] - failures[occurrences, self._chosen[occurrences]])
+            > 0
+        )
+
+    def default(self) -> list[mtpos.SelectionRule]:
+        """One rule or none."""
+        everywhere = np.arange(len(self._chosen))
+        best, gains = self._best(everywhere)
+        if _standard_errors(gains) <= self._clarity or self._fails_more(best, everywhere):
+            return []
+        self._chosen[self._is_offered[:, best]] = best
+        return [mtpos.SelectionRule(best)]
+
+    def context_rules(self, seed: int) -> Iterator[mtpos.SelectionRule]:
+        """Each is learned from some occurrences, and kept if it also gains on the others. The best come first."""
+        is_held_out = np.random.default_rng(seed).random(len(self._chosen)) < _HELD_OUT_SHARE
+        is_open = np.ones(len(self._chosen), bool)
+        found = self._frequent_contexts()
+        promise = {context: self._best(own[~is_held_out[own]])[1].sum() for context, own in found.items()}
+        kept = 0
+        for context in sorted(found, key=promise.__getitem__, reverse=True):
+            if promise[context] <= 0 or kept == _MAX_CONTEXT_RULES:
+                break
+            own = found[context][is_open[found[context]]]
+            best, learned = self._best(own[~is_held_out[own]])
+            checked = self._gains(own[is_held_out[own]])[:, best]
+            if (
+                _standard_errors(learned) > self._clarity + _LEARNED_MARGIN
+                and _standard_errors(checked) > self._clarity + _CHECKED_MARGIN
+                and checked.mean() > _MIN_CONTEXT_GAIN
+                and not self._fails_more(best, own)
+            ):
+                is_open[own] = False
+                kept += 1
+                yield mtpos.SelectionRule(best, dict(context))
+
+    def _frequent_contexts(self) -> dict[_Context, np.ndarray]:
+        """The occurrences of each."""
+        found = defaultdict(list)
+        for occurrence, words in enumerate(self._trials.contexts):
+            for context in _contexts(words):
+                found[context].append(occurrence)
+        return {context: np.array(own) for context, own in found.items() if len(own) >= _MIN_OCCURRENCES}
