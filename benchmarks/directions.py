@@ -1,14 +1,17 @@
-"""The main job on Debian's directions: train, evaluate on the news, export, and run the export in stock.
+"""The main job on Debian's directions: train, evaluate on the news, learn lexical selection, and run the export in stock.
 
 With --work, finished directions are kept and an interrupted run resumes.
 """
 
 import argparse
 import json
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+from sacrebleu.metrics import CHRF
 
 from common import CORPORA, MODES, MTPOS, arguments, heading, row
 
@@ -80,10 +83,20 @@ def measure(mode, args):
     model, target_text = folder / "model.mtpos", corpus("text", target)
     if args.target_words:
         target_text = thinned(target_text, args.target_words, folder / "target.txt")
+    raw_texts = ["--text", corpus("text", source), "--target-text", target_text]
     if not model.exists():
-        texts = ["--text", corpus("text", source), "--target-text", target_text]
         output_of(
-            *MTPOS, "train", "--pair", mode, *texts, "--max-words", args.max_words, "--jobs", 1, "-o", model
+            *MTPOS,
+            "train",
+            "--pair",
+            mode,
+            *raw_texts,
+            "--max-words",
+            args.max_words,
+            "--jobs",
+            1,
+            "-o",
+            model,
         )
 
     (folder / "source.txt").write_bytes(first_lines(news, args.lines))
@@ -93,10 +106,30 @@ def measure(mode, args):
         texts += ["--reference", folder / "reference.txt"]
     result = json.loads(output_of(*MTPOS, "evaluate", model, "--pair", mode, *texts, "--json"))
 
-    output_of(*MTPOS, "export", model, "--pair", mode, "-o", f"{folder}/out/")
-    if stock_translation(compared, "-d", folder / "out", mode) is None:
+    rules, exported = folder / "rules.lrx", folder / "out"
+    if not rules.exists():
+        flags = ["--max-words", args.lexsel_words, "--jobs", 1]
+        output_of(*MTPOS, "lexsel", "--pair", mode, "--model", model, *raw_texts, *flags, "-o", rules)
+    output_of(*MTPOS, "export", model, "--pair", mode, "--lexsel", rules, "-o", f"{exported}/")
+    if stock_translation(compared, "-d", exported, mode) is None:
         raise Failure("stock cannot run the exported folder")
+    if "chrf" in result:
+        result["in stock"] = [stock_chrf(folder, name) for name in (without_selection(exported, mode), mode)]
     return result
+
+
+def without_selection(exported, mode):
+    """Writes a mode that lacks our lexical selection, and returns its name."""
+    text = (exported / f"modes/{mode}.mode").read_text()
+    (exported / "modes/bare.mode").write_text(re.sub(r"\| lrx-proc -m [^|]*\.mtpos\.lrx\.bin'? ", "", text))
+    return "bare"
+
+
+def stock_chrf(folder, mode):
+    output = stock_translation((folder / "source.txt").read_bytes(), "-u", "-d", folder / "out", mode)
+    references = (folder / "reference.txt").read_text().splitlines()
+    lines = (output or b"").decode().splitlines()
+    return CHRF().corpus_score(lines, [references]).score if len(lines) == len(references) else None
 
 
 def recall_or_measure(mode, args):
@@ -111,21 +144,34 @@ def recall_or_measure(mode, args):
     return json.loads(record.read_text())
 
 
+def gains(result):
+    """Over the shipped pair: `mtpos tag`, and stock with the export. Then what lexical selection adds to that."""
+    rival = result.get("against") or {}
+    bare, selecting = result.get("in stock", (None, None))
+    if "difference" not in rival or None in (bare, selecting):
+        return [rival.get("difference"), None, None]
+    return [rival["difference"], bare - rival["chrf"], selecting - bare]
+
+
+def signed(values):
+    return ["" if value is None else f"{value:+.2f}" for value in values]
+
+
 def cells(result):
     if reason := result.get("failed") or result.get("skipped"):
-        return ["", "", "", "", "FAILED: " * ("failed" in result) + reason]
+        return ["FAILED: " * ("failed" in result) + reason]
     rival = result["against"] or {}
     if "difference" not in rival:
-        return ["", result.get("chrf", ""), "", "", "no reference" if rival else "no shipped tagger runs"]
-    verdict = {"model": "better", "against": "WORSE", "neither": ""}[rival["better"]]
-    interval = "{low:+.2f} to {high:+.2f}".format(**rival)
-    return [rival["chrf"], result["chrf"], f"{rival['difference']:+.2f}", interval, verdict]
+        return ["no reference" if rival else "no shipped tagger runs"]
+    tagger, *in_stock = signed(gains(result))
+    return [rival["chrf"], tagger, "{low:+.2f} to {high:+.2f}".format(**rival), *in_stock]
 
 
 def options():
     parser = argparse.ArgumentParser(add_help=False)
     parser.add_argument("modes", nargs="*", default=MEASURED, help="or `all`: every mode that has texts")
     parser.add_argument("--max-words", type=int, default=160_000, help="of source text (%(default)s)")
+    parser.add_argument("--lexsel-words", type=int, default=400_000, help="the same for lexsel (%(default)s)")
     parser.add_argument("--target-words", type=int, help="of target text (default: all)")
     parser.add_argument("--lines", type=int, default=1000, help="of news (%(default)s)")
     parser.add_argument("--jobs", type=int, default=2, help="directions at once (%(default)s)")
@@ -140,7 +186,9 @@ def main():
     if modes == ["all"]:
         installed = sorted(path.stem for path in MODES.glob("*.mode"))
         modes = [mode for mode in installed if all(corpus("text", code).exists() for code in languages(mode))]
-    heading("direction", "chrF as shipped", "with mtpos", "gain", "95 % interval", "")
+    heading(
+        "direction", "chrF as shipped", "`mtpos tag`", "95 % interval", "exported", "lexical selection adds"
+    )
     results = []
     with ThreadPoolExecutor(args.jobs) as pool:
         for mode, result in zip(
@@ -148,9 +196,11 @@ def main():
         ):
             row(mode, *cells(result))
             results.append(result)
-    rivals = [result.get("against") or {} for result in results]
-    if gains := [rival["difference"] for rival in rivals if "difference" in rival]:
-        row("mean", "", "", f"{sum(gains) / len(gains):+.2f}", "", "")
+    columns = (
+        [gain for gain in column if gain is not None] for column in zip(*map(gains, results), strict=True)
+    )
+    tagger, *in_stock = signed(sum(column) / len(column) if column else None for column in columns)
+    row("mean", "", tagger, "", *in_stock)
     sys.exit(any("failed" in result for result in results))
 
 

@@ -64,7 +64,6 @@ class Target:
         self._translator = translator
         self._judge = judge
         self._own_analyser = own_analyser
-        self._word_scores: dict[str, float] = {}
 
     def translate(self, readings: Sequence[str]) -> list[str | None]:
         """Translates tagged text. Give many at a time: they run in parallel, and are remembered.
@@ -88,15 +87,6 @@ class Target:
             Two arrays of shape (translations,): log10 scores, and lengths in the scorer's tokens.
         """
         return self._judge.score(translations, starts)
-
-    def word_scores(self, translations: Sequence[str]) -> np.ndarray:
-        """For each of `translations`, the sum of the log10 scores that its words get alone, with no context."""
-        words = [text.split() for text in translations]
-        distinct = list(dict.fromkeys(word for own in words for word in own if word not in self._word_scores))
-        self._word_scores |= zip(
-            distinct, self.score(distinct, [False] * len(distinct))[0].tolist(), strict=True
-        )
-        return np.array([sum(map(self._word_scores.__getitem__, own)) for own in words], float)
 
     def accepts(self, words: Sequence[Word]) -> list[list[bool]]:
         """For each reading of each of `words`, whether this pair's own analyser gives it too."""

@@ -8,9 +8,13 @@ import mtpos
 
 _OPTIONS = [
     mtpos.Option(
-        "frequency_discount", 0.3, "how much of a word's commonness not to count", minimum=0, maximum=1
+        "frequency_discount",
+        1.0,
+        "how much of a translation's excess frequency to ignore",
+        minimum=0,
+        maximum=1,
     ),
-    mtpos.Option("clarity", 1.0, "standard errors by which a rule must win", minimum=0),
+    mtpos.Option("clarity", 0.6, "standard errors by which a rule must win", minimum=0),
     mtpos.Option("context_rules", True, "learn rules with a context, besides defaults"),
 ]
 

@@ -18,7 +18,7 @@ from mtpos_lexsel.votes import votes
 _PRIOR_OCCURRENCES, _PRIOR_SPREAD = 2, 0.7
 _HELD_OUT_SHARE = 0.4
 # So many contexts are tried that each must be this much clearer, where it is learned and where it is checked.
-_LEARNED_MARGIN, _CHECKED_MARGIN = 1.0, 0.5
+_LEARNED_MARGIN, _CHECKED_MARGIN = 1.4, 0.9
 # A context rule must also win this much of the vote, on average.
 _MIN_CONTEXT_GAIN = 0.3
 _MIN_OCCURRENCES = 6

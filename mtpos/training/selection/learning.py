@@ -26,9 +26,6 @@ from mtpos.training.selection.occurrences import find_occurrences
 from mtpos.training.selection.rules import counted_rules
 from mtpos.training.sources import Sources
 
-# Translations to make for each word of the text, and in all.
-_TRANSLATIONS_PER_WORD, _MAX_TRANSLATIONS = 0.6, 150_000
-
 
 class Settings(NamedTuple):
     """With no `model`, the pair's own tagger is used."""
@@ -89,10 +86,9 @@ def _learn_rules(sources: Sources, passages: list[list[str]], settings: Settings
         sources, partial(scorer.method.run, **scorer.options), _sample(pair, passages, tagged)
     )
     target = builder.build(pair, files, stages=pair.after[place + len(own_rules) :])
-    budget = min(_MAX_TRANSLATIONS, int(_TRANSLATIONS_PER_WORD * words))
     rules: list[CountedRule] = []
     with progress_bar("judging", len(occurrences), "words") as bar:
-        for tried in try_translations(occurrences, target, budget):
+        for tried in try_translations(occurrences, target, words):
             rules += counted_rules(tried, settings.selector, settings.seed)
             bar.update()
     if not rules:

@@ -27,23 +27,25 @@ class Trials(NamedTuple):
         word: The source word.
         translations: Those that the pair left open at some occurrence.
         frequency: How many occurrences the whole text has.
+        text_words: How many words that text has.
         contexts: For each occurrence, the source words by their distance, from -2 to 2. The word itself, at 0, has
             its whole tag string. A context stops before an unknown word, which rules cannot look past.
         present: (occurrences,) the translation that the pair takes now.
         scores: (occurrences, translations) log10 of the target model's score for the text around the word,
             or NaN where that translation is not on offer.
-        word_scores: The same if each word were scored alone. It shows the model's taste for common words.
-        lengths: The number of words in that text.
+        scores_alone: The same for just the words in which the translations differ, with no context.
+        lengths: The number of words in the text around the word.
         failures: How many of those the pair failed to generate.
     """
 
     word: Pattern
     translations: list[Pattern]
     frequency: int
+    text_words: int
     contexts: list[dict[int, Pattern]]
     present: np.ndarray
     scores: np.ndarray
-    word_scores: np.ndarray
+    scores_alone: np.ndarray
     lengths: np.ndarray
     failures: np.ndarray
 
