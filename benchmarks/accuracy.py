@@ -1,84 +1,74 @@
-"""Error and change in the translation: our taggers beside stock's."""
+"""Error and change in the translation: our taggers beside the hand-built chains."""
 
 import json
 
-from common import (
-    CORPORA,
-    MODES,
-    MTPOS,
-    analysed,
-    arguments,
-    heading,
-    made,
-    main_job,
-    reference,
-    row,
-    run,
-    shipped_model,
-    stage,
-    stock_baum_welch,
-    text_of,
-)
+from common import CORPORA, MODES, MTPOS, arguments, heading, main_job, reference, row, run, stage
 
-PAIRS = ["spa-cat", "cat-spa", "eng-spa"]
-WITH_GRAMMAR = PAIRS[:2]
+PAIRS = ["spa-cat", "cat-spa", "eng-spa", "por-cat", "oci-fra", "hbs-slv", "rus-ukr"]
+# The pairs after the third are trained on this many words.
+SMALL = ["--max-words", 160_000]
 
 
-def measure(pair, tagger, cg=False):
-    if cg and pair not in WITH_GRAMMAR:
-        return ""
+def trained(work, pair, *flags):
+    return main_job(work, pair, "--no-cg", *flags, *(SMALL if pair in PAIRS[3:] else ()))[0]
+
+
+def grammar(pair):
+    """The pair's grammar, leaving the choice open; or nothing."""
+    if "cg-proc" not in (MODES / f"{pair}.mode").read_text().partition("apertium-pretransfer")[0]:
+        return []
+    return [[word for word in stage(pair, "cg-proc") if word not in ("-1", "-n")]]
+
+
+def exported(work, pair):
+    """The commands of the rules and of the tagger."""
+    folder = work / f"{pair}.export"
+    if not folder.exists():
+        run(*MTPOS, "export", trained(work, pair), "--no-cg", "-o", f"{folder}/")
+    return [["cg-proc", folder / f"{pair}.mtpos.rlx.bin"], ["apertium-tagger", "-g", folder / f"{pair}.prob"]]
+
+
+def hand_built(pair):
+    """hbs-slv has no tagger, and that of rus-ukr crashes: there the first reading that is left wins."""
+    if pair in PAIRS[-2:]:
+        return [[*grammar(pair)[0], "-1"]]
+    return [*grammar(pair), stage(pair, "apertium-tagger")]
+
+
+def measure(pair, commands):
     stream = (CORPORA / f"gold/{pair}.untagged").read_bytes()
-    tagged = run(*tagger(pair), stdin=run(*stage(pair, "cg-proc"), stdin=stream) if cg else stream)
-    return f"{reference('score', pair, tagged):.2f} / {reference('mtdiff', pair, tagged, MODES / f'{pair}.mode'):.2f}"
-
-
-def source_only(work, pair, trainer):
-    model = work / f"{pair}_{trainer}.mtpos"
-    made(model, *MTPOS, "train", "--trainer", trainer, "--analysed", analysed(work, pair), "-o", model)
-    return model
+    for command in commands:
+        stream = run(*command, stdin=stream)
+    return reference("score", pair, stream), reference("mtdiff", pair, stream, MODES / f"{pair}.mode")
 
 
 def table(work):
-    def shipped(pair):
-        return ["apertium-tagger", "-g", shipped_model(pair)]
+    def tag(pair, *flags):
+        return [[*MTPOS, "tag", trained(work, pair, *flags)]]
 
-    def ours(*flags):
-        return lambda pair: [*MTPOS, "tag", main_job(work, pair, *flags)[0]]
-
-    heading("tagger", *PAIRS)
-    for name, tagger, cg in [
-        ("mtpos --no-cg", ours("--no-cg"), False),
-        *[
-            (f"mtpos {trainer}", lambda pair, t=trainer: [*MTPOS, "tag", source_only(work, pair, t)], False)
-            for trainer in ("baum-welch", "variational")
-        ],
-        ("stock Baum-Welch", lambda pair: ["apertium-tagger", "-g", stock_baum_welch(work, pair)[0]], False),
-        ("shipped HMM", shipped, False),
-        ("grammar, then shipped HMM", shipped, True),
-        ("grammar, then mtpos --no-cg", ours("--no-cg"), True),
-        ("grammar, then mtpos", ours(), True),
-    ]:
-        row(name, *[measure(pair, tagger, cg) for pair in PAIRS])
-    row("mtpos, grammar skipped", *[measure(pair, ours()) for pair in WITH_GRAMMAR], "")
-    for flags, pairs in [(["--no-cg"], PAIRS), ([], WITH_GRAMMAR)]:
-        costs = [main_job(work, pair, *flags)[1] for pair in pairs]
-        row(" ".join(["training", *flags]), *[f"{c.seconds:.0f} s, {c.megabytes:.0f} MB" for c in costs])
+    taggers = {
+        "mtpos": tag,
+        "mtpos with no target": lambda pair: tag(pair, "--trainer", "baum-welch"),
+        "stock with our .prob file": lambda pair: exported(work, pair)[1:],
+        "stock with our rules and .prob file": lambda pair: exported(work, pair),
+        "the pair's grammar, then mtpos": lambda pair: [*grammar(pair), *tag(pair)],
+        "the hand-built chain": hand_built,
+    }
+    figures = {name: [measure(pair, commands(pair)) for pair in PAIRS] for name, commands in taggers.items()}
+    for number, title in enumerate(["% of ambiguous words wrong", "% of the translation changed"]):
+        heading(title, *PAIRS, "mean")
+        for name, by_pair in figures.items():
+            own = [both[number] for both in by_pair]
+            row(name, *own, sum(own) / len(own))
 
 
 def unrelated(work):
     """Spanish gold through spa-eng, whose analyser is not the one that the gold was made with."""
-
-    def evaluated(model, pair):
-        gold = CORPORA / "gold/spa-cat.tagged"
-        result = json.loads(run(*MTPOS, "evaluate", model, "--gold", gold, "--pair", pair, "--json"))
-        return f"{result['ambiguous']['percent']:.2f} / {result['translation']['percent']:.2f}"
-
-    heading("Spanish", "measured through", "result")
-    for first, second in [("spa-eng", "spa-cat"), ("spa-cat", "spa-eng")]:
-        both = ["--pair", second, "--target-text", text_of(second, 1)]
-        row("baum-welch", first, evaluated(source_only(work, first, "baum-welch"), first))
-        row("target", first, evaluated(main_job(work, first, "--no-cg")[0], first))
-        row(f"target, with {second} too", first, evaluated(main_job(work, first, "--no-cg", *both)[0], first))
+    heading("spa-eng", "% wrong", "% changed")
+    for name, flags in [("mtpos", []), ("mtpos with no target", ["--trainer", "baum-welch"])]:
+        gold = ["--gold", CORPORA / "gold/spa-cat.tagged", "--pair", "spa-eng"]
+        result = json.loads(run(*MTPOS, "evaluate", trained(work, "spa-eng", *flags), *gold, "--json"))
+        row(name, result["ambiguous"]["percent"], result["translation"]["percent"])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The main job on Debian's directions: train, evaluate on the news, learn lexical selection, and run the export in stock.
+"""On Debian's directions: train, evaluate on the news, learn lexical selection, and run the export in stock.
 
 With --work, finished directions are kept and an interrupted run resumes.
 """

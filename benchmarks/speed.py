@@ -17,9 +17,7 @@ from common import (
     heading,
     made,
     main_job,
-    reference,
     row,
-    run,
     shipped_model,
     stock_baum_welch,
     timed,
@@ -116,23 +114,6 @@ def training(work):
     compare("the whole main job", main_job(work, PAIR, "--no-cg")[1].seconds, stock)
 
 
-def export(work):
-    heading("pair", "mtpos tag", "stock with the export", "size")
-    for pair in ("spa-cat", "cat-spa", "eng-spa"):
-        model, prob, stream = (
-            main_job(work, pair, "--no-cg")[0],
-            work / f"{pair}.prob",
-            CORPORA / f"gold/{pair}.untagged",
-        )
-        run(*MTPOS, "export", model, "-o", prob)
-        outputs = run(*MTPOS, "tag", model, stream), run("apertium-tagger", "-g", prob, stream)
-        row(
-            pair,
-            *[reference("score", pair, tagged) for tagged in outputs],
-            f"{prob.stat().st_size / 1e6:.1f} MB",
-        )
-
-
 def native(work):
     """es-pt from its XML sources, beside the same sources compiled."""
     dix, installed = CORPORA / "dix/apertium-es-pt", MODES.parent / "apertium-es-pt"
@@ -157,7 +138,7 @@ def native(work):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (tagging, memory, training, export, native)}
+    parts = {part.__name__: part for part in (tagging, memory, training, native)}
     args = arguments(__doc__, list(parts))
     for name in args.only:
         parts[name](args.work)

@@ -99,3 +99,8 @@ def case_models(tmp_path_factory):
     for name, flags in [("wide", []), ("first-order", ["--first-order"])]:
         mtpos("train", "--trainer", "baum-welch", "--analysed", folder / "text", *flags, "-o", folder / name)
     return folder
+
+
+@pytest.fixture(scope="session")
+def lex_tools(apertium):
+    require(shutil.which("lrx-comp"), "needs Debian's apertium-lex-tools-dev")

@@ -66,6 +66,18 @@ def objects(tmp_path_factory):
         for line in command_lines(folder):
             args = parse_command_line([*map(str, line), "-q", "-o", str(folder / "model")])
             args.command.run(args)
+        texts = [
+            "--pair",
+            DEMO / "eng-spa.toml",
+            "--text",
+            DEMO / "eng.txt",
+            "--target-text",
+            DEMO / "spa.txt",
+        ]
+        args = parse_command_line(
+            ["lexsel", *map(str, [*texts, "--model", folder / "model", "-o", folder / "x.lrx"])]
+        )
+        args.command.run(args)
     met += [item[0] for item in met if isinstance(item, list) and item]
     found = {type(item).__name__: item for item in met}
     training, text, model, knowledge = (
@@ -91,6 +103,8 @@ def objects(tmp_path_factory):
         text.expect(uniform[:2] * uniform[:2].T, uniform),
         api.load_tagger(folder / "model"),
         api.UserError("cause"),
+        api.SelectionRule(0),
+        found["Trials"].word,
         api.Dirichlets(uniform[:2, 0], [0, 0]),
     ]
     return found | {type(item).__name__: item for item in others} | {"Scorer": found["KenlmScorer"]}

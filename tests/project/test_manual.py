@@ -30,7 +30,7 @@ COMMANDS = {
 
 
 @pytest.mark.parametrize("page", COMMANDS)
-def test_the_commands_of_a_page(page, corpora, apertium, tmp_path):
+def test_the_commands_of_a_page(page, corpora, apertium, lex_tools, tmp_path):
     def sample(name, source, count, separator=b"\n"):
         data = (corpora / source).read_bytes()
         pieces = (gzip.decompress(data) if source.endswith(".gz") else data).split(separator)
@@ -39,7 +39,7 @@ def test_the_commands_of_a_page(page, corpora, apertium, tmp_path):
     for name, source, count in [
         ("spa.txt", "news/spa.txt", 20),
         *[(f"{language}.txt", f"news/{language}.txt", 500) for language in ("cat", "eng")],
-        *[(f"news.{language}", f"news/{language}.txt", 20) for language in ("spa", "cat")],
+        *[(f"news.{language}", f"news/{language}.txt", 20) for language in ("spa", "cat", "eng")],
         ("spa.tagged", "gold/spa-cat.tagged", 15),
         ("spa.untagged", "gold/spa-cat.untagged", 15),
         ("spa.stream", "gold/spa-cat.untagged", 60),
@@ -53,6 +53,8 @@ def test_the_commands_of_a_page(page, corpora, apertium, tmp_path):
         sample(name, source, count)
     sample("eng.conllu", "ud/eng.conllu.gz", 200, b"\n\n")
     sample("corpus.conllu", "ud/deu.conllu", 100, b"\n\n")
+    if "--target-text spa.txt" in PAGES[page]:
+        sample("spa.txt", "news/spa.txt", 500)
     shutil.copy(apertium.parent / "apertium-spa-cat/spa-cat.prob", tmp_path)
     commands = COMMANDS[page]
     if "spa.mtpos" in "".join(commands) and not any(line.endswith("-o spa.mtpos") for line in commands):

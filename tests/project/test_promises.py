@@ -54,8 +54,9 @@ def test_released_files_still_open(case):
     assert mtpos(*case["command"], stdin=case["input"], cwd=FIXTURES).out == case["output"]
 
 
-def test_a_released_tagger_opens_whole(tmp_path):
-    mtpos("reduce", FIXTURES / "tagger-1.mtpos", "--tags", 8, "-o", tmp_path / "small")
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_released_tagger_opens_whole(tmp_path, version):
+    mtpos("reduce", FIXTURES / f"tagger-{version}.mtpos", "--tags", 8, "-o", tmp_path / "small")
     mtpos("export", tmp_path / "small", "-o", tmp_path / "small.prob")
     assert "% decided" in mtpos("report", tmp_path / "small").out
 

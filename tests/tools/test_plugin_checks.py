@@ -21,7 +21,7 @@ def pretend_to_run(arguments, model="the same"):
 
 
 @pytest.mark.parametrize(
-    "kind", ["trainer", "scorer", "reducer", "inducer", "deriver", "learner", "bootstrapper"]
+    "kind", ["trainer", "scorer", "selector", "reducer", "inducer", "deriver", "learner", "bootstrapper"]
 )
 def test_each_kind_of_method_has_a_check(kind):
     name = getattr(defaults, kind.upper())
