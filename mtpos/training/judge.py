@@ -49,6 +49,13 @@ class Judge(NamedTuple):
             scores += _CLASS_MODEL_WEIGHT * self.classes.coherence(tokens, starts) + self.stems.scores(tokens)
         return scores, lengths
 
+    def own_coherence(self, phrases: Sequence[str]) -> np.ndarray:
+        """(phrases,) what the class model adds to any text for the order of words inside each."""
+        if not self.classes:
+            return np.zeros(len(phrases))
+        tokens = [tokenize(normalize("NFC", without_marks(phrase)).lower()) for phrase in phrases]
+        return _CLASS_MODEL_WEIGHT * self.classes.coherence(tokens, [False] * len(phrases))
+
 
 def judge_from_text(
     sentences: Sequence[Sequence[str]], load_scorer: ScorerLoader, sample: Sequence[str]

@@ -62,7 +62,7 @@ class Target:
         """`own_analyser` is given when this pair did not analyse the training text."""
         self.name = translator.name
         self._translator = translator
-        self._judge = judge
+        self.judge = judge
         self._own_analyser = own_analyser
 
     def translate(self, readings: Sequence[str]) -> list[str | None]:
@@ -86,7 +86,7 @@ class Target:
         Returns:
             Two arrays of shape (translations,): log10 scores, and lengths in the scorer's tokens.
         """
-        return self._judge.score(translations, starts)
+        return self.judge.score(translations, starts)
 
     def accepts(self, words: Sequence[Word]) -> list[list[bool]]:
         """For each reading of each of `words`, whether this pair's own analyser gives it too."""

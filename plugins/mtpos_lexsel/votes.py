@@ -17,7 +17,7 @@ import mtpos
 
 # In log10.
 _SLACK = 0.5
-_LENGTH_BONUS = 0.5
+_LENGTH_BONUS = 1.0
 _FAILURE_PENALTY = 6.0
 _SHARPNESS = 1.0
 _PRESENT_ODDS = 1.5

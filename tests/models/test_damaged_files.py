@@ -37,7 +37,7 @@ def tag(path):
 
 
 @pytest.mark.parametrize(
-    "model", ["tagger-1.mtpos", "tagger-1-tsx.mtpos", "induced-1.mtpos", "exported.prob"]
+    "model", ["tagger-1.mtpos", "tagger-1-tsx.mtpos", "tagger-2.mtpos", "induced-1.mtpos", "exported.prob"]
 )
 def test_streams(model):
     decoder = load_decoder(FIXTURES / model)

@@ -73,21 +73,27 @@ def test_translate_evaluate_and_stock_use_the_rules(pair, lex_tools, tmp_path):
         assert done.stdout == expected
 
 
-def test_the_pair_s_own_rules_go_first_unless_overruled(lex_tools, tmp_path):
-    def translation(*flags):
-        return mtpos("translate", "--pair", "eng-spa", *flags, stdin="I like her a lot. I will get it.").out
-
-    stream = mtpos("transfer", "--pair", "eng-spa", "--only", "lt-proc", stdin="^like<vblex><pres>$").out
-    lemmas = re.findall(r"/([^<]+)", stream)
-    assert len(lemmas) > 1
-    outputs = {False: set(), True: set()}
-    for lemma in lemmas:
-        (tmp_path / "x.lrx").write_text(
-            f'<rules><rule><match lemma="like" tags="vblex.*"><select lemma="{lemma}" tags="vblex.*"/></match></rule></rules>'
+def test_the_pair_s_own_rules_go_first_unless_overruled(apertium, lex_tools, tmp_path):
+    for name, lemma in [("own", "conseguir"), ("ours", "coger")]:
+        (tmp_path / f"{name}.lrx").write_text(
+            f'<rules><rule><match lemma="get"><select lemma="{lemma}"/></match></rule></rules>'
         )
-        for overrule, seen in outputs.items():
-            seen.add(translation("--lexsel", tmp_path / "x.lrx", *["--overrule"] * overrule))
-    assert outputs[False] == {translation()} and len(outputs[True]) == len(lemmas)
+    subprocess.run(["lrx-comp", "own.lrx", "own.bin"], cwd=tmp_path, check=True)
+    mode = re.sub(r"[^ ]*autolex.bin'?", f"'{tmp_path}/own.bin'", (apertium / "eng-spa.mode").read_text())
+    (tmp_path / "m.mode").write_text(mode)
+    arguments = ["translate", "--pair", tmp_path / "m.mode", "--lexsel", tmp_path / "ours.lrx"]
+    assert "consig" in mtpos(*arguments, stdin="They get the money.").out
+    assert "cogen" in mtpos(*arguments, "--overrule", stdin="They get the money.").out
+
+
+def test_with_overrule_the_present_choice_is_that_of_the_pair_s_rules():
+    stream = "^a<n>/x<n>/y<n>$ ^b<n>/u<n>/v<n>$"
+    found = find_occurrences([stream], ["^a<n>/y<n>$ ^b<n>/u<n>/v<n>$"])
+    assert [own.present.lemma for [own] in found.values()] == ["y", "u"]
+    assert list(found["b", "n"][0].streams().values()) == [
+        "^a<n>/y<n>$ ^b<n>/u<n>$",
+        "^a<n>/y<n>$ ^b<n>/v<n>$",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -147,9 +153,9 @@ def test_faulty_rules_are_refused_before_anything_is_written(pair, lex_tools, tm
 
 def test_text_stays_text_and_stock_follows_a_context(lex_tools, tmp_path):
     odd = 'a&b"c--d'
-    stream = f"^x<pr>/x<pr>$ ^y<adv>/y<adv>$ ^{odd}<n><sg>/e<n><f>/e<n><m><sg>/f\\/g<n>$"
+    stream = f"^x<pr>/x<pr>$ ^y<adv>/y<adv>$ ^{odd}<n><sg>/e<n><f>/e<n><m><sg>/f\\/g<n>/h<n>$"
     [(word, [occurrence])] = find_occurrences([stream], None).items()
-    assert list(occurrence.streams()) == [("e", "n.f"), ("e", "n.m.*"), ("f/g", "n")]
+    assert list(occurrence.streams()) == [("e", "n.f"), ("e", "n.m.*"), ("h", "n")]
     for translation, unit in occurrence.streams().items():
         rule = CountedRule(
             word, translation, word, {-2: occurrence.context()[-2]}, 0.02, 1, 1, 1, 1, 0, "--> <x/>\x01", "-"

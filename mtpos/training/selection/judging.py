@@ -85,10 +85,12 @@ def _judged(
     scores, lengths = target.score(texts, [starts[row] for row in rows])
     differing = [span for _, outputs in kept for span in _differing_words(list(map(str, outputs.values())))]
     span_of_text, spans = number(differing)
-    scores_alone = target.score(spans, [False] * len(spans))[0][span_of_text]
+    # Or a fixed phrase would win wherever it stood, just for being in good order itself.
+    own_coherence = target.judge.own_coherence(spans)[span_of_text]
+    scores_alone = target.score(spans, [False] * len(spans))[0][span_of_text] - own_coherence
     failures = [text.count("#") + text.count("@") for text in texts]
     tables = np.full((4, len(kept), len(translations)), np.nan)
-    tables[:, rows, columns] = [scores, scores_alone, lengths, failures]
+    tables[:, rows, columns] = [scores - own_coherence, scores_alone, lengths, failures]
     present = np.array([translations.index(occurrence.present) for occurrence, _ in kept])
     contexts = [occurrence.context() for occurrence, _ in kept]
     by_occurrence = [

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from mtpos.text.stream import BLANKS, UNITS, split_fields, split_text, unescape
+from mtpos.text.stream import BLANKS, UNITS, split_fields, split_text
 from mtpos.training.selection.trials import Pattern
 
 # Rules see this many words on each side, and this many are translated.
 RULE_REACH, _TRANSLATED_REACH = 2, 3
-# What a rule can name: lrx-comp takes `*` for a wildcard and a dot for the end of a tag.
-_NAMEABLE = re.compile(r"((?:[^\\<*\x00-\x1f]|\\[^\\<>*])+)((?:<[^<>\\.*+\s]+>)+)")
+# What a rule can name: lrx-comp takes `*` for a wildcard and a dot for the end of a tag, and cannot select an escape.
+_NAMEABLE = re.compile(r"([^\\<*\x00-\x1f]+)((?:<[^<>\\.*+\s]+>)+)")
 
 
 class _Form(NamedTuple):
@@ -31,7 +31,7 @@ def _form(field: str) -> _Form | None:
     if not (found := _NAMEABLE.fullmatch(field)):
         return None
     # lrx-proc changes case a letter at a time, and a capital in a rule matches only itself.
-    lemma = "".join(letter.lower() if len(letter.lower()) == 1 else letter for letter in unescape(found[1]))
+    lemma = "".join(letter.lower() if len(letter.lower()) == 1 else letter for letter in found[1])
     return _Form(lemma, tuple(found[2][1:-1].split("><")))
 
 
