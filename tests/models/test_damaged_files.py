@@ -55,7 +55,7 @@ def test_prob_files(tmp_path):
     assert 0 < survivors(attempt, mutations((FIXTURES / "exported.prob").read_bytes())) < ROUNDS
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in FIXTURES.glob("*-1*.mtpos")))
+@pytest.mark.parametrize("name", sorted(path.name for path in FIXTURES.glob("*.mtpos")))
 def test_model_files_whose_checksums_are_right(name, tmp_path):
     stored = Container(FIXTURES / name)
 
@@ -66,7 +66,7 @@ def test_model_files_whose_checksums_are_right(name, tmp_path):
             sections[key] = pack_json(spoiled(stored.json(key), pick))
         except (ValueError, zlib.error):
             sections[key] = pick.choice([sections[key][4:], pick.randbytes(len(sections[key]))])
-        write_container(tmp_path / "m", stored.kind, 1, sections)
+        write_container(tmp_path / "m", stored.kind, stored.version, sections)
         if stored.kind == "transducer":
             return Parser(read_transducer(tmp_path / "m")).translate(["el", "gato", "zorro", "rojo"])
         return tag(tmp_path / "m"), stored.kind == "tagger" and read_evidence(read_model(tmp_path / "m"))

@@ -82,8 +82,8 @@ def test_the_pair_s_own_rules_go_first_unless_overruled(apertium, lex_tools, tmp
     mode = re.sub(r"[^ ]*autolex.bin'?", f"'{tmp_path}/own.bin'", (apertium / "eng-spa.mode").read_text())
     (tmp_path / "m.mode").write_text(mode)
     arguments = ["translate", "--pair", tmp_path / "m.mode", "--lexsel", tmp_path / "ours.lrx"]
-    assert "consig" in mtpos(*arguments, stdin="They get the money.").out
-    assert "cogen" in mtpos(*arguments, "--overrule", stdin="They get the money.").out
+    assert "Consiguen" in mtpos(*arguments, stdin="They get the money.").out
+    assert "Cogen" in mtpos(*arguments, "--overrule", stdin="They get the money.").out
 
 
 def test_with_overrule_the_present_choice_is_that_of_the_pair_s_rules():
