@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from mtpos.algorithms import context
 from mtpos.algorithms import viterbi as first_order
@@ -12,6 +12,7 @@ from mtpos.algorithms.context import (
     TEMPLATE_PLACES,
     ContextWeights,
     Words,
+    count_slots,
     find_anchors,
     find_features,
     score_sentence,
@@ -19,13 +20,15 @@ from mtpos.algorithms.context import (
 )
 from mtpos.base.jit import kernel
 
+
+@overload(context.filled)
+def _filled_array(size, value):  # type: ignore[no-untyped-def]
+    return lambda size, value: np.full(size, value)
+
+
 for _function in (
-    first_order.trace_back,
-    first_order.viterbi,
-    sentence_end,
-    find_anchors,
-    find_features,
-    score_sentence,
+    *(first_order.trace_back, first_order.viterbi),
+    *(sentence_end, find_anchors, find_features, count_slots, score_sentence, context.decode_sentence),
 ):
     register_jitable(_function)
 
@@ -66,8 +69,10 @@ def text_features(tokens: np.ndarray, traits: np.ndarray, templates: np.ndarray,
 @kernel
 def text_scores(tokens: np.ndarray, words: Words, model: ContextWeights) -> np.ndarray:
     """(slots,) as natural logarithms."""
-    scores = [0][:0]
+    scores, slot = np.empty(count_slots(tokens, words.first)), 0
     starts = _sentence_starts(tokens, words.traits)
     for number in range(len(starts) - 1):
-        scores.extend(score_sentence(tokens[starts[number] : starts[number + 1]], words, model))
-    return np.array(scores) * model.unit
+        own = score_sentence(tokens[starts[number] : starts[number + 1]], words, model)
+        for score in own:
+            scores[slot], slot = score * model.unit, slot + 1
+    return scores

@@ -73,6 +73,11 @@ class ContextWeights(NamedTuple):
     unit: float
 
 
+def filled(size: int, value: Any) -> Any:
+    """A list; or in compiled code an array, which is several times faster there."""
+    return [value] * size
+
+
 def sentence_end(tokens: Any, traits: Any, begin: int) -> int:
     """Where the sentence that starts at `begin` ends, or NOWHERE if that is after the last of `tokens`."""
     for i in range(begin, len(tokens)):
@@ -81,10 +86,10 @@ def sentence_end(tokens: Any, traits: Any, begin: int) -> int:
     return NOWHERE
 
 
-def find_anchors(sentence: Any, traits: Any) -> list[int]:
+def find_anchors(sentence: Any, traits: Any) -> Any:
     """(tokens · ANCHORS,) the place of each token's anchors in the `sentence` of word numbers, or NOWHERE."""
     size = len(sentence)
-    anchors = [NOWHERE] * (size * ANCHORS)
+    anchors = filled(size * ANCHORS, NOWHERE)
     governor = verb = clause = NOWHERE
     for i in range(size):
         own, roles = i * ANCHORS, traits[sentence[i] * TRAITS + ROLES]
@@ -126,32 +131,70 @@ def find_features(
         features[template] = (code * _HASH_SPREAD >> _HASH_SHIFT) & (limit - 1)
 
 
-def score_sentence(sentence: Any, words: Words, model: ContextWeights) -> list[int]:
+def count_slots(sentence: Any, first: Any) -> int:
+    count = 0
+    for word in sentence:
+        count += first[word + 1] - first[word]
+    return count
+
+
+def score_sentence(sentence: Any, words: Words, model: ContextWeights) -> Any:
     """(slots,) the score of each candidate of each token. A word with nothing to choose gets zeros."""
     first, facets, weights, each = words.first, words.facets, model.weights, model.facets_each
-    anchors = find_anchors(sentence, words.traits)
-    features = [0] * (len(model.templates) // (2 * TEMPLATE_PLACES))
+    traits, templates, limit = words.traits, model.templates, model.features
+    anchors = find_anchors(sentence, traits)
+    template_count = len(templates) // (2 * TEMPLATE_PLACES)
+    features = filled(template_count, 0)
     # A token's candidates share most facets. For each facet: its sum, and the token for which that was made.
-    sums, summed_at = [0] * (len(weights) - model.features), [NOWHERE] * (len(weights) - model.features)
-    scores = []
+    sums, summed_at = filled(len(weights) - limit, 0), filled(len(weights) - limit, NOWHERE)
+    scores, slot = filled(count_slots(sentence, first), 0), 0
     for i in range(len(sentence)):
-        begin, end = first[sentence[i]], first[sentence[i] + 1]
-        if facets[begin * each] != NO_FACET:
-            find_features(i, sentence, anchors, words.traits, model.templates, model.features, features)
-        for candidate in range(begin, end):
+        has_features = False
+        for candidate in range(first[sentence[i]], first[sentence[i] + 1]):
             score = 0
             for place in range(candidate * each, (candidate + 1) * each):
                 facet = facets[place]
                 if facet == NO_FACET:
                     break
+                if not has_features:
+                    find_features(i, sentence, anchors, traits, templates, limit, features)
+                    has_features = True
                 if summed_at[facet] != i:
                     total = 0
-                    for feature in features:
-                        total += weights[feature + facet]
+                    for template in range(template_count):
+                        total += weights[features[template] + facet]
                     sums[facet], summed_at[facet] = total, i
                 score += sums[facet]
-            scores.append(score)
+            scores[slot], slot = score, slot + 1
     return scores
+
+
+def decode_sentence(
+    sentence: Any, words: Words, model: ContextWeights, transitions: Any, endings: Any, state: int
+) -> Any:
+    """(tokens,) the best candidate of each."""
+    first, word_enter, word_leave, word_weights = words.first, words.enter, words.leave, words.weights
+    scores, size = score_sentence(sentence, words, model), len(sentence)
+    # A trellis in which each token is a type of its own, with its slots for candidates.
+    types, slots = filled(size, 0), filled(size + 1, 0)
+    enter, leave, weights = filled(len(scores), 0), filled(len(scores), 0), filled(len(scores), 0.0)
+    slot = 0
+    for i in range(size):
+        for candidate in range(first[sentence[i]], first[sentence[i] + 1]):
+            enter[slot], leave[slot], weights[slot] = (
+                word_enter[candidate],
+                word_leave[candidate],
+                word_weights[candidate],
+            )
+            if scores[slot]:
+                weights[slot] *= exp(max(-_MAX_EXPONENT, min(scores[slot] * model.unit, _MAX_EXPONENT)))
+            slot += 1
+        types[i], slots[i + 1] = i, slot
+    best = filled(size, 0)
+    viterbi(types, slots, enter, leave, weights, transitions, endings, state, True, best)
+    for i in range(size):
+        best[i] += first[sentence[i]] - slots[i]
+    return best
 
 
 def decode_sentences(
@@ -172,24 +215,8 @@ def decode_sentences(
             if not finish:
                 break
             end = len(tokens)
-        sentence = tokens[begin:end]
-        scores = score_sentence(sentence, words, model)
-        # A trellis in which each token is a type of its own, with its slots for candidates.
-        slots, candidates = [0], []
-        for word in sentence:
-            for candidate in range(words.first[word], words.first[word + 1]):
-                candidates.append(candidate)
-            slots.append(len(candidates))
-        enter, leave = [words.enter[c] for c in candidates], [words.leave[c] for c in candidates]
-        weights = [words.weights[c] for c in candidates]
-        for slot in range(len(scores)):
-            if scores[slot]:
-                weights[slot] *= exp(max(-_MAX_EXPONENT, min(scores[slot] * model.unit, _MAX_EXPONENT)))
-        best = [0] * len(sentence)
-        viterbi(
-            list(range(len(sentence))), slots, enter, leave, weights, transitions, endings, state, True, best
-        )
-        for i in range(len(sentence)):
-            chosen[begin + i] = candidates[best[i]]
-        state, begin = leave[best[-1]], end
+        best = decode_sentence(tokens[begin:end], words, model, transitions, endings, state)
+        for i in range(end - begin):
+            chosen[begin + i] = best[i]
+        state, begin = words.leave[chosen[end - 1]], end
     return begin

@@ -72,6 +72,7 @@ class WideTagger:
         self._no_facets = [NO_FACET] * self.context.facets_each
         self._unknown_states = {model.tagset.states([Part("", tags)])[0] for tags in UNKNOWN_TAGS}
         self.facets = lru_cache(maxsize=20_000)(self._facets)
+        self._rival_facets = lru_cache(maxsize=20_000)(self._find_rival_facets)
         self._log_link = lru_cache(maxsize=20_000)(self._find_log_link)
         self._guessed_option = lru_cache(maxsize=20_000)(self._find_guessed_option)
 
@@ -111,18 +112,21 @@ class WideTagger:
                 Option(number, path[0], path[-1], own - total, habit, self._log_link(path))
                 for number, (path, own, habit) in enumerate(zip(paths, logs, habits, strict=True))
             ]
-            facets = self._facets_of_word(parts)
+            facets = self._rival_facets(tuple(map(kind_of, parts)))
         best = parts[max(options, key=lambda option: option.log_prior).reading][0]
         likely = tuple(parts[option.reading][0].tags for option in options if option.log_prior > log(LIKELY))
         traits = tag_traits(best.tags, likely, word.ends_sentence, self._inflection)
         return Description(options, with_spelling(traits, word.surface, best.lemma), facets)
 
-    def _facets_of_word(self, parts: list[list[Part]]) -> list[int]:
-        """None at all if a reading is of a category that training never met, as scores could not be compared."""
-        rows = [self.facets(kind_of(reading)) for reading in parts]
+    def _find_rival_facets(self, kinds: tuple[Kind, ...]) -> list[int]:
+        """Those of each kind in turn, less those that all share, which could change no choice."""
+        rows = list(map(self.facets, kinds))
         if self._no_facets in rows:
+            # Training never met one of the categories, so the scores could not be compared.
             return self._no_facets * len(rows)
-        return [facet for row in rows for facet in row]
+        shared = set(rows[0]).intersection(*rows)
+        kept = ([facet for facet in row if facet not in shared] + self._no_facets for row in rows)
+        return [facet for row in kept for facet in row[: len(self._no_facets)]]
 
     def _describe_unknown(self, word: Word, own: Part) -> Description:
         guesses = self.context_model.guesser.guesses(word.surface)
