@@ -14,6 +14,9 @@ from mtpos.files.inputs import FilePath, as_utf8, read_chunks
 Element = etree._Element
 _DECLARATION = re.compile(r"\s*<\?xml[^>]*>")
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_ENCODING_CURE = (
+    'Save it as UTF-8, or name its encoding in its first line: <?xml version="1.0" encoding="..."?>'
+)
 
 
 class XmlFile:
@@ -79,7 +82,7 @@ def read_xml_bytes(path: FilePath, root_names: Sequence[str]) -> bytes:
 
 def _read_text(path: FilePath, encoding: str | None = None) -> str:
     data = b"".join(read_chunks(path))
-    chunks = as_utf8(iter([data]), path, encoding or _declared_encoding(data))
+    chunks = as_utf8(iter([data]), path, encoding or _declared_encoding(data), _ENCODING_CURE)
     return _without_declaration("".join(codecs.iterdecode(chunks, "utf-8-sig")))
 
 

@@ -13,7 +13,7 @@ from mtpos.base.messages import log
 from mtpos.export.folder import Contents, write_folder
 from mtpos.export.mode import needed_change, read_layout
 from mtpos.export.prob import agreement, to_prob
-from mtpos.export.rules.learning import learn_grammar
+from mtpos.export.rules.learning import Grammar, learn_grammar
 from mtpos.export.rules.writing import to_rlx
 from mtpos.export.tsx import to_tsx
 from mtpos.files.container import Container, damage_reported, read_model_bytes
@@ -82,7 +82,7 @@ def export(path: str, output: str, settings: Settings) -> None:
         if not has_context(model):
             cure = "Train it again, without --first-order, --hmm plain or --tsx."
             raise UserError("this model has no wide context to make rules of", cure, file=path)
-        write_chunks(output, [_Fitted(model, settings.max_states).rules()])
+        write_chunks(output, [to_rlx(_Fitted(model, settings.max_states).grammar())])
         log.info("wrote %s, which goes with the .prob file of the same model", output)
         return
     advice = _advice(pair or model.pair, output, is_given=bool(pair))
@@ -105,7 +105,8 @@ def _export_folder(path: str, output: str, settings: Settings) -> None:
     else:
         fitted = _Fitted(model, settings.max_states)
         has_rules = settings.rules and has_context(model) and _can_compile_rules()
-        contents = Contents(fitted.prob, fitted.rules() if has_rules else None)
+        grammar = fitted.grammar() if has_rules else None
+        contents = Contents(fitted.prob, to_rlx(grammar) if grammar and grammar.rules else None)
     name = write_folder(
         Path(output), pair, contents._replace(selection=settings.selection), settings.cg, [path]
     )
@@ -132,13 +133,13 @@ class _Fitted:
         message = "it chooses as the model does for %.2f %% of %s ambiguous training words"
         log.info(message, 100 * same / max(1, ambiguous), f"{ambiguous:,}")
 
-    def rules(self) -> bytes:
+    def grammar(self) -> Grammar:
         grammar = learn_grammar(self._model, self._evidence, self._as_stock)
         gained = sum(rule.corrects - rule.spoils for rule in grammar.rules)
         log.info(
             "%s constraint-grammar rules correct about %s more", f"{len(grammar.rules):,}", f"{gained:,}"
         )
-        return to_rlx(grammar)
+        return grammar
 
 
 def _advice(pair: str, prob: str, is_given: bool) -> str | None:
