@@ -103,7 +103,7 @@ def test_bad_input_leaves_no_output(toy, tmp_path, data, message):
 
 def test_bad_models(toy, tmp_path):
     data = toy.model.read_bytes()
-    for damaged, message in [(data[:-5], "damaged"), (data.replace(b"tagger 1", b"tagger 9", 1), "Upgrade")]:
+    for damaged, message in [(data[:-5], "damaged"), (data.replace(b"tagger 2", b"tagger 9", 1), "Upgrade")]:
         (tmp_path / "m").write_bytes(damaged)
         assert message in refusal("tag", tmp_path / "m")
     assert "No such file" in refusal("tag", tmp_path / "absent")
