@@ -62,7 +62,7 @@ def check(args: argparse.Namespace) -> None:
     if bool(args.gold) == bool(args.source):
         raise UserError("it needs one thing to measure on", "Give raw text as --source, or tagged as --gold.")
     if (args.reference or selection_rules(args)) and not args.source:
-        raise UserError("--reference and --lexsel need --source")
+        raise UserError(f"{'--reference' if args.reference else '--lexsel'} needs --source")
     if not args.model and not (args.lexsel and args.pair):
         raise UserError("there is nothing to measure", "Give a MODEL, or --lexsel with --pair.")
     if args.source and (args.untagged or args.mapping or args.parse or (args.cg and args.no_cg)):

@@ -54,5 +54,5 @@ def test_a_folder_runs_the_rules_unless_told_not_to(spa_cat, tmp_path):
         assert (tmp_path / "modes/spa-cat.mode").read_text().count("cg-proc") == grammars
         assert (
             stock("apertium -d . spa-cat", "Tengo que ver la casa del pueblo.\n", tmp_path)
-            == "He de veure la casa del poble.\n"
+            == "Haig de veure la casa del poble.\n"
         )

@@ -107,12 +107,12 @@ def test_preferences_and_discards():
 def test_a_class_that_stands_in_becomes_the_open_class():
     decoder = ProbDecoder(MODEL)
 
-    def states_of_an_unknown_word(context):
-        candidates, *_ = decoder.choices(Word("zz", ()), context)
+    def states_of_an_unknown_word(memory):
+        candidates, *_ = decoder.choices(Word("zz", ()), memory)
         return tuple(enter for enter, *_ in candidates)
 
     unlisted = Word("red", ("red<n>", "red<adj>"))
-    *_, context = decoder.choices(unlisted, 0)
+    memory = decoder.choices(unlisted, 0).next_memory
     assert states_of_an_unknown_word(0) == OPEN_CLASS
-    assert states_of_an_unknown_word(context) == (NOUN, VERB, ADJ)
+    assert states_of_an_unknown_word(memory) == (NOUN, VERB, ADJ)
     assert decoder.remarks(unlisted, 0) == ["the ambiguity class of red is not listed: NOUN, ADJ"]
