@@ -56,10 +56,10 @@ class Translator:
 
     def versions(self, tagged: Sequence[str], stages: Sequence[Sequence[Stage]]) -> list[Version]:
         """Each tagged stream, through the `stages` in the same place."""
-        field = int(self._pair.tagger_output.has_surface)
+        chosen = self._pair.tagger_output.chosen
         return [
             Version(
-                [[split_fields(unit)[: field + 1][-1] for unit in units] for units in self._units(stream)],
+                [list(map(chosen, units)) for units in self._units(stream)],
                 restore(translated).split("\n")[: self._size],
             )
             for stream, translated in zip(

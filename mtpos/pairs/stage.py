@@ -9,6 +9,8 @@ from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from mtpos.text.stream import split_fields
+
 GRAMMAR_PROGRAMS = ("cg-proc", "vislcg3")
 
 
@@ -47,6 +49,10 @@ class TaggerOutput(NamedTuple):
     @property
     def has_surface(self) -> bool:
         return self.surface or self.all_analyses
+
+    def chosen(self, unit: str) -> str:
+        """The analysis that the tagger chose, from the text of a unit that it wrote."""
+        return split_fields(unit)[: 2 if self.has_surface else 1][-1]
 
     def unit(self, surface: str, analysis: str) -> str:
         return f"^{surface}/{analysis}$" if self.has_surface else f"^{analysis}$"

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import sparse
 
-from mtpos.base.arrays import number
+from mtpos.base.arrays import number, owners
 from mtpos.models.hmm.inflection import Inflection
 from mtpos.models.hmm.symbols import CLAUSE_BREAKS, MODIFIERS, VERBS
 from mtpos.text.words import Part, Word, word_parts
@@ -92,7 +92,7 @@ class Conditions:
     ) -> None:
         listed = [list(_properties(*own, inflection)) for own in zip(words, parts, strict=True)]
         columns, self._properties = number(entry for own in listed for entry in own)
-        rows = np.repeat(np.arange(len(words)), list(map(len, listed)))
+        rows = owners(list(map(len, listed)))
         shape = (len(words), len(self._properties))
         # (tokens, properties)
         self._has = sparse.csr_array((np.ones(len(rows), np.float32), (rows, columns)), shape)[self._tokens]

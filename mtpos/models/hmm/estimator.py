@@ -120,8 +120,7 @@ class Estimator:
             weights = shares * self.states.biases + _LEAST_SHARE
             counts = frequencies * weights / group_totals(word_of, weights)
             if lattice.gold_tokens:
-                weighted = self._slot_shares(lattice, shares)[gold] * importance[lattice.token_of_slot[gold]]
-                counts += np.bincount(lattice.candidate_of_slot[gold], weighted, len(shares))
+                counts += lattice.candidate_counts(self._slot_shares(lattice, shares)[gold], importance)
             return softmax_runs(self._lexical_model.estimate(counts, starting=True).candidates, lattice.first)
 
         shares = np.ones(len(self.states.enter))

@@ -129,10 +129,14 @@ class Lattice:
             steps,
             self.allowed if obey_gold else None,
         )
+        counts = Counts(transitions, self.candidate_counts(posteriors, importance))
+        return Expectation(counts, posteriors, log_likelihood)
+
+    def candidate_counts(self, posteriors: np.ndarray, importance: np.ndarray) -> np.ndarray:
+        """(candidates,) from the (slots,) posteriors and (tokens,) importance of the text, or of its start."""
         read = slice(len(posteriors))
         weighted = posteriors * importance[self.token_of_slot[read]]
-        candidates = np.bincount(self.candidate_of_slot[read], weighted, len(self.enter))
-        return Expectation(Counts(transitions, candidates), posteriors, log_likelihood)
+        return np.bincount(self.candidate_of_slot[read], weighted, len(self.enter))
 
     def best(self, parameters: Parameters, tokens: int | None = None) -> np.ndarray:
         """The likeliest candidate at each token under `parameters`, or at only the first `tokens` of them."""

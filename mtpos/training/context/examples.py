@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtpos.algorithms.pairwise import Examples
-from mtpos.base.arrays import argmax_runs, offsets
+from mtpos.base.arrays import argmax_runs, offsets, owners
 from mtpos.models.hmm.lattice import Lattice
 from mtpos.training.context.contrasts import Contrasts
 
@@ -56,7 +56,7 @@ def draw_examples(labels: Labels, contrasts: Contrasts, random: np.random.Genera
     is_usable = np.isin(kind, contrasts.right) & (labels.posteriors[best_slot] > _MIN_POSTERIOR)
     weights = labels.importance * is_usable
     draws = min(_DRAWS, _MAX_DRAWS / max(1, weights.sum()))
-    token = np.repeat(np.arange(len(kind)), (draws * weights + random.random(len(kind))).astype(int))
+    token = owners((draws * weights + random.random(len(kind))).astype(int))
     contrast = _draw_contrasts(contrasts, kind[token], random)
 
     rival_slot = _slot_with_kind(labels, token, contrasts.rival[contrast])
@@ -83,7 +83,7 @@ def _draw_contrasts(contrasts: Contrasts, kinds: np.ndarray, random: np.random.G
 def _slot_with_kind(labels: Labels, tokens: np.ndarray, kinds: np.ndarray) -> np.ndarray:
     """For each of `tokens`, its first slot with the kind beside it in `kinds`, or -1."""
     lattice, limit = labels.lattice, labels.kinds.max() + 1
-    word_of = np.repeat(np.arange(len(lattice.words)), np.diff(lattice.first))
+    word_of = owners(np.diff(lattice.first))
     offered, candidates = np.unique(word_of * limit + labels.kinds, return_index=True)
     words = lattice.tokens[tokens]
     wanted = words * limit + kinds

@@ -15,7 +15,6 @@ from mtpos.models.context.tagger import WideTagger
 from mtpos.models.context.text import DescribedText
 from mtpos.models.context.traits import facet_names, facets_each, kind_of
 from mtpos.models.hmm.emissions import spelling_key
-from mtpos.models.hmm.lattice import Lattice
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.statistics import Evidence
 from mtpos.models.hmm.vocabulary import Vocabulary
@@ -55,7 +54,7 @@ def learn_context(model: Model, evidence: Evidence, training: Training) -> Conte
 
     posteriors = text.posteriors(None, hints, allowed)
     chosen = (
-        _counts(lattice, posteriors, importance) + _LEAST_COUNT,
+        lattice.candidate_counts(posteriors, importance) + _LEAST_COUNT,
         (vocabulary.word_of, kind_of_candidate),
     )
     contrasts = find_contrasts(kinds, sparse.csr_array(chosen), inflection)
@@ -67,17 +66,10 @@ def learn_context(model: Model, evidence: Evidence, training: Training) -> Conte
     learned = fit_pairs(examples, features, facet_table, size + len(facets), _LEARNING_RATE)
     weights = weights._replace(weights=np.clip(np.rint(learned / _WEIGHT_STEP), -127, 127).astype(np.int8))
 
-    counts = _counts(lattice, text.posteriors(weights, hints, allowed), importance)
+    counts = lattice.candidate_counts(text.posteriors(weights, hints, allowed), importance)
     return ContextModel(
         weights, facets, guesser, _habits(vocabulary, counts, text.priors), _TRANSITION_WEIGHT
     )
-
-
-def _counts(lattice: Lattice, posteriors: np.ndarray, importance: np.ndarray) -> np.ndarray:
-    """From (slots,) posteriors to (candidates,) counts."""
-    read = slice(len(posteriors))
-    weighted = posteriors * importance[lattice.token_of_slot[read]]
-    return np.bincount(lattice.candidate_of_slot[read], weighted, len(lattice.enter))
 
 
 def _habits(vocabulary: Vocabulary, counts: np.ndarray, priors: np.ndarray) -> dict[str, float]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtpos.base.arrays import number
+from mtpos.base.arrays import number, owners
 from mtpos.training.selection.occurrences import Occurrence
 from mtpos.training.selection.trials import Pattern, Trials
 from mtpos.training.target import Target
@@ -79,7 +79,7 @@ def _judged(
     target: Target,
 ) -> Tried:
     columns, translations = number(option for _, outputs in kept for option in outputs)
-    rows = np.repeat(np.arange(len(kept)), [len(outputs) for _, outputs in kept])
+    rows = owners([len(outputs) for _, outputs in kept])
     texts = [str(text) for _, outputs in kept for text in outputs.values()]
     starts = [occurrence.starts_sentence for occurrence, _ in kept]
     scores, lengths = target.score(texts, [starts[row] for row in rows])

@@ -124,10 +124,9 @@ def _run(sources: Sources, stages: Sequence[Stage], streams: Sequence[str], doin
 
 
 def _sample(pair: Pair, passages: Sequence[list[str]], tagged: Sequence[str]) -> TaggedSample:
-    field = int(pair.tagger_output.has_surface)
     words: list[tuple[Word, str]] = []
     for units, line in zip(passages, tagged, strict=True):
-        chosen = [split_fields(unit)[: field + 1][-1] for unit in units_in(line)]
+        chosen = map(pair.tagger_output.chosen, units_in(line))
         words += zip(map(parse_word, closed_passage(units)), chosen, strict=False)
         if len(words) >= SAMPLE_TOKENS:
             break
