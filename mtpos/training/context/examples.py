@@ -2,8 +2,8 @@
 
 Each token of a known kind is set against a rival kind, drawn by the worth of their contrast. If the word cannot
 have the rival, the example is *sure*: `went` shows where a past stands and a participle does not. If it can, the
-example only repeats what the first-order model thinks. Few of those are kept, unless sure ones are scarce, or the
-target language or the gold has spoken.
+example repeats what the first-order model and the target language think, mistakes included. Few of those are kept,
+unless sure ones are scarce. Gold makes an example sure, by ruling the rival out.
 
 Each example has the offset log (examples of its contrast / examples of the reverse). How common a kind is then
 stays out of the weights, which hold only P(context | right) / P(context | rival).
@@ -21,12 +21,10 @@ from mtpos.models.hmm.lattice import Lattice
 from mtpos.training.context.contrasts import Contrasts
 
 # Rivals drawn for each token, and the most for a whole text.
-_DRAWS, _MAX_DRAWS = 6, 2_000_000
+_DRAWS, _MAX_DRAWS = 6, 1_200_000
 _MIN_POSTERIOR = 0.7
 # The share of unsure examples that is kept. It halves where a change has this many sure ones in a draw.
 _UNSURE_SHARE, _ENOUGH_SURE = 0.3, 50
-# The share that is kept where the hints favour the right kind by this much, as a natural logarithm.
-_HINTED_SHARE, _CLEAR_HINT = 0.5, 1.0
 # A contrast keeps at most this many times the examples of its reverse.
 _MAX_IMBALANCE = 4
 _EXAMPLE_PRIOR = 0.5
@@ -37,14 +35,13 @@ class Labels(NamedTuple):
 
     Attributes:
         kinds: (candidates,) the kind of each.
-        posteriors, hints: (slots,)
+        posteriors: (slots,) with the trainer's hints.
         importance: (tokens,) for as many tokens as are to be read.
     """
 
     lattice: Lattice
     kinds: np.ndarray
     posteriors: np.ndarray
-    hints: np.ndarray
     importance: np.ndarray
 
 
@@ -67,7 +64,6 @@ def draw_examples(labels: Labels, contrasts: Contrasts, random: np.random.Genera
         sure_counts[contrasts.change], sure_counts[contrasts.change[contrasts.reverse]]
     )
     share = (_UNSURE_SHARE * _ENOUGH_SURE / (_ENOUGH_SURE + sure_both_ways / draws))[contrast]
-    share[labels.hints[best_slot[token]] - labels.hints[rival_slot] > _CLEAR_HINT] = _HINTED_SHARE
     kept = is_sure | (random.random(len(token)) < share)
     return _balanced(token[kept], contrast[kept], contrasts, random)
 

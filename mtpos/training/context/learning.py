@@ -27,6 +27,8 @@ from mtpos.training.training import Training
 # The exponents of the context scores and of the transitions.
 _CONTEXT_WEIGHT, _TRANSITION_WEIGHT = 0.8, 0.55
 _LEARNING_RATE = 0.05
+# The weights are the mean of this many fits, each on its own examples, since one depends much on its last few.
+_FITS = 2
 # The table has room for this many features for each token, within these powers of two.
 _FEATURES_PER_TOKEN, _FEWEST_BITS, _MOST_BITS = 8, 10, 22
 # A weight is stored in one byte, in steps of this.
@@ -58,12 +60,15 @@ def learn_context(model: Model, evidence: Evidence, training: Training) -> Conte
         (vocabulary.word_of, kind_of_candidate),
     )
     contrasts = find_contrasts(kinds, sparse.csr_array(chosen), inflection)
-    labels = Labels(lattice, kind_of_candidate, posteriors, hints, importance)
-    examples = draw_examples(labels, contrasts, np.random.default_rng(training.seed))
-    log.info("learning wide context from %s examples", f"{len(examples.token):,}")
+    labels = Labels(lattice, kind_of_candidate, posteriors, importance)
+    log.info("learning wide context from %s words", f"{len(tokens):,}")
     features = text_features(tokens, text.traits, np.array(weights.templates), size)
     facet_table = np.array(list(map(untrained.facets, kinds)))
-    learned = fit_pairs(examples, features, facet_table, size + len(facets), _LEARNING_RATE)
+    random = np.random.default_rng(training.seed)
+    learned = np.zeros(size + len(facets), np.float32)
+    for _ in range(_FITS):
+        examples = draw_examples(labels, contrasts, random)
+        learned += fit_pairs(examples, features, facet_table, len(learned), _LEARNING_RATE) / _FITS
     weights = weights._replace(weights=np.clip(np.rint(learned / _WEIGHT_STEP), -127, 127).astype(np.int8))
 
     counts = lattice.candidate_counts(text.posteriors(weights, hints, allowed), importance)
@@ -85,7 +90,8 @@ def _habits(vocabulary: Vocabulary, counts: np.ndarray, priors: np.ndarray) -> d
         spelling_key(vocabulary.words[word], vocabulary.parts[candidate])
         for word, candidate in zip(words.tolist(), candidates.tolist(), strict=True)
     )
-    totals = np.bincount(vocabulary.word_of, counts)[words]
+    # A word may occur only after the tokens that were read.
+    totals = np.bincount(vocabulary.word_of, counts)[words] + _LEAST_COUNT
     expected = np.bincount(pool, totals * priors[candidates])
     held_back = _HABIT_PRIOR * expected / np.bincount(pool, totals) + _LEAST_COUNT
     logs = _HABIT_EXPONENT * np.log(
