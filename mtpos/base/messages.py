@@ -15,6 +15,11 @@ def show_messages(quiet: bool) -> None:
     log.setLevel(logging.WARNING if quiet else logging.INFO)
 
 
+def counted(count: int, noun: str) -> str:
+    """As "1 word" or "1,200 words"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def progress_bar(description: str, total: int | None, unit: str) -> Any:
     """A tqdm bar that shows on a terminal only; logs get the notes instead."""
     from tqdm import tqdm

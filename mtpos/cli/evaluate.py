@@ -38,7 +38,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--source", metavar="TEXT", help="raw source text, a sentence a line")
     parser.add_argument("--reference", metavar="TEXT", help="a human translation of it, line by line")
     add_selection(parser)
-    add_gold(parser, required=False)
+    add_gold(parser)
     parser.add_argument(
         "--cg", action="store_true", help="with --gold: run the pair's grammar before tagging"
     )
@@ -100,6 +100,8 @@ def _as_text(result: dict[str, Any]) -> str:
         f"{result[name]['percent']:6.2f} %  {label} ({result[name]['wrong']} of {result[name]['of']} words)"
         for name, label in measured.items()
     ]
+    if result["undecided"]:
+        lines.append(f"{result['undecided']:6} words are undecided in the gold, and not scored")
     if against := result.get("against"):
         lines += ["", f"against {against['model']} (below 0 is better; 95 % interval)"]
         row = "{percent:6.2f} %  {0}: {difference:+.2f} [{low:+.2f}, {high:+.2f}]"

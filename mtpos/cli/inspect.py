@@ -2,6 +2,7 @@
   mtpos inspect spa.mtpos
 
 Tell how a model was made, or how ambiguous and how well covered an analysed stream is.
+With --gold, tell how much of it can be used, list every slip, and show how a treebank's tags are mapped.
 """
 
 from __future__ import annotations
@@ -9,14 +10,24 @@ from __future__ import annotations
 import argparse
 import json
 
+from mtpos.base.errors import UserError
 from mtpos.cli.common import add_encoding
-from mtpos.tools.inspection import inspect_file
+from mtpos.cli.gold import add_gold, gold_files
+from mtpos.tools.inspection import inspect_file, inspect_gold
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="any file that mtpos stores, or a stream")
+    parser.add_argument("file", metavar="FILE", nargs="?", help="any file that mtpos stores, or a stream")
+    add_gold(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
     add_encoding(parser)
+
+
+def check(args: argparse.Namespace) -> None:
+    if bool(args.file) == bool(args.gold):
+        raise UserError("it needs one thing to inspect", "Give a FILE, or --gold.")
+    if args.file and (args.pair or args.untagged):
+        raise UserError("--pair and --untagged need --gold")
 
 
 def _outline(value: object, indent: str = "") -> str:
@@ -30,5 +41,10 @@ def _outline(value: object, indent: str = "") -> str:
 
 
 def run(args: argparse.Namespace) -> None:
-    facts = inspect_file(args.file, args.encoding)
-    print(json.dumps(facts, indent=2, ensure_ascii=False) if args.json else _outline(facts).strip())
+    facts = inspect_gold(gold_files(args), args.pair) if args.gold else inspect_file(args.file, args.encoding)
+    slips = [] if args.json else facts.pop("slips", [])
+    print(
+        json.dumps(facts, indent=2, ensure_ascii=False) if args.json else _outline(facts).strip(),
+        *slips,
+        sep="\n",
+    )

@@ -25,6 +25,7 @@ COMMANDS = {
     "reduce": "merge a model's tags into fewer",
     "export": "write a model as a file for stock Apertium",
     "suggest": "choose the sentences most worth hand-tagging",
+    "review": "hand-tag the most telling words, one key for each",
     "report": "write an HTML page on what a model learned",
     "inspect": "tell what a model or a stream holds",
     "lm": "build a target-language model for kenlm",

@@ -39,7 +39,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sweep", action="store_true", help="try the thresholds 0, 0.05, ... 2.5")
     parser.add_argument("--plot", metavar="FILE", help="draw the sweep (.svg, .png or .pdf)")
     parser.add_argument("--json", action="store_true", help="print the sweep as JSON")
-    add_gold(parser, required=False)
+    add_gold(parser)
     add_encoding(parser)
     add_quiet(parser)
     add_method_options(parser, "reducer")
@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> None:
     report_plugin_problems()
     model = read_model(args.model)
     if args.output:
-        check_writable(args.output, args.model, args.gold)
+        check_writable(args.output, args.model, *(args.gold or ()))
     if args.plot:
         check_chart_path(args.plot)
     gold = None

@@ -15,6 +15,7 @@ from mtpos.base.defaults import GOLD_WEIGHT, MAX_WORDS, TRAINER
 from mtpos.base.messages import show_messages
 from mtpos.base.registry import installed
 from mtpos.cli.common import add_pair, at_least, positive
+from mtpos.cli.gold import add_gold_files
 from mtpos.cli.methods import (
     add_method_options,
     add_reduction,
@@ -37,7 +38,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_pair(parser, required=False, action="append")
     add_texts(parser, required=False)
     add("--analysed", metavar="STREAM", action="append", help="source text that is analysed already")
-    add("--gold", metavar="STREAM", action="append", help="hand-tagged source text (.tagged)")
+    add_gold_files(parser)
     add("--tsx", metavar="FILE", help="train on this tagset, with its rules")
     add_reduction(parser, None)
     trainers = ", ".join(installed().methods["trainer"])

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 
 from mtpos.base.errors import UserError
 from mtpos.evaluation.bootstrapping import dictionary_measures, tagging_measures
 from mtpos.evaluation.clustering import clustering_measures, mapped_accuracy
 from mtpos.evaluation.dependencies import MAX_WORDS, directed_accuracy, short_trees
-from mtpos.files.inputs import FilePath
+from mtpos.files.inputs import FilePath, named
+from mtpos.gold.files import gold_paths
 from mtpos.models.annotation import Annotator
 from mtpos.models.bootstrapped.model import BootstrappedAnnotator
 from mtpos.text.conllu import FORM, UPOS, Sentence
@@ -29,7 +31,7 @@ class _AnnotatedTreebank:
 
 def evaluate_annotator(
     annotator: Annotator,
-    gold: FilePath,
+    gold: FilePath | Sequence[FilePath],
     *,
     mapping: FilePath | None = None,
     parse: bool = False,
@@ -39,15 +41,16 @@ def evaluate_annotator(
 
     Args:
         annotator: The model.
-        gold: A CoNLL-U file with UPOS tags.
+        gold: A CoNLL-U file with UPOS tags, or several, or a folder of them.
         mapping: Another such file, on which to learn what tag each class stands for.
         parse: Also train a dependency parser on the model's tags, and one on the gold's.
-        encoding: Of both files.
+        encoding: Of all the files.
 
     Raises:
         UserError: If a file is no treebank, or `parse` finds no short tree in it.
     """
-    test = _AnnotatedTreebank(read_treebank(gold, encoding), annotator)
+    paths = gold_paths([gold] if isinstance(gold, str | os.PathLike) else gold, encoding)
+    test = _AnnotatedTreebank([tree for path in paths for tree in read_treebank(path, encoding)], annotator)
     figures: dict[str, float] = {"words": len(test.words)}
     if isinstance(annotator, BootstrappedAnnotator):
         figures |= tagging_measures(test.words, test.annotations)
@@ -59,7 +62,7 @@ def evaluate_annotator(
         other = _AnnotatedTreebank(read_treebank(mapping, encoding), annotator)
         figures["many_to_one_mapped"] = mapped_accuracy(test.classes, test.tags, other.classes, other.tags)
     if parse:
-        figures |= _parsing_measures(test, gold)
+        figures |= _parsing_measures(test, named(paths))
     return figures
 
 

@@ -13,13 +13,12 @@ from rapidfuzz.distance import Levenshtein
 from mtpos.base.errors import UserError
 from mtpos.decoding.decoder import Decoder
 from mtpos.decoding.flow import tag_chunks
-from mtpos.evaluation.gold import GoldWord
+from mtpos.gold.words import Gold, GoldWord
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.stage import Pair, Stage
 from mtpos.text.stream import UNITS, format_unit, scan, split_fields
 from mtpos.text.words import tag_string
 
-Gold = Sequence[Sequence[GoldWord]]
 _RESAMPLES = 2000
 
 
@@ -40,14 +39,16 @@ class Rate:
 
 @dataclass
 class Evaluation:
-    """`confusions` counts each pair of right and chosen tags."""
+    """`confusions` counts each pair of right and chosen tags. The `undecided` words are in no rate."""
 
     rates: dict[str, Rate]
     confusions: Counter[tuple[str, str]]
+    undecided: int
 
     def summary(self, top: int) -> dict[str, Any]:
         confusions = [{"gold": g, "chosen": c, "count": n} for (g, c), n in self.confusions.most_common(top)]
-        return {name: rate.summary() for name, rate in self.rates.items()} | {"confusions": confusions}
+        rates = {name: rate.summary() for name, rate in self.rates.items()}
+        return rates | {"undecided": self.undecided, "confusions": confusions}
 
 
 def tagger_input(gold: Gold, grammar: Sequence[Stage] = ()) -> bytes:
@@ -70,16 +71,22 @@ def evaluate(analyses: Iterable[str], gold: Gold, pair: Pair | None = None) -> E
     choices = iter(analyses)
     marked = [[_mark(word, next(choices)) for word in sentence] for sentence in gold]
     ambiguous = [[word for word in sentence if word.is_counted] for sentence in marked]
+    undecided = sum(not word.is_decided for sentence in marked for word in sentence)
+    if not any(ambiguous) and undecided:
+        cure = "Give the .tagged file, in which each word keeps only its right analysis."
+        raise UserError("the gold's ambiguous words still have several analyses", cure)
     if not any(ambiguous):
         cure = "Check that the gold is in the pair's source language and uses its tags."
         raise UserError("no ambiguous word of the gold has its gold analysis on offer", cure)
-    rates = {"ambiguous": _error_rate(ambiguous), "all": _error_rate(marked)}
+    decided = [[word for word in sentence if word.is_decided] for sentence in marked]
+    rates = {"ambiguous": _error_rate(ambiguous), "all": _error_rate(decided)}
     if pair:
         references = [[word.right for word in sentence] for sentence in marked]
         attempts = [[word.attempt for word in sentence] for sentence in marked]
         rates["translation"] = _translation_change(gold, references, attempts, pair)
     errors = (word for sentence in ambiguous for word in sentence if word.is_wrong)
-    return Evaluation(rates, Counter((tag_string(word.right), tag_string(word.attempt)) for word in errors))
+    confusions = Counter((tag_string(word.right), tag_string(word.attempt)) for word in errors)
+    return Evaluation(rates, confusions, undecided)
 
 
 class _MarkedWord(NamedTuple):
@@ -92,10 +99,14 @@ class _MarkedWord(NamedTuple):
     attempt: str
     is_wrong: bool
     is_counted: bool
+    is_decided: bool = True
 
 
 def _mark(word: GoldWord, chosen: str) -> _MarkedWord:
-    right = word.tagged.readings[-1]
+    if word.is_undecided:
+        # The choice stands on both sides of the translation, and so changes nothing.
+        return _MarkedWord(chosen, chosen, is_wrong=False, is_counted=False, is_decided=False)
+    right = word.tagged.readings[0]
     offered = {analysis.lower() for analysis in word.offered.analyses}
     is_wrong, is_on_offer = chosen.lower() != right.lower(), right.lower() in offered
     return _MarkedWord(

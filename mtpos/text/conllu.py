@@ -10,7 +10,7 @@ from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath
 
 # The places of the columns in a row.
-ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD = range(7)
+ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL = range(8)
 MISC = 9
 _COLUMNS = 10
 EMPTY = "_"

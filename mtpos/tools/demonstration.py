@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -11,14 +11,15 @@ from pathlib import Path
 from mtpos.base.defaults import SCORER
 from mtpos.base.registry import installed, settle_options
 from mtpos.base.shipped import shipped_folder
-from mtpos.evaluation.gold import GoldWord, align_with_analyser, read_tagged
 from mtpos.evaluation.tagging import evaluate, tagger_input
+from mtpos.gold.words import GoldWord
 from mtpos.models.lm.arpa import read_sentences
 from mtpos.models.tagger import load_tagger
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import load_pair
 from mtpos.text.stream import format_unit, units_in
 from mtpos.text.words import tag_string
+from mtpos.tools.evaluating import GoldFiles, load_gold
 from mtpos.training.judge import judge_from_text
 from mtpos.training.target import ReadingTranslator, Target
 from mtpos.training.train import train
@@ -40,7 +41,7 @@ def demonstrate() -> Iterator[str]:
         train(model, pair=data / "eng-spa.toml", text=data / "eng.txt", target_text=data / "spa.txt")
         tagger = load_tagger(model)
     pair = load_pair(data / "eng-spa.toml", marks=False)
-    gold = align_with_analyser(read_tagged(data / "test.tagged"), pair.analyser)
+    gold = load_gold(GoldFiles([data / "test.tagged"], None, None), pair, "")
     taggings = {
         "before": [[word.offered.readings[0] for word in sentence] for sentence in gold],
         "after": [units_in(tagger.tag(line)) for line in tagger_input(gold).decode().splitlines()],
@@ -69,7 +70,7 @@ def demonstrate() -> Iterator[str]:
     yield _CLOSING
 
 
-def _text(sentence: list[GoldWord]) -> str:
+def _text(sentence: Sequence[GoldWord]) -> str:
     return " ".join(word.offered.surface for word in sentence).replace(" .", ".")
 
 
@@ -77,7 +78,7 @@ def _stream(analyses: list[str]) -> str:
     return " ".join(format_unit([analysis]) for analysis in analyses).replace(" ^.", "^.")
 
 
-def _rivals(sentence: list[GoldWord], target: Target) -> Iterator[str]:
+def _rivals(sentence: Sequence[GoldWord], target: Target) -> Iterator[str]:
     readings = [list(reading) for reading in product(*[word.offered.readings for word in sentence])]
     translations = [text or "" for text in target.translate(list(map(_stream, readings)))]
     scores = target.score(translations, [True] * len(readings))[0]

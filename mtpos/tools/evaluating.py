@@ -2,45 +2,67 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from mtpos.base.errors import UserError
 from mtpos.decoding.decoder import Decoder
-from mtpos.evaluation.gold import align_with_analyser, align_with_file, read_tagged
-from mtpos.evaluation.tagging import Gold, chosen_analyses, evaluate, paired_interval, tagger_input
+from mtpos.evaluation.tagging import chosen_analyses, evaluate, paired_interval, tagger_input
+from mtpos.files.inputs import FilePath, named
+from mtpos.gold.collection import Collection, collect
+from mtpos.gold.files import GoldFile, gold_paths, read_gold_file
+from mtpos.gold.offers import offers_of_analyser, offers_of_file, offers_of_text
+from mtpos.gold.slips import warn_of
+from mtpos.gold.words import Gold
 from mtpos.models.loading import load_decoder
+from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.stage import Pair
-
-_MAX_UNDECIDED_SHARE = 0.1
+from mtpos.text.words import Word
+from mtpos.training.rough import rough_beliefs
 
 
 class GoldFiles(NamedTuple):
-    """`untagged` has the same words as `tagged`, with all their analyses."""
+    """`tagged` are files and folders. `untagged` has the same words, with all their analyses."""
 
-    tagged: str
+    tagged: Sequence[FilePath]
     untagged: str | None
     encoding: str | None
 
 
-def load_gold(files: GoldFiles, pair: Pair | None, trained_with: str) -> Gold:
-    """The rival analyses come from the first of: the .untagged file given, `pair`, an .untagged file beside the
-    gold, and the pair that the model was `trained_with`.
+def collect_gold(given: GoldFiles, pair: Pair | None, trained_with: str) -> Collection:
+    """The rival analyses come from the first of: the .untagged file given, `pair`, an .untagged file beside each
+    gold file, the pair that the model was `trained_with`, and the readings that the gold keeps struck out.
     """
-    sentences = read_tagged(files.tagged, files.encoding)
-    words = [word for sentence in sentences for word in sentence]
-    if sum(len(word.analyses) > 1 for word in words) > _MAX_UNDECIDED_SHARE * len(words):
-        cure = "Give the .tagged file, in which each word keeps only its right analysis."
-        raise UserError("many words still have several analyses", cure, file=files.tagged)
-    beside = Path(files.tagged).with_suffix(".untagged")
-    if files.untagged or (not pair and beside.is_file()):
-        return align_with_file(sentences, files.untagged or beside, files.encoding)
-    if not pair and not trained_with:
-        raise UserError(
-            "the gold's rival analyses are unknown", "Give --pair or --untagged.", file=files.tagged
-        )
-    return align_with_analyser(sentences, (pair or load_pair(trained_with, cg=False)).analyser)
+    files = [read_gold_file(path, given.encoding) for path in gold_paths(given.tagged, given.encoding)]
+    words = [word for file in files for word in file.words]
+    offers = offers_of_file(files, given.untagged, given.encoding) if given.untagged else None
+    if offers is None and not pair:
+        offers = _offers_beside(files, given.encoding)
+    if not pair and trained_with and (offers is None or any(file.trees for file in files)):
+        pair = load_pair(trained_with, cg=False)
+    analyser = BatchRunner(pair.analyser) if pair else None
+    if offers is None:
+        if not analyser and not any(word.removed for word in words):
+            cause = "the gold's rival analyses are unknown"
+            raise UserError(cause, "Give --pair or --untagged.", file=named(given.tagged))
+        offers = offers_of_analyser(words, analyser) if analyser else offers_of_text(words, [])
+    return collect(files, offers, analyser, rough_beliefs)
+
+
+def _offers_beside(files: Sequence[GoldFile], encoding: str | None) -> list[Word] | None:
+    beside = [(file, Path(file.path).with_suffix(".untagged")) for file in files if file.sentences]
+    if all(path.is_file() for _, path in beside):
+        return [word for file, path in beside for word in offers_of_file([file], path, encoding)]
+    return None
+
+
+def load_gold(given: GoldFiles, pair: Pair | None, trained_with: str) -> Gold:
+    """The sentences of `collect_gold`. The user is told of the slips."""
+    collection = collect_gold(given, pair, trained_with)
+    warn_of(collection.slips)
+    return collection.sentences
 
 
 def measure_on_gold(
@@ -59,7 +81,7 @@ def measure_on_gold(
     gold = load_gold(files, pair, tagger.pair)
     stream = tagger_input(gold, pair.grammar if pair else ())
     ours = evaluate(chosen_analyses(tagger, stream), gold, pair)
-    result = {"gold": files.tagged, "cg": cg} | ours.summary(top)
+    result = {"gold": named(files.tagged), "cg": cg} | ours.summary(top)
     if rival:
         theirs = evaluate(chosen_analyses(rival, stream), gold, pair)
         result["against"] = {"model": against} | {

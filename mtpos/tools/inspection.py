@@ -8,9 +8,13 @@ from typing import Any
 
 from mtpos.files.container import Container, damage_reported
 from mtpos.files.inputs import FilePath, read_chunks, read_lines
+from mtpos.gold.collection import tally
+from mtpos.gold.slips import likeliest_first
 from mtpos.models.loading import FOREIGN, model_kind
+from mtpos.pairs.pair import load_pair
 from mtpos.text.stream import read_unit_lines
 from mtpos.text.words import ambiguity_name, parse_word, tag_string
+from mtpos.tools.evaluating import GoldFiles, collect_gold
 
 _LISTED = 10
 
@@ -23,6 +27,15 @@ def inspect_file(path: FilePath, encoding: str | None) -> dict[str, Any]:
     if model_kind(head) != FOREIGN:
         return _stored_facts(Container(path))
     return _stream_facts(path, encoding)
+
+
+def inspect_gold(given: GoldFiles, pair: str | None) -> dict[str, Any]:
+    gold = collect_gold(given, load_pair(pair, cg=False) if pair else None, trained_with="")
+    facts: dict[str, Any] = {"kind": "gold", **tally(gold.sentences)}
+    return facts | {
+        "treebank mapping": gold.mapping or None,
+        "slips": list(map(str, likeliest_first(gold.slips))),
+    }
 
 
 def _stored_facts(stored: Container) -> dict[str, Any]:

@@ -14,8 +14,9 @@ import numpy as np
 from mtpos.base.arrays import number
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log, progress_bar
-from mtpos.evaluation.gold import GoldWord
 from mtpos.files.inputs import FilePath, named, read_lines
+from mtpos.gold.collection import Collection
+from mtpos.gold.words import Gold, GoldWord
 from mtpos.pairs.batches import BatchRunner
 from mtpos.text.plaintext import protect
 from mtpos.text.stream import (
@@ -37,12 +38,14 @@ _MAX_PASSAGE_WORDS = 400
 
 class Corpus(NamedTuple):
     """`tokens` are numbers into `words`. Gold sentences come first, and `gold_allowed` has a flag for each
-    reading of each of their tokens.
+    reading of each of their tokens. The last `treebank_tokens` of those come from a treebank.
     """
 
     words: list[Word]
     tokens: np.ndarray
     gold_allowed: np.ndarray
+    treebank_tokens: int = 0
+    treebank_mapping: dict[str, str] | None = None
 
 
 class _Drawn(NamedTuple):
@@ -166,16 +169,20 @@ def distinct_words(passages: Sequence[list[str]]) -> tuple[np.ndarray, list[Word
     return tokens, list(map(parse_word, distinct))
 
 
-def assemble(tokens: np.ndarray, words: list[Word], gold: Sequence[Sequence[GoldWord]]) -> Corpus:
-    gold_words: list[Word] = []
+def assemble(tokens: np.ndarray, words: list[Word], gold: Collection) -> Corpus:
+    hand_tagged, treebank = list(closed_sentences(gold.hand_tagged)), list(closed_sentences(gold.treebank))
     allowed: list[bool] = []
+    for word in hand_tagged + treebank:
+        # Where the gold's analysis is not on offer, the word stays undecided.
+        allowed += word.right if any(word.right) else [True] * len(word.offered.readings)
+    numbers, distinct = number([*words, *(word.offered for word in hand_tagged + treebank)])
+    in_a_row = np.concatenate([numbers[len(words) :], numbers[tokens]])
+    return Corpus(distinct, in_a_row, np.array(allowed, bool), len(treebank), gold.mapping)
+
+
+def closed_sentences(gold: Gold) -> Iterator[GoldWord]:
+    """The words in a row, with a sentence mark after each sentence."""
     for sentence in gold:
-        for word in sentence:
-            gold_words.append(word.offered)
-            # Where the gold's analysis is not on offer, the word stays undecided.
-            allowed += word.right if any(word.right) else [True] * len(word.offered.readings)
-        if not gold_words[-1].ends_sentence:
-            gold_words.append(FULL_STOP)
-            allowed.append(True)
-    numbers, distinct = number([*words, *gold_words])
-    return Corpus(distinct, np.concatenate([numbers[len(words) :], numbers[tokens]]), np.array(allowed, bool))
+        yield from sentence
+        if not sentence[-1].offered.ends_sentence:
+            yield GoldWord(FULL_STOP, FULL_STOP)

@@ -6,14 +6,19 @@ import os
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log
-from mtpos.evaluation.gold import GoldWord, align_with_analyser, align_with_words, read_tagged
 from mtpos.files.inputs import FilePath, named
+from mtpos.gold.collection import Collection, collect, tally
+from mtpos.gold.files import GoldFile, read_gold_file
+from mtpos.gold.offers import offers_of_analyser, offers_of_text
+from mtpos.gold.slips import warn_of
+from mtpos.gold.words import Gold
 from mtpos.pairs.batch_store import BatchStore
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.program import PATIENCE_SECONDS
@@ -29,9 +34,14 @@ from mtpos.training.corpus import (
     sample_text,
 )
 from mtpos.training.language_checks import check_source, unknown_share, warn_if_tiny
+from mtpos.training.rough import rough_beliefs
 
 # Gold is refused if the analyser lacks its analysis for this share of the words that it knows.
 _MAX_UNUSABLE_GOLD = 0.7
+_GOLD_SUMMARY = (
+    "the %(name)s has %(words)s words and decides %(decided)s of its %(ambiguous)s ambiguous ones; "
+    "%(undecided)s still have several analyses, and %(not on offer)s have one that is not on offer"
+)
 
 
 class TargetFiles(NamedTuple):
@@ -105,7 +115,7 @@ class Sources:
         tokens, words = distinct_words(self.passages(max_words, seed))
         if source := self.text or self.analysed:
             self.describe(tokens, words)
-        corpus = assemble(tokens, words, self._gold(words))
+        corpus = assemble(tokens, words, self._gold(words, max_words))
         warn_if_tiny(len(corpus.tokens), named([*source, *self.gold]))
         return corpus
 
@@ -123,26 +133,38 @@ class Sources:
         figures = (f"{len(tokens):,}", 100 * ambiguous, 100 * unknown_share(counts))
         log.info("%s words: %.1f %% ambiguous, %.1f %% unknown", *figures)
 
-    def _gold(self, words: list[Word]) -> list[list[GoldWord]]:
-        files = [read_tagged(path, self.encoding) for path in self.gold]
-        sentences = [sentence for file in files for sentence in file]
-        if self.pairs:
-            gold = align_with_analyser(sentences, self.pairs[0].analyser)
-        else:
-            gold = align_with_words(sentences, words)
-        begin = 0
-        for path, file in zip(self.gold, files, strict=True):
-            _check_gold(gold[begin : begin + len(file)], path)
-            begin += len(file)
-        return gold
+    def _gold(self, words: list[Word], max_words: int) -> Collection:
+        files = [read_gold_file(path, self.encoding) for path in self.gold]
+        files = _with_treebanks_thinned(files, max_words)
+        tagged = [word for file in files for word in file.words]
+        analyser = BatchRunner(self.pairs[0].analyser, self.jobs) if self.pairs else None
+        offers = (
+            offers_of_analyser(tagged, analyser)
+            if analyser
+            else offers_of_text(tagged, words if tagged else [])
+        )
+        collection = collect(files, offers, analyser, rough_beliefs)
+        for path, sentences in collection.files.items():
+            _check_gold(sentences, path)
+        warn_of(collection.slips)
+        for name, gold in [("gold", collection.hand_tagged), ("treebank", collection.treebank)]:
+            if gold:
+                counts = {what: f"{count:,}" for what, count in tally(gold).items()}
+                log.info(_GOLD_SUMMARY, counts | {"name": name})
+        return collection
 
 
-def _check_gold(gold: list[list[GoldWord]], path: FilePath) -> None:
+def _with_treebanks_thinned(files: list[GoldFile], max_words: int) -> list[GoldFile]:
+    total = sum(len(tree.words) for file in files for tree in file.trees)
+    if total <= max_words:
+        return files
+    step = ceil(total / max_words)
+    log.info("the treebank has %s words: using 1 sentence in %d (--max-words)", f"{total:,}", step)
+    return [file._replace(trees=file.trees[::step]) for file in files]
+
+
+def _check_gold(gold: Gold, path: FilePath) -> None:
     known = [word for sentence in gold for word in sentence if word.offered.analyses]
-    unusable = sum(not any(word.right) for word in known)
-    if unusable >= _MAX_UNUSABLE_GOLD * len(known):
+    if sum(not any(word.right) for word in known) >= _MAX_UNUSABLE_GOLD * len(known):
         cure = "Check that the gold is in the pair's source language and uses its tags."
         raise UserError("the analyser gives few of its analyses", cure, file=path)
-    undecided = sum(sum(word.right) > 1 for word in known)
-    summary = "%s: %s known words; %d have an analysis that is not on offer, and %d still have several"
-    log.info(summary, path, f"{len(known):,}", unusable, undecided)

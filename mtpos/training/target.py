@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mtpos.base.messages import log, progress_bar
-from mtpos.evaluation.gold import analyse_alone
+from mtpos.gold.offers import analyse_alone
 from mtpos.pairs.batches import BatchRunner
 from mtpos.text.plaintext import restore
 from mtpos.text.stream import split_fields, split_text

@@ -15,6 +15,7 @@ from mtpos.base.registry import Choice, choose
 from mtpos.base.version import __version__
 from mtpos.files.inputs import FilePath, described_inputs
 from mtpos.files.outputs import check_writable
+from mtpos.gold.files import gold_paths
 from mtpos.models.hmm.emissions import EMISSIONS
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.tsx_file import read_tsx
@@ -70,7 +71,7 @@ def train(
             the first analyses the text, and each leads to a target language.
         text: Raw text in the source language.
         analysed: Source text that has been through the analyser, instead of `text`.
-        gold: Hand-tagged source text.
+        gold: Hand-tagged source text: streams, constraint-grammar format, CoNLL-U, or folders of them.
         tsx: A hand-written tagset to use in place of the analyser's tags.
         target_text: Raw text in the target language; with several pairs, one file for each.
         lm: An ARPA or kenlm model for each pair, instead of `target_text`.
@@ -109,7 +110,7 @@ def train(
         pairs=[load_pair(name, cg=cg) for name in names],
         text=_listed(text),
         analysed=_listed(analysed),
-        gold=_listed(gold),
+        gold=gold_paths(_listed(gold), encoding),
         tsx=tsx,
         encoding=encoding,
         check_language=check_language,
@@ -138,6 +139,8 @@ def train(
     )
     with sources.store.in_use(keep=bool(work)) if sources.store else nullcontext():
         corpus = sources.corpus(max_words, seed)
+        if corpus.treebank_mapping:
+            about["treebank mapping"] = corpus.treebank_mapping
         model = fitter.fit(corpus, tagset, about)
         if reduction:
             model = reduction.apply(model, fitter, corpus)

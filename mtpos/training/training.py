@@ -32,10 +32,11 @@ def pose_problem(corpus: Corpus, tagset: Tagset | None, hmm: str, gold_weight: f
     """With no `tagset`, the states are the analyser's own tag strings."""
     vocabulary = Vocabulary(corpus.words, np.bincount(corpus.tokens, minlength=len(corpus.words)))
     states = StateMap(vocabulary, tagset or vocabulary.fine_tagset(hmm == "factored"))
-    lattice = Lattice(vocabulary, states, corpus.tokens, corpus.gold_allowed)
+    lattice = Lattice(vocabulary, states, corpus.tokens, corpus.gold_allowed, corpus.treebank_tokens)
     importance = np.ones(len(corpus.tokens))
     if lattice.gold_tokens < len(corpus.tokens):
-        importance[: lattice.gold_tokens] = gold_weight
+        # A treebank is large, and follows another tradition, so its words count as raw ones do.
+        importance[: lattice.gold_tokens - lattice.treebank_tokens] = gold_weight
     has_one_reading = np.add.reduceat(lattice.allowed, lattice.slots[:-1], dtype=int) == 1
     certain = (has_one_reading * importance)[lattice.token_of_slot] * lattice.allowed
     certain_counts = np.bincount(lattice.candidate_of_slot, certain, len(lattice.enter))
@@ -48,7 +49,7 @@ class Training:
 
     Attributes:
         lattice: The source text, with all its readings.
-        importance: (tokens,) a weight for each token: 1, or `--gold-weight` for hand-tagged ones.
+        importance: (tokens,) a weight for each token: 1, or `--gold-weight` for hand-tagged ones outside a treebank.
         iterations: What the user gave as `--iterations`, or None for the trainer's own default.
         seed: The source of any chance, so that a training can be repeated.
         hints: (slots,) what the trainer has found out about single tokens, as natural logarithms to add to their

@@ -17,14 +17,17 @@ import mtpos
 
 _PASSES = 4
 _PRIOR = 0.5
+_MAX_TOKENS = 20_000
 
 
 class Calibration:
     def __init__(self, lattice: mtpos.Lattice) -> None:
         self._lattice = lattice
-        # (gold tokens,) only the ambiguous ones count.
-        self._importance = (np.diff(lattice.slots[: lattice.gold_tokens + 1]) > 1).astype(float)
-        self._groupings = _groupings(lattice) if lattice.gold_tokens else []
+        # A treebank's conventions are not the pair's, and should not be carried over.
+        tokens = min(lattice.gold_tokens - lattice.treebank_tokens, _MAX_TOKENS)
+        # (tokens,) only the ambiguous ones count.
+        self._importance = (np.diff(lattice.slots[: tokens + 1]) > 1).astype(float)
+        self._groupings = _groupings(lattice) if tokens else []
 
     def apply(self, parameters: mtpos.Parameters) -> mtpos.Parameters:
         for _ in range(_PASSES):

@@ -51,4 +51,4 @@ def test_against_a_worse_model(toy, tmp_path):
 
 def test_gold_that_is_not_gold(toy):
     assert "several analyses" in refusal("evaluate", toy.model, "--gold", toy.untagged)
-    assert "analyser first" in refusal("evaluate", toy.model, "--gold", toy.text)
+    assert "Gold is a stream" in refusal("evaluate", toy.model, "--gold", toy.text)

@@ -65,7 +65,7 @@ def test_suggestions_are_distinct_and_feed_gold(toy, tmp_path):
     assert mtpos("suggest", toy.model, "--text", "-", "--words", 5, stdin=text).out.splitlines() == lines[:1]
     (tmp_path / "gold").write_text(re.sub(r">/[^$]*", ">", lines[0]) + "\n" + lines[1])
     done = mtpos(*toy.training(), "--gold", tmp_path / "gold", "-o", tmp_path / "m")
-    assert "0 have an analysis that is not on offer, and 1 still have several" in done.err
+    assert "1 still have several analyses, and 0 have one that is not on offer" in done.err
 
 
 def test_the_report(toy, tmp_path):

@@ -31,7 +31,7 @@ def errors(tmp_path, monkeypatch):
             **sources,
         )
         assert not (tmp_path / "m.work").exists()
-        files = GoldFiles(str(gold), None, None)
+        files = GoldFiles([gold], None, None)
         figures = measure_on_gold(
             load_decoder(tmp_path / "m"), files, None, against=None, cg=False, top=0, seed=0
         )

@@ -73,10 +73,16 @@ class Lattice:
         enter, leave: (candidates,) the state in which each is entered, and left. They differ for joins.
         start: The state before the first token.
         gold_tokens: How many tokens, at the start of the text, are hand-tagged.
+        treebank_tokens: How many of those, at their end, come from a treebank, whose conventions may differ.
     """
 
     def __init__(
-        self, vocabulary: Vocabulary, states: StateMap, tokens: np.ndarray, gold_allowed: np.ndarray
+        self,
+        vocabulary: Vocabulary,
+        states: StateMap,
+        tokens: np.ndarray,
+        gold_allowed: np.ndarray,
+        treebank_tokens: int = 0,
     ) -> None:
         """`gold_allowed` has a flag for each slot of the hand-tagged tokens."""
         self._states = states
@@ -87,6 +93,7 @@ class Lattice:
         self.token_of_slot = self._trellis.token_of_slot
         self.candidate_of_slot = self._trellis.candidate_of_slot
         self.gold_tokens = int(np.searchsorted(self.slots, len(gold_allowed)))
+        self.treebank_tokens = treebank_tokens
         self.allowed = np.ones(self.slots[-1], bool)
         self.allowed[: len(gold_allowed)] = gold_allowed
 

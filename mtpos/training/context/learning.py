@@ -8,20 +8,21 @@ from scipy import sparse
 from mtpos.algorithms.compiled import text_features
 from mtpos.algorithms.context import ContextWeights
 from mtpos.algorithms.pairwise import fit_pairs
-from mtpos.base.arrays import number
+from mtpos.base.arrays import number, run_indexes
 from mtpos.base.messages import log
 from mtpos.models.context.stored import ContextModel
 from mtpos.models.context.tagger import WideTagger
 from mtpos.models.context.text import DescribedText
 from mtpos.models.context.traits import facet_names, facets_each, kind_of
-from mtpos.models.hmm.emissions import spelling_key
+from mtpos.models.hmm.lattice import Lattice
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.statistics import Evidence
-from mtpos.models.hmm.vocabulary import Vocabulary
 from mtpos.training.context.contrasts import find_contrasts
 from mtpos.training.context.endings import learn_guesser
 from mtpos.training.context.examples import Labels, draw_examples
+from mtpos.training.context.habits import Forms
 from mtpos.training.context.templates import packed_templates
+from mtpos.training.corrections import Corrections
 from mtpos.training.training import Training
 
 # The exponents of the context scores and of the transitions.
@@ -34,9 +35,6 @@ _FEATURES_PER_TOKEN, _FEWEST_BITS, _MOST_BITS = 8, 10, 22
 # A weight is stored in one byte, in steps of this.
 _WEIGHT_STEP = 1 / 64
 _MAX_TOKENS = 600_000
-_HABIT_EXPONENT, _HABIT_PRIOR = 0.6, 5.0
-# Smaller logarithms are not stored.
-_NEGLIGIBLE_HABIT = 0.1
 _LEAST_COUNT = 1e-6
 
 
@@ -72,33 +70,22 @@ def learn_context(model: Model, evidence: Evidence, training: Training) -> Conte
     weights = weights._replace(weights=np.clip(np.rint(learned / _WEIGHT_STEP), -127, 127).astype(np.int8))
 
     counts = lattice.candidate_counts(text.posteriors(weights, hints, allowed), importance)
-    return ContextModel(
-        weights, facets, guesser, _habits(vocabulary, counts, text.priors), _TRANSITION_WEIGHT
-    )
+    forms = Forms(vocabulary)
+    habits = forms.habits(counts, text.priors)
+    context = ContextModel(weights, facets, guesser, forms.stored(habits), _TRANSITION_WEIGHT)
+    # A treebank's conventions are not the pair's, so it corrects nothing.
+    if hand_tagged := min(lattice.gold_tokens - lattice.treebank_tokens, _MAX_TOKENS):
+        habits += forms.means(_corrections(WideTagger(model, context), lattice, hand_tagged))
+    return context._replace(habits=forms.stored(habits))
 
 
-def _habits(vocabulary: Vocabulary, counts: np.ndarray, priors: np.ndarray) -> dict[str, float]:
-    """The first-order model shares a lemma's count among its forms, so it cannot know that `emerged` is seldom a
-    participle. With n for the word's count, and p for the reading's prior:
-
-        habit = ((count + k · p) / (n · p + k · p))^0.6
-    """
-    candidates = np.flatnonzero((vocabulary.sizes > 1)[vocabulary.word_of])
-    words = vocabulary.word_of[candidates]
-    # Words that differ in their capitals, or in what a grammar has left of them, are pooled.
-    pool, keys = number(
-        spelling_key(vocabulary.words[word], vocabulary.parts[candidate])
-        for word, candidate in zip(words.tolist(), candidates.tolist(), strict=True)
-    )
-    # A word may occur only after the tokens that were read.
-    totals = np.bincount(vocabulary.word_of, counts)[words] + _LEAST_COUNT
-    expected = np.bincount(pool, totals * priors[candidates])
-    held_back = _HABIT_PRIOR * expected / np.bincount(pool, totals) + _LEAST_COUNT
-    logs = _HABIT_EXPONENT * np.log(
-        (np.bincount(pool, counts[candidates]) + held_back) / (expected + held_back)
-    )
-    return {
-        key: own
-        for key, own in zip(keys, logs.round(1).tolist(), strict=True)
-        if abs(own) > _NEGLIGIBLE_HABIT
-    }
+def _corrections(tagger: WideTagger, lattice: Lattice, hand_tagged: int) -> np.ndarray:
+    """(candidates,) natural logarithms, from where the finished tagger still errs on the hand-tagged tokens."""
+    tokens = lattice.tokens[:hand_tagged]
+    slots = lattice.slots[: len(tokens) + 1]
+    distinct, renumbered = np.unique(tokens, return_inverse=True)
+    text = DescribedText(tagger, [lattice.words[word] for word in distinct], renumbered)
+    is_told = ~np.logical_and.reduceat(lattice.allowed[: slots[-1]], slots[:-1])
+    told = run_indexes(slots, np.flatnonzero(is_told))
+    beliefs = text.posteriors(tagger.context)
+    return Corrections(lattice.words).biases(tokens[is_told], beliefs[told], lattice.allowed[told])

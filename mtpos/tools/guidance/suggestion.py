@@ -7,56 +7,38 @@ taken greedily, by what they earn for each word.
 
 from __future__ import annotations
 
+import hashlib
 import heapq
+import os
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
 from mtpos.base.arrays import number, offsets
 from mtpos.base.errors import UserError
+from mtpos.files.inputs import FilePath
+from mtpos.files.outputs import write_chunks
 from mtpos.models.context.text import text_posteriors
 from mtpos.models.hmm.model import Model
-from mtpos.pairs.pair import load_pair
-from mtpos.text.stream import cut_into_sentences, format_unit
-from mtpos.text.words import Word, ambiguity_name
-from mtpos.training.corpus import distinct_words
-from mtpos.training.sources import Sources
+from mtpos.text.stream import format_unit
+from mtpos.text.words import ambiguity_name
+from mtpos.tools.guidance.pool import PoolText, Sentence
 
 # A model trained on raw text can be sure and wrong, so no ambiguous word is beyond doubt.
 _LEAST_DOUBT = 0.03
 # Starting on a sentence costs as much as reading this many words.
 _SENTENCE_COST = 3
 _POOL_WORDS = 300_000
+# A file ends with a superblank that holds a hash of the rest, by which an edit shows.
+_SEALED = re.compile(rb"(.*)\[suggested \w+\]\n", re.DOTALL)
 
 
-def suggest_sentences(
-    model: Model,
-    path: str,
-    is_analysed: bool,
-    pair: str | None,
-    *,
-    budget: int,
-    seed: int,
-    encoding: str | None,
-) -> list[str]:
+def suggest(model: Model, text: PoolText, budget: int) -> list[str]:
     """Lines of a stream, best first, of `budget` words in all. A word's likeliest analysis comes first."""
-    if is_analysed:
-        sources = Sources([], analysed=[path], encoding=encoding)
-    else:
-        # Never the constraint grammar: the right analysis must still be there to keep.
-        pairs = [load_pair(name, cg=False) for name in filter(None, [pair or model.pair])]
-        sources = Sources(pairs, text=[path], encoding=encoding)
-    sources.check()
-    tokens, words = distinct_words(sources.passages(max(_POOL_WORDS, 10 * budget), seed))
-    if lines := suggest(model, words, tokens, budget) if words else []:
-        return lines
-    raise UserError("no word of it is ambiguous", "Give more text.", file=path)
-
-
-def suggest(model: Model, words: Sequence[Word], tokens: np.ndarray, budget: int) -> list[str]:
-    """As `suggest_sentences`, for a text of (tokens,) numbers into `words`."""
-    pool, lines = _Pool(model, words, tokens), []
+    pool, lines = _Pool(model, text.sentences(max(_POOL_WORDS, 10 * budget))), []
     for sentence in pool.best_first():
         lines.append(" ".join(map(pool.unit, sentence)))
         budget -= len(sentence)
@@ -65,27 +47,42 @@ def suggest(model: Model, words: Sequence[Word], tokens: np.ndarray, budget: int
     return lines
 
 
+def _sealed(data: bytes) -> bytes:
+    return b"%b[suggested %b]\n" % (data, hashlib.sha256(data).hexdigest()[:12].encode())
+
+
+def check_unedited(path: FilePath) -> None:
+    """Refuses any file but an empty one, or one that is still as `write_suggestions` left it."""
+    if path != "-" and os.path.isfile(path):
+        with open(path, "rb") as file:
+            data = file.read()
+        if data and not ((found := _SEALED.fullmatch(data)) and _sealed(found[1]) == data):
+            cure = "Name another output. `mtpos train` takes --gold once for each file."
+            raise UserError("it may hold your hand-tagging, which would be lost", cure, file=path)
+
+
+def write_suggestions(path: FilePath, lines: Sequence[str]) -> None:
+    check_unedited(path)
+    data = "\n".join(lines).encode()
+    write_chunks(path, [data + b"\n" if path == "-" else _sealed(data)])
+
+
 class _Pool:
     """A sentence is the range of its tokens."""
 
-    def __init__(self, model: Model, words: Sequence[Word], tokens: np.ndarray) -> None:
+    def __init__(self, model: Model, sentences: Sequence[Sentence]) -> None:
+        tokens, words = number(chain.from_iterable(sentences))
         self._words, self._tokens = words, tokens
+        starts = offsets(list(map(len, sentences))).tolist()
+        self._sentences = dict(zip(sentences, map(range, starts, starts[1:]), strict=True)).values()
         self._slots = offsets(np.array([len(word.readings) for word in words])[tokens])
         self._posteriors = text_posteriors(model, words, tokens)
         best = np.maximum.reduceat(self._posteriors, self._slots[:-1])
         self._doubt = (1 - best + _LEAST_DOUBT) * (np.diff(self._slots) > 1)
-        self._class_of = number(ambiguity_name(word) if len(word.analyses) > 1 else "" for word in words)[0][
-            tokens
-        ]
+        class_of_word, _ = number(ambiguity_name(word) if len(word.analyses) > 1 else "" for word in words)
+        self._class_of = class_of_word[tokens]
         self._worth = np.bincount(self._class_of, self._doubt)
         self._taught = np.zeros(len(self._worth))
-
-    def _distinct_sentences(self) -> list[range]:
-        is_last = np.array([word.ends_sentence for word in self._words])[self._tokens].tolist()
-        cuts = cut_into_sentences(range(len(is_last)), is_last.__getitem__)
-        sentences = (range(places[0], places[-1] + 1) for places in cuts if is_last[places[-1]])
-        distinct = {self._tokens[sentence].tobytes(): sentence for sentence in sentences}
-        return [sentence for sentence in distinct.values() if self._doubt[sentence].any()]
 
     def _doubt_by_class(self, sentence: range) -> Counter[int]:
         found: Counter = Counter()
@@ -103,7 +100,8 @@ class _Pool:
         return gain / (len(sentence) + _SENTENCE_COST)
 
     def best_first(self) -> Iterator[range]:
-        heap = [(-self._value(sentence), sentence.start, sentence) for sentence in self._distinct_sentences()]
+        doubtful = (sentence for sentence in self._sentences if self._doubt[sentence].any())
+        heap = [(-self._value(sentence), sentence.start, sentence) for sentence in doubtful]
         heapq.heapify(heap)
         while heap:
             # Values only fall, so a sentence that is still best when valued afresh is the best.

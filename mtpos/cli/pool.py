@@ -1,0 +1,27 @@
+"""The flags that give the text to choose from for hand-tagging."""
+
+from __future__ import annotations
+
+import argparse
+
+from mtpos.cli.common import add_encoding, add_pair, add_quiet, at_least
+from mtpos.tools.guidance.pool import PoolText
+
+
+def add_pool(parser: argparse.ArgumentParser, required: bool) -> None:
+    parser.add_argument("model", metavar="MODEL")
+    source = parser.add_mutually_exclusive_group(required=required)
+    source.add_argument("--text", metavar="FILE", help="raw text to choose from")
+    default = "" if required else " (default: standard input)"
+    source.add_argument("--analysed", metavar="STREAM", help=f"analysed text{default}")
+    add_pair(parser, required=False)
+    parser.add_argument(
+        "--seed", metavar="N", type=at_least(0), default=0, help="of the sample of a long text"
+    )
+    add_encoding(parser)
+    add_quiet(parser)
+
+
+def pool_text(args: argparse.Namespace, trained_with: str) -> PoolText:
+    path = args.text or args.analysed or "-"
+    return PoolText(path, not args.text, args.pair or trained_with, args.seed, args.encoding)

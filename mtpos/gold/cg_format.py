@@ -1,0 +1,141 @@
+"""Gold in constraint-grammar format, as `vislcg3` and `cg-conv` write it:
+
+    "<del>"                      a word
+        "de" pr SELECT:12        a reading, perhaps with the traces of rules
+            "el" det def m sg    a sub-reading, which a stream joins on with `+`
+    ;   "del" n m sg             a removed reading
+
+Any other line is text between the words. An empty one ends a sentence.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, takewhile
+from typing import NamedTuple
+
+from rapidfuzz.distance import Prefix
+
+from mtpos.gold.words import TaggedWord, are_sentences, ends_sentence, is_annotation
+from mtpos.text.stream import cut_into_sentences, escape
+
+_COHORT = re.compile(r'(?P<removed>;?)\s*"<(?P<surface>.+)>"(?:\s|$)')
+_BROKEN_COHORT = re.compile(r'(?=.*[<>])"?<?(?P<surface>[^"<>]+)>?"?\s*$')
+_READING = re.compile(r'(?P<indent>\s*;?\s*)"(?P<lemma>.+?)"(?P<tags>\s.*|$)')
+_BROKEN_READING = re.compile(r'(?P<indent>\s*;?\s+)(?=[^#\[]*")"?(?P<lemma>[^"\s]+)"?(?P<tags>.*)')
+_SENTENCE_BREAKS = ("", "¶", "</s>", "<STREAMCMD:FLUSH>")
+_LOST_QUOTE = 'has lost a `"`, `<` or `>`'
+
+
+class _Line(NamedTuple):
+    """A reading or a sub-reading. `part` is what a stream would have."""
+
+    indent: int
+    is_removed: bool
+    part: str
+
+
+@dataclass
+class _Cohort:
+    surface: str
+    line: int
+    is_removed: bool = False
+    slip: str = ""
+    lines: list[_Line] = field(default_factory=list)
+
+    def add(self, reading: re.Match[str], number: int) -> None:
+        """`line` moves to where a message should point: a slip, or else the first reading that is kept."""
+        added = _reading_line(reading)
+        if reading.re is _BROKEN_READING:
+            self.slip, self.line = _LOST_QUOTE, number
+        elif not (self.slip or added.is_removed) and all(line.is_removed for line in self.lines):
+            self.line = number
+        self.lines.append(added)
+
+
+class _Reading(NamedTuple):
+    is_removed: bool
+    parts: list[str]
+
+
+def looks_like_cg(lines: Iterable[str]) -> bool:
+    return any(map(_COHORT.match, lines))
+
+
+def read_cg_gold(lines: Sequence[str]) -> list[list[TaggedWord]]:
+    paragraphs = [[cohort for cohort in cohorts if not cohort.is_removed] for cohorts in _paragraphs(lines)]
+    cohorts = list(chain.from_iterable(paragraphs))
+    indents = Counter(cohort.lines[0].indent for cohort in cohorts if cohort.lines)
+    main_indent = max(indents, key=indents.__getitem__, default=0)
+    is_reversed = _last_part_comes_first(cohorts, main_indent)
+    groups = [[_word(cohort, main_indent, is_reversed) for cohort in own] for own in paragraphs if own]
+    if not are_sentences(groups):
+        groups = [list(chain.from_iterable(groups))]
+    return [sentence for group in groups for sentence in cut_into_sentences(group, ends_sentence)]
+
+
+def _paragraphs(lines: Sequence[str]) -> Iterator[list[_Cohort]]:
+    cohorts: list[_Cohort] = []
+    has_ended = False
+    for number, line in enumerate(lines, 1):
+        if line.strip() in _SENTENCE_BREAKS:
+            # An empty line may also stray between a word's readings, so only the next word tells.
+            has_ended = True
+        elif cohort := _cohort(line, number):
+            if has_ended:
+                yield cohorts
+                cohorts, has_ended = [], False
+            cohorts.append(cohort)
+        elif cohorts and (reading := _READING.match(line) or _BROKEN_READING.match(line)):
+            has_ended = False
+            cohorts[-1].add(reading, number)
+    yield cohorts
+
+
+def _cohort(line: str, number: int) -> _Cohort | None:
+    if whole := _COHORT.match(line):
+        return _Cohort(escape(whole["surface"]), number, bool(whole["removed"]))
+    if '"' in line and (broken := _BROKEN_COHORT.match(line)):
+        return _Cohort(escape(broken["surface"]), number, slip=_LOST_QUOTE)
+    return None
+
+
+def _reading_line(reading: re.Match[str]) -> _Line:
+    before_comment = takewhile(lambda tag: tag not in ("#", "!"), reading["tags"].split())
+    tags = "".join(f"<{escape(tag)}>" for tag in before_comment if not is_annotation(tag))
+    indent = len(reading["indent"].replace(";", " ").expandtabs())
+    return _Line(indent, ";" in reading["indent"], escape(reading["lemma"]) + tags)
+
+
+def _readings(cohort: _Cohort, main_indent: int) -> list[_Reading]:
+    readings: list[_Reading] = []
+    for line in cohort.lines:
+        # The `;` of a removed reading may push it one place to the right.
+        if readings and line.indent > main_indent + 1:
+            readings[-1].parts.append(line.part)
+        else:
+            readings.append(_Reading(line.is_removed, [line.part]))
+    return readings
+
+
+def _last_part_comes_first(cohorts: Sequence[_Cohort], main_indent: int) -> bool:
+    """Grammars differ in which end of a join is the main reading. The first part mostly begins as the word does."""
+    votes = 0
+    for cohort in cohorts:
+        for _, parts in _readings(cohort, main_indent):
+            first, last = (Prefix.similarity(cohort.surface.lower(), parts[end].lower()) for end in (0, -1))
+            votes += last - first
+    return votes > 0
+
+
+def _word(cohort: _Cohort, main_indent: int, is_reversed: bool) -> TaggedWord:
+    kept: dict[str, None] = {}
+    removed: dict[str, None] = {}
+    for is_removed, parts in _readings(cohort, main_indent):
+        (removed if is_removed else kept)["+".join(parts[::-1] if is_reversed else parts)] = None
+    slip = cohort.slip or ("has no analysis left" if removed and not kept else "")
+    known = tuple(analysis for analysis in kept if not analysis.startswith("*") or analysis.startswith("*<"))
+    return TaggedWord(cohort.surface, known, cohort.line, tuple(removed), slip)

@@ -1,0 +1,1 @@
+"""A Universal Dependencies treebank as gold in the analyser's own tags."""

@@ -1,0 +1,211 @@
+"""Learns how a treebank's tags go with the analyser's, and keeps the readings that fit.
+
+Each attribute of the treebank (UPOS, each feature, the relation, whether the lemma is the same) is predicted from the
+symbols of a reading's tags, by a log-linear model:
+
+    P(attribute = value | tags) ∝ exp Σ over symbols of weight(symbol, value)
+
+Words with one reading show that `gen` goes with `Case=Gen`. But some tags are never alone, and the treebank cannot
+tell which of two such tags is which. So EM shares each ambiguous word among its readings first as a rough tagger
+believes, and then by that belief times the fit:
+
+    fit(reading) = Π over attributes of P(the treebank's value | its tags)
+
+In the end the fit alone decides. An attribute is *clear* for two tag strings if its distributions under them lie far
+apart, and a reading is ruled out only if the clear attributes favour the best one. Judging the two tag strings, and
+not the one token, keeps this even-handed: if a singular can be ruled out, so can a plural.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from mtpos.base.arrays import argmax_runs, number, offsets, owners, run_indexes, softmax_runs
+from mtpos.gold.treebank.alignment import AlignedWord, Annotation
+from mtpos.gold.words import GoldWord
+from mtpos.text.words import Word, parse_analysis, tag_string
+
+# Rounds of EM; the steps of iterative scaling in each, their size, and the count that steadies rare symbols.
+_ROUNDS, _STEPS, _STEP, _PRIOR = 6, 15, 0.2, 5.0
+_LEAST_BELIEF = 1e-4
+# A treebank has slips too, so no single attribute can speak louder than this.
+_LEAST_PROBABILITY = 0.01
+# The total variation distance at which an attribute is clear.
+_CLEAR_DISTANCE = 0.7
+# A reading is ruled out if it fits this much worse than the best, as a natural logarithm.
+_MARGIN = 1.5
+# If even the best reading seldom has the treebank's UPOS, the two traditions part ways at this word.
+_LEAST_UPOS = 0.2
+_RARE_VALUE = 3
+_SHOWN_TAGS, _SHOWN_PROBABILITY = 100, 0.6
+_ABSENT, _LEMMA = "", "same lemma"
+
+
+class MappedTreebank(NamedTuple):
+    """`mapping` tells, for the commonest of the analyser's tag strings, what the treebank mostly has for them."""
+
+    sentences: list[list[GoldWord]]
+    mapping: dict[str, str]
+
+
+def map_treebank(sentences: Sequence[Sequence[AlignedWord]], beliefs: np.ndarray) -> MappedTreebank:
+    """`beliefs` has a probability for each reading of each word, in a row."""
+    text = [own for sentence in sentences for own in sentence]
+    is_case = np.array([bool(own.annotation and own.word.analyses) for own in text])
+    case_of_token, distinct = number(compress(text, is_case))
+    kept: dict[AlignedWord, Word] = {}
+    mapping: dict[str, str] = {}
+    if distinct:
+        cases = _Cases(distinct, case_of_token)
+        model = _AttributeModel(cases.tag_strings, cases.values)
+        shares = priors = cases.means(beliefs[np.repeat(is_case, [len(own.word.readings) for own in text])])
+        for _ in range(_ROUNDS):
+            probabilities = model.fit(cases.value_counts(shares))
+            shares = softmax_runs(
+                np.log(priors + _LEAST_BELIEF) + cases.fits(probabilities).sum(1), cases.slots
+            )
+        kept = dict(zip(distinct, cases.fitting_readings(probabilities), strict=True))
+        mapping = cases.described(shares)
+    gold = [[GoldWord(kept.get(own, own.word), own.word) for own in sentence] for sentence in sentences]
+    return MappedTreebank(gold, mapping)
+
+
+class _Cases:
+    """The distinct pairs of a word and its annotation. A *slot* is a reading of one of them.
+
+    Attributes:
+        values: Each (attribute, value), sorted, so that those of an attribute lie together.
+    """
+
+    def __init__(self, cases: Sequence[AlignedWord], case_of_token: np.ndarray) -> None:
+        self._words = [own.word for own in cases]
+        self._case_of_token, self._counts = case_of_token, np.bincount(case_of_token)
+        self.sizes = np.array([len(word.analyses) for word in self._words])
+        self.slots, self.case_of_slot = offsets(self.sizes), owners(self.sizes)
+        analysis_of_slot, analyses = number(analysis for word in self._words for analysis in word.analyses)
+        tags_of_analysis, self.tag_strings = number(map(tag_string, analyses))
+        self._tags = tags_of_analysis[analysis_of_slot]
+
+        annotations = [own.annotation for own in cases if own.annotation]
+        self.values, self._attributes = _list_values(annotations)
+        self.attribute_starts = np.searchsorted([name for name, _ in self.values], self._attributes)
+        numbers = {value: place for place, value in enumerate(self.values)}
+        absent = np.array([numbers[name, _ABSENT] for name in self._attributes])
+        column = {name: place for place, name in enumerate(self._attributes)}
+        observed = np.tile(absent.astype(np.int32), (len(annotations), 1))
+        for row, annotation in zip(observed, annotations, strict=True):
+            for value in annotation.attributes:
+                if value in numbers:
+                    row[column[value[0]]] = numbers[value]
+        # (slots, attributes) numbers into `values`.
+        self._observed = observed[self.case_of_slot]
+        lemmas = np.array([parse_analysis(analysis)[0].lemma for analysis in analyses], object)
+        theirs = np.array([annotation.lemma for annotation in annotations], object)
+        is_same = lemmas[analysis_of_slot] == theirs[self.case_of_slot]
+        self._observed[is_same, column[_LEMMA]] = numbers[_LEMMA, "yes"]
+
+    def means(self, values: np.ndarray) -> np.ndarray:
+        """(slots,) from a value for each reading of each token."""
+        return (
+            np.bincount(run_indexes(self.slots, self._case_of_token), values)
+            / self._counts[self.case_of_slot]
+        )
+
+    def value_counts(self, shares: np.ndarray) -> np.ndarray:
+        """(tag strings, values), when each slot has its (slots,) share of its case."""
+        shape = len(self.tag_strings), len(self.values)
+        cells = self._tags[:, None] * shape[1] + self._observed
+        weights = np.repeat(shares * self._counts[self.case_of_slot], cells.shape[1])
+        return np.bincount(cells.ravel(), weights, shape[0] * shape[1]).reshape(shape)
+
+    def fits(self, probabilities: np.ndarray) -> np.ndarray:
+        """(slots, attributes) logarithms, from (tag strings, values) probabilities."""
+        return np.log(probabilities + _LEAST_PROBABILITY)[self._tags[:, None], self._observed]
+
+    def fitting_readings(self, probabilities: np.ndarray) -> list[Word]:
+        """Each case's word, less the readings that are ruled out."""
+        fits = self.fits(probabilities)
+        best = argmax_runs(fits.sum(1), self.slots)[self.case_of_slot]
+        pairs, pair_of_slot = np.unique([self._tags[best], self._tags], axis=1, return_inverse=True)
+        gaps = np.abs(probabilities[pairs[0]] - probabilities[pairs[1]])
+        is_clear = (np.add.reduceat(gaps, self.attribute_starts, axis=1) / 2 > _CLEAR_DISTANCE)[
+            pair_of_slot.ravel()
+        ]
+        # Two readings may differ in their lemmas alone.
+        is_clear[:, self._attributes.index(_LEMMA)] = True
+        is_out = ((fits[best] - fits) * is_clear).sum(1) > _MARGIN
+        is_out &= fits[best, self._attributes.index("UPOS")] > np.log(_LEAST_UPOS)
+        is_kept = iter((~is_out).tolist())
+        return [Word(w.surface, tuple(own for own in w.analyses if next(is_kept))) for w in self._words]
+
+    def described(self, shares: np.ndarray) -> dict[str, str]:
+        counts = self.value_counts(shares)
+        totals = counts.sum(1) / len(self._attributes)
+        mapping = {}
+        for tags in np.argsort(-totals, kind="stable")[:_SHOWN_TAGS]:
+            if totals[tags] >= 1:
+                usual = np.flatnonzero(counts[tags] > _SHOWN_PROBABILITY * totals[tags])
+                mapping[self.tag_strings[tags]] = _in_words([self.values[value] for value in usual])
+        return mapping
+
+
+def _list_values(annotations: Sequence[Annotation]) -> tuple[list[tuple[str, str]], list[str]]:
+    """The values that are not rare, with one for each attribute's absence; and the attributes."""
+    counts = Counter(value for annotation in annotations for value in annotation.attributes)
+    common = {value for value, count in counts.items() if count >= _RARE_VALUE or value[0] == "UPOS"}
+    common.add((_LEMMA, "yes"))
+    attributes = sorted({name for name, _ in common})
+    return sorted(common | {(name, _ABSENT) for name in attributes}), attributes
+
+
+def _in_words(values: Sequence[tuple[str, str]]) -> str:
+    """As `NOUN Case=Gen Number=Sing`."""
+    categories = {name: value for name, value in values if name.endswith("UPOS") and value}
+    if "UPOS" not in categories:
+        return "unclear"
+    features = (f"{name}={value}" for name, value in values if value and name[0].isupper() and name != "UPOS")
+    return " ".join(["+".join(reversed(categories.values())), *features])
+
+
+class _AttributeModel:
+    def __init__(self, tag_strings: Sequence[str], values: Sequence[tuple[str, str]]) -> None:
+        symbols = list(map(_symbols, tag_strings))
+        columns, names = number(symbol for own in symbols for symbol in own)
+        rows = owners([len(own) for own in symbols])
+        # (tag strings, symbols)
+        self._symbols = sparse.csr_array((np.ones(len(rows), np.float32), (rows, columns)))
+        self._attribute_of_value, _ = number(name for name, _ in values)
+        self._starts = offsets(np.bincount(self._attribute_of_value))[:-1]
+        self._weights = np.zeros((len(names), len(values)), np.float32)
+
+    def _attribute_totals(self, table: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(table, self._starts, axis=1)[:, self._attribute_of_value]
+
+    def probabilities(self) -> np.ndarray:
+        """(tag strings, values)"""
+        odds = np.exp(self._symbols @ self._weights)
+        return odds / self._attribute_totals(odds)
+
+    def fit(self, counts: np.ndarray) -> np.ndarray:
+        """Some steps of iterative scaling on (tag strings, values) counts. Returns the new `probabilities`."""
+        counts = counts.astype(np.float32)
+        totals, observed = self._attribute_totals(counts), self._symbols.T @ counts
+        for _ in range(_STEPS):
+            expected = self._symbols.T @ (totals * self.probabilities())
+            self._weights += _STEP * np.log((observed + _PRIOR) / (expected + _PRIOR))
+        return self.probabilities()
+
+
+def _symbols(tags: str) -> list[str]:
+    """A constant, and each symbol; those after a join are marked.
+
+    Whole tag strings would let EM learn the rough tagger's mistakes: that `n.nt.pl.gen` is mostly singular.
+    """
+    parts = enumerate(tags.split("+"))
+    return list(dict.fromkeys(["", *("+" * place + own for place, part in parts for own in part.split("."))]))

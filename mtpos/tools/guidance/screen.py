@@ -1,0 +1,83 @@
+"""Lays out one question."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+
+from mtpos.text.stream import unescape
+from mtpos.text.words import parse_analysis
+from mtpos.tools.guidance.review import Question
+
+_BOLD, _FAINT, _MARKED, _PLAIN = "\x1b[1m", "\x1b[2m", "\x1b[1;7m", "\x1b[0m"
+_MARGIN = "  "
+_SENTENCE_LINES = 4
+# Those that are not of the sentence or the analyses.
+_OTHER_LINES = 5
+_MAX_ANALYSES = 9
+_NO_SPACE_BEFORE, _NO_SPACE_AFTER = tuple(".,;:!?)]»”…"), tuple("([¿¡«“'’")
+
+
+def page_size(lines: int, has_translations: bool) -> int:
+    """How many analyses fit on a screen of so many `lines`."""
+    room = (lines - _SENTENCE_LINES - _OTHER_LINES) // (2 if has_translations else 1)
+    return max(1, min(_MAX_ANALYSES, room))
+
+
+def layout(
+    question: Question, shown: range, translations: Sequence[str], heading: str, columns: int
+) -> list[str]:
+    """`shown` are the analyses on this page. `translations` has one for each analysis, or none at all."""
+    width = max(20, columns - 2 * len(_MARGIN))
+    lines = [_FAINT + _fitted(heading, width) + _PLAIN, "", *_sentence_lines(question, width), ""]
+    for key, place in enumerate(shown, 1):
+        parts = parse_analysis(question.analyses[place], fold=unescape)
+        analysis = "  +  ".join(f"{part.lemma}  {part.tags.replace('.', ' ')}" for part in parts)
+        lines.append(f"{_BOLD}{key}{_PLAIN}  {_fitted(analysis, width - 3)}")
+        if translations:
+            lines.append(f"     {_FAINT}{_fitted(translations[place], width - 5)}{_PLAIN}")
+    hidden = len(question.analyses) - len(shown)
+    keys = [
+        f"1-{len(shown)} answer",
+        *([f"m more ({hidden})"] if hidden else []),
+        "s skip",
+        "u undo",
+        "q quit",
+    ]
+    return [_MARGIN + line for line in [*lines, "", _FAINT + _fitted("   ".join(keys), width) + _PLAIN]]
+
+
+def _sentence_lines(question: Question, width: int) -> list[str]:
+    """Of a long sentence, the lines around the word. Brackets mark it where a terminal has no styles."""
+    lines, used, focus_line, before = [""], 0, 0, "("
+    for place, word in enumerate(question.sentence):
+        text = _fitted(unescape(word.surface), width - 2)
+        space = "" if text in _NO_SPACE_BEFORE or before.endswith(_NO_SPACE_AFTER) else " "
+        before, size = text, sum(_widths(text))
+        if place == question.focus:
+            text, size = f"{_MARKED}[{text}]{_PLAIN}", size + 2
+        if used and used + len(space) + size > width:
+            lines.append("")
+            used, space = 0, ""
+        lines[-1] += space + text
+        used += len(space) + size
+        if place <= question.focus:
+            focus_line = len(lines) - 1
+    first = max(0, min(focus_line - _SENTENCE_LINES // 2, len(lines) - _SENTENCE_LINES))
+    return lines[first : first + _SENTENCE_LINES]
+
+
+def _widths(text: str) -> Iterator[int]:
+    for character in text:
+        if unicodedata.category(character) in ("Mn", "Me", "Cf"):
+            yield 0
+        else:
+            yield 2 if unicodedata.east_asian_width(character) in "WF" else 1
+
+
+def _fitted(text: str, width: int) -> str:
+    """At most `width` columns, with no control character that the terminal would obey."""
+    text = "".join("\ufffd" if unicodedata.category(own) == "Cc" else own for own in text)
+    ends = list(accumulate(_widths(text)))
+    return text if not ends or ends[-1] <= width else text[: sum(end < width for end in ends)] + "…"

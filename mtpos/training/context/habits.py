@@ -1,0 +1,53 @@
+"""How often each ambiguous word has each of its readings.
+
+The first-order model shares a lemma's count among its forms, so it cannot know that `emerged` is seldom a
+participle. With n for the word's count, and p for the reading's prior:
+
+    habit = ((count + k · p) / (n · p + k · p))^0.6
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mtpos.base.arrays import number
+from mtpos.models.hmm.emissions import spelling_key
+from mtpos.models.hmm.vocabulary import Vocabulary
+
+_EXPONENT, _PRIOR = 0.6, 5.0
+# Smaller logarithms are not stored.
+_NEGLIGIBLE = 0.1
+_LEAST_COUNT = 1e-6
+
+
+class Forms:
+    """The readings of the ambiguous words. Words that differ in their capitals, or in what a grammar has left of
+    them, are pooled.
+    """
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._word_of = vocabulary.word_of
+        self._candidates = np.flatnonzero((vocabulary.sizes > 1)[vocabulary.word_of])
+        self._form_of, self._keys = number(
+            spelling_key(vocabulary.words[vocabulary.word_of[candidate]], vocabulary.parts[candidate])
+            for candidate in self._candidates.tolist()
+        )
+
+    def _sums(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self._form_of, values[self._candidates])
+
+    def means(self, values: np.ndarray) -> np.ndarray:
+        """(forms,) from (candidates,)"""
+        return self._sums(values) / np.bincount(self._form_of)
+
+    def habits(self, counts: np.ndarray, priors: np.ndarray) -> np.ndarray:
+        """(forms,) natural logarithms, from (candidates,) counts and priors."""
+        # A word may occur only after the tokens that were read.
+        totals = np.bincount(self._word_of, counts)[self._word_of] + _LEAST_COUNT
+        expected = self._sums(totals * priors)
+        held_back = _PRIOR * expected / self._sums(totals) + _LEAST_COUNT
+        return _EXPONENT * np.log((self._sums(counts) + held_back) / (expected + held_back))
+
+    def stored(self, habits: np.ndarray) -> dict[str, float]:
+        rounded = zip(self._keys, habits.round(1).tolist(), strict=True)
+        return {key: habit for key, habit in rounded if abs(habit) > _NEGLIGIBLE}
