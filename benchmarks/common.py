@@ -21,6 +21,7 @@ CORPORA = Path(os.environ["MTPOS_CORPORA"]).resolve()
 class Cost(NamedTuple):
     seconds: float
     megabytes: float
+    cpu_seconds: float
 
 
 def arguments(description, parts=(), parents=()):
@@ -44,7 +45,7 @@ def run(*command, stdin=b""):
 
 
 def timed(*command, stdin=os.devnull, stdout=os.devnull):
-    """Wall time, and the peak memory of the largest process."""
+    """Wall time, the peak memory of the largest process, and the CPU time of all."""
     with open(stdin, "rb") as source, open(stdout, "wb") as sink, tempfile.TemporaryFile() as errors:
         began = time.perf_counter()
         process = subprocess.Popen(list(map(str, command)), stdin=source, stdout=sink, stderr=errors)
@@ -53,7 +54,7 @@ def timed(*command, stdin=os.devnull, stdout=os.devnull):
         if status:
             errors.seek(0)
             sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read().decode()[-2000:]}")
-        return Cost(time.perf_counter() - began, usage.ru_maxrss / 1024)
+        return Cost(time.perf_counter() - began, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)
 
 
 def made(path, *command):

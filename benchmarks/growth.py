@@ -1,47 +1,138 @@
-"""Time and memory of each main command, on one input and on ten times as much."""
+"""How accuracy, time and memory grow with the text."""
 
 import gzip
+import json
+import random
+from collections import Counter
+from functools import cache
 
-from common import CORPORA, MTPOS, analysed, arguments, heading, row, shipped_model, timed
+from common import CORPORA, MTPOS, arguments, heading, main_job, row, run, timed
 
-SOURCES = {
-    "spa": "text/spa.txt",
-    "cat": "text/cat.txt",
-    "es": "traveller/train.es",
-    "en": "traveller/train.en",
-}
+SIZES = [50_000, 100_000, 200_000, 400_000]
+DUMP_WORDS = 60_000_000
+# In each further copy of a text, this share of its rarer words is respelt, and that share swapped for another.
+COMMON_WORDS, RESPELT, SWAPPED = 300, 0.08, 0.3
 
 
-def commands(work, tenths):
-    def sample(name, data, separator=b"\n"):
-        path = work / f"{name}.{tenths}"
-        path.write_bytes(separator.join(data.split(separator)[:: 10 // tenths]))
-        return path
+def accuracy(work):
+    """The last column is the default: all of the text, up to the default sample."""
+    for flag in ("--max-words", "--max-target-words"):
+        heading(f"% of ambiguous words wrong, by `{flag}`", *(f"{size:,}" for size in SIZES), "all")
+        for pair in ("spa-cat", "cat-spa", "eng-spa"):
+            errors = []
+            for flags in [*([flag, size] for size in SIZES), []]:
+                model = main_job(work, pair, "--no-cg", *flags)[0]
+                result = run(*MTPOS, "evaluate", model, "--gold", CORPORA / f"gold/{pair}.tagged", "--json")
+                errors.append(json.loads(result)["ambiguous"]["percent"])
+            row(pair, *errors)
 
-    spa, cat, es, en = (sample(name, (CORPORA / source).read_bytes()) for name, source in SOURCES.items())
-    stream = sample(
-        "stream", analysed(work, "spa-cat").read_bytes().replace(b"[\n]", b"\n").replace(b"[\n\n]", b"\n")
-    )
-    english = sample("eng", gzip.decompress((CORPORA / "ud/eng.conllu.gz").read_bytes()), b"\n\n")
-    out, induced = work / "out", work / "induced"
+
+def copies(text, count):
+    """Versions of a text that bring new words and new n-grams, as more of a real one would."""
+    words = text.replace("\n", " \n ").split(" ")
+    rare = [word for word, _ in Counter(words).most_common()[COMMON_WORDS:] if word.isalpha()]
+    generator = random.Random(0)
+    yield text
+    for _ in range(count - 1):
+        changes = {word: generator.choice(rare) for word in generator.sample(rare, int(SWAPPED * len(rare)))}
+        for word in generator.sample(rare, int(RESPELT * len(rare))):
+            changes[word] = "".join(generator.choices("aeiostrn", k=3)) + word
+        yield " ".join(map(changes.get, words, words)).replace(" \n ", "\n")
+
+
+@cache
+def enlarged(work, name, times, vary=True):
+    if times == 1:
+        return CORPORA / name
+    path, text = work / f"{times}.{name.replace('/', '.')}", (CORPORA / name).read_text("utf-8")
+    with open(path, "w", encoding="utf-8") as file:
+        file.writelines(copies(text, times) if vary else [text] * times)
+    return path
+
+
+def commands(work, times):
+    spa, cat, eng = (enlarged(work, f"text/{language}.txt", times) for language in ("spa", "cat", "eng"))
+    parallel = [enlarged(work, f"traveller/train.{side}", times, vary=False) for side in ("es", "en")]
+    model, out = work / f"{times}.mtpos", work / "out"
+    texts = ["--pair", "spa-cat", "--no-cg", "--text", spa, "--target-text", cat]
+    english = ["--english", CORPORA / "ud/eng.conllu.gz"]
+    words = enlarged_word_list(work, times)
     return {
-        "tag": ["tag", shipped_model("spa-cat"), stream],
+        "train": ["train", *texts, "-o", model],
+        "lexsel": ["lexsel", *texts, "-o", work / "out.lrx"],
+        "reduce": ["reduce", model, "--tags", 100, "-o", out],
         "lm": ["lm", cat, "-o", out],
-        "train, Baum-Welch": ["train", "--trainer", "baum-welch", "--analysed", stream, "-o", out],
-        "induce": ["induce", english, "-o", induced],
-        "annotate": ["annotate", induced, english],
-        "align": ["align", es, en],
-        "sst learn": ["sst", "learn", es, en, "-o", out],
-        "analyze": ["analyze", "--pair", "spa-cat", "--no-cg", spa],
-        "train": ["train", "--pair", "spa-cat", "--no-cg", "--text", spa, "--target-text", cat, "-o", out],
+        "induce": ["induce", eng, "-o", out],
+        "align": ["align", *parallel],
+        "classes": ["classes", *parallel],
+        "sst learn": ["sst", "learn", *parallel, "-o", out],
+        "bootstrap": ["bootstrap", "--words", words, "--grammar", "spa", *english, "--text", spa, "-o", out],
+        "annotate, three sentences": ["annotate", out, three_sentences(work)],
     }
 
 
+def enlarged_word_list(work, times):
+    path, lines = (
+        work / f"{times}.words.tsv",
+        (CORPORA / "spa-eng.words.tsv").read_text("utf-8").splitlines(True),
+    )
+    prefixes = ["", "re", "des", "con", "pre", "sub", "in", "tras", "anti", "so"][:times]
+    path.write_text("".join(prefix + line for prefix in prefixes for line in lines), "utf-8")
+    return path
+
+
+def three_sentences(work):
+    (work / "three.txt").write_bytes(b"".join((CORPORA / "news/spa.txt").read_bytes().splitlines(True)[:3]))
+    return work / "three.txt"
+
+
+def compare(name, usual, large):
+    costs = [f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB" for cost in (usual, large)]
+    row(name, *costs, f"{large.seconds / usual.seconds:.1f}x", f"{large.megabytes / usual.megabytes:.1f}x")
+
+
+def tenfold(work):
+    heading("command", "the usual size", "ten times that", "time", "memory")
+    usual = {name: timed(*MTPOS, *command) for name, command in commands(work, 1).items()}
+    for name, command in commands(work, 10).items():
+        compare(name, usual[name], timed(*MTPOS, *command))
+
+
+def dump(work):
+    """60 million words on each side, compressed."""
+    paths = []
+    for language in ("spa", "cat"):
+        text = (CORPORA / f"text/{language}.txt").read_text("utf-8")
+        paths.append(work / f"dump.{language}.gz")
+        if not paths[-1].exists():
+            with gzip.open(paths[-1], "wt", 1, "utf-8") as file:
+                file.writelines(copies(text, 1 + DUMP_WORDS // len(text.split())))
+    heading("command", "the usual size", "60 million words", "time", "memory")
+    for command, output in [("train", "out"), ("lexsel", "out.lrx")]:
+        costs = [
+            timed(
+                *MTPOS,
+                command,
+                "--pair",
+                "spa-cat",
+                "--text",
+                source,
+                "--target-text",
+                target,
+                "-o",
+                work / output,
+            )
+            for source, target in [(CORPORA / "text/spa.txt", CORPORA / "text/cat.txt"), paths]
+        ]
+        compare(command, *costs)
+    compare(
+        "lm",
+        *(timed(*MTPOS, "lm", text, "-o", work / "out") for text in (CORPORA / "text/cat.txt", paths[1])),
+    )
+
+
 if __name__ == "__main__":
-    work = arguments(__doc__).work
-    small, large = commands(work, 1), commands(work, 10)
-    heading("command", "a tenth of the corpus", "all of it", "time", "memory")
-    for name in small:
-        a, b = (timed(*MTPOS, *lines[name]) for lines in (small, large))
-        costs = [f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB" for cost in (a, b)]
-        row(name, *costs, f"{b.seconds / a.seconds:.1f}x", f"{b.megabytes / a.megabytes:.1f}x")
+    parts = {"accuracy": accuracy, "tenfold": tenfold, "dump": dump}
+    args = arguments(__doc__, list(parts))
+    for name in args.only:
+        parts[name](args.work)

@@ -18,7 +18,7 @@ from mtpos.algorithms.context import (
     score_sentence,
     sentence_end,
 )
-from mtpos.base.jit import kernel
+from mtpos.base.jit import kernel, quick_kernel
 
 
 @overload(context.filled)
@@ -27,13 +27,15 @@ def _filled_array(size, value):  # type: ignore[no-untyped-def]
 
 
 for _function in (
-    *(first_order.trace_back, first_order.viterbi),
+    first_order.viterbi,
     *(sentence_end, find_anchors, find_features, count_slots, score_sentence, context.decode_sentence),
 ):
     register_jitable(_function)
+# A call would cost more than the work, by counting references to all its arrays.
+register_jitable(inline="always")(first_order.trace_back)
 
-viterbi = kernel(first_order.viterbi)
-decode_sentences = kernel(context.decode_sentences)
+viterbi = quick_kernel(first_order.viterbi)
+decode_sentences = quick_kernel(context.decode_sentences)
 
 
 def as_arrays(model: ContextWeights) -> ContextWeights:

@@ -8,14 +8,14 @@ Below the highest order, c counts the distinct words that come before an n-gram 
 
 from __future__ import annotations
 
-from array import array
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 UNKNOWN, START, END = range(3)
+# The discounts need the number of n-grams with each count from 0 to 4. The last place is for all others.
+COUNTS_OF_COUNTS = 6
 # For texts too small to estimate discounts from.
 _FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
 
@@ -38,15 +38,6 @@ class Ngrams:
     backoff: np.ndarray
 
 
-def estimate(sentences: Iterable[Sequence[str]], order: int) -> tuple[list[str], list[Ngrams]]:
-    """The vocabulary, and the n-grams of each order from 1 up."""
-    numbers = {"<unk>": UNKNOWN, "<s>": START, "</s>": END}
-    text = array("q")
-    for sentence in sentences:
-        text.extend([START, *[numbers.setdefault(word, len(numbers)) for word in sentence], END])
-    return list(numbers), estimate_numbered(np.asarray(text), len(numbers), order)
-
-
 def estimate_numbered(text: np.ndarray, vocabulary: int, order: int) -> list[Ngrams]:
     """`text` is sentences in a row, each between START and END."""
     tables = _count(text, vocabulary, order)
@@ -57,11 +48,10 @@ def estimate_numbered(text: np.ndarray, vocabulary: int, order: int) -> list[Ngr
 
     lower = np.array([1 / (vocabulary - 1)])
     for n, table in enumerate(tables):
-        discount = _discounts(table.count)[np.minimum(table.count, 3)]
-        total = np.bincount(table.context, table.count, len(lower))
-        freed = np.bincount(table.context, discount, len(lower))
-        backoff = np.divide(freed, total, out=np.ones(len(lower)), where=total > 0)
-        own = (table.count - discount) / np.maximum(total, 1)[table.context]
+        taken = discounts(
+            np.bincount(np.minimum(table.count, COUNTS_OF_COUNTS - 1), minlength=COUNTS_OF_COUNTS)
+        )
+        own, backoff = discounted(table.count, table.context, len(lower), taken)
         table.probability = lower = own + backoff[table.context] * lower[table.suffix]
         if n:
             tables[n - 1].backoff = backoff
@@ -107,15 +97,26 @@ def _count(text: np.ndarray, vocabulary: int, order: int) -> list[Ngrams]:
     return tables
 
 
-def _discounts(counts: np.ndarray) -> np.ndarray:
+def discounted(
+    counts: np.ndarray, context: np.ndarray, contexts: int, taken: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The first term of each of some n-grams, and the (contexts,) backoffs. `taken` is from `discounts`."""
+    discount = taken[np.minimum(counts, 3)]
+    total = np.bincount(context, counts, contexts)
+    backoff = np.divide(
+        np.bincount(context, discount, contexts), total, out=np.ones(contexts), where=total > 0
+    )
+    return (counts - discount) / np.maximum(total, 1)[context], backoff
+
+
+def discounts(n: np.ndarray) -> np.ndarray:
     """What is taken from counts of 0, 1, 2, and 3 or more.
 
     With n[k] n-grams of count k: D(k) = k - (k + 1) · Y · n[k + 1] / n[k], where Y = n[1] / (n[1] + 2 n[2]).
     """
-    n = np.bincount(np.minimum(counts, 5), minlength=6)
     if n[1:5].all():
         y = n[1] / (n[1] + 2 * n[2])
-        discounts = [k - (k + 1) * y * n[k + 1] / n[k] for k in (1, 2, 3)]
-        if all(0 < discount < k for k, discount in enumerate(discounts, 1)):
-            return np.array([0, *discounts])
+        taken = [k - (k + 1) * y * n[k + 1] / n[k] for k in (1, 2, 3)]
+        if all(0 < discount < k for k, discount in enumerate(taken, 1)):
+            return np.array([0, *taken])
     return np.array([0, *_FALLBACK_DISCOUNTS])

@@ -55,13 +55,13 @@ def viterbi(
             sources.clear()
         previous_slot, top = len(scores) - previous_count, 0.0
         for candidate in range(own, own + count):
-            best, source = 0.0, 0
+            best, source, entered, weight = 0.0, 0, enter[candidate], weights[candidate]
             if decided == i:
-                best = transitions[state * states + enter[candidate]] * weights[candidate]
+                best = transitions[state * states + entered] * weight
             else:
                 for k in range(previous_count):
-                    step = transitions[leave[previous + k] * states + enter[candidate]]
-                    score = scores[previous_slot + k] * step * weights[candidate]
+                    step = transitions[leave[previous + k] * states + entered]
+                    score = scores[previous_slot + k] * step * weight
                     if score >= best:
                         best, source = score, k
             scores.append(best)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable
+from itertools import count
 from typing import TypeVar
 
 import numpy as np
@@ -12,8 +14,8 @@ Item = TypeVar("Item", bound=Hashable)
 
 def number(items: Iterable[Item]) -> tuple[np.ndarray, list[Item]]:
     """A number for each item, in order of first appearance, and the distinct items."""
-    numbers: dict[Item, int] = {}
-    return np.array([numbers.setdefault(item, len(numbers)) for item in items], np.int64), list(numbers)
+    numbers: dict[Item, int] = defaultdict(count().__next__)
+    return np.fromiter(map(numbers.__getitem__, items), np.int64), list(numbers)
 
 
 def offsets(sizes: np.ndarray | list[int]) -> np.ndarray:

@@ -1,8 +1,11 @@
 """Defaults that the command line shows without loading the code that uses them."""
 
-MAX_WORDS = 1_000_000
+MAX_WORDS = 600_000
+MAX_TARGET_WORDS = 1_500_000
+GRAMMAR_WORDS = 40_000
 MAX_SELECTION_WORDS = 400_000
 GOLD_WEIGHT = 4.0
+LM_MEGABYTES = 1000
 
 # The method of each kind that runs unless the user names another. The host knows plugins in no other way.
 TRAINER = "target"

@@ -8,6 +8,7 @@ import signal
 import sys
 
 from mtpos.base.errors import UserError
+from mtpos.base.shortages import shortage
 from mtpos.base.version import __version__
 from mtpos.cli.parsing import COMMANDS, parse_command_line
 
@@ -60,8 +61,12 @@ def _execute(arguments: list[str], program: str | None = None) -> None:
         gc.freeze()  # Spares a last collection on the way out.
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except (UserError, OSError) as error:
+    except UserError as error:
         sys.exit(f"mtpos: {error}")
+    except Exception as error:
+        if not (known := shortage(error)) and not isinstance(error, OSError):
+            raise
+        sys.exit(f"mtpos: {known or error}")
     except KeyboardInterrupt:
         print("mtpos: interrupted", file=sys.stderr)
         sys.exit(130)

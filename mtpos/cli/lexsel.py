@@ -59,6 +59,9 @@ def run(args: argparse.Namespace) -> None:
         jobs=args.jobs,
         store=batch_store(args.output, args.work),
         patience=args.timeout,
+        keep_work=bool(args.work),
+        seed=args.seed,
+        max_target_words=args.max_target_words,
     )
     settings = Settings(
         model=load_decoder(args.model) if args.model else None,
@@ -66,7 +69,5 @@ def run(args: argparse.Namespace) -> None:
         scorer=chosen_method(args, "scorer", args.scorer),
         overrule=args.overrule,
         max_words=args.max_words,
-        seed=args.seed,
-        keep_work=bool(args.work),
     )
     learn_selection(args.output, sources, settings)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.base.defaults import SCORER
+from mtpos.base.defaults import MAX_TARGET_WORDS, SCORER
 from mtpos.cli.common import add_encoding, add_quiet, at_least, positive
 from mtpos.pairs.program import PATIENCE_SECONDS
 
@@ -21,6 +21,13 @@ def add_running(parser: argparse.ArgumentParser, max_words: int) -> None:
     add("--scorer", metavar="NAME", default=SCORER, help=f"what reads the language model (default {SCORER})")
     add("--seed", metavar="N", type=at_least(0), default=0, help="of the order in which text is read")
     add("--max-words", metavar="N", type=at_least(1), default=max_words, help="sample size (%(default)s)")
+    add(
+        "--max-target-words",
+        metavar="N",
+        type=at_least(1),
+        default=MAX_TARGET_WORDS,
+        help="the same for the target text (%(default)s)",
+    )
     add("--jobs", metavar="N", type=at_least(1), help="programs to run at once (default: one a core)")
     add(
         "--timeout",

@@ -11,7 +11,7 @@ from __future__ import annotations
 import argparse
 
 import mtpos
-from mtpos.base.defaults import GOLD_WEIGHT, MAX_WORDS, TRAINER
+from mtpos.base.defaults import GOLD_WEIGHT, GRAMMAR_WORDS, MAX_WORDS, TRAINER
 from mtpos.base.messages import show_messages
 from mtpos.base.registry import installed
 from mtpos.cli.common import add_pair, at_least, positive
@@ -28,7 +28,7 @@ from mtpos.cli.raw_text import add_running, add_texts
 _PASSED_ON = [
     *("text", "analysed", "gold", "tsx", "trainer", "scorer", "hmm", "iterations"),
     *("seed", "max_words", "gold_weight", "jobs", "timeout", "work", "encoding"),
-    *("reducer", "threshold", "tags", "retrain", "first_order"),
+    *("reducer", "threshold", "tags", "retrain", "first_order", "max_target_words", "grammar_words"),
 ]
 
 
@@ -56,6 +56,13 @@ def declare(parser: argparse.ArgumentParser) -> None:
         help="against raw words (%(default)s)",
     )
     add_running(parser, MAX_WORDS)
+    add(
+        "--grammar-words",
+        metavar="N",
+        type=at_least(1),
+        default=GRAMMAR_WORDS,
+        help="how much of the sample the pair's grammar runs on (%(default)s)",
+    )
     add_method_options(parser, "trainer")
     add_method_options(parser, "scorer")
     add_method_options(parser, "reducer")

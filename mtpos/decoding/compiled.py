@@ -2,13 +2,33 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from mtpos.algorithms.compiled import as_arrays, decode_sentences, viterbi
-from mtpos.algorithms.context import Words
+from mtpos.algorithms.context import ENDS_SENTENCE, ROLES, TRAITS, Words
 from mtpos.decoding import kernels
 from mtpos.decoding.interpreted import Progress
 from mtpos.decoding.table import UnitTable
+
+# A stretch of this many tokens is worth sharing with a second thread.
+_SHARED_TOKENS = 4000
+
+
+class _Mirror:
+    """A growing text of the table, as `Bytes.eights`. Only what is new is copied."""
+
+    def __init__(self) -> None:
+        self._text: bytearray | None = None
+        self._copied, self._copy = 0, kernels.as_bytes(b"")
+
+    def of(self, text: bytearray) -> np.ndarray:
+        if text is not self._text or len(text) > len(self._copy.ones):
+            self._text, self._copied, self._copy = text, 0, kernels.as_bytes(bytes(len(text) * 3 // 2))
+        self._copy.ones[self._copied : len(text)] = np.frombuffer(text, np.uint8)[self._copied :]
+        self._copied = len(text)
+        return self._copy.eights
 
 
 class CompiledTagger:
@@ -22,31 +42,57 @@ class CompiledTagger:
         self._buckets = np.empty(0, np.int32)
         self._indexed_keys: bytearray | None = None
         self._indexed = 0
+        # The kernels release the GIL.
+        self._helper = ThreadPoolExecutor(1)
+        self._keys, self._texts = _Mirror(), _Mirror()
 
     def tag_stretch(self, data: bytes, state: int, memory: int, finish: bool) -> Progress:
         table = self._table
         if table.is_full:
             table.clear()
-        text = np.frombuffer(bytearray(data), np.uint8)
+        text = kernels.as_bytes(data)
         begins, ends, end = kernels.find_units(text)
         tokens = np.full(len(begins), -1, np.int64)
-        while self._look_up(text, begins, ends, memory, tokens):
+        while self._look_up(text.eights, begins, ends, memory, tokens):
             self._add_missing(data, begins, ends, memory, tokens)
         chosen = np.empty(len(tokens), np.int64)
         decided = self._decode(tokens, state, finish, chosen)
         consumed = end if decided == len(tokens) else int(begins[decided]) - 1
-        texts = (np.frombuffer(table.texts, np.uint8), np.asarray(table.text_ends))
-        output = kernels.write_units(text[:consumed], begins, ends, chosen[:decided], *texts)
+        spans = np.asarray(table.text_spans).reshape(-1, 2).take(chosen[:decided], axis=0)
+        replaced = (ends[:decided] - begins[:decided]).sum() + 2 * decided
+        output = kernels.as_bytes(bytes(consumed - replaced + (spans[:, 1] - spans[:, 0]).sum()))
+        kernels.write_units(
+            text.eights, consumed, begins, ends, self._texts.of(table.texts), spans, output.eights
+        )
         if decided:
             state, memory = table.leave[chosen[decided - 1]], table.next_memories[tokens[decided - 1]]
-        return Progress(output.tobytes(), consumed, len(tokens), state, memory)
+        return Progress(output.ones.tobytes(), consumed, len(tokens), state, memory)
 
     def _decode(self, tokens: np.ndarray, state: int, finish: bool, chosen: np.ndarray) -> int:
+        """A long stretch is decoded in two halves at once."""
         words = Words(*map(np.asarray, self._table.words))
-        search = (self._transitions, self._endings, state, finish, chosen)
+
+        def decode(part: slice, state: int, finish: bool) -> int:
+            search = (self._transitions, self._endings, state, finish, chosen[part])
+            if self._context:
+                return decode_sentences(tokens[part], words, self._context, *search)
+            return viterbi(tokens[part], words.first, words.enter, words.leave, words.weights, *search)
+
+        if not (cut := self._cut_near_middle(tokens, words)):
+            return decode(slice(None), state, finish)
+        state_at_cut = int(words.leave[words.first[tokens[cut - 1]]])
+        second = self._helper.submit(decode, slice(cut, None), state_at_cut, finish)
+        return decode(slice(cut), state, True) + second.result()
+
+    def _cut_near_middle(self, tokens: np.ndarray, words: Words) -> int:
+        """A place where no choice depends on the other side; or 0."""
+        if len(tokens) < _SHARED_TOKENS:
+            return 0
+        near = tokens[len(tokens) // 2 :][: _SHARED_TOKENS // 4]
+        is_last = words.first[near + 1] - words.first[near] == 1
         if self._context:
-            return decode_sentences(tokens, words, self._context, *search)
-        return viterbi(tokens, words.first, words.enter, words.leave, words.weights, *search)
+            is_last &= words.traits[near * TRAITS + ROLES] & ENDS_SENTENCE != 0
+        return len(tokens) // 2 + int(is_last.argmax()) + 1 if is_last.any() else 0
 
     def _look_up(
         self, text: np.ndarray, begins: np.ndarray, ends: np.ndarray, memory: int, tokens: np.ndarray
@@ -57,7 +103,7 @@ class CompiledTagger:
         if self._indexed_keys is not table.keys or 2 * size >= len(self._buckets):
             self._buckets = np.full(1 << max(17, (4 * size).bit_length()), -1, np.int32)
             self._indexed_keys, self._indexed = table.keys, 0
-        keys, key_ends = np.frombuffer(table.keys, np.uint8), np.asarray(table.key_ends)
+        keys, key_ends = self._keys.of(table.keys), np.asarray(table.key_ends)
         index = (self._buckets, keys, key_ends, np.asarray(table.memories), np.asarray(table.next_memories))
         if new := size - self._indexed:
             bounds = key_ends[self._indexed :].astype(np.int32)
@@ -65,7 +111,22 @@ class CompiledTagger:
                 keys, bounds[:-1], bounds[1:], 0, np.full(new, -1, np.int64), *index, self._indexed
             )
             self._indexed = size
-        kernels.look_up(text, begins, ends, memory, tokens, *index, -1)
+
+        def look_up(part: slice) -> None:
+            kernels.look_up(text, begins[part], ends[part], memory, tokens[part], *index, -1)
+
+        if len(tokens) >= _SHARED_TOKENS and tokens[0] < 0:
+            # The second half is looked up at the same time, in the hope that the first leaves the memory as it is.
+            half = len(tokens) // 2
+            second = self._helper.submit(look_up, slice(half, None))
+            look_up(slice(half))
+            second.result()
+            found = tokens[:half][tokens[:half] >= 0]
+            if len(found) and table.next_memories[found[-1]] != memory:
+                tokens[half:] = -1
+                look_up(slice(None))
+        else:
+            look_up(slice(None))
         return bool(len(tokens) and tokens.min() < 0)
 
     def _add_missing(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -22,7 +23,7 @@ _STRETCH_BYTES = 1 << 20
 _MAX_HELD_BYTES = 8 << 20
 _RETRY_AT_ONCE_BYTES = 1 << 14
 # Loading numba costs as much as tagging some megabytes without it, and it gains nothing on short requests.
-_COMPILE_AFTER_BYTES = 1 << 21
+_COMPILE_AFTER_BYTES = 1 << 20
 # Plain Python is this much slower with a context model.
 _CONTEXT_COST = 4
 _LONG_STRETCH_BYTES = 1 << 11
@@ -104,7 +105,8 @@ class Flow:
         return CompiledTagger(self._table)
 
     def _decode(self, data: bytes, finish: bool) -> Progress:
-        if len(data) >= _LONG_STRETCH_BYTES:
+        # The kernels take eight bytes for a little-endian number.
+        if len(data) >= _LONG_STRETCH_BYTES and sys.byteorder == "little":
             self._long_bytes += len(data) * (_CONTEXT_COST if self._table.context else 1)
             if self._long_bytes >= _COMPILE_AFTER_BYTES:
                 return self._compiled.tag_stretch(data, self._state, self._memory, finish)

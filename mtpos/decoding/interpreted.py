@@ -43,8 +43,8 @@ def tag_stretch(table: UnitTable, data: bytes, state: int, memory: int, finish: 
         decided = viterbi(tokens, table.first, table.enter, table.leave, table.weights, *search)
     waiting = pieces[2 * decided + 1 :]
     del pieces[2 * decided + 1 :]
-    texts, ends = table.texts, table.text_ends
-    pieces[UNITS] = [bytes(texts[ends[c] : ends[c + 1]]) for c in chosen[:decided]]
+    texts, spans = table.texts, table.text_spans
+    pieces[UNITS] = [bytes(texts[spans[2 * c] : spans[2 * c + 1]]) for c in chosen[:decided]]
     if decided:
         state, memory = table.leave[chosen[decided - 1]], memories[tokens[decided - 1]]
     # Each waiting unit also has its `^` and `$`.

@@ -1,48 +1,91 @@
-"""The byte-level work of tagging a long stream, compiled."""
+"""The byte-level work of tagging a long stream, compiled.
+
+It reads and writes eight bytes at a time where it can. Indexes are unsigned, which spares the test for a negative one.
+"""
 
 from __future__ import annotations
 
-import numpy as np
+from typing import NamedTuple
 
-from mtpos.base.jit import kernel
+import numpy as np
+from numpy import uint64
+
+from mtpos.base.jit import quick_kernel
 
 _BACKSLASH, _OPEN, _CLOSE, _CARET, _DOLLAR = b"\\[]^$"
+_ONE, _EIGHT = uint64(1), uint64(8)
+_LOW_BITS, _HIGH_BITS = uint64(0x0101010101010101), uint64(0x8080808080808080)
+_SCRAMBLER = uint64(0x9E3779B97F4A7C15)
+# Times 256^k, this has k in its highest byte.
+_BYTE_PLACES = uint64(0x0001020304050607)
+_PADDING = bytes(8)
 
 
-@kernel
-def find_units(data: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
+class Bytes(NamedTuple):
+    """`eights[i]` is the eight bytes from `ones[i]` on, as a little-endian number. Past the end they are 0."""
+
+    ones: np.ndarray
+    eights: np.ndarray
+
+
+def as_bytes(data: bytes | bytearray) -> Bytes:
+    """Of a copy."""
+    padded = bytearray().join([data, _PADDING])
+    return Bytes(
+        np.ndarray(len(data), np.uint8, padded), np.ndarray(len(data) + 1, "<u8", padded, strides=(1,))
+    )
+
+
+@quick_kernel
+def _places_of(byte: int, eight: uint64) -> uint64:
+    """The high bit of the first place in `eight` that holds `byte`, and perhaps of later ones."""
+    differences = eight ^ (uint64(byte) * _LOW_BITS)
+    return (differences - _LOW_BITS) & ~differences & _HIGH_BITS
+
+
+@quick_kernel
+def _first_bytes(eight: uint64, count: uint64) -> uint64:
+    """Keeps `count` bytes, from 0 to 7."""
+    return eight & ((_ONE << (count * _EIGHT)) - _ONE)
+
+
+@quick_kernel
+def find_units(data: Bytes) -> tuple[np.ndarray, np.ndarray, int]:
     """As `split_stream`: where the text of each unit begins and ends, and how much of `data` is whole."""
-    size = len(data)
-    begins, ends = np.empty(size // 2 + 1, np.int32), np.empty(size // 2 + 1, np.int32)
-    count = position = 0
+    ones, eights = data
+    size = uint64(len(ones))
+    begins, ends = np.empty(len(ones) // 2 + 1, np.int32), np.empty(len(ones) // 2 + 1, np.int32)
+    count = position = uint64(0)
     while position < size:
-        byte = data[position]
-        after = position + 1
+        byte = ones[position]
+        after = position + _ONE
         if byte == _CARET or byte == _OPEN:  # noqa: SIM109
             closer = _DOLLAR if byte == _CARET else _CLOSE
             while after < size:
-                # An unsigned index spares the test for a negative one.
-                inner = data[np.uint64(after)]
-                if inner == closer:
+                found = _places_of(closer, eights[after]) | _places_of(_BACKSLASH, eights[after])
+                if not found:
+                    after += _EIGHT
+                    continue
+                lowest = found & (~found + _ONE)
+                after += ((lowest >> uint64(7)) * _BYTE_PLACES) >> uint64(56)
+                if ones[after] == closer:
                     break
-                after += 1
-                if inner == _BACKSLASH:
-                    after += 1
+                after += uint64(2)
             if after >= size:
                 break
             if byte == _CARET:
-                begins[count], ends[count] = position + 1, after
-                count += 1
-            after += 1
+                begins[count], ends[count] = position + _ONE, after
+                count += _ONE
+            after += _ONE
         elif byte == _BACKSLASH:
             if after == size:
                 break
-            after += 1
+            after += _ONE
         position = after
-    return begins[:count], ends[:count], position
+    return begins[:count], ends[:count], np.int64(position)  # type: ignore[return-value]
 
 
-@kernel
+@quick_kernel
 def look_up(
     data: np.ndarray,
     begins: np.ndarray,
@@ -58,59 +101,68 @@ def look_up(
 ) -> None:
     """Fills in the number of each unit whose token is still -1, if the table has it.
 
-    `buckets` is an open-addressed index of the table's keys. With `insert_from` of 0 or more, the units are
-    the table's own keys from that number on, and are entered in the index instead.
+    `data` and `keys` are as `Bytes.eights`, and `buckets` is an open-addressed index of the table's keys. With
+    `insert_from` of 0 or more, the units are the table's own keys from that number on, and are entered instead.
     """
-    mask = np.uint64(len(buckets) - 1)
+    mask = uint64(len(buckets) - 1)
     for i in range(len(begins)):
         if insert_from >= 0:
             memory = memories[insert_from + i]
         if tokens[i] < 0:
-            begin, size = np.uint64(begins[i]), np.uint64(ends[i] - begins[i])
-            code = np.uint32(memory)
-            for j in range(size):
-                code = np.uint32((code << np.uint32(5)) + code + data[begin + np.uint64(j)])
-            bucket = (np.uint64(code) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32)) & mask
+            begin, size = uint64(begins[i]), uint64(ends[i] - begins[i])
+            code, j = uint64(memory), uint64(0)
+            while j + _EIGHT <= size:
+                code = (code ^ (code >> uint64(32)) ^ data[begin + j]) * _SCRAMBLER
+                j += _EIGHT
+            tail = _first_bytes(data[begin + j], size - j)
+            code = (code ^ (code >> uint64(32)) ^ tail) * _SCRAMBLER
+            bucket = ((code ^ (code >> uint64(32))) * _SCRAMBLER >> uint64(32)) & mask
             while buckets[bucket] >= 0:
-                number = buckets[bucket]
-                key = np.uint64(key_ends[number])
-                if np.uint64(key_ends[number + 1]) - key == size and memories[number] == memory:
-                    differs = np.uint8(0)
-                    for j in range(size):
-                        differs |= keys[key + np.uint64(j)] ^ data[begin + np.uint64(j)]
-                    if not differs:
+                number = uint64(buckets[bucket])
+                key = uint64(key_ends[number])
+                if uint64(key_ends[number + _ONE]) - key == size and memories[number] == memory:
+                    differences = j = uint64(0)
+                    while j + _EIGHT <= size:
+                        differences |= keys[key + j] ^ data[begin + j]
+                        j += _EIGHT
+                    differences |= tail ^ _first_bytes(keys[key + j], size - j)
+                    if not differences:
                         break
-                bucket = (bucket + np.uint64(1)) & mask
+                bucket = (bucket + _ONE) & mask
             tokens[i] = buckets[bucket]
             if insert_from >= 0:
                 buckets[bucket] = insert_from + i
         if tokens[i] >= 0:
-            memory = next_memories[tokens[i]]
+            memory = next_memories[uint64(tokens[i])]
 
 
-@kernel
+@quick_kernel
+def _copy(source: np.ndarray, begin: uint64, end: uint64, output: np.ndarray, at: uint64) -> uint64:
+    """Returns the place after the copy. Up to seven bytes from there on are spoilt."""
+    j = uint64(0)
+    while begin + j < end:
+        output[at + j] = source[begin + j]
+        j += _EIGHT
+    return at + end - begin
+
+
+@quick_kernel
 def write_units(
     data: np.ndarray,
+    size: int,
     begins: np.ndarray,
     ends: np.ndarray,
-    chosen: np.ndarray,
     texts: np.ndarray,
-    text_ends: np.ndarray,
-) -> np.ndarray:
-    """`data` with each of its units replaced by the text of the chosen candidate."""
-    size = len(data)
-    for i in range(len(chosen)):
-        size += text_ends[chosen[i] + 1] - text_ends[chosen[i]] - (ends[i] - begins[i] + 2)
-    output = np.empty(size, np.uint8)
-    filled, one = np.uint64(0), np.uint64(1)
-    position = 0
-    for i in range(len(chosen) + 1):
-        for j in range(position, begins[i] - 1 if i < len(chosen) else len(data)):
-            output[filled] = data[np.uint64(j)]
-            filled += one
-        if i < len(chosen):
-            for j in range(text_ends[chosen[i]], text_ends[chosen[i] + 1]):
-                output[filled] = texts[np.uint64(j)]
-                filled += one
-            position = ends[i] + 1
-    return output
+    spans: np.ndarray,
+    output: np.ndarray,
+) -> None:
+    """Writes the first `size` bytes of `data`, with each of its first units replaced by one of (units, 2) `spans` of
+    `texts`. The three texts are as `Bytes.eights`.
+    """
+    filled = position = uint64(0)
+    for i in range(len(spans) + 1):
+        end = uint64(begins[i] - 1 if i < len(spans) else size)
+        filled = _copy(data, position, end, output, filled)
+        if i < len(spans):
+            filled = _copy(texts, uint64(spans[i, 0]), uint64(spans[i, 1]), output, filled)
+            position = uint64(ends[i] + 1)

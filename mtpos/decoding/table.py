@@ -26,6 +26,17 @@ class Style(NamedTuple):
     remark: Callable[[str], object] | None = None
 
 
+class _Entry(NamedTuple):
+    """The part of `Choices` that units of one shape share, ready to be appended to the table."""
+
+    enter: array[int]
+    leave: array[int]
+    weights: array[float]
+    facets: array[int]
+    traits: Sequence[int]
+    next_memory: int
+
+
 class UnitTable:
     """Flat arrays in the form that `viterbi` takes. A unit has a number in each memory that it is met in.
 
@@ -34,7 +45,7 @@ class UnitTable:
         context: The decoder's context model, if it has one.
         first, enter, leave, weights, traits, facets: As in `Words`, with units for its words.
         keys, key_ends: Unit n is `keys[key_ends[n]:key_ends[n + 1]]`.
-        texts, text_ends: What each candidate prints, laid out likewise.
+        texts, text_spans: Candidate c prints `texts[text_spans[2 * c]:text_spans[2 * c + 1]]`.
         memories, next_memories: (units,) the memory that each is met in, and the one that it leaves.
     """
 
@@ -48,7 +59,7 @@ class UnitTable:
 
     def clear(self) -> None:
         self.numbers: dict[int, dict[bytes, int]] = defaultdict(dict)
-        self._shapes: dict[tuple[Hashable, int], Choices] = {}
+        self._shapes: dict[tuple[Hashable, int], _Entry] = {}
         self.first = array("q", [0])
         self.keys, self.key_ends = bytearray(), array("q", [0])
         self.memories, self.next_memories = array("q"), array("q")
@@ -56,7 +67,7 @@ class UnitTable:
         self.leave = array("q")
         self.weights = array("d")
         self.traits, self.facets = array("q"), array("q")
-        self.texts, self.text_ends = bytearray(), array("q", [0])
+        self.texts, self.text_spans = bytearray(), array("q")
 
     @property
     def words(self) -> Words:
@@ -67,52 +78,59 @@ class UnitTable:
         return len(self.enter) > _MAX_CANDIDATES or len(self.texts) + len(self.keys) > _MAX_TEXT_BYTES
 
     def add(self, unit: bytes, memory: int) -> int:
-        """Enters a unit that is new in this memory, and returns its number."""
-        choices, traits, printed = self._resolve_by_shape(unit, memory)
-        for (enter, leave, weight, _), output in zip(choices.candidates, printed):  # noqa: B905
-            self.enter.append(enter)
-            self.leave.append(leave)
-            self.weights.append(weight)
-            self.texts += output.encode()
-            self.text_ends.append(len(self.texts))
-        self.first.append(len(self.enter))
-        if self.context:
-            self.traits.extend(traits)
-            self.facets.extend(choices.facets)
-        self.keys += unit
-        self.key_ends.append(len(self.keys))
-        self.memories.append(memory)
-        self.next_memories.append(choices.next_memory)
-        number = self.numbers[memory][unit] = len(self.memories) - 1
-        return number
+        """Enters a unit that is new in this memory, and returns its number.
 
-    def _resolve_by_shape(self, unit: bytes, memory: int) -> tuple[Choices, Sequence[int], list[str]]:
-        """The unit's choices, its traits, and what each candidate prints.
-
-        Most new words have one analysis, and behave like some word met before.
+        Most new words have one analysis, and behave like some word met before: they have its *shape*.
         """
         text = unit.decode()
         surface, _, analysis = text.partition("/")
         is_simple = analysis and "/" not in analysis and "\\" not in text and len(unit) < _MAX_SIMPLE_BYTES
         shape = self.decoder.shape(surface, analysis) if is_simple and not self._style.remark else None
-        if shape is not None and (alike := self._shapes.get((shape, memory))):
-            traits = (
-                self._with_context.traits_like(alike.traits, surface, analysis) if self._with_context else ()
-            )
+        if shape is not None and (entry := self._shapes.get((shape, memory))):
+            if self._with_context:
+                self.traits.extend(self._with_context.traits_like(entry.traits, surface, analysis))
             analysis = "*" + surface if analysis[0] == "*" else analysis
-            output = f"^{surface}/{analysis}$" if self._shows_surface else f"^{analysis}$"
-            return alike, traits, [output] * len(alike.candidates)
-        check_unit_size(len(unit))
+            self._add_text(
+                f"^{surface}/{analysis}$" if self._shows_surface else f"^{analysis}$", len(entry.enter)
+            )
+        else:
+            check_unit_size(len(unit))
+            entry = self._resolve(text, memory)
+            if shape is not None:
+                self._shapes[shape, memory] = entry
+        self.enter += entry.enter
+        self.leave += entry.leave
+        self.weights += entry.weights
+        self.facets += entry.facets
+        self.first.append(len(self.enter))
+        self.keys += unit
+        self.key_ends.append(len(self.keys))
+        self.memories.append(memory)
+        self.next_memories.append(entry.next_memory)
+        number = self.numbers[memory][unit] = len(self.memories) - 1
+        return number
+
+    def _add_text(self, text: str, candidates: int) -> None:
+        begin = len(self.texts)
+        self.texts += text.encode()
+        self.text_spans.extend((begin, len(self.texts)) * candidates)
+
+    def _resolve(self, text: str, memory: int) -> _Entry:
+        """Asks the decoder about a unit, and enters its traits and what it prints."""
         word = parse_word(text)
         choices = self.decoder.choices(word, memory)
         if self._style.remark:
             for line in self.decoder.remarks(word, memory):
                 self._style.remark(line)
-        if shape is not None:
-            self._shapes[shape, memory] = choices
-        is_bare = text == word.surface
-        printed = [f"^{text}$"] * len(choices.candidates) if is_bare else self._printed(word.surface, choices)
-        return choices, choices.traits, printed
+        if text == word.surface:
+            self._add_text(f"^{text}$", len(choices.candidates))
+        else:
+            for output in self._printed(word.surface, choices):
+                self._add_text(output, 1)
+        self.traits.extend(choices.traits)
+        enter, leave, weights, _ = zip(*choices.candidates, strict=True)
+        columns = array("q", enter), array("q", leave), array("d", weights), array("q", choices.facets)
+        return _Entry(*columns, choices.traits, choices.next_memory)
 
     def _printed(self, surface: str, choices: Choices) -> list[str]:
         opening = "^=" if self._style.mark and choices.is_contested else "^"

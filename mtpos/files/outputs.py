@@ -24,6 +24,11 @@ def _is_pipe_or_device(path: FilePath) -> bool:
     return os.path.exists(path) and not os.path.isfile(path)
 
 
+def is_plain_file(path: FilePath) -> bool:
+    """Whether this output is, or will be, a file that others can stand beside."""
+    return path != "-" and not _is_pipe_or_device(path)
+
+
 def check_writable(path: FilePath, *inputs: FilePath | None) -> None:
     """Fail now rather than after minutes of work, and never overwrite one of `inputs`."""
     if path == "-":

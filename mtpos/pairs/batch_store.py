@@ -14,7 +14,7 @@ from pathlib import Path
 
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath
-from mtpos.files.outputs import write_whole
+from mtpos.files.outputs import is_plain_file, write_whole
 
 # A batch is named by a SHA-256; a killed run can leave one half written.
 _OUR_FILE = re.compile(r"[0-9a-f]{64}|\.[0-9a-f]{64}\.[0-9a-f]{8}\.part")
@@ -89,5 +89,4 @@ class BatchStore:
 
 def batch_store(output: FilePath, work: FilePath | None) -> BatchStore | None:
     """In the folder `work`, or else beside `output`. There is no place beside a pipe or a device."""
-    is_file = output != "-" and (os.path.isfile(output) or not os.path.exists(output))
-    return BatchStore(Path(work or f"{output}.work")) if work or is_file else None
+    return BatchStore(Path(work or f"{output}.work")) if work or is_plain_file(output) else None

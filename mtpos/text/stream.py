@@ -23,6 +23,7 @@ _MAX_LINES_IN_A_UNIT = 100
 _BLANK = any_number_of(r"[^\\\[^]++", r"\\.", SUPERBLANK)
 _UNIT = rf"({_BLANK})\^({text_without('$')})\$"
 _NEXT_UNIT = re.compile(_UNIT.encode(), re.DOTALL)
+_PLAIN_UNIT = re.compile(r"\^([^$]*+)\$")
 _WHOLE_BLANK = re.compile(_BLANK.encode(), re.DOTALL)
 _INSIDE_SUPERBLANK = re.compile(SUPERBLANK_BODY.encode(), re.DOTALL)
 _FIELD = re.compile(rf"/({text_without('/')})", re.DOTALL)
@@ -65,7 +66,7 @@ def split_text(text: str) -> tuple[list[str], int]:
 
 def units_in(text: str) -> list[str]:
     """The whole units of a stream, without their `^` and `$`."""
-    return split_text(text)[0][UNITS]
+    return split_text(text)[0][UNITS] if "[" in text or "\\" in text else _PLAIN_UNIT.findall(text)
 
 
 def _split(data: AnyStr, unit: re.Pattern[AnyStr], blank: re.Pattern[AnyStr]) -> tuple[list[AnyStr], int]:

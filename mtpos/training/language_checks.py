@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from mtpos.base.errors import UserError
@@ -96,7 +97,7 @@ def count_words(texts: Iterable[str]) -> Counter[str]:
 
 
 def text_frequencies(sentences: Iterable[Sequence[str]]) -> Frequencies:
-    counts = Counter(word for sentence in sentences for word in sentence)
+    counts = Counter(chain.from_iterable(sentences))
     spelt = {word: count for word, count in counts.items() if word[0].isalpha()}
     size = max(1, sum(spelt.values()))
     # Good-Turing: new words are about as frequent as those seen once.

@@ -11,7 +11,6 @@ from mtpos.base.errors import UserError
 from mtpos.base.messages import log
 from mtpos.files.inputs import named
 from mtpos.models.hmm.lattice import Lattice
-from mtpos.models.lm.arpa import read_sentences
 from mtpos.pairs.stage import Pair, Stage
 from mtpos.text.plaintext import protect
 from mtpos.text.stream import cut_into_sentences, unescape, units_in
@@ -81,7 +80,7 @@ class TargetBuilder:
     def _judge_from_text(self, pair: Pair, files: TargetFiles, output: list[str]) -> Judge:
         names = named(files.paths)
         log.info("building language models from %s", names)
-        sentences = [words for path in files.paths for words in read_sentences(path, self._sources.encoding)]
+        sentences = self._sources.target_sentences(files)
         checks.warn_if_tiny(sum(map(len, sentences)), names)
         if self._sources.check_language:
             frequencies = checks.text_frequencies(sentences)

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import os
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from itertools import accumulate
 from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
+from mtpos.base.defaults import MAX_TARGET_WORDS
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log
 from mtpos.files.inputs import FilePath, named
@@ -30,11 +34,10 @@ from mtpos.training.corpus import (
     analyse_passages,
     assemble,
     distinct_words,
-    sample_analysed,
-    sample_text,
 )
 from mtpos.training.language_checks import check_source, unknown_share, warn_if_tiny
 from mtpos.training.rough import rough_beliefs
+from mtpos.training.sampling import Sample, sample_analysed, sample_target, sample_text
 
 # Gold is refused if the analyser lacks its analysis for this share of the words that it knows.
 _MAX_UNUSABLE_GOLD = 0.7
@@ -79,6 +82,11 @@ class Sources:
     jobs: int | None = None
     store: BatchStore | None = None
     patience: float = PATIENCE_SECONDS
+    keep_work: bool = False
+    seed: int = 0
+    max_target_words: int = MAX_TARGET_WORDS
+    # For the closing advice: the words used of the "source" and the first "target" text, and those that each has.
+    sampled: dict[str, tuple[int, int]] = field(default_factory=dict)
 
     def check(self) -> None:
         if self.text and self.analysed:
@@ -97,22 +105,43 @@ class Sources:
         targets = [path for target in self.targets for path in target.paths]
         return [*self.text, *self.analysed, *self.gold, *filter(None, [self.tsx]), *targets]
 
+    def working(self) -> AbstractContextManager[None]:
+        """Holds the work folder, and clears it when the block ends well."""
+        return self.store.in_use(self.keep_work) if self.store else nullcontext()
+
+    def target_sentences(self, files: TargetFiles) -> list[list[str]]:
+        sample = sample_target(files.paths, self.max_target_words, self.seed, self.encoding)
+        self.sampled.setdefault("target", (sample.words, sample.total))
+        return sample.passages
+
     def runner(self, stages: Sequence[Stage]) -> BatchRunner:
         return BatchRunner(stages, self.jobs, self.store, self.patience)
 
-    def passages(self, max_words: int, seed: int) -> list[list[str]]:
-        """The units of a sample of the source text."""
+    def passages(self, max_words: int, grammar_words: int | None = None) -> Sample[list[str]]:
+        """The units of a sample of the source text. The pair's grammar sees its first `grammar_words`, or all."""
+        if self.analysed:
+            return sample_analysed(self.analysed, max_words, self.seed, self.encoding)
         if not self.text:
-            return sample_analysed(self.analysed, max_words, seed, self.encoding) if self.analysed else []
+            return Sample([], 0, 0)
         pair = self.pairs[0]
         log.info("analysing %s with %s", named(self.text), pair.name)
-        passages = sample_text(self.text, max_words, seed, self.encoding)
-        return analyse_passages(
-            in_dictionary_form(passages, self.runner(pair.analyser)), self.runner(pair.before)
-        )
+        sample = sample_text(self.text, max_words, self.seed, self.encoding)
+        texts = in_dictionary_form(sample.passages, self.runner(pair.analyser))
+        cut = len(texts)
+        if pair.grammar and grammar_words is not None:
+            cut = bisect_left(
+                list(accumulate((text.count(" ") + 1 for text in texts), initial=0)), grammar_words
+            )
+        units = analyse_passages(texts[:cut], self.runner(pair.before))
+        if texts[cut:]:
+            log.info("the pair's grammar runs on the first %s words (--grammar-words)", f"{grammar_words:,}")
+            units += analyse_passages(texts[cut:], self.runner(pair.analyser))
+        return Sample(units, sample.words, sample.total)
 
-    def corpus(self, max_words: int, seed: int) -> Corpus:
-        tokens, words = distinct_words(self.passages(max_words, seed))
+    def corpus(self, max_words: int, grammar_words: int) -> Corpus:
+        sample = self.passages(max_words, grammar_words)
+        tokens, words = distinct_words(sample.passages)
+        self.sampled["source"] = sample.words, sample.total
         if source := self.text or self.analysed:
             self.describe(tokens, words)
         corpus = assemble(tokens, words, self._gold(words, max_words))

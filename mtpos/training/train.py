@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -62,6 +61,8 @@ def train(
     encoding: str | None = None,
     check_language: bool = True,
     first_order: bool = False,
+    max_target_words: int = defaults.MAX_TARGET_WORDS,
+    grammar_words: int = defaults.GRAMMAR_WORDS,
 ) -> None:
     """Trains a tagger and writes its file, as `mtpos train` does. Each of the `Paths` is one path or several.
 
@@ -96,6 +97,8 @@ def train(
         encoding: Of input that is not UTF-8 or UTF-16.
         check_language: Whether to refuse texts that look like the wrong language.
         first_order: Leave out the context model and the guesses for unknown words, as `plain` and `tsx` always do.
+        max_target_words: The size of the sample of each target text.
+        grammar_words: How much of the source's sample the pair's constraint grammar runs on.
 
     Raises:
         UserError: If an input or an option is wrong, or the pair does not work.
@@ -117,6 +120,9 @@ def train(
         jobs=jobs,
         store=batch_store(output, work),
         patience=timeout,
+        keep_work=bool(work),
+        seed=seed,
+        max_target_words=max_target_words,
     )
     sources.check()
     check_writable(output, *sources.files())
@@ -137,8 +143,8 @@ def train(
     fitter = Fitter(
         learning.method, learning.options, hmm, first_order, gold_weight, iterations, seed, opener.targets
     )
-    with sources.store.in_use(keep=bool(work)) if sources.store else nullcontext():
-        corpus = sources.corpus(max_words, seed)
+    with sources.working():
+        corpus = sources.corpus(max_words, grammar_words)
         if corpus.treebank_mapping:
             about["treebank mapping"] = corpus.treebank_mapping
         model = fitter.fit(corpus, tagset, about)

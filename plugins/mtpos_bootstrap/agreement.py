@@ -101,6 +101,8 @@ class _Election:
         self._feature = feature
         self._values = values
         self._votes = votes
+        self._winner = cache(self._find_winner)
+        self._filled = cache(self._find_filled)
         self._endings = SuffixTrie(
             (lemma, normalised(dict(zip(values, own.tolist(), strict=True))))
             for lemma, own in votes.items()
@@ -108,15 +110,15 @@ class _Election:
         )
 
     def fill(self, analysis: Analysis) -> Analysis:
-        placeholder = f"{self._feature}={_OPEN}"
-        if placeholder not in analysis.tag.feats:
+        if _value_of(self._feature, analysis.tag) != _OPEN:
             return analysis
-        winner = self._winner(analysis.lemma)
-        filled = analysis.tag.feats.replace(placeholder, f"{self._feature}={winner}" if winner else "")
-        feats = "|".join(feature for feature in filled.split("|") if feature)
-        return analysis._replace(tag=mtpos.Tag(analysis.tag.upos, feats or "_"))
+        return analysis._replace(tag=self._filled(analysis.tag, self._winner(analysis.lemma)))
 
-    def _winner(self, lemma: str) -> str | None:
+    def _find_filled(self, tag: mtpos.Tag, winner: str | None) -> mtpos.Tag:
+        filled = tag.feats.replace(f"{self._feature}={_OPEN}", f"{self._feature}={winner}" if winner else "")
+        return mtpos.Tag(tag.upos, "|".join(filter(None, filled.split("|"))) or "_")
+
+    def _find_winner(self, lemma: str) -> str | None:
         by_ending = self._endings.predict(lemma)
         totals = np.array([_ENDING_VOTES * by_ending.get(value, 0) for value in self._values])
         if lemma in self._votes:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections import defaultdict
-from itertools import pairwise
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -42,8 +42,10 @@ def estimate_model(
     expectation maximisation over both.
     """
     rounds = iterations + 1
+    # A large word list gives millions of forms, and until the end only those of the text matter.
+    in_text = [number for number, form in enumerate(table.forms) if form in corpus.folded_numbers]
     emissions = _estimate_without_context(table, corpus)
-    lexicon = _build_lexicon(table, emissions, endings, rules)
+    lexicon = _build_lexicon(table, in_text, emissions, endings, rules)
     _seed_trigrams(trigrams, corpus, _readings_of_types(corpus, lexicon), emissions.tag_counts)
     log.info("estimated the tag model, round %d of %d", 1, rounds)
 
@@ -52,9 +54,9 @@ def estimate_model(
         trigram_counts, reading_counts = trigrams.expect(corpus.tokens, readings, np.ones(len(corpus.tokens)))
         trigrams.estimate(trigram_counts)
         emissions = estimate_emissions(table, _counts_of_analyses(table, corpus, readings, reading_counts))
-        lexicon = _build_lexicon(table, emissions, endings, rules)
+        lexicon = _build_lexicon(table, in_text, emissions, endings, rules)
         log.info("estimated the tag model, round %d of %d", number, rounds)
-    return lexicon
+    return _build_lexicon(table, range(len(table.forms)), emissions, endings, rules)
 
 
 def _estimate_without_context(table: AnalysisTable, corpus: Corpus) -> Emissions:
@@ -117,12 +119,24 @@ def _counts_of_analyses(
 
 
 def _build_lexicon(
-    table: AnalysisTable, emissions: Emissions, endings: SuffixTrie[mtpos.Tag], rules: list[mtpos.Rule]
+    table: AnalysisTable,
+    forms: Iterable[int],
+    emissions: Emissions,
+    endings: SuffixTrie[mtpos.Tag],
+    rules: list[mtpos.Rule],
 ) -> mtpos.Lexicon:
-    rounded = [float(f"{weight:.{_WEIGHT_DIGITS}g}") for weight in emissions.weights.tolist()]
-    entries = list(zip(table.lemmas, table.tag.tolist(), rounded, strict=True))
-    spans = pairwise(table.first.tolist())
-    words = {form: entries[start:end] for form, (start, end) in zip(table.forms, spans, strict=True)}
+    """With only these `forms` of the table."""
+    first, tags = table.first.tolist(), table.tag.tolist()
+    distinct, weight_of = np.unique(emissions.weights, return_inverse=True)
+    rounded = np.array([float(f"{weight:.{_WEIGHT_DIGITS}g}") for weight in distinct.tolist()], object)[
+        weight_of
+    ].tolist()
+    words = {
+        table.forms[form]: [
+            (table.lemmas[own], tags[own], rounded[own]) for own in range(first[form], first[form + 1])
+        ]
+        for form in forms
+    }
     return mtpos.Lexicon(table.tags, words, _weigh_endings(endings, table.tags, emissions.tag_counts), rules)
 
 

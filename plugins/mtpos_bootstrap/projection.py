@@ -79,12 +79,13 @@ class _Phrases:
 
     def __init__(self, translations: dict[str, list[str]], english: _EnglishWords) -> None:
         self._english = english
-        self._examples: dict[Pattern, list[tuple[Distribution, float]]] = defaultdict(list)
+        self._counts: dict[Pattern, Distribution] = defaultdict(lambda: defaultdict(float))
         for own in translations.values():
             by_single_words = _mean(english.parts_of(word) for word in own if not _is_phrase(word))
             for phrase in filter(_is_phrase, own):
                 for pattern, probability in self._patterns_of(phrase).items():
-                    self._examples[pattern].append((by_single_words, probability))
+                    for part, share in by_single_words.items():
+                        self._counts[pattern][part] += share * probability
         self._parts_of_pattern = cache(self._learn_pattern)
 
     def parts_of(self, phrase: str) -> Distribution:
@@ -98,7 +99,7 @@ class _Phrases:
 
     def _learn_pattern(self, pattern: Pattern) -> Distribution:
         prior = [({part: 1.0}, _PATTERN_PSEUDOCOUNT) for part in pattern]
-        return _mixture(self._examples[pattern] + prior)
+        return _mixture([(self._counts[pattern], 1.0), *prior])
 
 
 def _is_phrase(text: str) -> bool:

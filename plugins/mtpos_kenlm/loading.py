@@ -53,6 +53,8 @@ def _load(path: str) -> kenlm.Model:
     try:
         return kenlm.Model(path, config)
     except (OSError, UnicodeError) as error:
+        if "Cannot allocate memory" in str(error) or "bad_alloc" in str(error):
+            raise MemoryError from None
         # kenlm names its own source file and failed condition first.
         reason = re.sub(r"^.*threw \w+( because `.*?')?\.\s*", "", str(error), flags=re.DOTALL)
         raise _Refusal(reason[:200].rstrip(")")) from None

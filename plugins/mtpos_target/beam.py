@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import inf, log
 from typing import NamedTuple
 
 import numpy as np
@@ -24,13 +25,13 @@ class Beam:
     """Keeps the `width` likeliest paths, and besides them the best path through every candidate.
 
     Without those, the target language could never speak for a reading that the model now thinks unlikely.
-    In the end, paths whose natural log weight is more than `margin` below the best are dropped.
+    In the end, paths less likely than `prune` times the best are dropped.
     """
 
     def __init__(
-        self, lattice: mtpos.Lattice, parameters: mtpos.Parameters, width: int, margin: float
+        self, lattice: mtpos.Lattice, parameters: mtpos.Parameters, width: int, prune: float
     ) -> None:
-        self._width, self._margin = width, margin
+        self._width, self._margin = width, -log(prune) if prune else inf
         self._enter, self._leave = lattice.enter.tolist(), lattice.leave.tolist()
         self._log_transitions = np.log(parameters.transitions).tolist()
         self._log_weights = np.log(lattice.weights(parameters)).tolist()

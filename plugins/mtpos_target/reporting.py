@@ -67,7 +67,8 @@ class Reporter:
                 continue
             word = int(lattice.tokens[token])
             self._findings.add_verdict(word, scores[best] - max(rivals))
-            if self._findings.wants_example(word) and len(segment.tokens) <= _MAX_EXAMPLE_RUN:
+            is_shown_as_is = len(segment.tokens) <= _MAX_EXAMPLE_RUN and segment.stand_ins == segment.paths
+            if is_shown_as_is and self._findings.wants_example(word):
                 surfaces = [lattice.words[lattice.tokens[shown]].surface for shown in segment.shown]
                 analyses = [[self._readings[candidate] for candidate in path] for path in segment.paths]
                 self._findings.add_example(

@@ -8,16 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 import mtpos
+from mtpos_target.beam import Beam
 from mtpos_target.calibration import Calibration
 from mtpos_target.paths import JudgedPaths
 from mtpos_target.reporting import Reporter
 from mtpos_target.scoring import PathScorer, combined
-from mtpos_target.segments import Segmenter
+from mtpos_target.segments import Segment, Segmenter
+from mtpos_target.ties import Ties
 from mtpos_target.trust import Trust
 
 log = logging.getLogger("mtpos.target")
 
 _ITERATIONS = 5
+# A block grows by this many words at a time.
+_PIECE_WORDS = 2500
 
 
 class Settings(NamedTuple):
@@ -29,6 +33,7 @@ class Settings(NamedTuple):
     readings: int
     prune: float
     block_words: int
+    block_readings: int
     max_rounds: int
     tolerance: float
 
@@ -48,7 +53,8 @@ class TargetTrainer:
         self._scorer = PathScorer(training, settings.length_bonus)
         if self._lattice.gold_tokens == len(self._lattice.tokens):
             raise mtpos.UserError("the target trainer needs source text", "Give --text or --analysed.")
-        self._segmenter = Segmenter(self._lattice, settings.context, settings.readings)
+        self._ties = Ties(self._lattice)
+        self._segmenter = Segmenter(self._lattice, settings.context, self._ties)
         self._reporter, self._calibration = Reporter(training), Calibration(self._lattice)
         self._blocks: list[_Block] = []
         self._trust = [Trust(len(self._lattice.words)) for _ in training.targets]
@@ -64,9 +70,7 @@ class TargetTrainer:
         parameters, read = self._training.start, lattice.gold_tokens
         best = lattice.best(parameters, horizon)
         for number in range(1, settings.max_rounds + 1):
-            block = range(read, min(horizon, self._segmenter.boundary_after(read + settings.block_words)))
-            self._judge(block, parameters, best)
-            read = block.stop
+            read = self._read_block(range(read, horizon), parameters, best)
             counts = self._expected_counts(read)
             parameters = self._training.estimate(counts)
             best, best_before = lattice.best(parameters, horizon), best
@@ -74,20 +78,42 @@ class TargetTrainer:
             self._training.record(
                 round=number, words=read - lattice.gold_tokens, percent_changed=percent_changed
             )
-            if read == horizon or (self._blocks and percent_changed < settings.tolerance):
+            if read >= horizon or (self._blocks and percent_changed < settings.tolerance):
                 break
         self._leave_hints(parameters)
         self._conclude(read, has_settled=percent_changed < settings.tolerance)
         return counts
 
-    def _judge(self, block: range, parameters: mtpos.Parameters, best: np.ndarray) -> None:
+    def _read_block(self, unread: range, parameters: mtpos.Parameters, best: np.ndarray) -> int:
+        """Judges the next `--block-words`, or fewer if they have too many readings. Returns where they end."""
+        settings, context = self._settings, best.tolist()
         # The starting model is too poor to rule much out.
-        prune = self._settings.prune if self._blocks else self._settings.prune**2
-        segments = list(self._segmenter.segments(block, parameters, best.tolist(), prune))
+        beam = Beam(
+            self._lattice, parameters, settings.readings, settings.prune ** (1 if self._blocks else 2)
+        )
+        read, end = unread.start, min(unread.stop, unread.start + settings.block_words)
+        segments: list[Segment] = []
+        readings = 0
+        while read < end and readings < settings.block_readings:
+            piece = range(read, self._segmenter.boundary_after(min(end, read + _PIECE_WORDS)))
+            found = list(self._segmenter.segments(piece, beam, context))
+            read, readings = piece.stop, readings + sum(segment.rivals for segment in found)
+            segments += found
+            if not self._blocks:
+                # The very first piece goes alone, and shows the commonest ties.
+                self._judge(segments)
+                segments = []
+        self._judge(segments)
+        return read
+
+    def _judge(self, segments: list[Segment]) -> None:
         if not segments:
             return
         verdicts = self._scorer.judge(segments)
         self._reporter.add(segments, verdicts)
+        self._ties.add_trials(
+            [segment.stand_ins for segment in segments], zip(*verdicts.translations, strict=True)
+        )
         paths, start = JudgedPaths(self._lattice, segments), self._training.start
         # The starting model, because no target has had a say in it.
         belief = paths.belief(start.transitions, self._lattice.weights(start))

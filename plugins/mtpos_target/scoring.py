@@ -118,10 +118,11 @@ def _accepted_candidates(target: mtpos.Target, words: Sequence[mtpos.Word]) -> l
 def _paths_to_ask(
     segments: Sequence[Segment], segment_of_path: np.ndarray, accepted: list[bool]
 ) -> list[int]:
-    """Those that the pair knows, and that have such a rival."""
+    """Those that the pair knows, and that have such a rival which may translate otherwise."""
     paths = (path for segment in segments for path in segment.paths)
     is_known = np.array([all(accepted[candidate] for candidate in path) for path in paths], bool)
-    has_rival = np.bincount(segment_of_path, is_known)[segment_of_path] > 1
+    is_contested = np.array([segment.rivals > 0 for segment in segments])
+    has_rival = ((np.bincount(segment_of_path, is_known) > 1) & is_contested)[segment_of_path]
     return list(np.flatnonzero(is_known & has_rival).tolist())
 
 

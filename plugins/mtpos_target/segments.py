@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import log
 from typing import NamedTuple
 
 import numpy as np
 
 import mtpos
 from mtpos_target.beam import Beam, Path
+from mtpos_target.ties import Ties
 
 # A longer run has too many paths for a few to stand for it.
 _MAX_RUN = 10
@@ -21,23 +21,31 @@ class Segment(NamedTuple):
     Attributes:
         tokens: Their places in the text.
         paths: Rival choices of a candidate for each, the likeliest first.
-        streams: Each path as tagged text, with some words of context.
+        stand_ins: For each, the path that is translated in its place.
+        streams: Each stand-in as tagged text, with some words of context.
         shown: The places of the tokens in those streams.
         starts_sentence: Whether the streams begin a sentence.
     """
 
     tokens: range
     paths: list[Path]
+    stand_ins: list[Path]
     streams: list[str]
     shown: range
     starts_sentence: bool
 
+    @property
+    def rivals(self) -> int:
+        """How many readings are worth translating: none, or two or more."""
+        distinct = len(set(self.stand_ins))
+        return distinct if distinct > 1 else 0
+
 
 class Segmenter:
-    """`context` is the number of words translated on each side of a run, and `width` that of the beam."""
+    """`context` is the number of words translated on each side of a run."""
 
-    def __init__(self, lattice: mtpos.Lattice, context: int, width: int) -> None:
-        self._lattice, self._context, self._width = lattice, context, width
+    def __init__(self, lattice: mtpos.Lattice, context: int, ties: Ties) -> None:
+        self._lattice, self._context, self._ties = lattice, context, ties
         self._units = [f"^{reading}$" for word in lattice.words for reading in word.readings]
         # Lists, by token, since Python reads them faster than arrays.
         self._first = lattice.first[lattice.tokens].tolist()
@@ -52,15 +60,9 @@ class Segmenter:
             position += 1
         return min(position, len(self._sizes))
 
-    def segments(
-        self, block: range, parameters: mtpos.Parameters, best: list[int], prune: float
-    ) -> Iterator[Segment]:
-        """`best` has the likeliest candidate of each token, which serves as context.
-
-        A path is dropped if it is less likely than `prune` times the best.
-        """
+    def segments(self, block: range, beam: Beam, best: list[int]) -> Iterator[Segment]:
+        """`best` has the likeliest candidate of each token, which serves as context."""
         lattice = self._lattice
-        beam = Beam(lattice, parameters, self._width, margin=-log(prune) if prune else float("inf"))
         for run in self._ambiguous_runs(block):
             state = int(lattice.leave[best[run.start - 1]]) if run.start else lattice.start
             # The token after the run is included, so that the step into it counts.
@@ -86,7 +88,17 @@ class Segmenter:
         while right < min(len(best), run.stop + self._context) and not self._ends_sentence[right - 1]:
             right += 1
         before, after = best[left : run.start], best[run.stop : right]
-        streams = [
-            " ".join([self._units[candidate] for candidate in (*before, *path, *after)]) for path in paths
-        ]
-        return Segment(run, paths, streams, range(left, right), not left or self._ends_sentence[left - 1])
+        stand_ins = self._ties.stand_ins(paths)
+        stream_of = {
+            path: " ".join([self._units[candidate] for candidate in (*before, *path, *after)])
+            for path in set(stand_ins)
+        }
+        starts_sentence = not left or self._ends_sentence[left - 1]
+        return Segment(
+            run,
+            paths,
+            stand_ins,
+            [stream_of[path] for path in stand_ins],
+            range(left, right),
+            starts_sentence,
+        )

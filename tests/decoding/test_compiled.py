@@ -7,7 +7,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -34,7 +33,7 @@ def both_ways(decoder, data, monkeypatch, size, null_flush=False, style=None):
 
 @given(st.text("a^$[]\\", max_size=20).map(str.encode))
 def test_the_scanners_agree(data):
-    begins, ends, end = kernels.find_units(np.frombuffer(bytearray(data), np.uint8))
+    begins, ends, end = kernels.find_units(kernels.as_bytes(data))
     pieces, covered = split_stream(data)
     assert ([data[a:b] for a, b in zip(begins, ends, strict=True)], end) == (pieces[1::2], covered)
 

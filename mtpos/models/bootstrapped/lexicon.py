@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from mtpos.models.bootstrapped.sources import Rule, Tag
@@ -39,7 +39,7 @@ class Lexicon(NamedTuple):
     """
 
     tags: list[Tag]
-    words: dict[str, list[Entry]]
+    words: Mapping[str, list[Entry]]
     endings: dict[str, list[tuple[int, float]]]
     rules: list[Rule]
 

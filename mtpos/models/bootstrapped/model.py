@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from mtpos.files.container import Container, damage_reported, pack_json, write_container
 from mtpos.files.inputs import FilePath
+from mtpos.files.shards import Shards, pack_shards
 from mtpos.models.annotation import Annotation, Annotator, Reading
 from mtpos.models.bootstrapped.apertium_tags import apertium_tags
 from mtpos.models.bootstrapped.lexicon import Lexicon
@@ -17,7 +18,7 @@ from mtpos.models.bootstrapped.sources import Rule, Tag
 from mtpos.models.bootstrapped.trigrams import BOUNDARY, TagTrigrams
 
 KIND = "bootstrapped"
-VERSION = 1
+VERSION = 2
 _STORED_FLOAT = "<f4"
 _CACHED_WORDS = 100_000
 
@@ -34,7 +35,7 @@ class Bootstrapped(NamedTuple):
 
     lexicon: Lexicon
     trigrams: TagTrigrams
-    dictionary: dict[str, dict[str, float]]
+    dictionary: Mapping[str, dict[str, float]]
 
 
 class _AnnotatedEntry(NamedTuple):
@@ -109,9 +110,10 @@ class BootstrappedAnnotator(Annotator):
 def save_bootstrapped(path: FilePath, model: Bootstrapped, about: dict[str, Any]) -> None:
     sections = {
         "about": pack_json(about | {"tags": len(model.lexicon.tags), "forms": len(model.lexicon.words)}),
-        "lexicon": pack_json(model.lexicon, compress=True),
+        "lexicon": pack_json(model.lexicon._replace(words={}), compress=True),
+        "words": pack_shards(model.lexicon.words),
         "trigrams": model.trigrams.probabilities.astype(_STORED_FLOAT).tobytes(),
-        "dictionary": pack_json(model.dictionary, compress=True),
+        "dictionary": pack_shards(model.dictionary),
     }
     write_container(path, KIND, VERSION, sections)
 
@@ -120,10 +122,15 @@ def read_bootstrapped(stored: Container) -> BootstrappedAnnotator:
     stored.expect(KIND, VERSION)
     with damage_reported(stored.path):
         lexicon = _lexicon_from_json(stored.json("lexicon"))
+        if stored.version == 1:
+            dictionary = stored.json("dictionary")
+        else:
+            lexicon = lexicon._replace(words=Shards(stored.sections["words"]))
+            dictionary = Shards(stored.sections["dictionary"])
         trigrams = TagTrigrams(lexicon.tags)
         probabilities = np.frombuffer(stored.sections["trigrams"], _STORED_FLOAT)
         trigrams.probabilities = probabilities.reshape(trigrams.probabilities.shape)
-        return BootstrappedAnnotator(Bootstrapped(lexicon, trigrams, stored.json("dictionary")), stored.path)
+        return BootstrappedAnnotator(Bootstrapped(lexicon, trigrams, dictionary), stored.path)
 
 
 def _lexicon_from_json(fields: Any) -> Lexicon:
@@ -131,7 +138,7 @@ def _lexicon_from_json(fields: Any) -> Lexicon:
     return Lexicon(
         tags=[Tag(*tag) for tag in tags],
         words=words,
-        endings={"": endings[""]}
-        | endings,  # Fails without the empty ending, which every guess backs off to.
+        # Fails without the empty ending, which every guess backs off to.
+        endings={"": endings[""]} | endings,
         rules=[Rule(root, inflected, Tag(*tag)) for root, inflected, tag in rules],
     )

@@ -87,9 +87,11 @@ def _alternating_symbols(tag_strings: Iterable[str]) -> list[frozenset[str]]:
 def _agreement(symbols: frozenset[str], vocabulary: Vocabulary, tokens: np.ndarray) -> float:
     """The highest `_kappa` of any two categories at a short distance, among words whose value is sure."""
     values, size = sorted(symbols), len(symbols)
-    split = [form.tags.split(".") for form in vocabulary.forms]
-    form_values = np.array([next((values.index(t) for t in tags[1:] if t in symbols), -1) for tags in split])
-    form_categories, categories = number(tags[0] for tags in split)
+    tags_of_form, tag_strings = number(form.tags for form in vocabulary.forms)
+    split = [tags.split(".") for tags in tag_strings]
+    own_values = [next((values.index(t) for t in tags[1:] if t in symbols), -1) for tags in split]
+    own_categories, categories = number(tags[0] for tags in split)
+    form_values, form_categories = np.array(own_values)[tags_of_form], own_categories[tags_of_form]
     # (words,) by the first part of each reading; -1 where the readings differ or have no value.
     first_forms = vocabulary.form_of_part[vocabulary.first_parts()]
     lowest, highest = (

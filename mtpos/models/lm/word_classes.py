@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -25,12 +26,12 @@ class ClassModel:
 
     def __init__(self, sentences: Sequence[Sequence[str]]) -> None:
         sentences = sentences[:: 1 + sum(map(len, sentences)) // _MAX_WORDS]
-        counts = Counter(word for sentence in sentences for word in sentence)
+        counts = Counter(chain.from_iterable(sentences))
         self._frequent = {word for word, count in counts.items() if count >= _OWN_SYMBOL_COUNT}
         rare = counts.keys() - self._frequent
         self._words_with_ending = Counter(ending for word in rare for ending in _endings(word))
         symbol_of = {word: self._symbol(word) for word in counts} | {"<s>": "<s>", "</s>": "</s>"}
-        framed = (word for sentence in sentences for word in ("<s>", *sentence, "</s>"))
+        framed = chain.from_iterable(("<s>", *sentence, "</s>") for sentence in sentences)
         tokens, symbols = number(map(symbol_of.__getitem__, framed))
         classes = _cluster(tokens, boundaries=[symbols.index("<s>"), symbols.index("</s>")])
         self._class_of = dict(zip(symbols, classes.tolist(), strict=True))

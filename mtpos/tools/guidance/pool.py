@@ -26,13 +26,13 @@ class PoolText(NamedTuple):
     def sentences(self, max_words: int) -> list[Sentence]:
         """Those of a sample, repeats too, each closed by a sentence mark."""
         if self.is_analysed:
-            sources = Sources([], analysed=[self.path], encoding=self.encoding)
+            sources = Sources([], analysed=[self.path], seed=self.seed, encoding=self.encoding)
         else:
             # Never the constraint grammar: the right analysis must still be there to keep.
             pairs = [load_pair(self.pair, cg=False)] if self.pair else []
-            sources = Sources(pairs, text=[self.path], encoding=self.encoding)
+            sources = Sources(pairs, text=[self.path], seed=self.seed, encoding=self.encoding)
         sources.check()
-        tokens, words = distinct_words(sources.passages(max_words, self.seed))
+        tokens, words = distinct_words(sources.passages(max_words).passages)
         if not any(len(word.analyses) > 1 for word in words):
             raise UserError("no word of it is ambiguous", "Give more text.", file=self.path)
         text = map(words.__getitem__, tokens.tolist())

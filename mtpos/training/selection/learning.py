@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import nullcontext
 from functools import partial
 from typing import NamedTuple
 
@@ -35,8 +34,6 @@ class Settings(NamedTuple):
     scorer: Choice
     overrule: bool
     max_words: int
-    seed: int
-    keep_work: bool
 
 
 def learn_selection(output: FilePath, sources: Sources, settings: Settings) -> None:
@@ -44,8 +41,8 @@ def learn_selection(output: FilePath, sources: Sources, settings: Settings) -> N
     sources.check()
     check_writable(output, *sources.files())
     [pair] = sources.pairs
-    with sources.store.in_use(keep=settings.keep_work) if sources.store else nullcontext():
-        passages = sources.passages(settings.max_words, settings.seed)
+    with sources.working():
+        passages = sources.passages(settings.max_words).passages
         tokens, words = distinct_words(passages)
         sources.describe(tokens, words)
         rules = _learn_rules(sources, passages, settings)
@@ -89,7 +86,7 @@ def _learn_rules(sources: Sources, passages: list[list[str]], settings: Settings
     rules: list[CountedRule] = []
     with progress_bar("judging", len(occurrences), "words") as bar:
         for tried in try_translations(occurrences, target, words):
-            rules += counted_rules(tried, settings.selector, settings.seed)
+            rules += counted_rules(tried, settings.selector, sources.seed)
             bar.update()
     if not rules:
         log.warning(

@@ -1,0 +1,165 @@
+"""Draws an even sample of a text of any length, in one reading."""
+
+from __future__ import annotations
+
+import heapq
+import random
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
+from typing import Any, Generic, NamedTuple, TypeVar
+from unicodedata import normalize
+
+from mtpos.base.errors import UserError
+from mtpos.base.messages import log, progress_bar
+from mtpos.files.inputs import FilePath, named, read_lines
+from mtpos.text.stream import cut_into_sentences, ends_sentence, read_unit_lines, refuse_stream
+from mtpos.text.tokens import tokenize
+
+Piece = TypeVar("Piece")
+_STOPS = (".", "!", "?")
+# Text with no sentence marks is cut at this length, so that it can still be sampled and analysed in batches.
+_MAX_PASSAGE_WORDS = 400
+# A script with no spaces has a word in this many characters at the least.
+_LONGEST_WORD = 20
+_PROGRESS_PASSAGES = 10_000
+
+
+@dataclass
+class Sample(Generic[Piece]):
+    """`passages` are in random order. They have `words` of the text's `total`."""
+
+    passages: list[Piece]
+    words: int
+    total: int
+
+
+class _Drawn(NamedTuple):
+    """The passages with the highest lots are kept."""
+
+    lot: float
+    place: int
+    size: int
+    passage: Any
+
+
+def _sample(
+    paths: Sequence[FilePath],
+    read: Callable[[FilePath], Iterable[tuple[Piece, int]]],
+    max_words: int,
+    seed: int,
+    flag: str = "--max-words",
+) -> Sample[Piece]:
+    """`read` gives the passages of a file, with their sizes in words. `flag` is the one that sets `max_words`."""
+    draw = random.Random(seed).random
+    kept: list[_Drawn] = []
+    held = total = 0
+    with progress_bar(f"reading {named(paths)}", None, "words") as bar:
+        for place, (passage, size) in enumerate(_read_all(paths, read)):
+            lot, total = draw(), total + size
+            if held < max_words or lot > kept[0].lot:
+                heapq.heappush(kept, _Drawn(lot, place, size, passage))
+                held += size
+                while held - kept[0].size >= max_words:
+                    held -= heapq.heappop(kept).size
+            if not place % _PROGRESS_PASSAGES:
+                bar.update(total - bar.n)
+    if held < total:
+        log.info(
+            "%s: using an even sample, %s of %s words (%s)", named(paths), f"{held:,}", f"{total:,}", flag
+        )
+    return Sample([drawn.passage for drawn in sorted(kept, reverse=True)], held, total)
+
+
+def sample_target(
+    paths: Sequence[FilePath], max_words: int, seed: int, encoding: str | None
+) -> Sample[list[str]]:
+    """Lines, as lists of lower-case tokens."""
+
+    def read(path: FilePath) -> Iterator[tuple[tuple[int, str], int]]:
+        for line in refuse_stream(read_lines(path, encoding, compose=False), path):
+            if line.strip():
+                yield (next(places), line), max(line.count(" ") + 1, len(line) // _LONGEST_WORD)
+
+    places = count()
+    sample = _sample(paths, read, max_words, seed, "--max-target-words")
+    # In the order of the text, so that the seed changes nothing where all of it is used.
+    lines = (tokenize(normalize("NFC", line).lower()) for _, line in sorted(sample.passages))
+    return Sample([list(map(sys.intern, tokens)) for tokens in lines if tokens], sample.words, sample.total)
+
+
+def _text_passages(lines: Iterable[str]) -> Iterator[tuple[str, int]]:
+    """Lines, with those of a wrapped sentence put together again."""
+    words: list[str] = []
+    for line in lines:
+        more = line.split()
+        goes_on = words and more and more[0][0].islower() and not words[-1].endswith(_STOPS)
+        if words and not goes_on:
+            yield " ".join(words), len(words)
+            words = []
+        words += more
+        start = 0
+        while len(words) - start > _MAX_PASSAGE_WORDS:
+            span = range(start + _MAX_PASSAGE_WORDS, start, -1)
+            end = next((end for end in span if words[end - 1].endswith(_STOPS)), span[0])
+            yield " ".join(words[start:end]), end - start
+            start = end
+        words = words[start:]
+    if words:
+        yield " ".join(words), len(words)
+
+
+def _read_all(
+    paths: Sequence[FilePath], read: Callable[[FilePath], Iterable[tuple[Piece, int]]]
+) -> Iterator[tuple[Piece, int]]:
+    """The passages of each file in turn, with their sizes in words."""
+    for path in paths:
+        is_empty = True
+        for passage, size in read(path):
+            if size:
+                is_empty = False
+                yield passage, size
+        if is_empty:
+            raise UserError("there are no words in it", "Check the path.", file=path)
+
+
+def sample_text(paths: Sequence[FilePath], max_words: int, seed: int, encoding: str | None) -> Sample[str]:
+    """A random sample of the passages of raw text, as they are written."""
+
+    def read(path: FilePath) -> Iterator[tuple[str, int]]:
+        return _text_passages(refuse_stream(read_lines(path, encoding, compose=False), path))
+
+    return _sample(paths, read, max_words, seed)
+
+
+def _stream_passages(path: FilePath, encoding: str | None) -> Iterator[tuple[list[str], int]]:
+    units: list[str] = []
+    for line in read_unit_lines(read_lines(path, encoding, compose=False), path):
+        if len(line) == 1 or (units and line and line[0][:1].islower()):
+            # A word a line, or a wrapped sentence.
+            units += line
+        else:
+            yield units, len(units)
+            units = line
+        if len(units) > _MAX_PASSAGE_WORDS:
+            yield from (
+                (part, len(part)) for part in cut_into_sentences(units, ends_sentence, _MAX_PASSAGE_WORDS)
+            )
+            units = []
+        elif units and ends_sentence(units[-1]):
+            yield units, len(units)
+            units = []
+    yield units, len(units)
+
+
+def sample_analysed(
+    paths: Sequence[FilePath], max_words: int, seed: int, encoding: str | None
+) -> Sample[list[str]]:
+    """The units of each passage of a random sample of streams."""
+    sample = _sample(paths, partial(_stream_passages, encoding=encoding), max_words, seed)
+    if not any("/" in unit for units in sample.passages for unit in units):
+        cure = "Give the analyser's output, where a word is ^surface/analysis/analysis$."
+        raise UserError("its units have no analyses to choose from", cure, file=named(paths))
+    return sample
