@@ -1,6 +1,6 @@
 """How accuracy, time and memory grow with the text."""
 
-import gzip
+import bz2
 import json
 import random
 from collections import Counter
@@ -25,6 +25,23 @@ def accuracy(work):
                 result = run(*MTPOS, "evaluate", model, "--gold", CORPORA / f"gold/{pair}.tagged", "--json")
                 errors.append(json.loads(result)["ambiguous"]["percent"])
             row(pair, *errors)
+
+
+def selection(work):
+    """What the rules of `lexsel` gain on the news of eng-spa."""
+
+    def gain(*flags):
+        rules = work / ("_".join(["eng-spa", *map(str, flags)]) + ".lrx")
+        texts = ["--text", CORPORA / "text/eng.txt", "--target-text", CORPORA / "text/spa.txt"]
+        made(rules, *MTPOS, "lexsel", "--pair", "eng-spa", *texts, *flags, "-o", rules)
+        news = ["--source", CORPORA / "news/eng.txt", "--reference", CORPORA / "news/spa.txt"]
+        result = run(*MTPOS, "evaluate", "--pair", "eng-spa", "--lexsel", rules, *news, "--json")
+        return json.loads(result)["against"]["difference"]
+
+    heading("chrF gained by `lexsel`", *(f"{size:,}" for size in SIZES[::2]), "all")
+    whole = gain()
+    for flag in ("--max-words", "--max-target-words"):
+        row(f"`{flag}`", *(gain(flag, size) for size in SIZES[::2]), whole)
 
 
 def copies(text, count):
@@ -99,13 +116,13 @@ def tenfold(work):
 
 
 def dump(work):
-    """60 million words on each side, compressed."""
+    """60 million words on each side, in bzip2 as Wikipedia's are, which is the slowest to unpack."""
     paths = []
     for language in ("spa", "cat"):
         text = (CORPORA / f"text/{language}.txt").read_text("utf-8")
-        paths.append(work / f"dump.{language}.gz")
+        paths.append(work / f"dump.{language}.bz2")
         if not paths[-1].exists():
-            with gzip.open(paths[-1], "wt", 1, "utf-8") as file:
+            with bz2.open(paths[-1], "wt", 9, "utf-8") as file:
                 file.writelines(copies(text, 1 + DUMP_WORDS // len(text.split())))
     heading("command", "the usual size", "60 million words", "time", "memory")
     for command, output in [("train", "out"), ("lexsel", "out.lrx")]:
@@ -132,7 +149,7 @@ def dump(work):
 
 
 if __name__ == "__main__":
-    parts = {"accuracy": accuracy, "tenfold": tenfold, "dump": dump}
+    parts = {"accuracy": accuracy, "selection": selection, "tenfold": tenfold, "dump": dump}
     args = arguments(__doc__, list(parts))
     for name in args.only:
         parts[name](args.work)

@@ -8,6 +8,7 @@ import sys
 import time
 
 import mtpos
+from accuracy import grammar, measure
 from common import (
     CORPORA,
     MODES,
@@ -20,6 +21,7 @@ from common import (
     row,
     shipped_model,
     stock_baum_welch,
+    text_of,
     timed,
 )
 from mtpos.text.stream import scan
@@ -114,6 +116,26 @@ def training(work):
     compare("the whole main job", main_job(work, PAIR, "--no-cg")[1].seconds, stock)
 
 
+def main_job_cost(work):
+    """CPU time with children, beside the checkout that `MTPOS_PEER` names. The error is behind any grammar used."""
+    peer = os.environ.get("MTPOS_PEER")
+    if not peer:
+        return
+    programs = [MTPOS, ["env", "-C", peer, f"PYTHONPATH={peer}:{peer}/plugins", *MTPOS]]
+    heading("main job", "CPU s", "the peer's", "ratio", "% wrong", "the peer's")
+    for pair, flags in [("spa-cat", []), ("oci-fra", []), ("hbs-slv", ["--no-cg"])]:
+        job = ["train", "--pair", pair, *flags, "--text", text_of(pair), "--target-text", text_of(pair, 1)]
+        models = [work.resolve() / f"{pair}.{name}.mtpos" for name in ("own", "peer")]
+        ours, theirs = (
+            made(model, *program, *job, "-o", model).cpu_seconds
+            for model, program in zip(models, programs, strict=True)
+        )
+        errors = [
+            measure(pair, [*([] if flags else grammar(pair)), [*MTPOS, "tag", model]])[0] for model in models
+        ]
+        row(" ".join([pair, *flags]), ours, theirs, ours / theirs, *errors)
+
+
 def native(work):
     """es-pt from its XML sources, beside the same sources compiled."""
     dix, installed = CORPORA / "dix/apertium-es-pt", MODES.parent / "apertium-es-pt"
@@ -138,7 +160,7 @@ def native(work):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (tagging, memory, training, native)}
+    parts = {part.__name__: part for part in (tagging, memory, training, main_job_cost, native)}
     args = arguments(__doc__, list(parts))
     for name in args.only:
         parts[name](args.work)

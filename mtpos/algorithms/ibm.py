@@ -10,12 +10,14 @@ t is the lexicon. In model 1, a is the same for all positions; in model 2 it dep
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from mtpos.base.arrays import argmax_runs, group_totals, number, offsets, owners
+from mtpos.base.arrays import group_totals, number, offsets
+from mtpos.base.jit import kernel
 
 Sentences = Sequence[Sequence[str]]
 Links = list[tuple[int, int]]
@@ -29,76 +31,155 @@ _FAR = 12
 # Pseudo-counts of how often a distance is taken, and offered.
 _TAKEN_PRIOR, _OFFERED_PRIOR = 1, 10
 _LEAST_TOTAL = 1e-300
+_BLOCK_CELLS = 1 << 21
 
 
-class _Direction:
-    """A *cell* is the choice of a source position for a target token; position -1 stands for no word.
+class _Side(NamedTuple):
+    """Sentence s has the word numbers `words[starts[s]:starts[s + 1]]`."""
+
+    words: np.ndarray
+    starts: np.ndarray
+    vocabulary: int
+
+
+class _Tables(NamedTuple):
+    """The parameters of one direction, or their counts.
 
     Attributes:
-        real: (cells,) whether each has a source word.
+        pairs: (pairs of words,) t(f | e).
+        nulls: (words,) t(f | no word).
+        jumps: (2, distances) a, in the first row; or how often each distance was taken, and offered.
     """
 
-    def __init__(self, sources: Sentences, targets: Sentences) -> None:
-        source_words, _ = number(word for sentence in sources for word in (None, *sentence))
-        target_words, vocabulary = number(word for sentence in targets for word in sentence)
-        self._vocabulary = len(vocabulary)
-        # (sentences,) the positions to choose from, and the tokens that choose.
-        widths = np.array([len(source) + 1 for source in sources])
-        self._heights = np.array([len(target) for target in targets])
-        # (target tokens,)
-        sentence = owners(self._heights)
-        target_position = np.arange(len(sentence)) - offsets(self._heights)[sentence]
-        diagonal = (target_position + 0.5) * (widths[sentence] - 1) / self._heights[sentence] - 0.5
-        self._starts = offsets(widths[sentence])
-        # (cells,) the target token, the source position, the distance from the diagonal, and the two words.
-        self._token = owners(widths[sentence])
-        self._source = np.arange(self._starts[-1]) - self._starts[self._token] - 1
-        self.real = self._source >= 0
-        distance = np.rint(self._source - diagonal[self._token])
-        self._jump = np.clip(distance, -_FAR, _FAR).astype(np.int8) + _FAR
-        source_word = source_words[offsets(widths)[sentence][self._token] + self._source + 1]
-        both_words = source_word * len(vocabulary) + target_words[self._token]
-        pairs, self._pair = np.unique(both_words, return_inverse=True)
-        self._source_of_pair = pairs // len(vocabulary)
-        # t by pair of words, and a by distance.
-        self._lexicon, self._jumps = np.ones(len(pairs)), np.ones(2 * _FAR + 1)
+    pairs: np.ndarray
+    nulls: np.ndarray
+    jumps: np.ndarray
 
-    def transposed_order(self) -> np.ndarray:
-        """The real cells, in the order that the other direction has them."""
-        sentence = owners(self._heights)[self._token]
-        return np.lexsort((self._source[self.real], sentence[self.real]))
 
-    def _per_token(self, values: np.ndarray) -> np.ndarray:
-        """Sums (cells,) to (target tokens,)."""
-        return np.add.reduceat(values, self._starts[:-1])
+def _numbered(sentences: Sentences) -> _Side:
+    words, vocabulary = number(chain.from_iterable(sentences))
+    return _Side(words, offsets(list(map(len, sentences))), len(vocabulary))
 
-    def expect(self) -> np.ndarray:
-        """(cells,) the probability of each, given its target word."""
-        place = (self._jumps + _JUMP_SMOOTHING * self._jumps.max())[self._jump] * self.real
-        place *= ((1 - _NULL_SHARE) / np.maximum(self._per_token(place), _LEAST_TOTAL))[self._token]
-        shares = self._lexicon[self._pair] * np.where(self.real, place, _NULL_SHARE)
-        return shares / self._per_token(shares)[self._token]
 
-    def maximise(self, own: np.ndarray, agreed: np.ndarray, with_jumps: bool) -> None:
-        """Estimates again from (cells,) `own` probabilities, with (real cells,) `agreed` ones in their place."""
-        shares = own.copy()
-        shares[self.real] = agreed
-        shares /= self._per_token(shares)[self._token]
-        counts = np.bincount(self._pair, shares)
-        totals = group_totals(self._source_of_pair, counts) + _LEXICAL_SMOOTHING * self._vocabulary
-        self._lexicon = (counts + _LEXICAL_SMOOTHING) / totals
-        if with_jumps:
-            taken, offered = (
-                np.bincount(self._jump, w, len(self._jumps)) for w in (shares * self.real, self.real)
-            )
-            self._jumps = (taken + _TAKEN_PRIOR) / (offered + _OFFERED_PRIOR)
+@kernel
+def _cell_keys(source: _Side, target: _Side, first: int, last: int) -> np.ndarray:
+    """A key for the two words of each cell of these sentences. A *cell* is a source and a target token of one."""
+    sizes = np.diff(source.starts[first : last + 1]) * np.diff(target.starts[first : last + 1])
+    keys, cell = np.empty(sizes.sum(), np.int64), 0
+    for s in range(first, last):
+        for e in source.words[source.starts[s] : source.starts[s + 1]]:
+            for f in target.words[target.starts[s] : target.starts[s + 1]]:
+                keys[cell], cell = e * target.vocabulary + f, cell + 1
+    return keys
 
-    def links(self) -> list[Links]:
-        best = self._source[argmax_runs(self.expect(), self._starts)].tolist()
-        spans = pairwise(offsets(self._heights).tolist())
-        return [
-            [(source, target) for target, source in enumerate(best[a:b]) if source >= 0] for a, b in spans
-        ]
+
+def _number_cells(source: _Side, target: _Side) -> tuple[np.ndarray, np.ndarray]:
+    """(cells,) the pair of words in each, and the (pairs,) keys. The cells' own keys are never all in memory."""
+    starts = offsets(np.diff(source.starts) * np.diff(target.starts))
+    cuts = np.unique([*np.searchsorted(starts, range(0, starts[-1], _BLOCK_CELLS)), 0, len(starts) - 1])
+    cells, distinct = np.empty(starts[-1], np.int32), []
+    for first, last in pairwise(cuts):
+        keys, cells[starts[first] : starts[last]] = np.unique(
+            _cell_keys(source, target, first, last), return_inverse=True
+        )
+        distinct.append(keys)
+    pairs = np.unique(np.concatenate(distinct))
+    for (first, last), keys in zip(pairwise(cuts), distinct, strict=True):
+        own = cells[starts[first] : starts[last]]
+        own[:] = np.searchsorted(pairs, keys)[own]
+    return cells, pairs
+
+
+@kernel
+def _jump(i: int, j: int, sources: int, targets: int) -> int:
+    """The distance of source position i from the diagonal at target position j, as an index."""
+    return int(min(max(np.rint(i - ((j + 0.5) * sources / targets - 0.5)), -_FAR), _FAR)) + _FAR
+
+
+@kernel
+def _expect(cells: np.ndarray, words: np.ndarray, model: _Tables) -> np.ndarray:
+    """(1 + sources, targets) P(where each of the target `words` comes from), no word first. `cells` lacks that row."""
+    sources, targets = cells.shape
+    shares, floor = np.empty((sources + 1, targets)), _JUMP_SMOOTHING * model.jumps[0].max()
+    for j in range(targets):
+        places = lexical = 0.0
+        for i in range(sources):
+            place = model.jumps[0, _jump(i, j, sources, targets)] + floor
+            shares[i + 1, j] = place * model.pairs[cells[i, j]]
+            places, lexical = places + place, lexical + shares[i + 1, j]
+        scale, null = (1 - _NULL_SHARE) / max(places, _LEAST_TOTAL), _NULL_SHARE * model.nulls[words[j]]
+        total = null + scale * lexical
+        shares[0, j] = null / total
+        for i in range(sources):
+            shares[i + 1, j] *= scale / total
+    return shares
+
+
+@kernel
+def _count(
+    cells: np.ndarray, words: np.ndarray, nulls: np.ndarray, agreed: np.ndarray, counts: _Tables
+) -> None:
+    """Adds one sentence, from the (targets,) probabilities of no word and the (sources, targets) `agreed` ones."""
+    sources, targets = cells.shape
+    for j in range(targets):
+        total = nulls[j] + agreed[:, j].sum()
+        counts.nulls[words[j]] += nulls[j] / total
+        for i in range(sources):
+            jump = _jump(i, j, sources, targets)
+            counts.pairs[cells[i, j]] += agreed[i, j] / total
+            counts.jumps[0, jump] += agreed[i, j] / total
+            counts.jumps[1, jump] += 1
+
+
+@kernel
+def _read_text(
+    source: _Side,
+    target: _Side,
+    cells: np.ndarray,
+    models: tuple[_Tables, _Tables],
+    counts: tuple[_Tables, _Tables],
+) -> tuple[np.ndarray, np.ndarray]:
+    """Fills the `counts` of both directions. Returns the best position on the other side, or -1, for each target
+    token and for each source token.
+    """
+    best_source, best_target, cell = np.empty_like(target.words), np.empty_like(source.words), 0
+    for s in range(len(source.starts) - 1):
+        e, f = source.starts[s], target.starts[s]
+        source_words, target_words = (
+            source.words[e : source.starts[s + 1]],
+            target.words[f : target.starts[s + 1]],
+        )
+        own = cells[cell : cell + len(source_words) * len(target_words)].reshape(
+            len(source_words), len(target_words)
+        )
+        cell += own.size
+        forward, backward = _expect(own, target_words, models[0]), _expect(own.T, source_words, models[1])
+        agreed = forward[1:] * backward[1:].T
+        _count(own, target_words, forward[0], agreed, counts[0])
+        _count(own.T, source_words, backward[0], agreed.T, counts[1])
+        for j in range(len(target_words)):
+            best_source[f + j] = forward[:, j].argmax() - 1
+        for i in range(len(source_words)):
+            best_target[e + i] = backward[:, i].argmax() - 1
+    return best_source, best_target
+
+
+def _maximise(counts: _Tables, given: np.ndarray, with_jumps: bool) -> _Tables:
+    """`given` is (pairs,): the word of each that the other comes from."""
+    smoothing = _LEXICAL_SMOOTHING * len(counts.nulls)
+    taken, offered = counts.jumps
+    jumps = (taken + _TAKEN_PRIOR) / (offered + _OFFERED_PRIOR) if with_jumps else np.ones_like(taken)
+    return _Tables(
+        (counts.pairs + _LEXICAL_SMOOTHING) / (group_totals(given, counts.pairs) + smoothing),
+        (counts.nulls + _LEXICAL_SMOOTHING) / (counts.nulls.sum() + smoothing),
+        np.array([jumps, offered]),
+    )
+
+
+def _links(best: np.ndarray, side: _Side) -> Iterator[Links]:
+    """As (position on the other side, position on this one)."""
+    for begin, end in pairwise(side.starts.tolist()):
+        yield [(other, own) for own, other in enumerate(best[begin:end].tolist()) if other >= 0]
 
 
 def align(
@@ -109,18 +190,24 @@ def align(
     Each direction counts a link only as far as the other believes in it too (Liang, Taskar and Klein 2006).
     Alone, on a small vocabulary, either one ties function words to whatever often stands near them.
     """
-    if not any(sources) or not any(targets):
+    if not any(map(all, zip(sources, targets, strict=True))):
         return {name: [[] for _ in sources] for name in ("direct", "inverse", "cross")}
-    forward, backward = _Direction(sources, targets), _Direction(targets, sources)
-    order = forward.transposed_order()
-    restore = np.argsort(order)
+    source, target = _numbered(sources), _numbered(targets)
+    cells, pairs = _number_cells(source, target)
+    given = np.divmod(pairs, target.vocabulary)
+
+    def tables(value: float) -> tuple[_Tables, ...]:
+        sizes = ((len(pairs), side.vocabulary, (2, 2 * _FAR + 1)) for side in (target, source))
+        return tuple(_Tables(*(np.full(size, value) for size in own)) for own in sizes)
+
+    models = tables(1.0)
     for iteration in range(iterations * model):
-        ours, theirs = forward.expect(), backward.expect()
-        agreed = ours[forward.real][order] * theirs[backward.real]
+        _read_text(source, target, cells, models, counts := tables(0.0))
         with_jumps = model == 2 and iteration + 1 >= iterations
-        forward.maximise(ours, agreed[restore], with_jumps)
-        backward.maximise(theirs, agreed, with_jumps)
-    direct, inverse = forward.links(), [[(i, j) for j, i in links] for links in backward.links()]
+        models = tuple(_maximise(own, words, with_jumps) for own, words in zip(counts, given, strict=True))
+    best_source, best_target = _read_text(source, target, cells, models, tables(0.0))
+    direct = list(_links(best_source, target))
+    inverse = [[(i, j) for j, i in links] for links in _links(best_target, source)]
     cross = [sorted(set(ours) & set(theirs)) for ours, theirs in zip(direct, inverse, strict=True)]
     return {"direct": direct, "inverse": inverse, "cross": cross}
 

@@ -1,7 +1,7 @@
 """Defaults that the command line shows without loading the code that uses them."""
 
 MAX_WORDS = 600_000
-MAX_TARGET_WORDS = 1_500_000
+MAX_TARGET_WORDS = 1_000_000
 GRAMMAR_WORDS = 40_000
 MAX_SELECTION_WORDS = 400_000
 GOLD_WEIGHT = 4.0

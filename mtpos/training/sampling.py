@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import heapq
 import random
-import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
 from typing import Any, Generic, NamedTuple, TypeVar
-from unicodedata import normalize
 
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log, progress_bar
 from mtpos.files.inputs import FilePath, named, read_lines
 from mtpos.text.stream import cut_into_sentences, ends_sentence, read_unit_lines, refuse_stream
-from mtpos.text.tokens import tokenize
 
 Piece = TypeVar("Piece")
 _STOPS = (".", "!", "?")
@@ -29,11 +26,16 @@ _PROGRESS_PASSAGES = 10_000
 
 @dataclass
 class Sample(Generic[Piece]):
-    """`passages` are in random order. They have `words` of the text's `total`."""
+    """The `passages` have `words` of the text's `total`."""
 
     passages: list[Piece]
     words: int
     total: int
+
+    def announce(self, paths: Sequence[FilePath], flag: str) -> None:
+        if self.words < self.total:
+            sizes = f"{self.words:,}", f"{self.total:,}"
+            log.info("%s: using an even sample, %s of %s words (%s)", named(paths), *sizes, flag)
 
 
 class _Drawn(NamedTuple):
@@ -50,9 +52,8 @@ def _sample(
     read: Callable[[FilePath], Iterable[tuple[Piece, int]]],
     max_words: int,
     seed: int,
-    flag: str = "--max-words",
 ) -> Sample[Piece]:
-    """`read` gives the passages of a file, with their sizes in words. `flag` is the one that sets `max_words`."""
+    """In random order. `read` gives the passages of a file, with their sizes in words."""
     draw = random.Random(seed).random
     kept: list[_Drawn] = []
     held = total = 0
@@ -66,28 +67,20 @@ def _sample(
                     held -= heapq.heappop(kept).size
             if not place % _PROGRESS_PASSAGES:
                 bar.update(total - bar.n)
-    if held < total:
-        log.info(
-            "%s: using an even sample, %s of %s words (%s)", named(paths), f"{held:,}", f"{total:,}", flag
-        )
     return Sample([drawn.passage for drawn in sorted(kept, reverse=True)], held, total)
 
 
-def sample_target(
-    paths: Sequence[FilePath], max_words: int, seed: int, encoding: str | None
-) -> Sample[list[str]]:
-    """Lines, as lists of lower-case tokens."""
+def sample_lines(paths: Sequence[FilePath], max_words: int, seed: int, encoding: str | None) -> Sample[str]:
+    """In the order of the text, so that the seed changes nothing where all of it is used."""
+    places = count()
 
     def read(path: FilePath) -> Iterator[tuple[tuple[int, str], int]]:
         for line in refuse_stream(read_lines(path, encoding, compose=False), path):
             if line.strip():
                 yield (next(places), line), max(line.count(" ") + 1, len(line) // _LONGEST_WORD)
 
-    places = count()
-    sample = _sample(paths, read, max_words, seed, "--max-target-words")
-    # In the order of the text, so that the seed changes nothing where all of it is used.
-    lines = (tokenize(normalize("NFC", line).lower()) for _, line in sorted(sample.passages))
-    return Sample([list(map(sys.intern, tokens)) for tokens in lines if tokens], sample.words, sample.total)
+    sample = _sample(paths, read, max_words, seed)
+    return Sample([line for _, line in sorted(sample.passages)], sample.words, sample.total)
 
 
 def _text_passages(lines: Iterable[str]) -> Iterator[tuple[str, int]]:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field
 from itertools import accumulate
 from math import ceil
@@ -29,6 +29,7 @@ from mtpos.pairs.program import PATIENCE_SECONDS
 from mtpos.pairs.stage import Pair, Stage
 from mtpos.pairs.unicode_forms import in_dictionary_form
 from mtpos.text.words import Word
+from mtpos.training.advice import Used
 from mtpos.training.corpus import (
     Corpus,
     analyse_passages,
@@ -37,7 +38,8 @@ from mtpos.training.corpus import (
 )
 from mtpos.training.language_checks import check_source, unknown_share, warn_if_tiny
 from mtpos.training.rough import rough_beliefs
-from mtpos.training.sampling import Sample, sample_analysed, sample_target, sample_text
+from mtpos.training.sampling import Piece, Sample, sample_analysed, sample_text
+from mtpos.training.target_text import TargetText
 
 # Gold is refused if the analyser lacks its analysis for this share of the words that it knows.
 _MAX_UNUSABLE_GOLD = 0.7
@@ -85,8 +87,9 @@ class Sources:
     keep_work: bool = False
     seed: int = 0
     max_target_words: int = MAX_TARGET_WORDS
-    # For the closing advice: the words used of the "source" and the first "target" text, and those that each has.
-    sampled: dict[str, tuple[int, int]] = field(default_factory=dict)
+    # Of the "source" text and the first "target" text, once they are read.
+    used: dict[str, Used] = field(default_factory=dict, init=False)
+    _first_target: TargetText | None = field(default=None, init=False)
 
     def check(self) -> None:
         if self.text and self.analysed:
@@ -105,28 +108,39 @@ class Sources:
         targets = [path for target in self.targets for path in target.paths]
         return [*self.text, *self.analysed, *self.gold, *filter(None, [self.tsx]), *targets]
 
-    def working(self) -> AbstractContextManager[None]:
-        """Holds the work folder, and clears it when the block ends well."""
-        return self.store.in_use(self.keep_work) if self.store else nullcontext()
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        """Holds the work folder, which is cleared if the block ends well; and starts on the first target text."""
+        with ExitStack() as stack:
+            if self.store:
+                stack.enter_context(self.store.in_use(self.keep_work))
+            if self.targets and self.targets[0].is_text:
+                self._first_target = stack.enter_context(closing(self._target_text(self.targets[0])))
+                self._first_target.read_ahead()
+            yield
+
+    def _target_text(self, files: TargetFiles) -> TargetText:
+        return TargetText(files.paths, self.max_target_words, self.seed, self.encoding)
 
     def target_sentences(self, files: TargetFiles) -> list[list[str]]:
-        sample = sample_target(files.paths, self.max_target_words, self.seed, self.encoding)
-        self.sampled.setdefault("target", (sample.words, sample.total))
+        is_first = files is self.targets[0]
+        sample = ((is_first and self._first_target) or self._target_text(files)).sentences()
+        self.used.setdefault("target", Used(sample.words, sample.total))
         return sample.passages
 
     def runner(self, stages: Sequence[Stage]) -> BatchRunner:
         return BatchRunner(stages, self.jobs, self.store, self.patience)
 
-    def passages(self, max_words: int, grammar_words: int | None = None) -> Sample[list[str]]:
+    def passages(self, max_words: int, grammar_words: int | None = None) -> list[list[str]]:
         """The units of a sample of the source text. The pair's grammar sees its first `grammar_words`, or all."""
         if self.analysed:
-            return sample_analysed(self.analysed, max_words, self.seed, self.encoding)
+            return self._noted(sample_analysed(self.analysed, max_words, self.seed, self.encoding))
         if not self.text:
-            return Sample([], 0, 0)
+            return []
         pair = self.pairs[0]
         log.info("analysing %s with %s", named(self.text), pair.name)
-        sample = sample_text(self.text, max_words, self.seed, self.encoding)
-        texts = in_dictionary_form(sample.passages, self.runner(pair.analyser))
+        sample = self._noted(sample_text(self.text, max_words, self.seed, self.encoding))
+        texts = in_dictionary_form(sample, self.runner(pair.analyser))
         cut = len(texts)
         if pair.grammar and grammar_words is not None:
             cut = bisect_left(
@@ -136,12 +150,15 @@ class Sources:
         if texts[cut:]:
             log.info("the pair's grammar runs on the first %s words (--grammar-words)", f"{grammar_words:,}")
             units += analyse_passages(texts[cut:], self.runner(pair.analyser))
-        return Sample(units, sample.words, sample.total)
+        return units
+
+    def _noted(self, sample: Sample[Piece]) -> list[Piece]:
+        sample.announce(self.text or self.analysed, "--max-words")
+        self.used["source"] = Used(sample.words, sample.total)
+        return sample.passages
 
     def corpus(self, max_words: int, grammar_words: int) -> Corpus:
-        sample = self.passages(max_words, grammar_words)
-        tokens, words = distinct_words(sample.passages)
-        self.sampled["source"] = sample.words, sample.total
+        tokens, words = distinct_words(self.passages(max_words, grammar_words))
         if source := self.text or self.analysed:
             self.describe(tokens, words)
         corpus = assemble(tokens, words, self._gold(words, max_words))

@@ -22,6 +22,7 @@ from mtpos.pairs.batch_store import batch_store
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.program import PATIENCE_SECONDS
 from mtpos.reduction.tree import MergeTree
+from mtpos.training.advice import TAGGER_NEEDS, advise
 from mtpos.training.corpus import Corpus
 from mtpos.training.fitting import Fitter
 from mtpos.training.opening import TargetOpener
@@ -152,6 +153,7 @@ def train(
             model = reduction.apply(model, fitter, corpus)
         model.save(output)
     log.info("wrote %s: %s model with %d states", output, hmm, model.size)
+    advise(sources.used, TAGGER_NEEDS)
 
 
 def _listed(paths: Paths | None) -> list[FilePath]:

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import mtpos
 from mtpos.algorithms import viterbi
-from mtpos.decoding import flow, kernels, table
+from mtpos.decoding import compiled, flow, kernels, table
 from mtpos.decoding.flow import tag_chunks
 from mtpos.decoding.table import Style
 from mtpos.models.loading import load_decoder
@@ -31,7 +31,7 @@ def both_ways(decoder, data, monkeypatch, size, null_flush=False, style=None):
     return plain
 
 
-@given(st.text("a^$[]\\", max_size=20).map(str.encode))
+@given(st.text("aaa^$[]\\é", max_size=40).map(str.encode))
 def test_the_scanners_agree(data):
     begins, ends, end = kernels.find_units(kernels.as_bytes(data))
     pieces, covered = split_stream(data)
@@ -48,14 +48,21 @@ def test_random_streams(toy, monkeypatch, seed):
     both_ways(load_decoder(toy.model), data, monkeypatch, generator.randint(1, 300), seed % 2, style)
 
 
+def test_two_threads_tag_as_one_does(toy, case_models, monkeypatch):
+    monkeypatch.setattr(compiled, "_SHARED_TOKENS", 40)
+    for model, text in [(toy.model, toy.analysed), (case_models / "wide", case_models / "text")]:
+        both_ways(load_decoder(model), text.read_bytes()[:60_000].rpartition(b"\n")[0], monkeypatch, 3000)
+
+
 def test_a_very_long_ambiguous_run(toy, monkeypatch):
     words = random.Random(0).choices(["books", "room", "flies"], k=2 * viterbi.MAX_RUN + 50)
     output = both_ways(load_decoder(toy.model), analyse(" ".join(words)).encode(), monkeypatch, 50_000)
     assert output.count(b"^") == len(words)
 
 
-@pytest.mark.parametrize("size", [997, 1 << 20])
+@pytest.mark.parametrize("size", [997, 20_000, 1 << 20])
 def test_a_model_that_changes_its_open_class(apertium, corpora, monkeypatch, size):
+    monkeypatch.setattr(compiled, "_SHARED_TOKENS", 40)
     decoder = load_decoder(apertium.parent / "apertium-spa-cat/spa-cat.prob")
     both_ways(decoder, (corpora / "gold/spa-cat.untagged").read_bytes(), monkeypatch, size)
 

@@ -39,9 +39,22 @@ def test_no_room_to_write(toy, tmp_path):
         ["tag", toy.model, toy.analysed, tmp_path / "old"],
         ["lm", toy.target, "-o", tmp_path / "old"],
     ):
-        assert "cannot write it" in refusal(*command, preexec_fn=little_room)
+        assert "File too large" in refusal(*command, preexec_fn=little_room)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("old", "old")]
     assert "No space left" in refusal("tag", toy.model, toy.analysed, "/dev/full")
+
+
+def test_too_little_memory(tmp_path):
+    """The limit leaves room for the libraries, and not for two million distinct words."""
+    probe = "import mtpos.cli.lm; print(open('/proc/self/statm').read().split()[0])"
+    pages = int(subprocess.run([MTPOS[0], "-c", probe], capture_output=True, check=True).stdout)
+    limit = pages * resource.getpagesize() + (80 << 20)
+    (tmp_path / "text").write_text("".join(f"w{n}\n" for n in range(2_000_000)))
+    command = ["lm", tmp_path / "text", "-o", tmp_path / "lm"]
+    said = refusal(*command, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (limit, limit)))
+    assert "the memory has run out" in said
+    assert "300 MB of memory are too few" in refusal(*command, "--memory", 300)
+    assert [path.name for path in tmp_path.iterdir()] == ["text"]
 
 
 def test_a_stage_that_is_killed_once(toy, tmp_path):

@@ -5,8 +5,11 @@ import numpy as np
 import pytest
 
 from mtpos import tokenize
-from mtpos.algorithms.kneser_ney import END, START, estimate, log_probabilities
-from mtpos.models.lm.arpa import write_arpa
+from mtpos.algorithms.kneser_ney import END, START, estimate_numbered, log_probabilities
+from mtpos.base.arrays import number
+from mtpos.files.records import Lookup, Space, table_of
+from mtpos.models.lm.arpa import _lines, write_arpa
+from mtpos.models.lm.counting import estimate_on_disk
 from mtpos_kenlm.conventions import CASINGS, TOKENIZERS
 from mtpos_kenlm.scorer import load_scorer
 from support.helpers import mtpos, refusal
@@ -16,6 +19,37 @@ def zipf_text(seed, lines):
     generator = random.Random(seed)
     words, weights = [f"w{i}" for i in range(300)], [1 / (i + 1) for i in range(300)]
     return [generator.choices(words, weights, k=generator.randint(1, 9)) for _ in range(lines)]
+
+
+def numbered(text):
+    numbers, vocabulary = number(
+        ["<unk>", *(word for sentence in text for word in ("<s>", *sentence, "</s>"))]
+    )
+    first = {word: place for place, word in enumerate(dict.fromkeys(["<unk>", "<s>", "</s>", *vocabulary]))}
+    return np.array([first[vocabulary[own]] for own in numbers[1:]]), list(first)
+
+
+@pytest.mark.parametrize(("order", "spare_words"), [(2, 0), (3, 0), (6, 3000)])
+@pytest.mark.parametrize("rows", [70, 10**6])
+def test_counting_on_disk_gives_what_counting_in_memory_gives(order, spare_words, rows):
+    """Few `rows` make many sorted runs. With `spare_words`, an n-gram no longer fits in an integer."""
+    numbers, vocabulary = numbered(zipf_text(5, 500))
+    size, space = len(vocabulary) + spare_words, Space(rows)
+    on_disk = estimate_on_disk(table_of([numbers], np.dtype(np.int32), space), size, order, space)
+    for own, table in zip(on_disk, estimate_numbered(numbers, size, order), strict=True):
+        records = np.concatenate(list(own.probabilities.blocks()))
+        assert np.array_equal(records["value"], table.probability)
+        assert np.array_equal(own.keys.unpack(records["key"])[:, -1], table.word)
+        if own.backoffs:
+            assert np.array_equal(Lookup(own.backoffs).values(records["key"], 1.0), table.backoff)
+
+
+def test_numbers_are_written_as_python_writes_them():
+    logs = np.array([0, -1e-9, -99, -0.9999996, 12.5, *-np.random.default_rng(0).exponential(3, 2000)])
+    written = _lines(
+        np.zeros((len(logs), 1), int), logs[:, None], np.frombuffer(b"a", np.uint8), np.arange(2)
+    )
+    assert written.tobytes().decode() == "".join(f"{value:.6f}\ta\n" for value in logs)
 
 
 @pytest.mark.parametrize("order", [2, 3, 5])
@@ -48,7 +82,8 @@ def test_our_own_queries_agree_with_kenlm(tmp_path):
     text = zipf_text(3, 300)
     write_arpa(text, tmp_path / "m.arpa")
     model = kenlm.Model(str(tmp_path / "m.arpa"))
-    vocabulary, tables = estimate(text, 3)
+    numbers, vocabulary = numbered(text)
+    tables = estimate_numbered(numbers, len(vocabulary), 3)
     for sentence in zipf_text(4, 30):
         numbers = [START, *[vocabulary.index(w) if w in vocabulary else 0 for w in sentence], END]
         ours = log_probabilities(tables, np.array(numbers))[1:].sum()

@@ -32,7 +32,7 @@ class PoolText(NamedTuple):
             pairs = [load_pair(self.pair, cg=False)] if self.pair else []
             sources = Sources(pairs, text=[self.path], seed=self.seed, encoding=self.encoding)
         sources.check()
-        tokens, words = distinct_words(sources.passages(max_words).passages)
+        tokens, words = distinct_words(sources.passages(max_words))
         if not any(len(word.analyses) > 1 for word in words):
             raise UserError("no word of it is ambiguous", "Give more text.", file=self.path)
         text = map(words.__getitem__, tokens.tolist())

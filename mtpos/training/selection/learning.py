@@ -18,6 +18,7 @@ from mtpos.pairs.stage import Pair, Stage
 from mtpos.pairs.translation import tag
 from mtpos.text.stream import cut_into_sentences, format_unit, split_fields, units_in
 from mtpos.text.words import Word, parse_word
+from mtpos.training.advice import SELECTION_NEEDS, advise
 from mtpos.training.corpus import closed_passage, distinct_words
 from mtpos.training.opening import SAMPLE_TOKENS, TaggedSample, TargetBuilder
 from mtpos.training.selection.judging import try_translations
@@ -42,7 +43,7 @@ def learn_selection(output: FilePath, sources: Sources, settings: Settings) -> N
     check_writable(output, *sources.files())
     [pair] = sources.pairs
     with sources.working():
-        passages = sources.passages(settings.max_words).passages
+        passages = sources.passages(settings.max_words)
         tokens, words = distinct_words(passages)
         sources.describe(tokens, words)
         rules = _learn_rules(sources, passages, settings)
@@ -52,6 +53,7 @@ def learn_selection(output: FilePath, sources: Sources, settings: Settings) -> N
         share = 100 * sum(rule.changes for rule in rules) / len(tokens)
         message = "wrote %s: %d defaults and %d context rules, which change %.1f %% of the words"
         log.info(message, output, defaults, len(rules) - defaults, share)
+        advise(sources.used, SELECTION_NEEDS)
 
 
 def _learn_rules(sources: Sources, passages: list[list[str]], settings: Settings) -> list[CountedRule]:

@@ -1,0 +1,66 @@
+"""Samples the target text, in a second process if it is large.
+
+Merely unpacking a Wikipedia takes as long as the rest of a training, so the two texts are read at the same time.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Sequence
+from unicodedata import normalize
+
+from mtpos.files.inputs import FilePath
+from mtpos.pairs import children
+from mtpos.text.tokens import tokenize
+from mtpos.training.sampling import Sample, sample_lines
+
+_LARGE_BYTES = 10 << 20
+
+
+class TargetText:
+    def __init__(self, paths: Sequence[FilePath], max_words: int, seed: int, encoding: str | None) -> None:
+        self._request = [os.fspath(path) for path in paths], max_words, seed, encoding
+        self._helper: subprocess.Popen[bytes] | None = None
+
+    def read_ahead(self) -> None:
+        paths = self._request[0]
+        if (
+            sys.executable
+            and all(map(os.path.isfile, paths))
+            and sum(map(os.path.getsize, paths)) > _LARGE_BYTES
+        ):
+            pipe = subprocess.PIPE
+            command = [sys.executable, "-P", "-m", __name__]
+            self._helper = children.start(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+            assert self._helper.stdin
+            with self._helper.stdin as request:
+                pickle.dump(self._request, request)
+
+    def close(self) -> None:
+        if self._helper:
+            with self._helper:
+                self._helper.kill()
+            self._helper = None
+
+    def sentences(self) -> Sample[list[str]]:
+        """Lists of lower-case tokens."""
+        sample = self._from_helper() or sample_lines(*self._request)
+        sample.announce(self._request[0], "--max-target-words")
+        lines = (tokenize(normalize("NFC", line).lower()) for line in sample.passages)
+        return Sample(
+            [list(map(sys.intern, tokens)) for tokens in lines if tokens], sample.words, sample.total
+        )
+
+    def _from_helper(self) -> Sample[str] | None:
+        """None if it failed. Reading again then tells the user why."""
+        if not (self._helper and self._helper.stdout):
+            return None
+        answer = self._helper.stdout.read()
+        return None if self._helper.wait() else pickle.loads(answer)
+
+
+if __name__ == "__main__":
+    pickle.dump(sample_lines(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
