@@ -20,16 +20,16 @@ def test_a_wide_beam_is_brute_force_down_to_its_margin(seed):
     text = RandomText(seed)
     choices, start = [text.candidates(token) for token in range(4)], text.lattice.start
     expected = ranked_paths(text, choices)
-    assert Beam(text.lattice, text.parameters, 1000, np.inf).search(start, choices) == expected
+    assert Beam(text.lattice, text.parameters, 1000, 0).search(start, choices) == expected
     near = [path for path in expected if text.weight(start, path) >= text.weight(start, expected[0]) / 10]
-    assert Beam(text.lattice, text.parameters, 1000, np.log(10)).search(start, choices) == near
+    assert Beam(text.lattice, text.parameters, 1000, 0.1).search(start, choices) == near
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_narrow_beam_still_offers_every_reading(seed):
     text = RandomText(seed)
     choices = [text.candidates(token) for token in range(6)]
-    paths = Beam(text.lattice, text.parameters, 1, np.inf).search(text.lattice.start, choices)
+    paths = Beam(text.lattice, text.parameters, 1, 0).search(text.lattice.start, choices)
     assert [set(column) for column in zip(*paths, strict=True)] == list(map(set, choices))
     assert len(paths) <= 1 + sum(len(candidates) - 1 for candidates in choices)
 
