@@ -6,7 +6,7 @@ import random
 from collections import Counter
 from functools import cache
 
-from common import CORPORA, MTPOS, arguments, heading, main_job, row, run, timed
+from common import CORPORA, MTPOS, arguments, heading, made, main_job, row, run, timed
 
 SIZES = [50_000, 100_000, 200_000, 400_000]
 DUMP_WORDS = 60_000_000

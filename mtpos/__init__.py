@@ -42,6 +42,8 @@ if TYPE_CHECKING:
     from mtpos.models.transducer.model import Subsequential as Subsequential
     from mtpos.models.transducer.samples import Sample as Sample
     from mtpos.reduction.statistics import TagStatistics as TagStatistics
+    from mtpos.text.letters import is_word as is_word
+    from mtpos.text.letters import lower_case as lower_case
     from mtpos.text.tokens import tokenize as tokenize
     from mtpos.text.words import Word as Word
     from mtpos.training.selection.trials import Pattern as Pattern
@@ -87,8 +89,10 @@ _HOMES = {
     "exchange_clustering": "algorithms.exchange",
     "groups_after": "algorithms.agglomerative",
     "hookimpl": "base.hooks",
+    "is_word": "text.letters",
     "kernel": "base.jit",
     "load_tagger": "models.tagger",
+    "lower_case": "text.letters",
     "softmax_runs": "base.arrays",
     "tokenize": "text.tokens",
     "train": "training.train",

@@ -8,18 +8,28 @@ frequencies and raw text. Use it with `annotate`, `analyze --model` and `tag`, o
 from __future__ import annotations
 
 import argparse
+from pathlib import Path
+from typing import Any
 
 from mtpos.base.defaults import BOOTSTRAPPER
 from mtpos.base.messages import show_messages
 from mtpos.cli.common import add_encoding, add_quiet, add_text_form
 from mtpos.cli.methods import add_method_options, chosen_options, report_plugin_problems
-from mtpos.models.bootstrapped.grammar import grammar_folder
+from mtpos.models.bootstrapped.grammar import grammar_folder, write_template
 from mtpos.tools.bootstrapping import Inputs, bootstrap
 
 
 def _grammar_path(name: str) -> str:
     """As text like every other input, since a recipe watches only such arguments for changes."""
     return str(grammar_folder(name))
+
+
+class _WriteTemplate(argparse.Action):
+    """Acts at once, as --help does, so that no input is asked for."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
+        write_template(Path(values))
+        parser.exit(message=f"mtpos: fill in the two tables in {values}, and give it as --grammar\n")
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -32,11 +42,12 @@ def declare(parser: argparse.ArgumentParser) -> None:
         metavar="FOLDER",
         required=True,
         type=_grammar_path,
-        help="with the two tables; `spa` is shipped",
+        help="with the two tables; `spa` and `deu` are shipped",
     )
     add("--english", metavar="FILE", required=True, help="tagged English, as CoNLL-U")
     add("--text", metavar="FILE", required=True, help="raw text in the language")
     add("-o", "--output", metavar="MODEL", required=True, help="the file to write")
+    add("--template", metavar="DIR", action=_WriteTemplate, help="only write blank tables there")
     add("--method", metavar="NAME", default=BOOTSTRAPPER, help=f"default {BOOTSTRAPPER}")
     add_text_form(parser)
     add_encoding(parser)

@@ -12,6 +12,7 @@ from statistics import fmean
 from mtpos.models.annotation import Annotation
 from mtpos.models.bootstrapped.apertium_tags import features_of
 from mtpos.text.conllu import FEATS, LEMMA, UPOS
+from mtpos.text.letters import lower_case
 
 # The paper's core tags are coarser than those of Universal Dependencies.
 _CORE_TAGS = {"AUX": "VERB", "PROPN": "NOUN", "CCONJ": "CONJ", "SCONJ": "CONJ", "SYM": "PUNCT"}
@@ -49,7 +50,10 @@ def tagging_measures(words: Sequence[list[str]], annotations: Sequence[Annotatio
         overall["core"].append(same_core)
         overall["exact"].append(same_core and not wrong_features)
         overall["exact_without_gender"].append(same_core and wrong_features <= {"Gender"})
-        overall["lemma"].append(word[LEMMA].lower() == annotation.lemma.lower())
+        overall["lemma"].append(lower_case(word[LEMMA]) == lower_case(annotation.lemma))
+        if word[UPOS] in ("NOUN", "PROPN"):
+            # The core tag is blind to the difference between these two.
+            apart[f"{word[UPOS]}_upos".lower()].append(word[UPOS] == annotation.upos)
         if core in _MEASURED_APART:
             apart[f"{core}_core".lower()].append(same_core)
             for name in gold.keys() & _MEASURED_APART[core]:

@@ -10,6 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.stats import entropy
 
 from mtpos.base.arrays import number
+from mtpos.text.letters import lower_case
 
 
 def clustering_measures(
@@ -36,7 +37,7 @@ def clustering_measures(
     # Where a formula gives 0 / 0, one class agrees fully with one tag, and not at all with several.
     nmi = information / np.sqrt(entropy_product) if entropy_product else float(class_entropy == tag_entropy)
     v_measure = 2 * information / entropy_sum if entropy_sum else 1.0
-    words = [form.lower() for form in forms]
+    words = list(map(lower_case, forms))
     return {
         "many_to_one": 100 * joint.max(1).sum(),
         "one_to_one": 100 * joint[linear_sum_assignment(joint, maximize=True)].sum(),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -26,7 +26,11 @@ class Row(NamedTuple):
 
 
 def read_table(
-    path: FilePath, least: int, columns: Sequence[str], encoding: str | None = None
+    path: FilePath,
+    least: int,
+    columns: Sequence[str],
+    encoding: str | None = None,
+    optional: Container[int] = (),
 ) -> Iterator[Row]:
     """The rows of a table, with their cells in the order of `columns`.
 
@@ -38,12 +42,23 @@ def read_table(
         least: How many cells a row must have.
         columns: For each column, the headings that it may bear, separated by spaces.
         encoding: That of the file, if the user named it.
+        optional: Those of the first `least` columns that a header may lack.
     """
     lines = {number: line for number, line in enumerate(read_lines(path, encoding), 1) if _is_row(line)}
     separator = _choose_separator(list(lines.values())[:_SAMPLE_LINES], least)
     rows = [Row(number, _split(line, separator)) for number, line in lines.items()]
     header, body = _find_header(rows, columns, least)
     places = _column_places(header, columns)
+    for number, place in enumerate(places[:least]):
+        if (
+            header
+            and place >= len(header)
+            and number not in optional
+            and all(len(row.cells) <= place for row in body)
+        ):
+            names = ", ".join(own.split()[0] for own in columns)
+            cause = f"it lacks the column {columns[number].split()[0]}"
+            raise UserError(cause, f"The columns are: {names}.", file=path, line=rows[-len(body) - 1].line)
     for row in body:
         cells = _reorder(row.cells, places, len(header))
         if len(cells) < least:

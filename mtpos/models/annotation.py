@@ -13,6 +13,7 @@ import numpy as np
 from mtpos.algorithms.compiled import viterbi
 from mtpos.decoding.decoder import Candidate, Choices
 from mtpos.text.conllu import FEATS, LEMMA, UPOS, XPOS, Sentence
+from mtpos.text.letters import lower_case
 from mtpos.text.patterns import SUPERBLANK
 from mtpos.text.stream import escape, format_unit, unescape
 from mtpos.text.tokens import token_spans
@@ -42,7 +43,7 @@ class Annotation(NamedTuple):
 
     def analysis(self, form: str) -> str:
         """The lemma and tags, with the capitals of the word `form`, as an analyser gives them."""
-        lemma = form if self.lemma.lower() in ("_", form.lower()) else self.lemma
+        lemma = form if lower_case(self.lemma) in ("_", lower_case(form)) else self.lemma
         if form[:1].isupper():
             lemma = lemma[:1].upper() + lemma[1:]
         return escape(lemma) + self.tags

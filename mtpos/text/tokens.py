@@ -6,17 +6,17 @@ import re
 import unicodedata
 from functools import cache
 
+from mtpos.text.letters import JOINERS
+
 # The code points in which combining marks are looked for: from the first one to the end of the basic plane.
 _MARK_RANGE = range(0x300, 0x10000)
-# The middle dot of Catalan's l·l, and the zero-width non-joiner and joiner.
-_JOINERS = "\u00b7\u200c\u200d"
 
 
 @cache
 def _token_pattern() -> re.Pattern[str]:
     # `\w` alone would cut words at the vowel signs of Indic scripts.
     marks = "".join(c for c in map(chr, _MARK_RANGE) if unicodedata.category(c).startswith("M"))
-    letter = rf"[\w{marks}{_JOINERS}]"
+    letter = rf"[\w{marks}{JOINERS}]"
     word = rf"{letter}+(?:'(?={letter}))?"
     other_visible_character = r"[^\s\x00-\x1f]"
     return re.compile(f"{word}|{other_visible_character}")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from mtpos.base.errors import UserError
+from mtpos.text.letters import lower_case
 from mtpos.text.patterns import any_number_of, text_without
 from mtpos.text.stream import MAX_ANALYSES, split_fields
 
@@ -54,7 +55,7 @@ class Part(NamedTuple):
 
 def folded(text: str) -> str:
     """Lower case, with composed accents: models know words by this, however a dictionary writes them."""
-    return text.lower() if text.isascii() else normalize("NFC", text.lower())
+    return text.lower() if text.isascii() else lower_case(normalize("NFC", text))
 
 
 def parse_word(unit: str) -> Word:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from mtpos.base.registry import installed
 from mtpos.base.version import __version__
 from mtpos.files.inputs import FilePath, described_inputs
 from mtpos.files.outputs import check_writable
-from mtpos.models.bootstrapped.grammar import read_grammar
+from mtpos.models.bootstrapped.grammar import idle_rows, read_grammar
 from mtpos.models.bootstrapped.model import save_bootstrapped
 from mtpos.models.bootstrapped.sources import Knowledge, read_english
 from mtpos.models.bootstrapped.word_list import read_word_list
@@ -28,15 +29,26 @@ class Inputs(NamedTuple):
 
 
 def read_knowledge(inputs: Inputs, text_form: str = "auto", encoding: str | None = None) -> Knowledge:
+    grammar = read_grammar(Path(inputs.grammar), encoding)
+    log.info("reading %s", inputs.words)
     translations = read_word_list(inputs.words, encoding)
-    rules, closed = read_grammar(Path(inputs.grammar), encoding)
+    log.info("reading %s", inputs.text)
     sentences = [sentence.forms for sentence in read_sentences(inputs.text, text_form, encoding)]
     if not sentences:
         raise UserError("there are no words in it", "Check the path.", file=inputs.text)
-    log.info(
-        "%d headwords, %d paradigm rows, %d closed-class rows", len(translations), len(rules), len(closed)
+    sizes = (f"{len(own):,}" for own in (translations, grammar.rules, grammar.closed))
+    log.info("%s headwords, %s paradigm rows, %s closed-class rows", *sizes)
+    # The rows of one paradigm mostly share their fault.
+    idle = {
+        line.rpartition(": ")[2]: line
+        for line in [*idle_rows(grammar, translations, set(chain(*sentences)))][::-1]
+    }
+    for line in reversed(idle.values()):
+        log.warning("%s", line)
+    log.info("reading %s", inputs.english)
+    return Knowledge(
+        translations, grammar.rules, grammar.closed, read_english(inputs.english, encoding), sentences
     )
-    return Knowledge(translations, rules, closed, read_english(inputs.english, encoding), sentences)
 
 
 def bootstrap(
@@ -52,5 +64,6 @@ def bootstrap(
     knowledge = read_knowledge(inputs, text_form, encoding)
     model = installed().find("bootstrapper", method).run(knowledge, **options)
     about = {"mtpos": __version__, "method": method, "options": options, "inputs": described_inputs(inputs)}
+    log.info("writing %s", output)
     save_bootstrapped(output, model, about)
     log.info("wrote %s: %s forms, %d tags", output, f"{len(model.lexicon.words):,}", len(model.lexicon.tags))

@@ -25,7 +25,7 @@ class Need(NamedTuple):
 
 
 TAGGER_NEEDS = {"source": Need(200_000, 500_000), "target": Need(100_000, 400_000)}
-SELECTION_NEEDS = {"source": Need(100_000, 400_000), "target": Need(200_000, 800_000)}
+SELECTION_NEEDS = {"source": Need(400_000, 400_000), "target": Need(500_000, 1_000_000)}
 
 
 def advise(used: Mapping[str, Used], needs: Mapping[str, Need]) -> None:

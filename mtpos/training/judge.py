@@ -18,6 +18,7 @@ from mtpos.models.lm.arpa import write_arpa
 from mtpos.models.lm.stems import StemModel
 from mtpos.models.lm.word_classes import ClassModel
 from mtpos.text.tokens import tokenize
+from mtpos.text.words import folded
 
 # A scorer plugin's `run`, with its options bound.
 ScorerLoader = Callable[[str, Sequence[str]], Scorer]
@@ -45,7 +46,7 @@ class Judge(NamedTuple):
             texts = [normalize("NFC", text) for text in texts]
         scores, lengths = np.array(list(map(self.words.score, texts, starts)), float).reshape(-1, 2).T
         if self.classes and self.stems:
-            tokens = [tokenize(text.lower()) for text in texts]
+            tokens = [tokenize(folded(text)) for text in texts]
             scores += _CLASS_MODEL_WEIGHT * self.classes.coherence(tokens, starts) + self.stems.scores(tokens)
         return scores, lengths
 
@@ -53,7 +54,7 @@ class Judge(NamedTuple):
         """(phrases,) what the class model adds to any text for the order of words inside each."""
         if not self.classes:
             return np.zeros(len(phrases))
-        tokens = [tokenize(normalize("NFC", without_marks(phrase)).lower()) for phrase in phrases]
+        tokens = [tokenize(folded(without_marks(phrase))) for phrase in phrases]
         return _CLASS_MODEL_WEIGHT * self.classes.coherence(tokens, [False] * len(phrases))
 
 

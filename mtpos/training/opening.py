@@ -12,6 +12,7 @@ from mtpos.base.messages import log
 from mtpos.files.inputs import named
 from mtpos.models.hmm.lattice import Lattice
 from mtpos.pairs.stage import Pair, Stage
+from mtpos.text.letters import lower_case
 from mtpos.text.plaintext import protect
 from mtpos.text.stream import cut_into_sentences, unescape, units_in
 from mtpos.text.words import Word, parse_word
@@ -88,7 +89,9 @@ class TargetBuilder:
                 self._source_words(), checks.count_words(output), frequencies, pair.name, names
             )
             # The target text has lost its capitals, so the source is measured without them too.
-            source = [[unescape(word.surface).lower() for word, _ in sentence] for sentence in self._sample]
+            source = [
+                [lower_case(unescape(word.surface)) for word, _ in sentence] for sentence in self._sample
+            ]
             checks.check_not_swapped(self._analysed(pair, source), self._analysed(pair, sentences), names)
         return judge_from_text(sentences, self._load_scorer, output)
 

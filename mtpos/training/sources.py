@@ -43,6 +43,8 @@ from mtpos.training.target_text import TargetText
 
 # Gold is refused if the analyser lacks its analysis for this share of the words that it knows.
 _MAX_UNUSABLE_GOLD = 0.7
+# More of a treebank would drown the raw text, and with it what the target language says.
+_MAX_TREEBANK_WORDS = 125_000
 _GOLD_SUMMARY = (
     "the %(name)s has %(words)s words and decides %(decided)s of its %(ambiguous)s ambiguous ones; "
     "%(undecided)s still have several analyses, and %(not on offer)s have one that is not on offer"
@@ -181,7 +183,7 @@ class Sources:
 
     def _gold(self, words: list[Word], max_words: int) -> Collection:
         files = [read_gold_file(path, self.encoding) for path in self.gold]
-        files = _with_treebanks_thinned(files, max_words)
+        files = _with_treebanks_thinned(files, min(max_words, _MAX_TREEBANK_WORDS))
         tagged = [word for file in files for word in file.words]
         analyser = BatchRunner(self.pairs[0].analyser, self.jobs) if self.pairs else None
         offers = (
@@ -205,7 +207,7 @@ def _with_treebanks_thinned(files: list[GoldFile], max_words: int) -> list[GoldF
     if total <= max_words:
         return files
     step = ceil(total / max_words)
-    log.info("the treebank has %s words: using 1 sentence in %d (--max-words)", f"{total:,}", step)
+    log.info("the treebank has %s words: using 1 sentence in %d", f"{total:,}", step)
     return [file._replace(trees=file.trees[::step]) for file in files]
 
 

@@ -10,11 +10,11 @@ import pickle
 import subprocess
 import sys
 from collections.abc import Sequence
-from unicodedata import normalize
 
 from mtpos.files.inputs import FilePath
 from mtpos.pairs import children
 from mtpos.text.tokens import tokenize
+from mtpos.text.words import folded
 from mtpos.training.sampling import Sample, sample_lines
 
 _LARGE_BYTES = 10 << 20
@@ -49,7 +49,7 @@ class TargetText:
         """Lists of lower-case tokens."""
         sample = self._from_helper() or sample_lines(*self._request)
         sample.announce(self._request[0], "--max-target-words")
-        lines = (tokenize(normalize("NFC", line).lower()) for line in sample.passages)
+        lines = (tokenize(folded(line)) for line in sample.passages)
         return Sample(
             [list(map(sys.intern, tokens)) for tokens in lines if tokens], sample.words, sample.total
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Container
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ class Corpus(NamedTuple):
         folded_numbers: A number for each distinct form once case is folded.
         folded_tokens: (tokens,) that number for each token.
         plain_words: How often each word occurs that has only small letters. The lexicon is learned from these
-            alone, which keeps names out of it.
+            alone, which keeps names out of it; but see `with_capitalised`.
     """
 
     types: list[WordType]
@@ -51,12 +52,23 @@ def number_corpus(sentences: list[list[str]]) -> Corpus:
     tokens = np.array(numbered)
 
     folded_numbers: dict[str, int] = {}
-    folded_of_type = [folded_numbers.setdefault(form.lower(), len(folded_numbers)) for form, _ in types]
+    folded_of_type = [
+        folded_numbers.setdefault(mtpos.lower_case(form), len(folded_numbers)) for form, _ in types
+    ]
     plain_words: Counter[str] = Counter()
     for (form, _), count in zip(types, np.bincount(tokens).tolist(), strict=True):
-        if form.isalpha() and form == form.lower():
+        if mtpos.is_word(form) and form == mtpos.lower_case(form):
             plain_words[form] = count
     return Corpus(types, tokens, folded_numbers, np.array(folded_of_type)[tokens], plain_words)
+
+
+def with_capitalised(corpus: Corpus, known: Container[str]) -> Corpus:
+    """For a language that capitalises common words: the `known` ones count as plain, in lower case."""
+    words = corpus.plain_words.copy()
+    for (form, _), count in zip(corpus.types, np.bincount(corpus.tokens).tolist(), strict=True):
+        if form[:1].isupper() and (word := mtpos.lower_case(form)) in known:
+            words[word] += count
+    return corpus._replace(plain_words=words)
 
 
 def count_neighbours(tokens: np.ndarray, labels: np.ndarray, offset: int, words: int) -> sparse.csr_array:

@@ -32,11 +32,11 @@ def estimate_model(
     trigrams: mtpos.TagTrigrams,
     table: AnalysisTable,
     endings: SuffixTrie[mtpos.Tag],
-    rules: list[mtpos.Rule],
+    blank: mtpos.Lexicon,
     corpus: Corpus,
     iterations: int,
 ) -> mtpos.Lexicon:
-    """Trains `trigrams` in place, and returns the lexicon that goes with them.
+    """Trains `trigrams` in place, and returns the `blank` lexicon with the words and endings that go with them.
 
     A first round makes a tag model from the lexicon alone. Each of the `iterations` is then a round of
     expectation maximisation over both.
@@ -45,7 +45,7 @@ def estimate_model(
     # A large word list gives millions of forms, and until the end only those of the text matter.
     in_text = [number for number, form in enumerate(table.forms) if form in corpus.folded_numbers]
     emissions = _estimate_without_context(table, corpus)
-    lexicon = _build_lexicon(table, in_text, emissions, endings, rules)
+    lexicon = _build_lexicon(table, in_text, emissions, endings, blank)
     _seed_trigrams(trigrams, corpus, _readings_of_types(corpus, lexicon), emissions.tag_counts)
     log.info("estimated the tag model, round %d of %d", 1, rounds)
 
@@ -53,10 +53,11 @@ def estimate_model(
         readings = _readings_of_types(corpus, lexicon)
         trigram_counts, reading_counts = trigrams.expect(corpus.tokens, readings, np.ones(len(corpus.tokens)))
         trigrams.estimate(trigram_counts)
-        emissions = estimate_emissions(table, _counts_of_analyses(table, corpus, readings, reading_counts))
-        lexicon = _build_lexicon(table, in_text, emissions, endings, rules)
+        counts = _counts_of_analyses(table, corpus, readings, reading_counts, bool(blank.capitalised))
+        emissions = estimate_emissions(table, counts)
+        lexicon = _build_lexicon(table, in_text, emissions, endings, blank)
         log.info("estimated the tag model, round %d of %d", number, rounds)
-    return _build_lexicon(table, range(len(table.forms)), emissions, endings, rules)
+    return _build_lexicon(table, range(len(table.forms)), emissions, endings, blank)
 
 
 def _estimate_without_context(table: AnalysisTable, corpus: Corpus) -> Emissions:
@@ -101,19 +102,24 @@ def _readings_of_types(corpus: Corpus, lexicon: mtpos.Lexicon) -> list[Readings]
 
 
 def _counts_of_analyses(
-    table: AnalysisTable, corpus: Corpus, readings: list[Readings], reading_counts: np.ndarray
+    table: AnalysisTable,
+    corpus: Corpus,
+    readings: list[Readings],
+    reading_counts: np.ndarray,
+    with_capitals: bool,
 ) -> np.ndarray:
-    """(analyses,) from the counts of all readings in a row. A token with a capital counts for none.
+    """(analyses,) from the counts of all readings in a row. A token with a capital counts only `with_capitals`.
 
-    A form of the table has its analyses as its readings, in the same order.
+    A form of the table has its analyses as its first readings, in the same order.
     """
-    first_analysis = dict(zip(table.forms, table.first[:-1].tolist(), strict=True))
+    numbers = {form: number for number, form in enumerate(table.forms) if form in corpus.folded_numbers}
     counts = np.zeros(len(table.tag))
     first_reading = 0
     for word_type, own in zip(corpus.types, readings, strict=True):
-        if word_type.form in first_analysis:
-            start = first_analysis[word_type.form]
-            counts[start : start + len(own)] += reading_counts[first_reading : first_reading + len(own)]
+        word = mtpos.lower_case(word_type.form) if with_capitals else word_type.form
+        if word in numbers:
+            start, end = table.first[numbers[word] : numbers[word] + 2]
+            counts[start:end] += reading_counts[first_reading : first_reading + end - start]
         first_reading += len(own)
     return counts
 
@@ -123,7 +129,7 @@ def _build_lexicon(
     forms: Iterable[int],
     emissions: Emissions,
     endings: SuffixTrie[mtpos.Tag],
-    rules: list[mtpos.Rule],
+    blank: mtpos.Lexicon,
 ) -> mtpos.Lexicon:
     """With only these `forms` of the table."""
     first, tags = table.first.tolist(), table.tag.tolist()
@@ -137,7 +143,7 @@ def _build_lexicon(
         ]
         for form in forms
     }
-    return mtpos.Lexicon(table.tags, words, _weigh_endings(endings, table.tags, emissions.tag_counts), rules)
+    return blank._replace(words=words, endings=_weigh_endings(endings, table.tags, emissions.tag_counts))
 
 
 def _weigh_endings(

@@ -69,8 +69,8 @@ def lexemes_of(dictionary: dict[str, dict[str, float]], paradigms: Paradigms) ->
     """Each headword as each of its parts of speech that it has a paradigm for, with the probability of that."""
     lexemes = {}
     for headword, parts in dictionary.items():
-        lemma = headword.lower()
-        if lemma.isalpha():
+        lemma = mtpos.lower_case(headword)
+        if mtpos.is_word(lemma):
             for upos, probability in parts.items():
                 root = _longest_root(lemma, upos, paradigms)
                 if root is not None:

@@ -145,10 +145,12 @@ def _correct_by_endings(
     dictionary: dict[str, Distribution], roots: dict[str, tuple[str, ...]]
 ) -> dict[str, Distribution]:
     """Multiplies what a headword's translations say by what its ending says. Names and phrases stay as they are."""
-    endings = SuffixTrie((headword, parts) for headword, parts in dictionary.items() if headword.islower())
+    # `islower` would be false for a script with no capitals.
+    plain = {word: parts for word, parts in dictionary.items() if word == mtpos.lower_case(word)}
+    endings = SuffixTrie(plain.items())
     corrected = dict(dictionary)
-    for headword, parts in dictionary.items():
-        if headword.islower() and not _is_phrase(headword):
+    for headword, parts in plain.items():
+        if not _is_phrase(headword):
             combined = {
                 part: (parts.get(part, 0) + _UNTRANSLATED_PROBABILITY) * by_ending
                 for part, by_ending in endings.predict(headword).items()

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from unicodedata import normalize
+from unicodedata import category, normalize
 
 import mtpos
 
-_WORD = re.compile(r"\w+(?:['’·.,-]\w+)*|\S")
+# `\w` alone would cut words at the vowel signs of Indic scripts.
+_LETTER = "[\\w" + "".join(own for own in map(chr, range(0x300, 0x2000)) if category(own)[0] == "M") + "]"
+_WORD = re.compile(rf"{_LETTER}+(?:['’·.,-]{_LETTER}+)*|\S")
 _MOSES_ESCAPES = str.maketrans(
     {"&": "&amp;", "'": "&apos;", '"': "&quot;", "<": "&lt;", ">": "&gt;", "[": "&#91;", "]": "&#93;"}
 )
@@ -32,7 +34,7 @@ FORMS: dict[str, Callable[[str], str]] = {
     "NFD": lambda text: normalize("NFD", text),
 }
 
-CASINGS: dict[str, Callable[[str], str]] = {"lower": str.lower, "keep": str, "upper": str.upper}
+CASINGS: dict[str, Callable[[str], str]] = {"lower": mtpos.lower_case, "keep": str, "upper": str.upper}
 
 TOKENIZERS: dict[str, Callable[[str], list[str]]] = {
     "mtpos": mtpos.tokenize,

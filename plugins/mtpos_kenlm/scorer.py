@@ -79,7 +79,9 @@ def _detect_form(model: kenlm.Model, sample: Sequence[str]) -> str:
 
 def _detect_case(model: kenlm.Model, sample: Sequence[str]) -> str:
     words = [word for text in sample for word in mtpos.tokenize(text)]
-    known = {name: sum(change(w) in model for w in words if w.isalpha()) for name, change in CASINGS.items()}
+    known = {
+        name: sum(change(w) in model for w in words if mtpos.is_word(w)) for name, change in CASINGS.items()
+    }
     if known["upper"] > known["lower"]:
         return "upper"
     # A cased model knows capitalised words; a lower-cased one knows none, whatever it knows of their twins.

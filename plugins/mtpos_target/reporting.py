@@ -17,7 +17,7 @@ log = logging.getLogger("mtpos.target")
 _MAX_EXAMPLE_RUN = 2
 # A kind of verdict with fewer trials is not worth a mention.
 _MIN_TRIALS = 20
-_FAILURE = re.compile(r"(?<!\S)([@#])(\w[\w·'-]*)")
+_FAILURE = re.compile(r"(?<!\S)([@#])(\w[^\s.,;:!?()\"]*)")
 
 
 class Reporter:

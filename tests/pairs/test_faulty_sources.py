@@ -36,7 +36,7 @@ def test_chunking_rules_are_refused(tmp_path):
     ],
 )
 def test_faulty_rules(tmp_path, action, message):
-    with pytest.raises(UserError, match=f"line 8: {message}"):
+    with pytest.raises(UserError, match=f"line 9: {message}"):
         native(write_pair(tmp_path, rules=T1X.replace("ACTION", action)), "rules", b"")
 
 

@@ -19,10 +19,15 @@ from support.sources import ACTIONS, FORMS, T1X, TEXT, WORDS, lit, native, say, 
 STOCK = json.loads((Path(__file__).parent / "stock-stages.json").read_text("utf-8"))
 # A key of a pair file, and lt-comp's option for it. `name` selects nothing.
 SELECTIONS = {"name": None, "alt": "-a", "variant": "-v", "variant_right": "-r"}
-JOINS = "^a<v>+b<prn># c d$ ^a<v># c+b<prn>$ ^c++<n>$[^]^*x#y$ ^a<v><@+X>$"
-CONTRACTIONS = """<dictionary><section>
+JOINS = "^a<v>+b<prn># c d$ ^a<v># c+b<prn>$ ^c++<n>$[^]^*x#y$ ^a<v><@+X>$ [[w]]^a<v>+b<prn>$"
+CONTRACTIONS = """<dictionary><section id="main" type="standard">
 <e><p><l><a/>de<b/>el<b/></l><r>del<b/></r></p></e><e><p><l><a/>y<b/>i</l><r>e<b/>i</r></p></e>
+<e><p><l>sss</l><r>ss</r></p></e><e><p><l><a/>xun<b/></l><r>un<b/></r></p></e><e><p><l><a/>le<b/>a</l><r>l'a</r></p></e>
 </section></dictionary>"""
+GENERATED = (
+    "~de el gato ~De el gato ~DE EL GATO ~de El gato ~de la gata ~Xun gato agua ~y[<b>]isla Schlosssaal ~de[<i>] el  x"
+    " ~le[<i>]ami x [[a]]~de[[/]] el x [[a]]~y[[/]] [[b]]isla[[/]] \\[ ~de el\n"
+)
 
 
 def output_of(pair, stage, text):
@@ -33,7 +38,7 @@ def output_of(pair, stage, text):
 
 def words_for(action):
     # Stock prints a superblank twice when a rule rejects.
-    return WORDS.replace("[x]", " ") if "reject" in action else WORDS
+    return WORDS.replace("[x]", " ").replace("\n ", " ") if "reject" in action else WORDS
 
 
 def stock_dictionary_outputs(folder, key):
@@ -54,10 +59,17 @@ def stock_rule_output(folder, action):
     return run("apertium-transfer", "-b", *files, stdin=words_for(action).encode()).decode()
 
 
+def stock_post_generation(folder):
+    (folder / "post.dix").write_text(CONTRACTIONS)
+    run("lt-comp", "lr", folder / "post.dix", folder / "post.bin")
+    return run("lt-proc", "-p", folder / "post.bin", stdin=GENERATED.encode()).decode()
+
+
 def stock_outputs(folder):
     return {
         "dictionaries": {key: stock_dictionary_outputs(folder, key) for key in SELECTIONS},
         "pretransfer": run("apertium-pretransfer", stdin=JOINS.encode()).decode(),
+        "postgenerator": stock_post_generation(folder),
         "rules": [stock_rule_output(folder, action) for action in ACTIONS],
     }
 
@@ -101,6 +113,7 @@ def test_variables_last_until_the_end_of_a_segment(tmp_path):
         ("cat<n>", "@cat<n>"),
         ("dog<n><sg>", "@dog<n><sg>"),
         ("*cat", "*cat"),
+        ("İnek<n><sg>", "Inek"),
     ],
 )
 def test_bilingual_look_up(tmp_path, unit, translation):
@@ -108,20 +121,21 @@ def test_bilingual_look_up(tmp_path, unit, translation):
     assert output_of(pair, "bilingual", f"^{unit}$") == f"^{unit}/{translation}$"
 
 
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("~de el gato", "del gato"),
-        ("~De el gato", "Del gato"),
-        ("~de la gata", "de la gata"),
-        ("~de el", "del"),
-        ("agua ~y[<b>]isla", "agua e[<b>]isla"),
-    ],
-)
-def test_post_generation(tmp_path, text, expected):
+def test_post_generation(tmp_path):
     (tmp_path / "post.dix").write_text(CONTRACTIONS)
     pair = write_pair(tmp_path, more='postgenerator = "post.dix"')
-    assert output_of(pair, "postgenerator", text) == expected
+    assert output_of(pair, "postgenerator", GENERATED) == STOCK["postgenerator"]
+
+
+def test_an_entry_with_no_tags(tmp_path):
+    dix = "<dictionary><section><e><p><l>etc</l><r>usw</r></p></e></section></dictionary>"
+    assert output_of(write_pair(tmp_path, dix), "bilingual", "^etc$") == "^etc/usw$"
+    with pytest.raises(UserError, match="type separable"):
+        native(
+            write_pair(tmp_path, dix.replace("<dictionary>", '<dictionary type="separable">')),
+            "bilingual",
+            b"^a$",
+        )
 
 
 def test_an_unfinished_unit_is_reported_with_its_line(tmp_path):

@@ -16,17 +16,17 @@ DIX = f"""<dictionary><alphabet>abc'</alphabet>
 <e r="RL"><i>rl</i><par n="noun"/></e><e i="yes"><i>no</i><par n="noun"/></e>
 <e alt="x"><i>alt</i><par n="noun"/></e><e v="x"><i>vx</i><par n="noun"/></e><e v="y"><i>vy</i><par n="noun"/></e>
 <e vr="x"><i>vr</i><par n="noun"/></e><e vl="x"><i>vl</i><par n="noun"/></e>
+<e v="x y"><i>vxy</i><par n="noun"/></e><e alt="y x"><i>alts</i><par n="noun"/></e><e><i>inek</i><par n="noun"/></e>
+<e w="2"><i>heavy</i><par n="noun"/></e><e w="0.5"><i>heavy</i><par n="verb"/></e>
 <e><p><l>Mr.</l><r>mister</r></p><par n="noun"/></e>
 </section><section id="end" type="inconditional">
 <e><re>[0-9]+([.][0-9]+)?</re><p><l/><r><s n="num"/></r></p></e><e><re>([.!]|(\\?)+)</re><p><l/><r><s n="sent"/></r></p></e>
 </section><section id="z" type="postblank"><e><p><l>l'</l><r>le<s n="prn"/></r></p></e></section></dictionary>"""
 TEXT = (
     "cat Cats CATS catit cat flaps cat flat cat[<b>]flap paris PARIS a\\/b take off takeit off TAKE OFF rl no alt vx vy"
-    " vr vl Mr. 3.14cat 3. ?? l'cat é_x \\[\\^ [[b]]cat[[/]] \n"
+    " vxy alts İnek heavy vr vl Mr. 3.14cat 3. ?? l'cat é_x \\[\\^ [[b]]cat[[/]] \n"
 )
-FORMS = (
-    "^cat<n><pl>$ ^Cat<v>$ ^CAT<n><sg>$[x]^take<v># off$ ^cat<v>+it<prn>$ ^rl<n><sg>$ ^*x$ ^@y<n>$ ^cat<n>$ "
-)
+FORMS = "^cat<n><pl>$ ^Cat<v>$ ^CAT<n><sg>$[x]^take<v># off$ ^cat<v>+it<prn>$ ^rl<n><sg>$ ^*x$ ^@y<n>$ ^cat<n>$ ^=cat<v>$ "
 FORMS += " ".join(f"^{word}<n><sg>$" for word in ("alt", "vx", "vy", "vr", "vl", "a\\/b")) + " ^12<num>$\n"
 
 
@@ -70,12 +70,14 @@ T1X = f"""<transfer><section-def-cats><def-cat n="any"><cat-item tags="*"/></def
 <def-attr n="kind"><attr-item tags="n"/><attr-item tags="n.acr"/></def-attr></section-def-attrs>
 <section-def-vars><def-var n="x" v="first"/></section-def-vars>
 <section-def-lists><def-list n="l"><list-item v="ga"/><list-item v="to"/><list-item v="gato"/></def-list></section-def-lists>
-<section-def-macros><def-macro n="copy" npar="2"><let>{clip("nbr")}{clip("nbr", 2)}</let></def-macro></section-def-macros>
+<section-def-macros><def-macro n="copy" npar="2"><let>{clip("nbr")}{clip("nbr", 2)}</let></def-macro>
+<def-macro n="undefined" npar="1">{say(clip("lem"), clip("nothing"))}</def-macro></section-def-macros>
 <section-rules><rule><pattern><pattern-item n="noun"/><pattern-item n="any"/></pattern><action>ACTION</action></rule>
 <rule><pattern><pattern-item n="noun"/></pattern><action>{say(lit("alone"))}</action></rule></section-rules></transfer>"""
 WORDS = (
     "^Cat<n><sg>/Gato<n><m><sg>/minino<n><m><sg>$[x]^take# off<v><pl>/ir# se<v><pl>$ ^*z/*z$ ^UN<n><pl>/ONU<n><acr><pl>$"
     " ^q<adv>/@q<adv>$ ^Run<v>/correr<v>$ ^to<pr>/$ ^to<pr>/$ ^cat<n><pl>/gato<n><m><pl>$\n"
+    " [[a]]^Dog<n><sg>/Perro<n><m><sg>$ [[b]]^go<v>/ir<v>$ [[c]]^z<q>/y<q>$ [[d]]^w<q>/$ [[e]]^k<n><sg>/k<n><sg>$\n"
 )
 ACTIONS = [
     *[
@@ -91,6 +93,13 @@ ACTIONS = [
     say(f"<get-case-from pos='1'>{lit('word')}</get-case-from>"),
     say("<clip pos='1' side='tl' part='nbr' link-to='3'/>"),
     "<reject-current-rule shifting='no'/>",
+    "<reject-current-rule shifting='yes'/>",
+    say(lit("first")) + "<reject-current-rule/>",
+    say(clip("whole", 1, "ref"), lit("|"), clip("chname")),
+    say(f"<get-case-from pos='1'>{clip('whole', 2)}</get-case-from>"),
+    f"<modify-case>{clip('whole', 2)}{lit('Aa')}</modify-case>{say(clip('whole', 2))}",
+    f"<let><var n='x'/><lu>{clip('whole', 2)}</lu></let><out><var n='x'/></out>",
+    "<call-macro n='undefined'><with-param pos='1'/></call-macro>",
     *[
         ask(f"<{test}{case}>{clip('lem')}{other}</{test}>")
         for case in ("", " caseless='yes'")

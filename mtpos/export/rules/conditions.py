@@ -11,6 +11,7 @@ from scipy import sparse
 from mtpos.base.arrays import number, owners
 from mtpos.models.hmm.inflection import Inflection
 from mtpos.models.hmm.symbols import CLAUSE_BREAKS, MODIFIERS, VERBS
+from mtpos.text.letters import is_word
 from mtpos.text.words import Part, Word, word_parts
 
 # The names of two sets that the grammar defines.
@@ -24,8 +25,12 @@ _MIN_OCCURRENCES = 5
 _ANY = ""
 
 
+def _is_safe(text: str) -> bool:
+    return is_word(text) or bool(_SAFE_TEXT.fullmatch(text))
+
+
 def quoted_lemma(part: Part) -> str | None:
-    return f'"{part.lemma}"i' if _SAFE_TEXT.fullmatch(part.lemma) else None
+    return f'"{part.lemma}"i' if _is_safe(part.lemma) else None
 
 
 def _tag_sets(part: Part, inflection: Inflection) -> list[str]:
@@ -40,9 +45,9 @@ def _tag_sets(part: Part, inflection: Inflection) -> list[str]:
 def _properties(word: Word, parts: Sequence[Part], inflection: Inflection) -> Iterator[tuple[str, str]]:
     """Each set that the word matches, after `C` if it is by all its readings."""
     surface = word.surface.lower()
-    if _SAFE_TEXT.fullmatch(surface):
+    if _is_safe(surface):
         yield _ANY, f'"<{surface}>"i'
-    if surface[-_ENDING:].isalpha() and len(surface) >= _ENDING + 2:
+    if is_word("a" + surface[-_ENDING:]) and len(surface) >= _ENDING + 2:
         yield _ANY, f'"<..+{surface[-_ENDING:]}>"ri'
     if word.analyses:
         by_reading = [_tag_sets(part, inflection) for part in parts]

@@ -11,6 +11,7 @@ from mtpos.files.xml_files import Element
 from mtpos.models.bootstrapped.apertium_tags import apertium_tags
 from mtpos.models.bootstrapped.lexicon import Lexicon
 from mtpos.models.bootstrapped.sources import Tag
+from mtpos.text.letters import is_word
 from mtpos.text.sentences import FULL_STOPS
 
 _PUNCTUATION = sorted([*FULL_STOPS, *",();:"])
@@ -54,7 +55,7 @@ def to_dix(lexicon: Lexicon) -> bytes:
 
 def _alphabet_of(lexicon: Lexicon) -> str:
     characters = {character for word in lexicon.words for character in word + word.upper()}
-    return "".join(sorted(filter(str.isalpha, characters)))
+    return "".join(sorted(own for own in characters if is_word("a" + own)))
 
 
 def _add_words(section: Element, pardefs: Element, lexicon: Lexicon) -> None:
@@ -77,7 +78,10 @@ def _forms_by_lemma_and_category(lexicon: Lexicon) -> dict[tuple[str, str], list
         if spelling.isprintable() and spelling[:1].isalpha():
             for lemma, tag, weight in entries:
                 symbols = symbols_of_tag[tag]
-                forms[lemma, symbols[0]].append(_Form(symbols, weight, spelling))
+                upos = lexicon.tags[tag].upos
+                forms[lexicon.as_written(lemma, upos), symbols[0]].append(
+                    _Form(symbols, weight, lexicon.as_written(spelling, upos))
+                )
     return forms
 
 

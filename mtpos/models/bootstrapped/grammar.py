@@ -3,31 +3,53 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 from mtpos.base.errors import UserError
 from mtpos.base.shipped import shipped_folder
+from mtpos.files.outputs import write_chunks
 from mtpos.files.tables import read_table
 from mtpos.models.bootstrapped.sources import Rule, Tag
+from mtpos.text.letters import is_word, lower_case
 
 _PARTS_OF_SPEECH = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X"
-# The headings that each column may bear, in either table. The features may be left out.
-_COLUMNS = ("root form", "inflected lemma", "upos", "features feats")
-_REQUIRED_COLUMNS = 3
+# The headings that each column may bear. The features may be left out, and so may a closed-class word's lemma.
+_PARADIGM_COLUMNS = ("root form", "inflected lemma", "upos", "features feats")
+_CLOSED_COLUMNS = ("form root", "lemma inflected", "upos", "features feats")
+_REQUIRED_COLUMNS, _LEMMA_COLUMN = 3, 1
 # Name=Value, Name[layer]=One,Other or Name=?
 _FEATURE = re.compile(r"[\w\[\]]+=([\w,]+|\?)")
-# An ending may be written -ar or ar$, and an empty one as either mark alone.
-_ENDING_MARKS = "-$"
+# Those of Universal Dependencies that have a capital inside.
+_COMPOUND_NAMES = (
+    "AdpType AdvType ConjType NameType NounClass NumForm NumType PartType PronType VerbForm VerbType"
+)
+# An ending may be written -ar or ar$. `ø` alone is a letter, so only its capital means "no ending".
+_ENDING_MARKS = "-$‐‑–—−"
+_NO_ENDING = re.compile(r"[Ø∅⌀0_ε]?|(?i:\(?(none|no ending|nothing|empty|zero|null)\)?)|\(\)")
+_BETWEEN_ENDINGS = re.compile(r"\s*[,;/]\s*|\s+or\s+|(?<!no)\s+")
+_BETWEEN_FORMS = re.compile(r"(?<=\w)\s*[,;/]\s*(?=\w)")
+_OPTIONAL_LETTERS = re.compile(r"\(([^()]+)\)")
 # The spreadsheet that a table was saved from may lie beside it.
 _SPREADSHEET_SUFFIXES = (".xlsx", ".ods")
 
 
 class Grammar(NamedTuple):
-    """The fields of `Knowledge` with these names."""
+    """The fields of `Knowledge` with these names; and where each of their rows stands, as "FILE, line N"."""
 
     rules: list[Rule]
     closed: list[tuple[str, str, Tag]]
+    rule_places: list[str]
+    closed_places: list[str]
+
+
+class _Row(NamedTuple):
+    first: str
+    second: str
+    tag: Tag
+    place: str
 
 
 def grammar_folder(name: str) -> Path:
@@ -36,19 +58,62 @@ def grammar_folder(name: str) -> Path:
     for folder in (Path(name), shipped):
         if folder.is_dir():
             return folder
-    cure = "Give one with paradigms.tsv and closed.tsv, or `spa`."
+    cure = "Give one with paradigms.tsv and closed.tsv, or `spa` or `deu`. --template writes blank tables."
     raise UserError("there is no such folder", cure, file=name)
 
 
+def write_template(folder: Path) -> None:
+    """Writes the two blank tables."""
+    tables = sorted((shipped_folder("data") / "grammar/template").iterdir())
+    if filled := [folder / table.name for table in tables if (folder / table.name).exists()]:
+        raise UserError("it is there already, and would be lost", "Name another folder.", file=filled[0])
+    folder.mkdir(parents=True, exist_ok=True)
+    for table in tables:
+        write_chunks(folder / table.name, [table.read_bytes()])
+
+
 def read_grammar(folder: Path, encoding: str | None) -> Grammar:
-    paradigm_rows = _read_tagged_rows(_find_table(folder, "paradigms"), encoding)
-    closed_rows = _read_tagged_rows(_find_table(folder, "closed"), encoding)
-    rules = [
-        Rule(root.strip(_ENDING_MARKS), inflected.strip(_ENDING_MARKS), tag)
-        for root, inflected, tag in paradigm_rows
-    ]
-    closed = [(form, lemma or form, tag) for form, lemma, tag in closed_rows if form]
-    return Grammar(rules, closed)
+    grammar = Grammar([], [], [], [])
+    for row in _read_rows(_find_table(folder, "paradigms"), _PARADIGM_COLUMNS, (), encoding):
+        for root, inflected in product(_endings(row.first), _endings(row.second)):
+            grammar.rules.append(Rule(root, inflected, row.tag))
+            grammar.rule_places.append(row.place)
+    for row in _read_rows(_find_table(folder, "closed"), _CLOSED_COLUMNS, [_LEMMA_COLUMN], encoding):
+        for form in filter(None, _BETWEEN_FORMS.split(lower_case(row.first))):
+            grammar.closed.append((form, lower_case(row.second) or form, row.tag))
+            grammar.closed_places.append(row.place)
+    return grammar
+
+
+def _endings(cell: str) -> list[str]:
+    """`-(e)s, -n` gives `es`, `s` and `n`."""
+    endings = []
+    for written in _BETWEEN_ENDINGS.split(cell):
+        ending = written.strip(_ENDING_MARKS)
+        if _NO_ENDING.fullmatch(ending):
+            endings.append("")
+        else:
+            endings += [lower_case(_OPTIONAL_LETTERS.sub(kept, ending)) for kept in (r"\1", "")]
+    return list(dict.fromkeys(endings))
+
+
+def idle_rows(grammar: Grammar, headwords: Iterable[str], forms: Iterable[str]) -> Iterator[str]:
+    """A line on each row that can match nothing. `forms` are the words of the text."""
+    longest = max(len(rule.root) for rule in grammar.rules)
+    endings = {
+        word[len(word) - size :]
+        for word in map(lower_case, headwords)
+        for size in range(min(longest + 1, len(word)))
+    }
+    letters = set(lower_case("".join(forms))).union(*endings)
+    for (root, inflected, _), place in zip(grammar.rules, grammar.rule_places, strict=True):
+        if root not in endings:
+            yield f"{place}: no headword ends in `{root}`"
+        elif not is_word("a" + inflected) and not letters.issuperset(inflected):
+            yield f"{place}: no word can end in `{inflected}`"
+    for (form, _, _), place in zip(grammar.closed, grammar.closed_places, strict=True):
+        if " " in form:
+            yield f"{place}: `{form}` is more than one word, and words are tagged one at a time"
 
 
 def _find_table(folder: Path, name: str) -> Path:
@@ -59,28 +124,48 @@ def _find_table(folder: Path, name: str) -> Path:
     ]
     if len(paths) != 1:
         cause = f"it needs one file {name}.tsv or {name}.csv, and has {len(paths)}"
-        raise UserError(cause, "See docs/bootstrap.md.", file=folder)
+        raise UserError(cause, "`mtpos bootstrap --template FOLDER` writes blank ones.", file=folder)
     return paths[0]
 
 
-def _read_tagged_rows(path: Path, encoding: str | None) -> list[tuple[str, str, Tag]]:
-    """The first two cells of each row, in lower case, and its tag."""
-    rows = []
-    for line, (first, second, upos, *rest) in read_table(path, _REQUIRED_COLUMNS, _COLUMNS, encoding):
-        tag = _parse_tag(upos, rest[0] if rest else "", path, line)
-        rows.append((first.lower(), second.lower(), tag))
+def _read_rows(
+    path: Path, columns: Sequence[str], optional: Sequence[int], encoding: str | None
+) -> list[_Row]:
+    rows = [
+        _Row(first, second, _parse_tag(upos, rest[0] if rest else "", path, line), f"{path}, line {line}")
+        for line, (first, second, upos, *rest) in read_table(
+            path, _REQUIRED_COLUMNS, columns, encoding, optional
+        )
+    ]
     if not rows:
-        raise UserError("it has no rows", "Fill it in; docs/bootstrap.md tells how.", file=path)
+        raise UserError(
+            "it has no rows", "Fill it in; the manual's page on bootstrapping tells how.", file=path
+        )
     return rows
 
 
 def _parse_tag(upos: str, feats: str, path: Path, line: int) -> Tag:
-    """Features may come in any order, with bars or spaces between them."""
+    """Features may come in any order and case, with bars or spaces between them."""
     if upos.upper() not in _PARTS_OF_SPEECH.split():
         cure = f"Use one of: {_PARTS_OF_SPEECH}."
         raise UserError(f"{upos!r} is not a part of speech", cure, file=path, line=line)
-    features = sorted(feats.strip("_").replace("|", " ").split(), key=str.lower)
+    features = sorted(
+        re.sub(r"\s*=\s*", "=", feats.strip("_-")).replace("|", " ").replace(";", " ").split(), key=str.lower
+    )
     if not all(_FEATURE.fullmatch(feature) for feature in features):
         cure = "Write Number=Sing|Person=3."
         raise UserError(f"cannot read the features {feats!r}", cure, file=path, line=line)
-    return Tag(upos.upper(), "|".join(features) or "_")
+    return Tag(upos.upper(), "|".join(map(_in_standard_case, features)) or "_")
+
+
+def _in_standard_case(feature: str) -> str:
+    """`prontype=dem` and `PRONTYPE=DEM` give `PronType=Dem`. A name in mixed case is left as it is."""
+    standard = {name.lower(): name for name in _COMPOUND_NAMES.split()}
+
+    def spelt(found: re.Match[str]) -> str:
+        word = found[0]
+        return standard.get(word.lower()) or (
+            word.capitalize() if word in (word.lower(), word.upper()) else word
+        )
+
+    return re.sub(r"(?<![\w\[])\w+", spelt, feature)

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from mtpos.models.bootstrapped.sources import Rule, Tag
+from mtpos.text.letters import lower_case
 
 # A lemma, the number of a tag, and a weight in proportion to P(word | tag).
 Entry = tuple[str, int, float]
@@ -20,6 +21,11 @@ _MAX_ENDING = 10
 _NAME_INSIDE_SENTENCE = 30.0
 _NAME_AT_OPENING = 1
 _NAME_THAT_IS_FUNCTION_WORD = 0.01
+# The same where nouns have capitals too: for such a word, for an unknown one that ends in one, and for any other.
+_NAME_AS_KNOWN, _NAME_AS_COMPOUND, _NAME_AS_UNKNOWN = 0.02, 0.02, 10.0
+_SHORTEST_FIRST_PART, _SHORTEST_LAST_PART = 3, 4
+# The factor for an entry whose part of speech is not written as the word is.
+_WRONG_CAPITAL = 0.001
 _CONTENT_PARTS = ("NOUN", "ADJ", "VERB")
 
 
@@ -36,12 +42,14 @@ class Lexicon(NamedTuple):
         endings: For words that `words` lacks: the tag numbers and weights that go with each ending of up to
             10 letters. The empty ending must be among them.
         rules: The regular inflections, which are undone to find the lemma of such a word.
+        capitalised: The parts of speech that the language writes with a capital, as German does NOUN.
     """
 
     tags: list[Tag]
     words: Mapping[str, list[Entry]]
     endings: dict[str, list[tuple[int, float]]]
     rules: list[Rule]
+    capitalised: Sequence[str] = ()
 
     @staticmethod
     def openings(forms: Sequence[str]) -> list[bool]:
@@ -66,11 +74,13 @@ class Lexicon(NamedTuple):
         Returns:
             One entry or more. A word with a capital gets one as a name too, unless it is known and `opening`.
         """
-        word = form.lower()
+        word = lower_case(form)
         known = self.words.get(word)
         if not known and (upos := _part_of_non_word(form)):
             return [(form, self.tags.index(Tag(upos, "_")), 1.0)]
         entries = known or self.guesses(word)
+        if self.capitalised:
+            return self._by_capital(entries, form, opening, is_known=bool(known))
         if not form[0].isupper() or (opening and known):
             return entries
         return self._with_name(entries, form, opening)
@@ -89,6 +99,40 @@ class Lexicon(NamedTuple):
         return [
             (self._guess_lemma(word, self.tags[tag]), tag, weight) for tag, weight in self.endings[ending]
         ]
+
+    def as_written(self, word: str, upos: str) -> str:
+        """Gives a word the capital that its part of speech takes, if any.
+
+        Args:
+            word: A form or a lemma, in lower case.
+            upos: Its part of speech.
+        """
+        return word[:1].upper() + word[1:] if upos in self.capitalised else word
+
+    def _by_capital(self, entries: list[Entry], form: str, opening: bool, is_known: bool) -> list[Entry]:
+        """Where some parts of speech take a capital, it tells those from the others, and says little of names."""
+        has_capital, weighed = form[0].isupper(), []
+        for lemma, tag, weight in entries:
+            upos = self.tags[tag].upos
+            fits = (has_capital and opening) or has_capital == (upos in self.capitalised)
+            weighed.append((self.as_written(lemma, upos), tag, weight if fits else weight * _WRONG_CAPITAL))
+        if not has_capital:
+            return weighed
+        if not is_known:
+            factor = (
+                _NAME_AS_COMPOUND if self._ends_in_capitalised_word(lower_case(form)) else _NAME_AS_UNKNOWN
+            )
+        elif opening or any(self.tags[tag].upos in self.capitalised for _, tag, _ in entries):
+            factor = _NAME_AS_KNOWN
+        else:
+            factor = 1.0
+        name = form, self.tags.index(Tag("PROPN", "_")), factor * max(weight for *_, weight in entries)
+        return [*weighed, name]
+
+    def _ends_in_capitalised_word(self, word: str) -> bool:
+        endings = (word[start:] for start in range(_SHORTEST_FIRST_PART, len(word) - _SHORTEST_LAST_PART + 1))
+        entries = (entry for ending in endings for entry in self.words.get(ending, ()))
+        return any(self.tags[tag].upos in self.capitalised for _, tag, _ in entries)
 
     def _with_name(self, entries: list[Entry], form: str, opening: bool) -> list[Entry]:
         name_tag = self.tags.index(Tag("PROPN", "_"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -134,11 +135,13 @@ def read_bootstrapped(stored: Container) -> BootstrappedAnnotator:
 
 
 def _lexicon_from_json(fields: Any) -> Lexicon:
-    tags, words, endings, rules = fields
+    # Version 1 has no `capitalised`.
+    tags, words, endings, rules, *capitalised = fields
     return Lexicon(
         tags=[Tag(*tag) for tag in tags],
         words=words,
         # Fails without the empty ending, which every guess backs off to.
         endings={"": endings[""]} | endings,
         rules=[Rule(root, inflected, Tag(*tag)) for root, inflected, tag in rules],
+        capitalised=list(chain(*capitalised)),
     )

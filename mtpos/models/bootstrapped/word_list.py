@@ -25,7 +25,7 @@ _DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
 _MAX_DIGITS = 10
 # After a headword may come its /pronunciation/ or its <part of speech>.
 _AFTER_HEADWORD = re.compile(" [/<]")
-_SENSE_NUMBER = re.compile(r"^\s*\d+\.", re.MULTILINE)
+_SENSE_NUMBER = re.compile(r"^\s*\d+\.(?=\s|$)|\s\d+\.$")
 
 
 class _Article(NamedTuple):
@@ -56,17 +56,23 @@ def _table_articles(path: FilePath, encoding: str | None) -> Iterator[_Article]:
 
 
 def _dictd_articles(stem: str) -> Iterator[_Article]:
-    """An article's first line has the headword, and the others its senses."""
+    """An article's first line has the headword. Translations stand on the next, and on each that opens with a number.
+
+    The other lines hold definitions in the headword's own language, examples, synonyms and notes.
+    """
     plain = f"{stem}.dict"
     data = b"".join(read_chunks(plain if Path(plain).exists() else f"{plain}.dz"))
-    for place in _read_dictd_index(f"{stem}.index"):
-        text = unicodedata.normalize("NFC", data[place].decode(errors="replace"))
+    # Several keys may lead to one article.
+    for start, end in dict.fromkeys(_read_dictd_index(f"{stem}.index")):
+        text = unicodedata.normalize("NFC", data[start:end].decode(errors="replace"))
         first_line, _, senses = text.partition("\n")
         headword = _AFTER_HEADWORD.split(first_line)[0].strip()
-        yield _Article(headword, _SENSE_NUMBER.sub("", senses))
+        first, *later = senses.strip().split("\n")
+        lines = [first, *filter(_SENSE_NUMBER.match, later)]
+        yield _Article(headword, "\n".join(_SENSE_NUMBER.sub("", line) for line in lines))
 
 
-def _read_dictd_index(path: str) -> Iterator[slice]:
+def _read_dictd_index(path: str) -> Iterator[tuple[int, int]]:
     """Where each article lies in the data. A line has a key, a start and a size."""
     for number, line in enumerate(read_lines(path), 1):
         key, *fields = line.split("\t")
@@ -77,7 +83,7 @@ def _read_dictd_index(path: str) -> Iterator[slice]:
         if len(numerals) < 2 or not all(map(_is_numeral, numerals)):
             raise UserError("this is not a line of a dictd index", "Check the path.", file=path, line=number)
         start, size = map(_value_of_numeral, numerals)
-        yield slice(start, start + size)
+        yield start, start + size
 
 
 def _is_numeral(text: str) -> bool:

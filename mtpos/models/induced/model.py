@@ -12,6 +12,7 @@ from mtpos.files.container import Container, damage_reported
 from mtpos.files.inputs import FilePath
 from mtpos.models.annotation import Annotation, Annotator, Reading
 from mtpos.models.induced.spelling import guess_weights, inner_words, opening_word
+from mtpos.text.letters import lower_case
 
 KIND = "induced"
 VERSION = 1
@@ -81,7 +82,7 @@ class InducedAnnotator(Annotator):
 
     def key_alone(self, form: str) -> Hashable:
         """The word may open a sentence, so its capital counts for little if the lower case is known."""
-        if form[0].isupper() and form.lower() not in self._word_numbers:
+        if form[0].isupper() and lower_case(form) not in self._word_numbers:
             return form.title(), None
         return opening_word(form, self._frequencies), None
 
@@ -103,7 +104,7 @@ class InducedAnnotator(Annotator):
 
     def _keeps_capital(self, capitalised: str) -> bool:
         """Yes, unless the model knows the word only in lower case."""
-        return capitalised in self._word_numbers or capitalised.lower() not in self._word_numbers
+        return capitalised in self._word_numbers or lower_case(capitalised) not in self._word_numbers
 
     def _own_weights(self, word: str, neighbours: _Neighbours | None) -> np.ndarray:
         """(classes,) those of the context, or else of the word, or else of its spelling."""

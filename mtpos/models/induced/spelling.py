@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mtpos.text.letters import lower_case
+
 # For each feature, by its name, how many rare words of each class have it.
 SpellingCounts = dict[str, list[float]]
 # The name under which all rare words are counted.
@@ -43,15 +45,16 @@ class SpellingFeatures(NamedTuple):
 def inner_words(forms: Iterable[str], keeps_capital: Callable[[str], bool]) -> list[str]:
     """The words for forms that do not open a sentence: in lower case, or in title case if `keeps_capital`."""
     return [
-        form.title() if form[0].isupper() and keeps_capital(form.title()) else form.lower() for form in forms
+        form.title() if form[0].isupper() and keeps_capital(form.title()) else lower_case(form)
+        for form in forms
     ]
 
 
 def opening_word(form: str, counts: Mapping[str, int]) -> str:
     """The word for a sentence's first form. It keeps its capital if `counts` has it more often with one."""
-    if form[0].isupper() and counts.get(form.title(), 0) > counts.get(form.lower(), 0):
+    if form[0].isupper() and counts.get(form.title(), 0) > counts.get(lower_case(form), 0):
         return form.title()
-    return form.lower()
+    return lower_case(form)
 
 
 def spelling_features(word: str) -> SpellingFeatures:
@@ -61,7 +64,7 @@ def spelling_features(word: str) -> SpellingFeatures:
         shape = "0" if "N" in categories else "."
         return SpellingFeatures(shape, shape, shape, shape, shape)
     marks = "".join(sorted(categories & {"N", "P"}))
-    lower = word.lower()
+    lower = lower_case(word)
     if word[0].isupper():
         shape = first = f"A{marks}"
     elif word[0].islower():

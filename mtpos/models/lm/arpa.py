@@ -18,6 +18,7 @@ from mtpos.files.inputs import FilePath, read_lines
 from mtpos.files.outputs import write_whole
 from mtpos.files.records import Lookup, Space, Table
 from mtpos.models.lm.counting import Order, estimate_on_disk
+from mtpos.text.letters import lower_case
 from mtpos.text.stream import refuse_stream
 from mtpos.text.tokens import tokenize
 
@@ -37,7 +38,7 @@ _MAX_NUMBER_BYTES = 14
 def read_sentences(path: FilePath, encoding: str | None, keep_case: bool = False) -> Iterator[list[str]]:
     empty = True
     for line in refuse_stream(read_lines(path, encoding), path):
-        if words := tokenize(line if keep_case else line.lower()):
+        if words := tokenize(line if keep_case else lower_case(line)):
             empty = False
             yield words
     if empty:

@@ -16,6 +16,8 @@ from math import log10
 
 import numpy as np
 
+from mtpos.text.letters import is_word
+
 _SHORTEST_STEM, _LONGEST_ENDING = 4, 3
 _DISCOUNT = 0.3
 _LEAST_SUPPORT, _FULL_SUPPORT = 0.03, 3.0
@@ -38,7 +40,7 @@ class StemModel:
         self._word_score = lru_cache(maxsize=200_000)(self._find_word_score)
 
     def _find_word_score(self, word: str) -> float:
-        if word in self._known or not word.isalpha():
+        if word in self._known or not is_word(word):
             return 0.0
         supports = (self._stem_counts[stem] * _DISCOUNT**cut for cut, stem in enumerate(_stems(word)))
         return log10(min(max(supports, default=0), _FULL_SUPPORT) + _LEAST_SUPPORT)

@@ -14,13 +14,18 @@ from mtpos.files.inputs import content_hash
 from mtpos.pairs.from_source.dix import Dix, Selection, read_dix
 
 _KIND = "dictionary-cache"
-_FORMAT_VERSION = 1
+_FORMAT_VERSION = 2
 
 
 def cached_dix(path: Path, selection: Selection, encoding: str | None) -> Dix:
     """As `read_dix`, but the XML is parsed only if it has changed since the last time."""
     stored = _cache_file(path, selection)
-    about = {"source": content_hash(path), "encoding": encoding, "mtpos": __version__}
+    about = {
+        "format": _FORMAT_VERSION,
+        "source": content_hash(path),
+        "encoding": encoding,
+        "mtpos": __version__,
+    }
     with suppress(UserError, KeyError):
         container = Container(stored).expect(_KIND, _FORMAT_VERSION)
         if container.json("about") == about:

@@ -19,6 +19,7 @@ from mtpos.files.inputs import FilePath
 from mtpos.pairs.from_source.dix import FIRST_TAG, GAP, Dix, Entry
 from mtpos.pairs.from_source.entry_tree import Node
 from mtpos.pairs.from_source.regex import Regex
+from mtpos.text.letters import simple_lower
 from mtpos.text.stream import escape, unescape
 
 MAX_WALKS = 20_000
@@ -53,8 +54,9 @@ class _Frame(NamedTuple):
 _Stack = _Frame | int
 
 # The innermost loops make these, so they are plain tuples, unpacked by name where they are used.
-# (left, right, lowered): the spans so far, and whether a capital was read as a small letter.
-_Trail = tuple[str, str, bool]
+# (left, right, lowered, weight): the spans so far, whether a capital was read as a small letter, and the sum of
+# the entries' weights.
+_Trail = tuple[str, str, bool, float]
 # (node, stack, trail): a walk in the text of some entries.
 _Walk = tuple[Node, _Stack, _Trail]
 # (regex, positions, stack, trail): a walk in a regular expression.
@@ -64,7 +66,7 @@ _Return = tuple[_Stack, _Trail]
 # (section, trail): a walk that has read a whole word.
 _Final = tuple[int, _Trail]
 
-_EMPTY_TRAIL = ("", "", False)
+_EMPTY_TRAIL = ("", "", False, 0.0)
 
 
 class State(dict[str, "State"]):
@@ -147,7 +149,7 @@ class Dictionary:
         """
         finals = sorted(state.finals, key=self._stock_order) if len(state.finals) > 1 else state.finals
         outputs = []
-        for _, (_, right, lowered) in finals:
+        for _, (_, right, lowered, _) in finals:
             text = right.replace(GAP, "")
             if lowered and all_capitals:
                 text = "".join(map(_capital, text))
@@ -156,18 +158,17 @@ class Dictionary:
             outputs.append(escape(text).translate(self._tag_names))
         return list(dict.fromkeys(outputs))
 
-    def _stock_order(self, final: _Final) -> tuple[list[int], int, list[int]]:
-        """lt-proc searches breadth first, and tries character pairs in the order of their first use."""
-        section, (left, right, _) = final
+    def _stock_order(self, final: _Final) -> tuple[float, list[int], int, list[int]]:
+        """By weight; then as lt-proc searches: breadth first, with character pairs in the order of their first use."""
+        section, (left, right, _, weight) = final
         silent_moves = [len(gaps) for gaps in reversed(_NOT_GAP.split(left))]
         pair_ranks = [self._pair_ranks.get(pair, 0) for pair in zip(left, right, strict=True)]
-        return silent_moves, section, pair_ranks
+        return weight, silent_moves, section, pair_ranks
 
     def advance(self, state: State, character: str) -> State:
         """Works out what `state[character]` then remembers. A capital also matches its small letter."""
         walks, regex_walks = _after_reading(state, character, is_lowered=False)
-        small = character.lower()
-        if small != character and len(small) == 1:
+        if character.isupper() and (small := simple_lower(character)) != character:
             more_walks, more_regex_walks = _after_reading(state, small, is_lowered=True)
             walks += more_walks
             regex_walks += more_regex_walks
@@ -209,12 +210,19 @@ class Dictionary:
         self, walk: _Walk, walks: list[_Walk], regex_walks: list[_RegexWalk], returns: list[_Return]
     ) -> None:
         """For each span that `walk` has read to its end, adds what comes next to one of the lists."""
-        node, stack, (left, right, lowered) = walk
+        node, stack, (left, right, lowered, weight) = walk
         for span_left, span_right, call, rest in node.ended:
-            trail = (left + span_left, right + span_right, lowered)
+            trail = (
+                left + span_left,
+                right + span_right,
+                lowered,
+                weight + call if isinstance(call, float) else weight,
+            )
             inner_stack = _Frame(*rest, stack) if rest else stack
             if call is None:
                 returns.append((stack, trail))
+            elif isinstance(call, float):
+                returns.append((inner_stack, trail))
             elif isinstance(call, int):
                 walks.append((self._paradigm_root(call), inner_stack, trail))
             else:
@@ -231,21 +239,21 @@ def _after_reading(state: State, symbol: str, is_lowered: bool) -> tuple[list[_W
     walks = []
     for node, stack, trail in state.walks:
         if child := node.child(symbol):
-            left, right, _ = trail
-            walks.append((child, stack, (left, right, True) if is_lowered else trail))
+            left, right, _, weight = trail
+            walks.append((child, stack, (left, right, True, weight) if is_lowered else trail))
     regex_walks = []
     # A regular expression copies what it reads, and reads no tags.
     if ord(symbol) < FIRST_TAG:
-        for regex, positions, stack, (left, right, lowered) in state.regex_walks:
+        for regex, positions, stack, (left, right, lowered, weight) in state.regex_walks:
             if following := regex.advance(positions, symbol):
-                trail = (left + symbol, right + symbol, lowered or is_lowered)
+                trail = (left + symbol, right + symbol, lowered or is_lowered, weight)
                 regex_walks.append((regex, following, stack, trail))
     return walks, regex_walks
 
 
 def _memory_of(walks: list[_Walk], regex_walks: list[_RegexWalk]) -> int:
     regex_size = 0
-    for _, _, _, (left, _, _) in regex_walks:
+    for _, _, _, (left, _, _, _) in regex_walks:
         regex_size += 1 + len(left) // _CHARACTERS_PER_REGEX_WALK
     return 1 + len(walks) // _WALKS_PER_STATE + regex_size // _REGEX_WALKS_PER_STATE
 

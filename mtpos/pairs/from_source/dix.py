@@ -5,7 +5,8 @@ An entry becomes a list of *spans* of text, with a *call* between each span and 
     [left, right, call, left, right, call, ..., left, right]
 
 `left` is what the span reads and `right` what it writes. `GAP` pads them to the same length, and each tag in
-them is one private-use character. A call is the number of a paradigm, or a regular expression. So
+them is one private-use character. A call is the number of a paradigm, a regular expression, or a float that is
+the weight of the entry. So
 `<e><p><l>mice</l><r>mouse</r></p><par n="plural"/></e>` is `["mice" + GAP, "mouse", 0, "", ""]`.
 """
 
@@ -50,7 +51,9 @@ class Selection(NamedTuple):
         else:
             wanted["vr"] = self.variant_right
         is_ignored = entry.get("i") == "yes"
-        return not is_ignored and all(entry.get(name, "") in ("", value) for name, value in wanted.items())
+        # An attribute may list several values.
+        listed = ((entry.get(name, "").split(), value) for name, value in wanted.items())
+        return not is_ignored and all(not values or value in values for values, value in listed)
 
 
 class Dix(NamedTuple):
@@ -91,6 +94,9 @@ class _DixReader:
 
     def read(self) -> Dix:
         xml = self._xml
+        if (kind := xml.root.get("type", "standard")) != "standard":
+            cure = "Compile the pair with Apertium, and give its mode as --pair."
+            raise xml.fault(xml.root, f"a dictionary of the type {kind} does not run from source", cure)
         alphabet = ""
         for part in xml.children(xml.root, "alphabet", "sdefs", "pardefs", "section"):
             if part.tag == "alphabet":
@@ -155,7 +161,14 @@ class _DixReader:
                 more_left, more_right = self._aligned_sides(item)
                 left += more_left
                 right += more_right
-        return [*entry, left, right]
+        weight = self._weight(element)
+        return [*entry, left, right, weight, "", ""] if weight else [*entry, left, right]
+
+    def _weight(self, element: Element) -> float:
+        try:
+            return float(element.get("w") or 0)
+        except ValueError:
+            raise self._xml.fault(element, f"the weight must be a number, not {element.get('w')!r}") from None
 
     def _paradigm_number(self, item: Element) -> int:
         name = self._xml.attribute(item, "n")

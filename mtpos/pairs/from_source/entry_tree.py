@@ -11,13 +11,13 @@ class Span(NamedTuple):
     """A span of an entry (see `dix`), and what follows it.
 
     Attributes:
-        call: The paradigm or regular expression that comes next, or None at the end of the entry.
+        call: The paradigm, weight or regular expression that comes next, or None at the end of the entry.
         rest: The entry and the place in it at which to go on after the call, or None if nothing is left.
     """
 
     left: str
     right: str
-    call: int | str | None
+    call: int | float | str | None
     rest: tuple[Entry, int] | None
 
 

@@ -9,14 +9,15 @@ from typing import NamedTuple
 
 from mtpos.base.errors import UserError
 from mtpos.files.toml_files import check_keys, read_toml
+from mtpos.pairs.from_source.analyser import Analyser
 from mtpos.pairs.from_source.cache import cached_dix
 from mtpos.pairs.from_source.dictionary import Dictionary
 from mtpos.pairs.from_source.dix import Selection
-from mtpos.pairs.from_source.running_text import Analyser, PostGenerator
+from mtpos.pairs.from_source.post_generator import PostGenerator
 from mtpos.pairs.from_source.stage import NativeStage, Step, StepMaker
 from mtpos.pairs.from_source.t1x.rules import NO_RULES, read_rules
 from mtpos.pairs.from_source.transfer import Transfer
-from mtpos.pairs.from_source.units import generate, look_up, pretransfer, unit_by_unit
+from mtpos.pairs.from_source.units import generate, look_up, pretransfer_step, unit_by_unit
 from mtpos.pairs.stage import Pair
 
 _REQUIRED_KEYS = ("analyser", "generator")
@@ -78,7 +79,7 @@ def read_pair_file(path: Path, marks: bool) -> Pair:
         transfer = [stage("transducer", partial(_load_transducer, pair))]
     else:
         transfer = [
-            stage("pretransfer", partial(unit_by_unit, pretransfer)),
+            stage("pretransfer", lambda: pretransfer_step),
             stage("bilingual", partial(_load_bilingual, pair)),
             # Not stateless: the rules' variables last until the end of a segment.
             NativeStage("rules", partial(_load_rules, pair), source_of("rules"), settings),

@@ -9,22 +9,21 @@ from typing import NamedTuple
 from mtpos.base.errors import UserError
 from mtpos.pairs.from_source.stage import Step
 from mtpos.pairs.from_source.t1x.definitions import CategoryItem
-from mtpos.pairs.from_source.t1x.rule_match import Rejected, RuleMatch
+from mtpos.pairs.from_source.t1x.rule_match import BOUND, NO_WORD, TARGET, Rejected, RuleMatch, Variables
 from mtpos.pairs.from_source.t1x.rules import RuleFile, TransferRule
-from mtpos.pairs.from_source.units import BLANKS, UNITS
-from mtpos.text.stream import split_fields, split_text
+from mtpos.pairs.from_source.word_bound import split_off_bound
+from mtpos.text.letters import simple_lower
+from mtpos.text.stream import BLANKS, UNITS, split_fields, split_text
 
-_LEXICAL_FORM = re.compile(r"(?P<lemma>(?:[^\\<]|\\.)*)(?:<(?P<tags>.*)>)?", re.DOTALL)
+_LEXICAL_FORM = re.compile(r"(?P<lemma>(?:[^\\<]|\\.)*)(?:<(?P<tags>[^>]*(?:><[^>]*)*)>)?", re.DOTALL)
 _MAX_REMEMBERED_UNITS = 100_000
 _MAX_REMEMBERED_TAGS = 10_000
 
 
 class _LookedUpWord(NamedTuple):
-    """A unit after bilingual look-up: its source form, its first translation, and the categories it is in."""
+    """A unit after bilingual look-up: its three sides, and the categories that it is in."""
 
-    unit: str
-    source: str
-    target: str
+    sides: list[str]
     categories: frozenset[str]
 
 
@@ -49,23 +48,29 @@ class Transfer:
 
     def make_step(self) -> Step:
         """A step with its own variables, at their initial values."""
-        return partial(self._step, dict(self._rule_file.variables))
+        return partial(self._step, Variables(dict(self._rule_file.variables), {}))
 
-    def _step(self, variables: dict[str, str], text: str, finish: bool) -> tuple[str, int]:
+    def _step(self, variables: Variables, text: str, finish: bool) -> tuple[str, int]:
         pieces, used = split_text(text)
         # Word i stands between the blanks i and i + 1.
-        words, blanks = list(map(self._word, pieces[UNITS])), pieces[BLANKS]
-        output = [blanks[0]]
-        start = 0
+        words = list(map(self._word, pieces[UNITS]))
+        blanks, bounds = map(list, zip(*map(split_off_bound, pieces[BLANKS]), strict=True))
+        output, start = [], 0
         while start < len(words):
             rules, needs_more = self._matching_rules(words, start)
             if needs_more and not finish:
-                used -= sum(len(f"^{word.unit}$") for word in words[start:])
-                used -= sum(map(len, blanks[start + 1 :]))
                 break
-            written, start = _apply_first(rules, words, blanks, start, variables)
-            output += [written, blanks[start]]
-        return "".join(output), used
+            end = start + max((len(rule.pattern) for rule in rules), default=1)
+            fields = [
+                [*word.sides, bound] for word, bound in zip(words[start:end], bounds[start:end], strict=True)
+            ]
+            written, taken = _apply_first(rules, fields, blanks[start + 1 : end], variables)
+            output += [blanks[start], written]
+            start += taken
+        if finish:
+            return "".join(output) + pieces[-1], used
+        # The last blank waits too, since it may be bound to a word that is yet to come.
+        return "".join(output), sum(map(len, pieces[: 2 * start])) + start * len("^$")
 
     def _matching_rules(self, words: list[_LookedUpWord], start: int) -> tuple[list[TransferRule], bool]:
         """The rules that match from `start` on, best first; and whether the words ran out in a pattern."""
@@ -83,16 +88,15 @@ class Transfer:
         return rules, bool(nodes)
 
     def _read_word(self, unit: str) -> _LookedUpWord:
-        source, *translations = split_fields(unit)
-        return _LookedUpWord(
-            unit, source, translations[0] if translations else "", self._categories_of(source)
-        )
+        # The third side is the second translation, where apertium-anaphora has not put one there.
+        sides = [*split_fields(unit), *NO_WORD][:BOUND]
+        return _LookedUpWord(sides, self._categories_of(sides[0]))
 
     def _categories_of(self, lexical_form: str) -> frozenset[str]:
         form = _LEXICAL_FORM.fullmatch(lexical_form)
         if not form:
             return frozenset()
-        lemma, dotted_tags = form["lemma"].lower(), (form["tags"] or "").replace("><", ".")
+        lemma, dotted_tags = simple_lower(form["lemma"]), (form["tags"] or "").replace("><", ".")
         return frozenset(
             item.category for item in self._items_with_tags(dotted_tags) if item.lemma.match(lemma)
         )
@@ -106,29 +110,28 @@ def _longest_then_earliest(rule: TransferRule) -> tuple[int, int]:
 
 
 def _apply_first(
-    rules: list[TransferRule],
-    words: list[_LookedUpWord],
-    blanks: list[str],
-    start: int,
-    variables: dict[str, str],
+    rules: list[TransferRule], words: list[list[str]], blanks: list[str], variables: Variables
 ) -> tuple[str, int]:
-    """What the first rule that does not reject its words writes, and the position after those words.
+    """What the first rule that does not reject the first of these words writes, and how many it takes.
 
-    Without such a rule, one word is replaced by its translation.
+    Without such a rule, one word is replaced by its translation. What a rule writes before it rejects stays.
     """
+    output: list[str] = []
     for rule in rules:
-        end = start + len(rule.pattern)
-        forms = [[word.source, word.target] for word in words[start:end]]
-        match = RuleMatch(forms, blanks[start + 1 : end], variables)
+        size = len(rule.pattern)
+        match = RuleMatch([word.copy() for word in words[:size]], blanks[: size - 1], variables)
+        match.output = output
         try:
             rule.action(match)
-        except Rejected:
+        except Rejected as rejection:
+            if rejection.is_shifting:
+                return "".join(output), 1
             continue
         except RecursionError:
             cure = "Look for a macro that calls itself."
             raise UserError(f"rule {rule.number} nests too deeply", cure) from None
         # Formatting that the rule did not place is not lost.
         unplaced = [blank for blank in match.blanks if blank != " "]
-        return "".join(match.output + unplaced), end
-    target = words[start].target
-    return f"^{target}$" if target else "", start + 1
+        return "".join(output + unplaced), size
+    target, bound = words[0][TARGET], words[0][BOUND]
+    return "".join(output) + (f"{bound}^{target}$" if target else ""), 1

@@ -12,11 +12,8 @@ from functools import lru_cache
 from mtpos.pairs.from_source.dictionary import Dictionary, State
 from mtpos.pairs.from_source.dix import FIRST_TAG
 from mtpos.pairs.from_source.stage import Step
-from mtpos.text.stream import split_text
-
-# Of the pieces that `split_text` returns.
-BLANKS = slice(0, None, 2)
-UNITS = slice(1, None, 2)
+from mtpos.pairs.from_source.word_bound import split_off_bound
+from mtpos.text.stream import BLANKS, UNITS, escape, split_text, unescape
 
 _MAX_REMEMBERED_UNITS = 100_000
 _TAG = re.compile(r"<(?:[^\\>]|\\.)*>", re.DOTALL)
@@ -36,7 +33,19 @@ def unit_by_unit(rewrite: Callable[[str], str]) -> Step:
     return step
 
 
-def pretransfer(unit: str) -> str:
+def pretransfer_step(text: str, finish: bool) -> tuple[str, int]:
+    """Each part of a join gets the word-bound blank of the whole."""
+    pieces, used = split_text(text)
+    if not finish:
+        # The last blank may be bound to a word that is yet to come.
+        used, pieces[-1] = used - len(pieces[-1]), ""
+    bounds = [split_off_bound(blank)[1] for blank in pieces[BLANKS]]
+    pieces[UNITS] = map(_pretransfer, pieces[UNITS], bounds)
+    return "".join(pieces), used
+
+
+@lru_cache(maxsize=_MAX_REMEMBERED_UNITS)
+def _pretransfer(unit: str, bound: str) -> str:
     """Splits joins, and moves a queue to the end of the first lemma.
 
     `take<v>+it<prn># off` gives `^take# off<v>$ ^it<prn>$`.
@@ -52,7 +61,7 @@ def pretransfer(unit: str) -> str:
         if in_queue:
             queue += symbol
         else:
-            rest += "$ ^" if symbol == "+" else symbol
+            rest += f"$ {bound}^" if symbol == "+" else symbol
     return f"^{lemma}{queue}{rest}$"
 
 
@@ -66,7 +75,9 @@ def look_up(dictionary: Dictionary, unit: str) -> str:
     symbols = dictionary.encode(unit)
     match, spare_tags = _match_leading_tags(dictionary, symbols)
     tags = _TAG.findall(unit)
-    if match is None or not tags:
+    if unit.startswith("@"):
+        unit = "\\" + unit
+    if match is None:
         return f"^{unit}/@{unit}$"
     carried = "".join(tags[-spare_tags:]) if spare_tags else ""
     translations = [output + carried for output in _outputs_in_case(dictionary, match, symbols)]
@@ -91,8 +102,11 @@ def _match_leading_tags(dictionary: Dictionary, symbols: str) -> tuple[State | N
 
 def generate(dictionary: Dictionary, marks: bool, unit: str) -> str:
     """The surface form, or else the lemma. With `marks`, a `*`, `@` or `#` shows which stage failed."""
-    if unit.startswith("*"):
-        mark, text = "*", unit.removeprefix("*")
+    if unit.startswith("="):
+        # The tagger's mark for a word that was ambiguous.
+        return "=" + generate(dictionary, marks, unit.lstrip("="))
+    if unit.startswith(("*", "%")):
+        mark, text = unit[0], escape(unescape(unit[1:]))
     elif unit.startswith("@"):
         mark, text = "\\@", _lemma(unit.removeprefix("@"))
     else:

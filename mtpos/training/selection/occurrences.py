@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from mtpos.text.letters import simple_lower
 from mtpos.text.stream import BLANKS, UNITS, split_fields, split_text
 from mtpos.training.selection.trials import Pattern
 
@@ -31,7 +32,7 @@ def _form(field: str) -> _Form | None:
     if not (found := _NAMEABLE.fullmatch(field)):
         return None
     # lrx-proc changes case a letter at a time, and a capital in a rule matches only itself.
-    lemma = "".join(letter.lower() if len(letter.lower()) == 1 else letter for letter in found[1])
+    lemma = simple_lower(found[1])
     return _Form(lemma, tuple(found[2][1:-1].split("><")))
 
 

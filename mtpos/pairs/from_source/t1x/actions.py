@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from mtpos.files.xml_files import Element
 from mtpos.pairs.from_source.t1x.conditions import ConditionCompiler
 from mtpos.pairs.from_source.t1x.definitions import Definitions
-from mtpos.pairs.from_source.t1x.rule_match import Action, Condition, Rejected, RuleMatch, Value
+from mtpos.pairs.from_source.t1x.rule_match import NO_WORD, Action, Condition, Rejected, RuleMatch, Value
 from mtpos.pairs.from_source.t1x.values import VALUES, Clip, ValueCompiler, Variable, in_case_of
 
 _ACTIONS = ("let", "append", "out", "choose", "call-macro", "modify-case", "reject-current-rule")
@@ -58,7 +60,7 @@ class ActionCompiler:
                 return self._compile_choose(element)
             case "call-macro":
                 return self._compile_call(element)
-        return _reject
+        return partial(_reject, element.get("shifting") == "yes")
 
     def _target_and_value(self, element: Element) -> tuple[Clip | Variable, Value]:
         target, source = self._definitions.exact_children(element, 2, *VALUES)
@@ -78,6 +80,7 @@ class ActionCompiler:
 
     def _assignment(self, element: Element, target: Clip | Variable, value: Value) -> Action:
         def assign(match: RuleMatch) -> None:
+            match.bound = []
             text = value(match)
             if len(text) > _MAX_VALUE_LENGTH:
                 cause = f"a value grows past {_MAX_VALUE_LENGTH:,} characters"
@@ -115,7 +118,9 @@ class ActionCompiler:
                 raise self._xml.fault(element, f"the macro {name} is called without end")
             # The macro gets the words themselves, so the caller sees what it changes.
             callers_words = match.words
-            match.words = [callers_words[i] if 0 <= i < len(callers_words) else ["", ""] for i in indexes]
+            match.words = [
+                callers_words[i] if 0 <= i < len(callers_words) else list(NO_WORD) for i in indexes
+            ]
             match.macro_calls += 1
             match.macro_depth += 1
             # Looked up only now, since a macro can call itself or a later one.
@@ -126,5 +131,5 @@ class ActionCompiler:
         return call
 
 
-def _reject(match: RuleMatch) -> None:
-    raise Rejected
+def _reject(is_shifting: bool, match: RuleMatch) -> None:
+    raise Rejected(is_shifting)

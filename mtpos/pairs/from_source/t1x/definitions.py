@@ -7,6 +7,7 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from mtpos.files.xml_files import Element, XmlFile
+from mtpos.text.letters import simple_lower
 from mtpos.text.wildcards import NO_MATCH, wildcards
 
 _SECTIONS = [
@@ -19,6 +20,10 @@ _BUILT_IN_ATTRIBUTES = {
     "lemq": r"#[- _][^<]+",
     "whole": r".+",
     "tags": r"(?:<[^>]+>)+",
+    # These three are for chunks.
+    "chname": r"\{[^/]+/",
+    "chcontent": r"\{.+",
+    "content": r"\{.+",
 }
 _NUMBER = re.compile("[0-9]{1,6}")
 
@@ -94,7 +99,7 @@ class Definitions:
     def _read_attributes(self) -> dict[str, re.Pattern[str]]:
         attributes = {name: re.compile(pattern, re.DOTALL) for name, pattern in _BUILT_IN_ATTRIBUTES.items()}
         for name, items in self._items_by_name("attr").items():
-            values = [bracketed(self.xml.attribute(item, "tags")) for item in items]
+            values = [bracketed(item.get("tags", "")) for item in items]
             # So that <n><acr> is found rather than <n>.
             longest_first = sorted(filter(None, values), key=len, reverse=True)
             attributes[name] = re.compile("|".join(map(re.escape, longest_first)) or NO_MATCH)
@@ -126,5 +131,5 @@ class Definitions:
 
 
 def _category_item(category: str, item: Element) -> CategoryItem:
-    lemma = item.get("lemma", "").lower() or "*"
+    lemma = simple_lower(item.get("lemma", "")) or "*"
     return CategoryItem(category, wildcards(lemma), wildcards(item.get("tags", "")))

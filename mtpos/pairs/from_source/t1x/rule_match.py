@@ -3,33 +3,49 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
-# The sides of a word.
-SOURCE, TARGET = range(2)
+# The fields of a word: its three sides, the third from apertium-anaphora; and its word-bound blank.
+SOURCE, TARGET, REFERENCE, BOUND = range(4)
+NO_WORD = ("", "", "", "")
+
+
+class Variables(NamedTuple):
+    """`bound` has the word-bound blanks of the lemmas that went into each of the `values`."""
+
+    values: dict[str, str]
+    bound: dict[str, list[str]]
 
 
 class RuleMatch:
     """The words that a rule's pattern matched, while its action runs.
 
     Attributes:
-        words: (words, 2) the lexical form on each side of each word. In a macro, its parameters.
+        words: (words, 4) the fields of each word. In a macro, its parameters.
         blanks: Those between the words that have not been written yet.
         variables: Shared with the other matches of the segment.
+        bound: The word-bound blanks of the lemmas read so far for the unit or the variable that is being made.
+        sole_bound: For a pattern of one word, its word-bound blank, which every unit gets. Else None.
         output: What the action has written.
         macro_depth, macro_calls: How many macros are running, and how many have been called.
     """
 
-    def __init__(self, words: list[list[str]], blanks: list[str], variables: dict[str, str]) -> None:
+    def __init__(self, words: list[list[str]], blanks: list[str], variables: Variables) -> None:
         self.words = words
         self.blanks = blanks
         self.variables = variables
+        self.bound: list[str] = []
+        self.sole_bound = words[0][BOUND] if len(words) == 1 else None
         self.output: list[str] = []
         self.macro_depth = 0
         self.macro_calls = 0
 
 
 class Rejected(Exception):
-    """The rule declines its words, and the next best is tried."""
+    """The rule declines its words. The next best is tried; or, if it `is_shifting`, the first word is dropped."""
+
+    def __init__(self, is_shifting: bool) -> None:
+        self.is_shifting = is_shifting
 
 
 Value = Callable[[RuleMatch], str]

@@ -6,16 +6,23 @@ import re
 
 from mtpos.files.xml_files import Element
 from mtpos.pairs.from_source.t1x.definitions import Definitions, bracketed
-from mtpos.pairs.from_source.t1x.rule_match import SOURCE, TARGET, RuleMatch, Value
+from mtpos.pairs.from_source.t1x.rule_match import BOUND, REFERENCE, SOURCE, TARGET, RuleMatch, Value
+from mtpos.pairs.from_source.word_bound import merged
+from mtpos.text.wildcards import NO_MATCH
 
 VALUES = ("clip", "lit", "lit-tag", "var", "get-case-from", "case-of", "concat", "b", "lu", "mlu")
 _WORD = re.compile(r"\w[\w'’·]*")
+_TAG = re.compile("(<[^>]*>)")
+_SIDES = {"sl": SOURCE, "tl": TARGET, "ref": REFERENCE}
+# Reading one of these takes the word's word-bound blank along.
+_PARTS_WITH_LEMMA = ("lem", "lemh", "whole")
 
 
 class Clip:
     """An attribute on one side of a word. A position past the pattern is empty, as in stock."""
 
-    def __init__(self, index: int, side: int, attribute: re.Pattern[str]) -> None:
+    def __init__(self, index: int, side: int, attribute: re.Pattern[str], has_lemma: bool = False) -> None:
+        self._has_lemma = has_lemma
         self._index = index
         self._side = side
         self._search = attribute.search
@@ -23,7 +30,10 @@ class Clip:
     def read(self, match: RuleMatch) -> str:
         if not 0 <= self._index < len(match.words):
             return ""
-        found = self._search(match.words[self._index][self._side])
+        word = match.words[self._index]
+        if self._has_lemma and word[BOUND]:
+            match.bound.append(word[BOUND])
+        found = self._search(word[self._side])
         return found.group() if found else ""
 
     def write(self, match: RuleMatch, text: str) -> None:
@@ -43,10 +53,11 @@ class Variable:
         self._name = name
 
     def read(self, match: RuleMatch) -> str:
-        return match.variables.get(self._name, "")
+        match.bound += match.variables.bound.get(self._name, ())
+        return match.variables.values.get(self._name, "")
 
     def write(self, match: RuleMatch, text: str) -> None:
-        match.variables[self._name] = text
+        match.variables.values[self._name], match.variables.bound[self._name] = text, match.bound.copy()
 
 
 class ValueCompiler:
@@ -62,7 +73,7 @@ class ValueCompiler:
             case "lit":
                 return _constant(self._xml.attribute(element, "v"))
             case "lit-tag":
-                return _constant(bracketed(self._xml.attribute(element, "v")))
+                return _constant(bracketed(self._xml.attribute(element, "v")) or "<>")
             case "var":
                 return self.variable(element).read
             case "clip":
@@ -87,9 +98,14 @@ class ValueCompiler:
     def clip(self, element: Element) -> Clip:
         definitions = self._definitions
         index = definitions.word_index(element)
-        side = TARGET if element.get("side") == "tl" else SOURCE
+        side = _SIDES.get(element.get("side", ""), SOURCE)
+        if element.get("part") not in definitions.attributes and any(
+            True for _ in element.iterancestors("def-macro")
+        ):
+            # Stock checks only the rules.
+            return Clip(index, side, re.compile(NO_MATCH))
         name = definitions.defined_name(element, "part", definitions.attributes, "attribute")
-        return Clip(index, side, definitions.attributes[name])
+        return Clip(index, side, definitions.attributes[name], name in _PARTS_WITH_LEMMA)
 
     def variable(self, element: Element) -> Variable:
         return Variable(self._xml.attribute(element, "n"))
@@ -107,15 +123,15 @@ class ValueCompiler:
     def _compile_get_case_from(self, element: Element) -> Value:
         lemma = Clip(self._definitions.word_index(element), SOURCE, self._definitions.attributes["lem"])
         text = self.compile_children(element)
-        return lambda match: in_case_of(lemma.read(match), text(match))
+        return lambda match: _lemma_in_case_of(lemma.read(match), text(match))
 
     def _compile_unit(self, element: Element) -> Value:
         text = self.compile_children(element)
-        return lambda match: _as_unit(text(match))
+        return lambda match: _as_unit(text, match)
 
     def _compile_joined_unit(self, element: Element) -> Value:
         parts = list(map(self.compile_children, self._xml.children(element, "lu")))
-        return lambda match: _as_unit(_joined([part(match) for part in parts]))
+        return lambda match: _as_unit(lambda _: _joined([part(match) for part in parts]), match)
 
 
 def case_of(text: str) -> str:
@@ -126,11 +142,21 @@ def case_of(text: str) -> str:
 
 
 def in_case_of(example: str, text: str) -> str:
-    """`text` in the case that `example` has. With `Aa`, each of its words gets a capital."""
+    """`text` in the case that `example` has. With `Aa`, each of its words gets a capital, tags too."""
+    if not example:
+        return text
     case = case_of(example)
     if case == "Aa":
         return _WORD.sub(lambda word: word.group().capitalize(), text)
     return text.upper() if case == "AA" else text.lower()
+
+
+def _lemma_in_case_of(example: str, text: str) -> str:
+    """As `in_case_of`, but tags stay as they are, and only the words before them get first capitals."""
+    lemma, *rest = _TAG.split(text)
+    later_example = "aa" if case_of(example) == "Aa" else example
+    rest[1::2] = [in_case_of(later_example, between_tags) for between_tags in rest[1::2]]
+    return in_case_of(example, lemma) + "".join(rest)
 
 
 def _constant(text: str) -> Value:
@@ -145,8 +171,12 @@ def _peek_blank(match: RuleMatch) -> str:
     return match.blanks[0] if match.blanks else " "
 
 
-def _as_unit(text: str) -> str:
-    return f"^{text}$" if text else ""
+def _as_unit(content: Value, match: RuleMatch) -> str:
+    match.bound = []
+    text = content(match)
+    bound = merged(match.bound) if match.sole_bound is None else match.sole_bound
+    match.bound = []
+    return f"{bound}^{text}$" if text else ""
 
 
 def _joined(parts: list[str]) -> str:

@@ -1,4 +1,4 @@
-"""The stages that read running text by longest match: the analyser and the post-generator."""
+"""The analyser, which reads running text by longest match."""
 
 from __future__ import annotations
 
@@ -15,7 +15,6 @@ _MAX_REMEMBERED_UNITS = 100_000
 _SOFT_HYPHEN = "\u00ad"
 # Plain text, an escape, or a superblank. A word-bound blank ends in a second bracket.
 _RUN = re.compile(rf"(?P<plain>[^\\\[]+)|\\.|{SUPERBLANK}\]?", re.DOTALL)
-_LEADING_WORD = re.compile(r"[^\W_]*")
 
 
 class _Characters(NamedTuple):
@@ -30,8 +29,8 @@ class _Characters(NamedTuple):
     read: list[str]
 
 
-def _split_characters(text: str, finish: bool, ignored: str = "") -> _Characters:
-    """Stops at what more input could change. An `ignored` character goes, unread, with the one before it."""
+def _split_characters(text: str, finish: bool) -> _Characters:
+    """Stops at what more input could change. A soft hyphen goes, unread, with the one before it."""
     written: list[str] = []
     read: list[str] = []
     position = 0
@@ -42,8 +41,8 @@ def _split_characters(text: str, finish: bool, ignored: str = "") -> _Characters
         if not found["plain"]:
             written.append(run)
             read.append(run[1] if run.startswith("\\") else " ")
-        elif ignored and ignored in run:
-            groups = re.findall(f"(?s).{ignored}*", run)
+        elif _SOFT_HYPHEN in run:
+            groups = re.findall(f"(?s).{_SOFT_HYPHEN}*", run)
             written += groups
             read += [group[0] for group in groups]
         else:
@@ -52,8 +51,8 @@ def _split_characters(text: str, finish: bool, ignored: str = "") -> _Characters
     return _Characters(written, read)
 
 
-def _longest_match(
-    dictionary: Dictionary, read: list[str], start: int, is_letter: Sequence[bool] | None = None
+def longest_match(
+    dictionary: Dictionary, read: Sequence[str], start: int, is_letter: Sequence[bool] | None = None
 ) -> tuple[State | None, int, int]:
     """The longest match from `start` on, or None; where it ends; and how far the search got.
 
@@ -82,13 +81,13 @@ class Analyser:
         self._units: dict[str, str] = {}
 
     def step(self, text: str, finish: bool) -> tuple[str, int]:
-        written, read = _split_characters(text, finish, _SOFT_HYPHEN)
+        written, read = _split_characters(text, finish)
         is_letter = [*map(self._is_letter, read), False]
         size = len(read)
         output = []
         start = 0
         while start < size:
-            match, end, reached = _longest_match(self._dictionary, read, start, is_letter)
+            match, end, reached = longest_match(self._dictionary, read, start, is_letter)
             if match is None:
                 end = is_letter.index(False, start)
             if not finish and size in (reached, end):
@@ -123,64 +122,3 @@ class Analyser:
             after = " " if match.section_type == "postblank" else ""
             self._units[surface] = f"{before}^{escape(surface)}/{'/'.join(analyses)}${after}"
         return self._units[surface]
-
-
-class PostGenerator:
-    """Rewrites the text from each `~` on, as lt-proc -p does. With no dictionary it only removes them."""
-
-    def __init__(self, dictionary: Dictionary | None) -> None:
-        self._dictionary = dictionary
-
-    def step(self, text: str, finish: bool) -> tuple[str, int]:
-        written, read = _split_characters(text, finish)
-        # Any white space ends a word, and so does the end of the input.
-        read = [" " if character.isspace() else character for character in read]
-        if finish:
-            read.append(" ")
-        output = []
-        start = 0
-        while start < len(written):
-            if written[start] != "~":
-                output.append(written[start])
-            elif self._dictionary:
-                match, end, reached = _longest_match(self._dictionary, read, start)
-                if not finish and reached == len(read):
-                    break  # The match may go on in the input to come.
-                if match is not None:
-                    replacement, size = _rewrite(self._dictionary, match, "".join(read[start:end]))
-                    replaced = _Characters(written[start : start + size], read[start : start + size])
-                    output.append(_with_blanks_of(replaced, replacement))
-                    start += size
-                    continue
-            start += 1
-        return "".join(output), sum(map(len, written[:start]))
-
-
-def _rewrite(dictionary: Dictionary, match: State, source: str) -> tuple[str, int]:
-    """The replacement, and how many characters of `source` it replaces."""
-    letters = source.lstrip("~")
-    first_capital = letters[:1].isupper()
-    target = dictionary.outputs(match, first_capital, first_capital and letters[1:2].isupper())[0]
-    # What both end in keeps its case. From its first blank on it is only context, and is read again.
-    shared = _shared_ending_length(source.removeprefix("~"), target)
-    kept = _LEADING_WORD.findall(source, len(source) - shared)[0]
-    return target[: len(target) - shared] + kept, len(source) - shared + len(kept)
-
-
-def _shared_ending_length(first: str, second: str) -> int:
-    """Case does not count."""
-    length = 0
-    for a, b in zip(reversed(first), reversed(second), strict=False):
-        if a.lower() != b.lower():
-            break
-        length += 1
-    return length
-
-
-def _with_blanks_of(replaced: _Characters, replacement: str) -> str:
-    """Puts the formatting of the replaced text at the replacement's spaces, and any left over at its end."""
-    blanks = [written for written, read in zip(*replaced, strict=False) if read == " " and written != " "]
-    text, *words = replacement.split(" ")
-    for word in words:
-        text += (blanks.pop(0) if blanks else " ") + word
-    return text + "".join(blanks)

@@ -1,0 +1,26 @@
+"""Word-bound blanks: formatting in double brackets, which travels with the word after it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from mtpos.text.patterns import SUPERBLANK_BODY
+
+WORD_BOUND = rf"\[\[{SUPERBLANK_BODY}\]\]"
+WORD_BOUND_END = "[[/]]"
+_PIECE = re.compile(rf"({WORD_BOUND})|\[{SUPERBLANK_BODY}\]|\\.|[^\\\[]+", re.DOTALL)
+
+
+def split_off_bound(blank: str) -> tuple[str, str]:
+    """The blank before a unit, as its free part and the word-bound blank that ends it, if one does."""
+    if not blank.endswith("]]"):
+        return blank, ""
+    bound = _PIECE.findall(blank)[-1]
+    return blank.removesuffix(bound), bound
+
+
+def merged(blanks: Iterable[str]) -> str:
+    """`[[a]]` and `[[b]]` give `[[a; b]]`."""
+    contents = [blank[2:-2] for blank in blanks if blank]
+    return f"[[{'; '.join(contents)}]]" if contents else ""
