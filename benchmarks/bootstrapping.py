@@ -1,4 +1,4 @@
-"""The bootstrapped Spanish tagger, and what each source of evidence adds."""
+"""The bootstrapped Spanish tagger, what each source of evidence adds, and German."""
 
 import json
 from pathlib import Path
@@ -7,14 +7,6 @@ from common import CORPORA, MTPOS, arguments, heading, made, row, run
 
 WORDS = CORPORA / "spa-eng.words.tsv"
 FREEDICT = Path("/usr/share/dictd/freedict-spa-eng.index")
-OTHER_INPUTS = [
-    "--grammar",
-    "spa",
-    "--english",
-    CORPORA / "ud/eng.conllu.gz",
-    "--text",
-    CORPORA / "text/spa.txt",
-]
 VARIANTS = {
     "all": ["--words", WORDS],
     "no-matching": ["--words", WORDS, "--no-matching"],
@@ -23,15 +15,21 @@ VARIANTS = {
     "no-agreement": ["--words", WORDS, "--no-agreement"],
     "no-re-estimation": ["--words", WORDS, "--iterations", 0],
     "freedict": ["--words", FREEDICT],
+    # The treebank's words are the raw text too. Its tags are not read.
+    "german": ["--words", FREEDICT.with_name("freedict-deu-eng.index")],
 }
-COMPARED_FIGURES = ["core", "exact", "exact_without_gender", "noun_gender", "lemma"]
+COMPARED_FIGURES = ["core", "noun_upos", "exact", "exact_without_gender", "noun_gender", "lemma"]
 
 
 def measure(variant, work):
     """The figures of `mtpos evaluate` for the variant's model, and what it cost to make."""
     model = work / f"{variant}.boot"
-    cost = made(model, *MTPOS, "bootstrap", *VARIANTS[variant], *OTHER_INPUTS, "-o", model)
-    figures = json.loads(run(*MTPOS, "evaluate", model, "--gold", CORPORA / "ud/spa.conllu", "--json"))
+    language, text = ("deu", "ud/deu.conllu") if variant == "german" else ("spa", "text/spa.txt")
+    inputs = ["--grammar", language, "--english", CORPORA / "ud/eng.conllu.gz", "--text", CORPORA / text]
+    cost = made(model, *MTPOS, "bootstrap", *VARIANTS[variant], *inputs, "-o", model)
+    figures = json.loads(
+        run(*MTPOS, "evaluate", model, "--gold", CORPORA / f"ud/{language}.conllu", "--json")
+    )
     return figures, cost
 
 

@@ -39,10 +39,16 @@ def growth(work):
 
 
 def parsing(work):
-    heading("directed accuracy", "induced tags", "gold tags")
+    heading("directed accuracy", "induced tags", "gold tags", "the next word", "the word before")
     for language in TREEBANKS:
         result = measures(induced(work, language, "combined", "--classes", 50)[0], language, "--parse")
-        row(language, result["parse_with_ours"], result["parse_with_gold"])
+        row(
+            language,
+            result["parse_with_ours"],
+            result["parse_with_gold"],
+            result["head_is_next_word"],
+            result["head_is_previous_word"],
+        )
 
 
 def iteration(_):

@@ -21,14 +21,14 @@ class Option:
         name: A Python name, with underscores.
         default: The value when none is given. Its type is the option's; a bool also gets `--no-some-name`.
         help: A phrase for --help and `mtpos plugins`.
-        choices: For text, the values that are allowed. By default any is.
+        choices: The values that are allowed. By default any is.
         minimum, maximum: For a number, the least and the greatest value that is allowed.
     """
 
     name: str
     default: bool | int | float | str
     help: str
-    choices: Sequence[str] = ()
+    choices: Sequence[str | float] = ()
     minimum: float | None = None
     maximum: float | None = None
 
@@ -52,7 +52,12 @@ class Method:
 
 
 class Scorer(Protocol):
-    """A model of the target language, which tells the likelier of two translations."""
+    """A model of the target language, which tells the likelier of two translations.
+
+    Only differences between the scores of rival translations matter. It gets any text, even an empty one, and must
+    give a finite number, the same each time. If it scores known words above unknown ones, a model given as --lm is
+    also checked to be of the pair's target language; if not, that check is left out.
+    """
 
     def score(self, text: str, starts: bool) -> tuple[float, int]:
         """Scores a part of a sentence.

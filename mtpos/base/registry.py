@@ -30,6 +30,10 @@ class Origin(NamedTuple):
     module: str
     distribution: str
 
+    @property
+    def is_built_in(self) -> bool:
+        return self.distribution == "mtpos"
+
     def __str__(self) -> str:
         return f"{self.module} ({self.distribution})"
 
@@ -83,7 +87,7 @@ def _origin_of(entry: EntryPoint) -> Origin:
 
 def _built_in_first(entry: EntryPoint) -> tuple[bool, str]:
     """So that a name keeps its meaning whatever else is installed."""
-    return _origin_of(entry).distribution != "mtpos", entry.value
+    return not _origin_of(entry).is_built_in, entry.value
 
 
 def _offered_methods(plugin: object, origin: Origin) -> list[tuple[str, Method]]:
@@ -102,6 +106,11 @@ def _offered_methods(plugin: object, origin: Origin) -> list[tuple[str, Method]]
     for _, method in offered:
         if not isinstance(method, Method) or not all(isinstance(option, Option) for option in method.options):
             raise TypeError(f"a hook returned {method!r}, not a Method with a list of Option")
+        for option in method.options:
+            if type(option.default) not in _TYPE_NAMES or not str(option.name).isidentifier():
+                raise TypeError(
+                    f"the option {option.name!r} needs a Python name, and a bool, number or text as default"
+                )
     return offered
 
 
@@ -150,7 +159,7 @@ def _describe_allowed(option: Option) -> str:
     """Such as `a number from 0 up to 1`."""
     text = _TYPE_NAMES[type(option.default)]
     if option.choices:
-        text = f"one of {', '.join(option.choices)}"
+        text = f"one of {', '.join(map(str, option.choices))}"
     if option.minimum is not None:
         text += f" from {option.minimum:g}"
     if option.maximum is not None:

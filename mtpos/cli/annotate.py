@@ -28,4 +28,5 @@ def run(args: argparse.Namespace) -> None:
     annotator = read_annotator(Container(args.model))
     check_writable(args.output, args.model, args.input)
     sentences = read_sentences(args.input, args.form, args.encoding)
-    write_chunks(args.output, (annotator.fill(sentence).text().encode() for sentence in sentences))
+    filled = (annotator.fill(sentence).with_comments(number) for number, sentence in enumerate(sentences, 1))
+    write_chunks(args.output, (sentence.text().encode() for sentence in filled))

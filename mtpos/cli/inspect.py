@@ -17,7 +17,9 @@ from mtpos.tools.inspection import inspect_file, inspect_gold
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", nargs="?", help="any file that mtpos stores, or a stream")
+    parser.add_argument(
+        "file", metavar="FILE", nargs="?", help="any file that mtpos stores, a .prob file, or a stream"
+    )
     add_gold(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
     add_encoding(parser)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+from functools import partial
 from typing import Any
 
 from mtpos.base.hooks import Method, Option
@@ -12,28 +13,37 @@ from mtpos.cli.common import at_least
 
 
 def add_method_options(parser: argparse.ArgumentParser, kind: str) -> None:
-    """One flag for each option name; methods that share a name share the flag."""
-    help_lines: dict[str, list[str]] = {}
-    switches = set()
+    """The flags of our own methods. Those of outside plugins are added last, so that they can take none."""
+    group = parser.add_argument_group(f"options of the {kind}s")
+    outside = parser.get_default("outside_options") or []
     for method in installed().methods[kind].values():
         for option in method.options:
-            help_lines.setdefault(option.name, []).append(_help_line(method, option))
-            if isinstance(option.default, bool):
-                switches.add(option.name)
-    group = parser.add_argument_group(f"options of the {kind}s")
-    for name, lines in help_lines.items():
-        settings: dict[str, Any] = {"dest": f"{kind}:{name}", "help": "; ".join(lines)}
-        try:
-            if name in switches:
-                group.add_argument(flag_of(name), action=argparse.BooleanOptionalAction, **settings)
+            add = partial(_add_option, group, kind, method, option)
+            if installed().origins[kind, method.name].is_built_in:
+                add()
             else:
-                group.add_argument(flag_of(name), metavar="X", **settings)
-        except argparse.ArgumentError:
-            installed().problems.append(f"the {kind} option {flag_of(name)} is taken, and keeps its default")
+                outside.append(add)
+    parser.set_defaults(outside_options=outside)
+
+
+def _add_option(group: argparse._ArgumentGroup, kind: str, method: Method, option: Option) -> None:
+    """Methods of one kind share a flag, if it is a switch for both or for neither. Else the first keeps it."""
+    flag, is_switch, line = flag_of(option.name), isinstance(option.default, bool), _help_line(method, option)
+    settings: dict[str, Any] = {"action": argparse.BooleanOptionalAction} if is_switch else {"metavar": "X"}
+    shared = next((action for action in group._group_actions if action.dest == f"{kind}:{option.name}"), None)
+    if shared and isinstance(shared, argparse.BooleanOptionalAction) == is_switch:
+        shared.help = f"{shared.help}; {line}"
+        return
+    try:
+        group.add_argument(flag, dest=f"{kind}:{option.name}", help=line, **settings)
+    except argparse.ArgumentError:
+        installed().problems.append(
+            f"the flag {flag} is taken, so the {kind} {method.name} keeps its default"
+        )
 
 
 def _help_line(method: Method, option: Option) -> str:
-    choices = f"{'|'.join(option.choices)}; " if option.choices else ""
+    choices = f"{'|'.join(map(str, option.choices))}; " if option.choices else ""
     line = f"{method.name}: {option.help} ({choices}default {option.default})"
     # argparse takes a help text for a format string.
     return line.replace("%", "%%")

@@ -92,6 +92,8 @@ def _parser(arguments: list[str], program: str | None) -> tuple[argparse.Argumen
     module = import_module(f"mtpos.cli.{name.replace(' ', '_')}")
     parser = _Parser(prog=program or f"mtpos {name}", description=module.__doc__, allow_abbrev=False)
     module.declare(parser)
+    for add_option in parser.get_default("outside_options") or ():
+        add_option()
     parser.set_defaults(command=module)
     return parser, arguments[len(name.split()) :]
 

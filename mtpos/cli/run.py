@@ -56,6 +56,7 @@ def _summarise(arguments: list[str]) -> CommandSummary:
     pairs = given.get("pair") or []
     return CommandSummary(
         inputs=inputs,
+        option_values=[value for name, value in given.items() if ":" in name and isinstance(value, str)],
         outputs=[given[name] for name in _OUTPUT_ARGUMENTS if given.get(name)],
         pairs=[pairs] if isinstance(pairs, str) else pairs,
         cg=not given.get("no_cg"),

@@ -8,7 +8,13 @@ from collections.abc import Sequence
 from mtpos.base.errors import UserError
 from mtpos.evaluation.bootstrapping import dictionary_measures, tagging_measures
 from mtpos.evaluation.clustering import clustering_measures, mapped_accuracy
-from mtpos.evaluation.dependencies import MAX_WORDS, directed_accuracy, short_trees
+from mtpos.evaluation.dependencies import (
+    MAX_WORDS,
+    closed_tags,
+    directed_accuracy,
+    neighbour_accuracy,
+    short_trees,
+)
 from mtpos.files.inputs import FilePath, named
 from mtpos.gold.files import gold_paths
 from mtpos.models.annotation import Annotator
@@ -78,8 +84,10 @@ def _parsing_measures(treebank: _AnnotatedTreebank, path: FilePath) -> dict[str,
         words = treebank.sentences[tree.sentence].words
         our_tags.append([annotations[position].xpos for position in tree.positions])
         gold_tags.append([words[position][UPOS] for position in tree.positions])
-    heads = [tree.heads for tree in trees]
+    heads, forms = [tree.heads for tree in trees], [word[FORM] for word in treebank.words]
     return {
-        "parse_with_ours": directed_accuracy(our_tags, heads),
-        "parse_with_gold": directed_accuracy(gold_tags, heads),
+        "parse_with_ours": directed_accuracy(our_tags, heads, closed_tags(forms, treebank.classes)),
+        "parse_with_gold": directed_accuracy(gold_tags, heads, closed_tags(forms, treebank.tags)),
+        "head_is_next_word": neighbour_accuracy(heads, 1),
+        "head_is_previous_word": neighbour_accuracy(heads, -1),
     }

@@ -2,11 +2,15 @@
 
 The test is that of Zhang and Chan, section 5.2 (docs/induction.md), and the parser is the dependency model
 with valence (Klein and Manning 2004).
+
+Left alone, EM makes function words the heads, and Universal Dependencies makes them leaves. So a tag that is closed,
+that seldom has a word which occurs only once, takes no dependents. That can be seen of an induced tag too.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +18,7 @@ import numpy as np
 from mtpos.algorithms.inside_outside import GO, LEFT, RIGHT, STOP, Grammar, empty_counts, inside_outside
 from mtpos.base.arrays import number, offsets
 from mtpos.text.conllu import HEAD, UPOS, Sentence
+from mtpos.text.letters import lower_case
 
 MAX_WORDS = 10
 NO_HEAD = -1
@@ -21,6 +26,10 @@ _ITERATIONS = 30
 _PSEUDO_COUNT = 0.01
 # Keeps a sentence of one word from dividing by 0.
 _LEAST_TOTAL = 1e-9
+# A tag is closed if its share of such words is below this part of the whole text's.
+_CLOSED_SHARE = 0.25
+# What a closed tag keeps of its chance of a dependent, so that a sentence of such words alone has a tree.
+_LEAF_GO = 1e-6
 
 
 class Tree(NamedTuple):
@@ -50,27 +59,50 @@ def short_trees(sentences: Sequence[Sentence]) -> list[Tree]:
     return trees
 
 
-def directed_accuracy(tagged: Sequence[Sequence[str]], heads: Sequence[Sequence[int]]) -> float:
+def closed_tags(forms: Sequence[str], tags: Sequence[str]) -> set[str]:
+    """From a whole text, with a tag for each word."""
+    words = list(map(lower_case, forms))
+    counts = Counter(words)
+    new = Counter(tag for word, tag in zip(words, tags, strict=True) if counts[word] == 1)
+    return {
+        tag
+        for tag, count in Counter(tags).items()
+        if new[tag] / count < _CLOSED_SHARE * new.total() / len(tags)
+    }
+
+
+def neighbour_accuracy(heads: Sequence[Sequence[int]], step: int) -> float:
+    """Of the rule that each word's head is `step` places on, and that the word with none there is the root."""
+    right = [
+        head == (place + step if 0 <= place + step < len(own) else NO_HEAD)
+        for own in heads
+        for place, head in enumerate(own)
+    ]
+    return 100 * sum(right) / len(right)
+
+
+def directed_accuracy(
+    tagged: Sequence[Sequence[str]], heads: Sequence[Sequence[int]], closed: Container[str]
+) -> float:
     """Trains on the tag sequences alone, and gives the percentage of words that get their gold head."""
     tokens, tagset = number(tag for sentence in tagged for tag in sentence)
     sentences = np.split(tokens, offsets([len(sentence) for sentence in tagged])[1:-1])
-    grammar = _train_grammar(sentences, len(tagset))
+    grammar = _train_grammar(sentences, np.array([tag in closed for tag in tagset]))
     right = 0
     for found, gold in zip(_likeliest_heads(sentences, grammar), heads, strict=True):
         right += (found == gold).sum()
     return 100 * right / len(tokens)
 
 
-def _train_grammar(sentences: Sequence[np.ndarray], tagset_size: int) -> Grammar:
-    """Expectation-maximisation."""
-    grammar = _estimate_grammar(_harmonic_counts(sentences, tagset_size))
+def _train_grammar(sentences: Sequence[np.ndarray], is_closed: np.ndarray) -> Grammar:
+    """Expectation-maximisation, from even odds of stopping. `is_closed` is (tags,)."""
+    counts = _harmonic_counts(sentences, len(is_closed))
     unused_arcs = np.zeros((MAX_WORDS, MAX_WORDS))
     for _ in range(_ITERATIONS):
-        counts = empty_counts(tagset_size)
+        grammar, counts = _estimate_grammar(counts, is_closed), empty_counts(len(is_closed))
         for tags in sentences:
             inside_outside(tags, grammar, counts, False, unused_arcs)
-        grammar = _estimate_grammar(counts)
-    return grammar
+    return _estimate_grammar(counts, is_closed)
 
 
 def _likeliest_heads(sentences: Sequence[np.ndarray], grammar: Grammar) -> list[np.ndarray]:
@@ -83,9 +115,11 @@ def _likeliest_heads(sentences: Sequence[np.ndarray], grammar: Grammar) -> list[
     return heads
 
 
-def _estimate_grammar(counts: Grammar) -> Grammar:
+def _estimate_grammar(counts: Grammar, is_closed: np.ndarray) -> Grammar:
     smoothed = (table + _PSEUDO_COUNT for table in counts)
-    return Grammar(*(table / table.sum(-1, keepdims=True) for table in smoothed))
+    grammar = Grammar(*(table / table.sum(-1, keepdims=True) for table in smoothed))
+    grammar.valence[:, is_closed, :, GO], grammar.valence[:, is_closed, :, STOP] = _LEAF_GO, 1 - _LEAF_GO
+    return grammar
 
 
 def _harmonic_counts(sentences: Sequence[np.ndarray], tagset_size: int) -> Grammar:
@@ -100,16 +134,4 @@ def _harmonic_counts(sentences: Sequence[np.ndarray], tagset_size: int) -> Gramm
         arcs *= (1 - root_share) / np.maximum(arcs.sum(0), _LEAST_TOTAL)
         np.add.at(counts.root, tags, root_share)
         np.add.at(counts.attach, (sides, tags[:, None], tags), arcs)
-        for side in (LEFT, RIGHT):
-            np.add.at(counts.valence[side], tags, _valence_counts(arcs * (sides == side)))
     return counts
-
-
-def _valence_counts(arcs: np.ndarray) -> np.ndarray:
-    """Each head's expected decisions, (heads, 2, 2), from its independent arcs to one side."""
-    has_child = 1 - (1 - arcs).prod(1)
-    decisions = np.empty((len(arcs), 2, 2))
-    first, later = decisions[:, 0], decisions[:, 1]
-    first[:, STOP], first[:, GO] = 1 - has_child, has_child
-    later[:, STOP], later[:, GO] = has_child, arcs.sum(1) - has_child
-    return decisions

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 from mtpos.base.errors import UserError
@@ -32,6 +33,14 @@ _ROW_START = re.compile(
 _MIN_SEPARATORS = 7
 
 
+class Token(NamedTuple):
+    """A stretch of the text, the space after it, and the rows of its words."""
+
+    form: str
+    space: str
+    rows: list[list[str]]
+
+
 class Sentence(NamedTuple):
     """A sentence as CoNLL-U has it.
 
@@ -46,6 +55,31 @@ class Sentence(NamedTuple):
     @property
     def forms(self) -> list[str]:
         return [word[FORM] for word in self.words]
+
+    def tokens(self) -> Iterator[Token]:
+        covered = 0
+        for row in self.lines:
+            if len(row) > 1 and "." not in row[ID]:
+                first, _, last = row[ID].partition("-")
+                if int(first) > covered:
+                    covered = int(last or first)
+                    words = (
+                        [own for own in self.words if int(first) <= int(own[ID]) <= covered]
+                        if last
+                        else [row]
+                    )
+                    yield Token(row[FORM], "" if "SpaceAfter=No" in row[MISC] else " ", words)
+
+    def plain_text(self) -> str:
+        return "".join(token.form + token.space for token in self.tokens()).strip()
+
+    def with_comments(self, number: int) -> Sentence:
+        """With the two that the format requires, where it lacks them."""
+        names = {line[0][1:].partition("=")[0].strip() for line in self.lines if len(line) == 1}
+        required = {"sent_id": number, "text": self.plain_text()}
+        missing = [[f"# {name} = {value}"] for name, value in required.items() if name not in names]
+        comments = len(list(takewhile(lambda line: len(line) == 1, self.lines)))
+        return Sentence([*self.lines[:comments], *missing, *self.lines[comments:]], self.words)
 
     def text(self) -> str:
         return "".join("\t".join(line) + "\n" for line in self.lines) + "\n"

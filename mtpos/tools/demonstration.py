@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import tempfile
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import product
 from pathlib import Path
 
 from mtpos.base.defaults import SCORER
-from mtpos.base.registry import installed, settle_options
+from mtpos.base.registry import choose
 from mtpos.base.shipped import shipped_folder
 from mtpos.evaluation.tagging import evaluate, tagger_input
 from mtpos.gold.words import GoldWord
@@ -48,10 +47,9 @@ def demonstrate() -> Iterator[str]:
     }
     translator = ReadingTranslator(pair.name, BatchRunner(pair.after))
     streams = {when: list(map(_stream, tagging)) for when, tagging in taggings.items()}
-    scorer = installed().find("scorer", SCORER)
     judge = judge_from_text(
         list(read_sentences(data / "spa.txt", None)),
-        partial(scorer.run, **settle_options(scorer, {})),
+        choose("scorer", SCORER, None),
         list(filter(None, translator.translate(streams["after"]))),
     )
     target = Target(translator, judge, None)

@@ -1,22 +1,25 @@
-"""Facts about a stored model or an analysed stream."""
+"""Facts about a model, an analysed stream, or gold."""
 
 from __future__ import annotations
 
 from collections import Counter
 from contextlib import closing
+from math import isqrt
 from typing import Any
 
-from mtpos.files.container import Container, damage_reported
+from mtpos.files.container import Container, damage_reported, read_model_bytes
 from mtpos.files.inputs import FilePath, read_chunks, read_lines
 from mtpos.gold.collection import tally
 from mtpos.gold.slips import likeliest_first
 from mtpos.models.loading import FOREIGN, model_kind
+from mtpos.models.prob.file import read_prob
 from mtpos.pairs.pair import load_pair
 from mtpos.text.stream import read_unit_lines
 from mtpos.text.words import ambiguity_name, parse_word, tag_string
 from mtpos.tools.evaluating import GoldFiles, collect_gold
 
 _LISTED = 10
+_PROBED_BYTES = 100
 
 
 def inspect_file(path: FilePath, encoding: str | None) -> dict[str, Any]:
@@ -26,7 +29,24 @@ def inspect_file(path: FilePath, encoding: str | None) -> dict[str, Any]:
             head = next(chunks, b"")
     if model_kind(head) != FOREIGN:
         return _stored_facts(Container(path))
+    # A .prob file has no signature, but holds bytes that no stream does.
+    if str(path).endswith(".prob") or (b"\x01" in head[:_PROBED_BYTES] and b"^" not in head[:_PROBED_BYTES]):
+        return _prob_facts(path)
     return _stream_facts(path, encoding)
+
+
+def _prob_facts(path: FilePath) -> dict[str, Any]:
+    model = read_prob(read_model_bytes(path), path)
+    names = [name.removeprefix("TAG_") for name in model.names]
+    return {
+        "kind": "Apertium HMM",
+        "states": isqrt(len(model.transitions)),
+        "ambiguity classes": len(model.classes),
+        "prefer rules": len(model.preferences),
+        "discard rules": len(model.discards),
+        "open class": " ".join(names[state] for state in model.open_class if state < len(names)),
+        "labels": " ".join(names),
+    }
 
 
 def inspect_gold(given: GoldFiles, pair: str | None) -> dict[str, Any]:

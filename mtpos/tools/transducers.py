@@ -67,11 +67,13 @@ def learn_transducer(
     source, target = files.sides()
     members = read_classes(classes, files.encoding) if isinstance(classes, str) else []
     bitext = files.bitext(source, target)
-    if isinstance(classes, int) and classes:
+    is_derived = isinstance(classes, int) and classes > 0
+    if is_derived:
         members = list(deriver.run(bitext, classes))
     origin = {
         "mtpos": __version__,
         "classes": os.path.basename(classes) if isinstance(classes, str) else classes,
+        "deriver": {"name": deriver.method.name, **deriver.options} if is_derived else None,
         "reads units": source.is_stream,
         "writes units": target.is_stream,
         "inputs": described_inputs(inputs),

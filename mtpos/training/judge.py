@@ -5,23 +5,24 @@ from __future__ import annotations
 import re
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from itertools import chain
+from math import isfinite
 from pathlib import Path
 from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
 
+from mtpos.base.errors import UserError
 from mtpos.base.hooks import Scorer
+from mtpos.base.registry import Choice
 from mtpos.models.lm.arpa import write_arpa
 from mtpos.models.lm.stems import StemModel
 from mtpos.models.lm.word_classes import ClassModel
 from mtpos.text.tokens import tokenize
 from mtpos.text.words import folded
-
-# A scorer plugin's `run`, with its options bound.
-ScorerLoader = Callable[[str, Sequence[str]], Scorer]
 
 _MARKS = re.compile(r"[*#@]+(?=\S)")
 _CLASS_MODEL_WEIGHT = 2.0
@@ -29,6 +30,22 @@ _CLASS_MODEL_WEIGHT = 2.0
 
 def without_marks(translation: str) -> str:
     return _MARKS.sub("", translation)
+
+
+class CheckedScorer:
+    """Holds a plugin's scorer to its contract, so that its faults are not blamed on the text."""
+
+    def __init__(self, chosen: Choice, path: str, sample: Sequence[str]) -> None:
+        self.name, self._scorer = chosen.method.name, chosen.run(path, sample)
+
+    def score(self, text: str, starts: bool) -> tuple[float, int]:
+        result = self._scorer.score(text, starts) if hasattr(self._scorer, "score") else None
+        with suppress(TypeError, ValueError):
+            score, length = result  # type: ignore[misc]
+            if isfinite(score) and length >= 0:
+                return score, length
+        cure = "This is a fault of its plugin: `score` must return a finite log10 score and a length."
+        raise UserError(f"the scorer {self.name} gave {result!r:.60} for {text[:60]!r}", cure)
 
 
 class Judge(NamedTuple):
@@ -58,12 +75,10 @@ class Judge(NamedTuple):
         return _CLASS_MODEL_WEIGHT * self.classes.coherence(tokens, [False] * len(phrases))
 
 
-def judge_from_text(
-    sentences: Sequence[Sequence[str]], load_scorer: ScorerLoader, sample: Sequence[str]
-) -> Judge:
+def judge_from_text(sentences: Sequence[Sequence[str]], scorer: Choice, sample: Sequence[str]) -> Judge:
     """`sentences` are lists of lower-case tokens, and `sample` is some output of the pair."""
     with tempfile.TemporaryDirectory(prefix="mtpos-") as folder:
         arpa = Path(folder, "target.arpa")
         write_arpa(sentences, arpa)
-        words = load_scorer(str(arpa), [normalize("NFC", without_marks(text)) for text in sample])
+        words = CheckedScorer(scorer, str(arpa), [normalize("NFC", without_marks(text)) for text in sample])
     return Judge(words, ClassModel(sentences), StemModel(Counter(chain.from_iterable(sentences))))

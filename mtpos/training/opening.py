@@ -7,8 +7,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from mtpos.base.defaults import SCORER
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log
+from mtpos.base.registry import Choice
 from mtpos.files.inputs import named
 from mtpos.models.hmm.lattice import Lattice
 from mtpos.pairs.stage import Pair, Stage
@@ -17,7 +19,7 @@ from mtpos.text.plaintext import protect
 from mtpos.text.stream import cut_into_sentences, unescape, units_in
 from mtpos.text.words import Word, parse_word
 from mtpos.training import language_checks as checks
-from mtpos.training.judge import Judge, ScorerLoader, judge_from_text, without_marks
+from mtpos.training.judge import CheckedScorer, Judge, judge_from_text, without_marks
 from mtpos.training.sources import Sources, TargetFiles
 from mtpos.training.target import ReadingTranslator, Target
 from mtpos.training.training import Training
@@ -31,8 +33,8 @@ TaggedSample = list[list[tuple[Word, str]]]
 class TargetOpener:
     """Builds the targets when a trainer first asks for them, and only once."""
 
-    def __init__(self, sources: Sources, load_scorer: ScorerLoader) -> None:
-        self._sources, self._load_scorer = sources, load_scorer
+    def __init__(self, sources: Sources, scorer: Choice) -> None:
+        self._sources, self._scorer = sources, scorer
         self._targets: list[Target] = []
 
     def targets(self, training: Training) -> list[Target]:
@@ -42,7 +44,7 @@ class TargetOpener:
             raise UserError("this trainer needs a target language", cure)
         if not self._targets:
             surfaces = _commonest_surfaces(training.lattice)
-            builder = TargetBuilder(sources, self._load_scorer, _tagged_sample(training), surfaces)
+            builder = TargetBuilder(sources, self._scorer, _tagged_sample(training), surfaces)
             self._targets = list(map(builder.build, sources.pairs, sources.targets))
         return self._targets
 
@@ -56,11 +58,11 @@ class TargetBuilder:
     def __init__(
         self,
         sources: Sources,
-        load_scorer: ScorerLoader,
+        scorer: Choice,
         sample: TaggedSample,
         surfaces: Mapping[str, str] | None = None,
     ) -> None:
-        self._sources, self._load_scorer, self._sample = sources, load_scorer, sample
+        self._sources, self._scorer, self._sample = sources, scorer, sample
         self._surfaces = surfaces or {
             reading: word.surface for sentence in sample for word, reading in sentence
         }
@@ -93,15 +95,22 @@ class TargetBuilder:
                 [lower_case(unescape(word.surface)) for word, _ in sentence] for sentence in self._sample
             ]
             checks.check_not_swapped(self._analysed(pair, source), self._analysed(pair, sentences), names)
-        return judge_from_text(sentences, self._load_scorer, output)
+        return judge_from_text(sentences, self._scorer, output)
 
     def _judge_from_model(self, pair: Pair, files: TargetFiles, output: list[str]) -> Judge:
         [path] = files.paths
-        scorer = self._load_scorer(str(path), list(map(without_marks, output)))
+        scorer = CheckedScorer(self._scorer, str(path), list(map(without_marks, output)))
         if self._sources.check_language:
             source, translated = self._source_words(), checks.count_words(output)
             frequencies = checks.model_frequencies(scorer, source | translated)
-            checks.check_target(source, translated, frequencies, pair.name, str(path))
+            if frequencies.shares or scorer.name == SCORER:
+                checks.check_target(source, translated, frequencies, pair.name, str(path))
+            else:
+                log.info(
+                    "the scorer %s does not tell known words from others, so %s is not checked",
+                    scorer.name,
+                    path,
+                )
         return Judge(scorer)
 
     def _source_words(self) -> Counter[str]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
 from mtpos.base import defaults
@@ -23,6 +22,7 @@ from mtpos.pairs.pair import load_pair
 from mtpos.pairs.program import PATIENCE_SECONDS
 from mtpos.reduction.tree import MergeTree
 from mtpos.training.advice import TAGGER_NEEDS, advise
+from mtpos.training.arguments import check_arguments
 from mtpos.training.corpus import Corpus
 from mtpos.training.fitting import Fitter
 from mtpos.training.opening import TargetOpener
@@ -104,6 +104,7 @@ def train(
     Raises:
         UserError: If an input or an option is wrong, or the pair does not work.
     """
+    check_arguments(locals())
     if hmm not in EMISSIONS:
         raise UserError(f"there is no HMM called {hmm!r}", f"Choose from: {', '.join(EMISSIONS)}.")
     learning, scoring = choose("trainer", trainer, options), choose("scorer", scorer, scorer_options)
@@ -140,7 +141,7 @@ def train(
         "seed": seed,
         "inputs": described_inputs(sources.files()),
     }
-    opener = TargetOpener(sources, partial(scoring.method.run, **scoring.options))
+    opener = TargetOpener(sources, scoring)
     fitter = Fitter(
         learning.method, learning.options, hmm, first_order, gold_weight, iterations, seed, opener.targets
     )

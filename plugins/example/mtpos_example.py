@@ -1,6 +1,9 @@
-"""A trainer and a reducer, as small as they can be."""
+"""A trainer, a scorer and a reducer, as small as they can be."""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import takewhile
 
 import mtpos
 
@@ -13,6 +16,19 @@ def train(training: mtpos.Training, *, sharpness: float) -> mtpos.Counts:
     transitions, emissions = training.start
     sharpened = mtpos.Parameters(transitions, emissions**sharpness)
     return training.lattice.expect(sharpened, training.importance).counts
+
+
+class WordScorer:
+    """Judges each word alone, by the unigrams of an ARPA file."""
+
+    def __init__(self, path: str, sample: Sequence[str]) -> None:
+        with open(path, encoding="utf-8") as file:
+            rows = (line.split() for line in takewhile(lambda line: "2-grams:" not in line, file))
+            self._scores = {row[1]: float(row[0]) for row in rows if len(row) > 1 and row[0].startswith("-")}
+
+    def score(self, text: str, starts: bool) -> tuple[float, int]:
+        words = mtpos.tokenize(mtpos.lower_case(text))
+        return sum(self._scores.get(word, self._scores["<unk>"]) for word in words), len(words)
 
 
 def reduce(tags: mtpos.TagStatistics) -> list[mtpos.Merge]:
@@ -35,6 +51,11 @@ def category_of(tag_name: str) -> str:
 def mtpos_trainers() -> list[mtpos.Method]:
     sharpness = mtpos.Option("sharpness", 1.2, "exponent of the emissions", minimum=0)
     return [mtpos.Method("one-pass", "counts once with the starting model", train, [sharpness])]
+
+
+@mtpos.hookimpl
+def mtpos_scorers() -> list[mtpos.Method]:
+    return [mtpos.Method("unigrams", "judges each word alone", WordScorer)]
 
 
 @mtpos.hookimpl

@@ -16,7 +16,7 @@ from typing import Any
 import mtpos
 
 _OPTIONS = [
-    mtpos.Option("observe", "contexts", "what the HMM emits", ("contexts", "words")),
+    mtpos.Option("observe", "words", "what the HMM emits", ("contexts", "words")),
     mtpos.Option("cutoff", 10, "occurrences that a context needs", minimum=1),
     mtpos.Option("grow", True, "split states; --no-grow keeps --classes of them throughout"),
     mtpos.Option("start_states", 40, "states to grow from", minimum=1),

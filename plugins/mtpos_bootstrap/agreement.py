@@ -22,7 +22,7 @@ from mtpos_bootstrap.tries import SuffixTrie, normalised
 _OPEN = "?"
 # The places that vote, relative to the word: three on each side, as in the paper.
 _OFFSETS = (-3, -2, -1, 1, 2, 3)
-# Even a place that agrees no more than by chance has a small say.
+# Even a place that agrees no more than by chance has a small say, the more the nearer it is.
 _EXCESS_FLOOR = 0.02
 # Stands in for the share of a value that never occurs, to divide by.
 _MIN_VALUE_SHARE = 1e-9
@@ -69,7 +69,7 @@ def agreement_votes(tokens: np.ndarray, marked: np.ndarray) -> np.ndarray:
     """Sums, for each word, the known values of a feature around all its occurrences.
 
         votes(word, value) = sum over offsets j of weight(j) count(word, value at j) / sqrt(share of value)
-        weight(j) = (how much more often than by chance two marked words j apart agree + 0.02) ** 2
+        weight(j) = (how much more often than by chance two marked words j apart agree + 0.02 / |j|) ** 2
 
     The sum is the paper's. It leaves the weights open; they and the correction for common values are ours.
 
@@ -90,7 +90,7 @@ def agreement_votes(tokens: np.ndarray, marked: np.ndarray) -> np.ndarray:
         marked_pairs = (is_marked & np.roll(is_marked, offset)).sum()
         agreeing_pairs = (values_there * marked).sum()
         excess = max(0.0, agreeing_pairs / max(1, marked_pairs) - chance_agreement)
-        votes += (excess + _EXCESS_FLOOR) ** 2 * values_there
+        votes += (excess + _EXCESS_FLOOR / abs(offset)) ** 2 * values_there
     return votes / np.maximum(shares, _MIN_VALUE_SHARE) ** 0.5
 
 

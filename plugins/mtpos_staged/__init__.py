@@ -21,7 +21,7 @@ _OPTIONS = [
     mtpos.Option("distance", "l1", "between words", ("l1", "cosine", "spearman")),
     mtpos.Option("link", "maximum", "between clusters", ("maximum", "average")),
     mtpos.Option("memberships", 4, "classes that a word can belong to", minimum=1),
-    mtpos.Option("resolve", "hmm", "how a token gets one class", ("hmm", "trigram", "none")),
+    mtpos.Option("resolve", "none", "how a token gets one class", ("hmm", "trigram", "none")),
     mtpos.Option("freeze", False, "re-estimate only the transitions"),
     mtpos.Option("iterations", 5, "of Baum-Welch", minimum=1),
 ]

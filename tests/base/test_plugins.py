@@ -82,3 +82,63 @@ def test_options_that_are_refused(given, cure):
     with pytest.raises(UserError) as caught:
         settle_options(METHOD, given)
     assert caught.value.cure == cure
+
+
+AWKWARD = """
+import mtpos
+
+OPTIONS = [mtpos.Option("order", 2, "", (2, 3)), mtpos.Option("readings", True, ""), mtpos.Option("lm_case", 1, "")]
+
+@mtpos.hookimpl
+def mtpos_trainers():
+    return [mtpos.Method("awkward", "", lambda t, **o: t.record(**o) or t.lattice.expect(t.start).counts, OPTIONS)]
+
+class Flat:
+    def score(self, text, starts):
+        return (float("nan") if self.is_broken else -2.0 * len(text.split())), len(text.split())
+
+@mtpos.hookimpl
+def mtpos_scorers():
+    def load(path, sample, broken):
+        Flat.is_broken = broken
+        return Flat()
+    return [mtpos.Method("flat", "", load, [mtpos.Option("broken", False, "")])]
+"""
+
+
+def test_awkward_options_break_nobody_else(toy, tmp_path):
+    environment = install(
+        tmp_path, {"awkward": AWKWARD, "vague": trainer_source("v").replace(', 1, "how', ', None, "how')}
+    )
+    assert "2|3" in mtpos("train", "--help", env=environment).out
+    training = [*toy.training(), "-o", tmp_path / "m"]
+    done = mtpos(*training, "--readings", 4, "--lm-case", "lower", env=environment)
+    assert "--readings is taken" in done.err and "--lm-case is taken" in done.err and "vague" in done.err
+    assert "order 3" in mtpos(*training, "--trainer", "awkward", "--order", 3, env=environment).err
+    assert "Give one of 2, 3." in refusal(*training, "--trainer", "awkward", "--order", 4, env=environment)
+
+
+def test_a_scorer_answers_for_itself(toy, tmp_path):
+    environment = install(tmp_path, {"awkward": AWKWARD})
+    training = [*toy.training()[:-2], "--lm", toy.target, "--scorer", "flat", "-o", tmp_path / "m"]
+    assert "the scorer flat gave (nan" in refusal(*training, "--broken", env=environment)
+    said = mtpos(*training, env=environment, check=False).err
+    assert "is not checked" in said and "does not look like" not in said
+
+
+def test_a_recipe_watches_a_file_in_a_plugins_option(toy, tmp_path):
+    source = (
+        trainer_source("outside")
+        .replace('"fervour", 1,', '"fervour", "",')
+        .replace("fervour=fervour", "size=1")
+    )
+    environment = install(tmp_path, {"outside": source})
+    options = f'trainer = "outside", fervour = "{tmp_path}/table", analysed = "{toy.analysed}", output = "m"'
+    (tmp_path / "r.toml").write_text(f'[[steps]]\nname = "a"\ncommand = "train"\noptions = {{ {options} }}')
+    trained = []
+    for content in ("one", "one", "two"):
+        (tmp_path / "table").write_text(content)
+        trained.append(
+            "size 1" in mtpos("run", tmp_path / "r.toml", "--dir", tmp_path / "out", env=environment).err
+        )
+    assert trained == [True, False, True]

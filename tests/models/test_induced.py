@@ -10,8 +10,10 @@ from sklearn import metrics
 from mtpos import Dirichlets, Text
 from mtpos.algorithms.inside_outside import Grammar, empty_counts, inside_outside
 from mtpos.evaluation.clustering import clustering_measures, mapped_accuracy
+from mtpos.evaluation.dependencies import closed_tags, directed_accuracy, neighbour_accuracy, short_trees
 from mtpos.files.container import Container
-from mtpos.text.sentences import read_sentences
+from mtpos.text.conllu import FORM, UPOS, parse_conllu
+from mtpos.text.sentences import read_sentences, read_treebank
 from mtpos_adaptive.contexts import context_observations
 from mtpos_adaptive.splitting import try_split
 from mtpos_adaptive.variational import HmmCounts, estimate_rows, fit_hmm
@@ -50,10 +52,10 @@ def treebank(tmp_path_factory):
     ("flags", "least"),
     [
         ("exchange", 100),
-        ("staged --prototypes 12", 85),
+        ("staged --prototypes 12 --resolve hmm", 85),
         ("staged --resolve trigram --distance spearman --link average --features probability", 70),
         ("adaptive --start-states 2 --observe words", 85),
-        ("adaptive --no-grow", 60),
+        ("adaptive --no-grow --observe contexts", 60),
     ],
 )
 def test_each_method_finds_the_classes(treebank, tmp_path, flags, least):
@@ -212,3 +214,22 @@ def test_the_default_on_real_text(corpora, tmp_path, language, many_to_one, v_me
         mtpos("evaluate", tmp_path / "m", "--gold", corpora / f"ud/{language}.conllu", "--json").out
     )
     assert result["many_to_one"] >= many_to_one and result["v_measure"] >= v_measure
+
+
+@pytest.mark.parametrize("language", ["spa", "deu"])
+def test_the_parser_beats_both_neighbours_with_gold_tags(corpora, language):
+    sentences = read_treebank(corpora / f"ud/{language}.conllu", None)
+    words, trees = [word for sentence in sentences for word in sentence.words], short_trees(sentences)
+    closed = closed_tags([word[FORM] for word in words], [word[UPOS] for word in words])
+    assert {"DET", "ADP", "CCONJ"} <= closed and closed.isdisjoint({"NOUN", "VERB", "ADJ"})
+    heads = [tree.heads for tree in trees]
+    tagged = [[sentences[tree.sentence].words[place][UPOS] for place in tree.positions] for tree in trees]
+    assert directed_accuracy(tagged, heads, closed) > max(neighbour_accuracy(heads, step) for step in (1, -1))
+
+
+def test_written_sentences_have_an_id_and_their_text(tmp_path):
+    (tmp_path / "text").write_text("It is (nearly) done.")
+    [sentence] = read_sentences(tmp_path / "text")
+    written = sentence.with_comments(7).text()
+    assert written.startswith("# sent_id = 7\n# text = It is (nearly) done.\n1\tIt")
+    assert next(parse_conllu(written.splitlines(), "text")).with_comments(8).text() == written

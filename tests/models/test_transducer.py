@@ -11,7 +11,9 @@ from mtpos.models.transducer.exporting import att_lines, expand
 from mtpos.models.transducer.learning import learn
 from mtpos.models.transducer.model import read_transducer
 from mtpos.models.transducer.parsing import Parser
+from mtpos.tools.transducers import ParallelFiles
 from support.helpers import mtpos, refusal
+from support.programs import run
 
 LEARNERS = ["ostia", "ostia-dr", "omega"]
 NOUNS = {"gato": "cat", "perro": "dog", "toro": "bull", "lobo": "wolf", "oso": "bear"}
@@ -39,9 +41,9 @@ def walk(machine, words):
 def walk_att(lines, words):
     """Every output for `words`, found with no assumption that there is only one."""
     arcs = [line.rstrip("\n").split("\t") for line in lines]
-    paths, outputs = [("0", tuple(words), ())], []
+    paths, outputs = [("0", tuple(" @_SPACE_@ ".join(words).split()), ())], []
     for state, rest, output in paths:
-        outputs += [list(output)] * ([state] in arcs and not rest)
+        outputs += [list(output[::2])] * ([state] in arcs and not rest)
         for _, target, read, written in [arc for arc in arcs if len(arc) == 4 and arc[0] == state]:
             if read == "@0@" or (read,) == rest[:1]:
                 paths.append((target, rest[read != "@0@" :], output + (written,) * (written != "@0@")))
@@ -183,3 +185,26 @@ def test_the_traveller_task(corpora, tmp_path):
         json.loads(mtpos("sst", "evaluate", tmp_path / "m", *files, "--json").out) for files in (train, test)
     )
     assert seen["edits"] < 20 and unseen["wer"] < 8
+
+
+def test_stock_compiles_the_export_with_its_words_apart(apertium, animals, tmp_path):
+    mtpos("sst", "export", animals / "sst", "--expand", "-o", tmp_path / "x.att")
+    run("lt-comp", "lr", tmp_path / "x.att", tmp_path / "x.bin")
+    source, target = ((animals / name).read_text().splitlines()[0] for name in ("es", "en"))
+    assert (
+        run("lt-proc", tmp_path / "x.bin", stdin=f"{source}\n".encode()).decode() == f"^{source}/{target}$\n"
+    )
+
+
+@pytest.mark.parametrize("links", ["0-0 1-1", "0-0 1-0 2-1"], ids=["fast_align", "eflomal"])
+def test_lines_and_tokens_are_those_of_other_aligners(tmp_path, links):
+    for name, text in [("s", "1\u00a0500\rmonedas\nsí\n\n"), ("t", "1500 coins\n\n"), ("l", f"{links}\n\n")]:
+        (tmp_path / name).write_bytes(text.encode())
+    files = ParallelFiles(*(tmp_path / name for name in "stl"))
+    bitext = files.bitext(*files.sides())
+    assert (bitext.sources, bitext.links) == ([("1\u00a0500", "monedas"), ("sí",)], [[(0, 0), (1, 1)], []])
+
+
+def test_the_deriver_is_recorded(animals, tmp_path):
+    mtpos("sst", "learn", animals / "es", animals / "en", "--classes", 4, "-o", tmp_path / "sst")
+    assert read_transducer(tmp_path / "sst").about["deriver"]["name"] == "e-cluster"

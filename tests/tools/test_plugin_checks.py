@@ -43,4 +43,8 @@ def test_a_method_must_keep_its_contract(tmp_path):
 def test_the_example_plugin_passes(tmp_path):
     environment = install(tmp_path, {"example": EXAMPLE.read_text()})
     lines = mtpos("plugins", "--check", "example", env=environment).out.splitlines()
-    assert [line.split(":")[0] for line in lines] == ["trainer one-pass", "reducer by-category"]
+    assert [line.split(":")[0] for line in lines] == [
+        "trainer one-pass",
+        "scorer unigrams",
+        "reducer by-category",
+    ]

@@ -90,3 +90,8 @@ def test_inspect(toy):
     assert [len(entry["sha256"]) for entry in about["inputs"]] == [64, 64]
     facts = mtpos("inspect", "-", stdin=FLIES + "^a/*a$").out
     assert "percent unknown: 50.0" in facts and "n.pl / vblex.sg: 1" in facts
+
+
+def test_inspect_reads_a_prob_file(apertium):
+    facts = json.loads(mtpos("inspect", apertium.parent / "apertium-spa-cat/spa-cat.prob", "--json").out)
+    assert facts["states"] == len(facts["labels"].split()) > 50 and "NOM" in facts["open class"]

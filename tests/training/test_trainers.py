@@ -60,3 +60,21 @@ def test_the_supervised_trainer_beats_a_start_without_gold(errors, tmp_path, hmm
         "supervised", hmm, tmp_path / "unseen", {"text": TEXTS["text"], "gold": tmp_path / "seen"}
     )
     assert with_gold < errors("idle", hmm, tmp_path / "unseen")
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"max_words": 0},
+        {"seed": -1},
+        {"jobs": 1.5},
+        {"gold_weight": 0},
+        {"timeout": "9"},
+        {"options": [1]},
+        {"text": 3},
+    ],
+    ids=str,
+)
+def test_bad_arguments_are_refused_as_bad_flags_are(toy, tmp_path, bad):
+    with pytest.raises(api.UserError, match=f"{next(iter(bad))} cannot be"):
+        api.train(tmp_path / "m", **{"pair": toy.mode, "text": toy.text, "trainer": "baum-welch"} | bad)

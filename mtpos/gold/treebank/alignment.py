@@ -12,7 +12,7 @@ from unicodedata import normalize
 
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.unicode_forms import in_dictionary_form
-from mtpos.text.conllu import DEPREL, EMPTY, FEATS, FORM, ID, LEMMA, MISC, UPOS, Sentence
+from mtpos.text.conllu import DEPREL, EMPTY, FEATS, LEMMA, UPOS, Sentence, Token
 from mtpos.text.plaintext import protect
 from mtpos.text.stream import unescape, units_in
 from mtpos.text.words import Word, folded, parse_word
@@ -34,17 +34,8 @@ class AlignedWord(NamedTuple):
     annotation: Annotation | None
 
 
-class _Token(NamedTuple):
-    """A stretch of text with no space in it, as a rule, and the rows of its words."""
-
-    form: str
-    space: str
-    rows: list[Row]
-
-
 def align(trees: Sequence[Sentence], analyser: BatchRunner) -> list[list[AlignedWord]]:
-    tokens = [list(_tokens(tree)) for tree in trees]
-    texts = ["".join(token.form + token.space for token in own).strip() for own in tokens]
+    tokens, texts = [list(tree.tokens()) for tree in trees], [tree.plain_text() for tree in trees]
     outputs = analyser.run([protect(text) + " " for text in in_dictionary_form(texts, analyser)])
     aligned = (
         list(_align_sentence(own, list(map(parse_word, units_in(output or "")))))
@@ -53,27 +44,11 @@ def align(trees: Sequence[Sentence], analyser: BatchRunner) -> list[list[Aligned
     return list(filter(None, aligned))
 
 
-def _tokens(tree: Sentence) -> Iterator[_Token]:
-    rows = {int(row[ID]): row for row in tree.words}
-    covered = 0
-    for row in tree.lines:
-        if len(row) > 1 and "." not in row[ID]:
-            first, _, last = row[ID].partition("-")
-            if int(first) > covered:
-                covered = int(last or first)
-                words = (
-                    [own for number, own in rows.items() if int(first) <= number <= covered]
-                    if last
-                    else [row]
-                )
-                yield _Token(row[FORM], "" if "SpaceAfter=No" in row[MISC] else " ", words)
-
-
 def _characters(text: str) -> str:
     return "".join(normalize("NFC", text).split())
 
 
-def _align_sentence(tokens: Sequence[_Token], words: Sequence[Word]) -> Iterator[AlignedWord]:
+def _align_sentence(tokens: Sequence[Token], words: Sequence[Word]) -> Iterator[AlignedWord]:
     text, token_at = "", {0: 0}
     for number, token in enumerate(tokens, 1):
         text += _characters(token.form)

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
+from unicodedata import normalize
 
 from mtpos.algorithms.ibm import Links, align
 from mtpos.base.errors import UserError
-from mtpos.files.inputs import FilePath, read_lines
+from mtpos.files.inputs import FilePath, read_text_chunks
 from mtpos.text.stream import is_stream, split_fields, units_in
 
 MAX_SENTENCE_WORDS = 1000
 Sentence = tuple[str, ...]
 # A file is taken for a stream, or not, by this many lines.
 _LINES_PROBED = 20
+_TOKEN = re.compile(r"[^ \t\r\n]+")
 _LINK = re.compile(r"([0-9]{1,6})-([0-9]{1,6})")
 
 
@@ -39,26 +42,41 @@ class Side(NamedTuple):
     is_stream: bool
 
 
+def split_tokens(line: str) -> list[str]:
+    """At ASCII blanks only, as fast_align does: `1 500` with a no-break space is one token."""
+    return _TOKEN.findall(line)
+
+
+def _lines(path: FilePath, encoding: str | None) -> list[str]:
+    """A carriage return ends a line only in a file with no line feeds. Elsewhere it is a blank, as for fast_align."""
+    text = normalize("NFC", "".join(read_text_chunks(path, encoding)))
+    end = "\n" if "\n" in text else "\r"
+    return [line.removeprefix("\ufeff") for line in text.removesuffix(end).split(end)] if text else []
+
+
 def read_side(path: FilePath, encoding: str | None) -> Side:
-    """A sentence a line. Blank lines at the end do not count."""
-    lines = list(read_lines(path, encoding))
-    while lines and not lines[-1].strip():
-        lines.pop()
-    if not lines:
-        raise UserError("there are no words in it", "Check the path.", file=path)
+    """A sentence a line."""
+    lines = _lines(path, encoding)
     has_units = is_stream("\n".join(lines[:_LINES_PROBED]))
     sentences = []
     for number, line in enumerate(lines, 1):
-        words = [split_fields(unit)[-1] for unit in units_in(line)] if has_units else line.split()
+        words = [split_fields(unit)[-1] for unit in units_in(line)] if has_units else split_tokens(line)
         sentences.append(tuple(filter(None, words)))
         if len(sentences[-1]) > MAX_SENTENCE_WORDS:
             cause = f"a sentence has more than {MAX_SENTENCE_WORDS:,} words"
             raise UserError(cause, "Put each sentence on a line of its own.", file=path, line=number)
+    if not any(sentences):
+        raise UserError("there are no words in it", "Check the path.", file=path)
     return Side(sentences, has_units)
 
 
 def read_parallel(source: FilePath, target: FilePath, encoding: str | None) -> tuple[Side, Side]:
     sources, targets = read_side(source, encoding), read_side(target, encoding)
+    # Blank lines at the end do not count, unless the other side has words there.
+    size = max(
+        number for side in (sources, targets) for number, words in enumerate(side.sentences, 1) if words
+    )
+    del sources.sentences[size:], targets.sentences[size:]
     if len(sources.sentences) != len(targets.sentences):
         cause = f"{source} has {len(sources.sentences):,} lines and {target} has {len(targets.sentences):,}"
         raise UserError(cause, "Each line of one must translate the same line of the other.")
@@ -74,20 +92,43 @@ def aligned(sources: list[Sentence], targets: list[Sentence]) -> Bitext:
 def read_links(
     path: FilePath, sources: list[Sentence], targets: list[Sentence], encoding: str | None
 ) -> list[Links]:
-    """Another tool's alignment of these sentences: a line of `i-j` for each pair."""
-    lines = list(read_lines(path, encoding))
+    """Another tool's alignment of these sentences: a line of `i-j` for each pair.
+
+    eflomal also splits tokens at other spaces, such as no-break ones. Links that fit only that way are taken so.
+    """
+    lines = _lines(path, encoding)
     if len(lines) < len(sources) or any(map(str.strip, lines[len(sources) :])):
         cause = f"it has {len(lines):,} lines and the texts have {len(sources):,}"
         raise UserError(cause, "Align these very texts.", file=path)
+    try:
+        return _parse_links(lines, sources, targets, lambda sentence: range(len(sentence)), path)
+    except UserError:
+        return _parse_links(lines, sources, targets, _token_of_each_piece, path)
+
+
+def _token_of_each_piece(sentence: Sentence) -> Sequence[int]:
+    return [place for place, token in enumerate(sentence) for _ in token.split()]
+
+
+def _parse_links(
+    lines: list[str],
+    sources: list[Sentence],
+    targets: list[Sentence],
+    places: Callable[[Sentence], Sequence[int]],
+    path: FilePath,
+) -> list[Links]:
+    """`places` gives, for each position that the other tool counts in a sentence, our own."""
     alignments: list[Links] = []
-    for number, (line, source, target) in enumerate(zip(lines, sources, targets, strict=False), 1):
-        alignments.append([])
-        for link in dict.fromkeys(line.split()):
+    for number, (line, *pair) in enumerate(zip(lines, sources, targets, strict=False), 1):
+        source, target = map(places, pair)
+        links = []
+        for link in line.split():
             found = _LINK.fullmatch(link)
             if not found or int(found[1]) >= len(source) or int(found[2]) >= len(target):
                 cause = f"{link[:30]} is no link between {len(source)} source and {len(target)} target words"
                 raise UserError(
                     cause, "Write i-j, counted from 0, with the source first.", file=path, line=number
                 )
-            alignments[-1].append((int(found[1]), int(found[2])))
+            links.append((source[int(found[1])], target[int(found[2])]))
+        alignments.append(list(dict.fromkeys(links)))
     return alignments

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Iterator, Sequence
+from itertools import count, zip_longest
 from typing import NamedTuple
 
 from mtpos.base.errors import UserError
@@ -15,7 +15,7 @@ from mtpos.models.transducer.samples import CLASS_MARK
 MAX_EXPANDED_ARCS = 2_000_000
 _NOTHING = "@0@"
 # In AT&T text, state 0 is a new start, which writes the opening, and state 1 is the only final one.
-_ATT_START, _ATT_FINAL, _ATT_OFFSET = 0, 1, 2
+_ATT_START, _ATT_FINAL = 0, 1
 
 
 class _Filler(NamedTuple):
@@ -83,23 +83,40 @@ def _name(word: str) -> str:
 
 
 def att_lines(machine: Subsequential) -> Iterator[str]:
-    """One symbol on each side of an arc, so longer outputs go through extra states."""
-    fresh = count(len(machine.arcs) + _ATT_OFFSET)
+    """One symbol on each side of an arc, with a space between the words of each side.
 
-    def chain(source: int, word: str, output: Sentence, target: int) -> Iterator[str]:
-        for position, written in enumerate(output or [_NOTHING], 1):
-            following = target if position >= len(output) else next(fresh)
-            sides = (_name(s).replace(" ", "@_SPACE_@").replace("\t", "@_TAB_@") for s in (word, written))
-            yield "\t".join([str(source), str(following), *sides]) + "\n"
-            source, word = following, _NOTHING
+    So a state must also remember whether a word has been read, and whether one has been written.
+    """
+    fresh = count(_ATT_FINAL + 1)
+    numbers: dict[tuple[int, bool, bool], int] = defaultdict(fresh.__next__)
 
-    yield from chain(_ATT_START, _NOTHING, machine.opening, _ATT_OFFSET)
-    for state, row in enumerate(machine.arcs):
-        for word, (output, target) in row.items():
-            yield from chain(state + _ATT_OFFSET, word, output, target + _ATT_OFFSET)
+    def chain(source: int, read: list[str], written: list[str], target: int) -> Iterator[str]:
+        steps = list(zip_longest(read, written, fillvalue=_NOTHING)) or [(_NOTHING, _NOTHING)]
+        for position, sides in enumerate(steps, 1):
+            following = target if position == len(steps) else next(fresh)
+            symbols = (_name(side).replace(" ", "@_SPACE_@").replace("\t", "@_TAB_@") for side in sides)
+            yield "\t".join([str(source), str(following), *symbols]) + "\n"
+            source = following
+
+    reached = [(0, False, bool(machine.opening))]
+    yield from chain(_ATT_START, [], _spaced(machine.opening, False), numbers[reached[0]])
+    # The list grows as new states are reached.
+    for here in reached:
+        state, has_read, has_written = here
+        for word, (output, following) in machine.arcs[state].items():
+            there = following, True, has_written or bool(output)
+            if there not in numbers:
+                reached.append(there)
+            yield from chain(
+                numbers[here], _spaced([word], has_read), _spaced(output, has_written), numbers[there]
+            )
         if state in machine.finals:
-            yield from chain(state + _ATT_OFFSET, _NOTHING, machine.finals[state], _ATT_FINAL)
+            yield from chain(numbers[here], [], _spaced(machine.finals[state], has_written), _ATT_FINAL)
     yield f"{_ATT_FINAL}\n"
+
+
+def _spaced(words: Sequence[str], follows_a_word: bool) -> list[str]:
+    return [symbol for word in words for symbol in (" ", word)][not follows_a_word :]
 
 
 def dot_lines(machine: Subsequential) -> Iterator[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from unicodedata import normalize
 
-from mtpos.models.transducer.bitext import MAX_SENTENCE_WORDS
+from mtpos.models.transducer.bitext import MAX_SENTENCE_WORDS, split_tokens
 from mtpos.models.transducer.model import Transducer
 from mtpos.models.transducer.parsing import Parser
 from mtpos.text.stream import (
@@ -36,7 +36,9 @@ class SentenceFilter:
             return self._stream(text, finish)
         whole = text if finish else text[: text.rfind("\n") + 1]
         lines = normalize("NFC", whole.replace("\ufeff", "")).split("\n")
-        return "\n".join(self._translated(line.split(), into_stream=False) for line in lines), len(whole)
+        return "\n".join(self._translated(split_tokens(line), into_stream=False) for line in lines), len(
+            whole
+        )
 
     def _translated(self, words: list[str], into_stream: bool) -> str:
         """A very long sentence is translated in parts."""
@@ -55,7 +57,7 @@ class SentenceFilter:
     def _words(self, unit: str) -> list[str]:
         """Its analysis; or for a transducer of plain tokens its surface form, or else its lemma."""
         fields = split_fields(unit)
-        return fields[-1:] if self._reads_units else _bare(fields[0]).split()
+        return fields[-1:] if self._reads_units else split_tokens(_bare(fields[0]))
 
     def _stream(self, text: str, finish: bool) -> tuple[str, int]:
         """A sentence ends at `<sent>` or at a line break. What was between its units follows it."""

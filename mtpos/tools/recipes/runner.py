@@ -104,7 +104,7 @@ def _installed_versions() -> object:
 
 
 def _record_path(step: Step, versions: object) -> Path:
-    input_hashes = [content_hash(path) for path in step.inputs]
+    input_hashes = [content_hash(path) for path in step.inputs + step.option_values]
     dependencies = [versions, step.arguments, step.stdin, step.stdout, step.pair_identities, input_hashes]
     return _RECORDS / hashlib.sha256(pack_json(dependencies)).hexdigest()
 

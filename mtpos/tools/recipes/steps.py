@@ -30,6 +30,7 @@ class CommandSummary(NamedTuple):
 
     Attributes:
         inputs, outputs: The files that it names, to read and to write.
+        option_values: What it gives to plugins' options. Any of them may name a file.
         pairs: What it gives as --pair.
         cg: Whether it runs their constraint grammars.
         uses_pair_tagger: Whether it runs their own taggers.
@@ -37,6 +38,7 @@ class CommandSummary(NamedTuple):
 
     inputs: list[str]
     outputs: list[str]
+    option_values: list[str]
     pairs: list[str]
     cg: bool
     uses_pair_tagger: bool
@@ -53,6 +55,7 @@ class Step(NamedTuple):
         name: That of its table, followed by its `values`: `train how=variational`.
         arguments: The command line after `mtpos`.
         inputs, outputs: The files that it reads and writes, `stdin` and `stdout` among them.
+        option_values: As in `CommandSummary`.
         pair_identities: Fit for JSON, and changes when a pair that it uses does.
         stdin, stdout: Files for a filter.
         rows: The file that collects the JSON that it prints.
@@ -63,6 +66,7 @@ class Step(NamedTuple):
     arguments: list[str]
     inputs: list[str]
     outputs: list[str]
+    option_values: list[str]
     pair_identities: list[object]
     stdin: str | None
     stdout: str | None
@@ -99,6 +103,7 @@ def _make_step(
         arguments=arguments,
         inputs=inputs,
         outputs=[path for path in [*command.outputs, stdout] if path and path != "-"],
+        option_values=command.option_values,
         pair_identities=pair_identities,
         stdin=stdin,
         stdout=stdout,

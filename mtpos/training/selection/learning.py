@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
 from mtpos.base.errors import UserError
@@ -80,10 +79,7 @@ def _learn_rules(sources: Sources, passages: list[list[str]], settings: Settings
         f"{len(occurrences):,}",
     )
 
-    scorer = settings.scorer
-    builder = TargetBuilder(
-        sources, partial(scorer.method.run, **scorer.options), _sample(pair, passages, tagged)
-    )
+    builder = TargetBuilder(sources, settings.scorer, _sample(pair, passages, tagged))
     target = builder.build(pair, files, stages=pair.after[place + len(own_rules) :])
     rules: list[CountedRule] = []
     with progress_bar("judging", len(occurrences), "words") as bar:
