@@ -37,8 +37,8 @@ def output_of(pair, stage, text):
 
 
 def words_for(action):
-    # Stock prints a superblank twice when a rule rejects.
-    return WORDS.replace("[x]", " ").replace("\n ", " ") if "reject" in action else WORDS
+    # When a rule rejects, stock prints a superblank twice, and may lose a word that has a word-bound blank.
+    return WORDS.replace("[x]", " ").splitlines(True)[0] if "reject" in action else WORDS
 
 
 def stock_dictionary_outputs(folder, key):
