@@ -9,7 +9,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field
 from itertools import accumulate
-from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -18,11 +17,6 @@ from mtpos.base.defaults import MAX_TARGET_WORDS
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log
 from mtpos.files.inputs import FilePath, named
-from mtpos.gold.collection import Collection, collect, tally
-from mtpos.gold.files import GoldFile, read_gold_file
-from mtpos.gold.offers import offers_of_analyser, offers_of_text
-from mtpos.gold.slips import warn_of
-from mtpos.gold.words import Gold
 from mtpos.pairs.batch_store import BatchStore
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.program import PATIENCE_SECONDS
@@ -36,19 +30,10 @@ from mtpos.training.corpus import (
     assemble,
     distinct_words,
 )
+from mtpos.training.gold import training_gold
 from mtpos.training.language_checks import check_source, unknown_share, warn_if_tiny
-from mtpos.training.rough import rough_beliefs
 from mtpos.training.sampling import Piece, Sample, sample_analysed, sample_text
 from mtpos.training.target_text import TargetText
-
-# Gold is refused if the analyser lacks its analysis for this share of the words that it knows.
-_MAX_UNUSABLE_GOLD = 0.7
-# More of a treebank would drown the raw text, and with it what the target language says.
-_MAX_TREEBANK_WORDS = 125_000
-_GOLD_SUMMARY = (
-    "the %(name)s has %(words)s words and decides %(decided)s of its %(ambiguous)s ambiguous ones; "
-    "%(undecided)s still have several analyses, and %(not on offer)s have one that is not on offer"
-)
 
 
 class TargetFiles(NamedTuple):
@@ -145,9 +130,8 @@ class Sources:
         texts = in_dictionary_form(sample, self.runner(pair.analyser))
         cut = len(texts)
         if pair.grammar and grammar_words is not None:
-            cut = bisect_left(
-                list(accumulate((text.count(" ") + 1 for text in texts), initial=0)), grammar_words
-            )
+            words_before = list(accumulate((text.count(" ") + 1 for text in texts), initial=0))
+            cut = bisect_left(words_before, grammar_words)
         units = analyse_passages(texts[:cut], self.runner(pair.before))
         if texts[cut:]:
             log.info("the pair's grammar runs on the first %s words (--grammar-words)", f"{grammar_words:,}")
@@ -163,7 +147,8 @@ class Sources:
         tokens, words = distinct_words(self.passages(max_words, grammar_words))
         if source := self.text or self.analysed:
             self.describe(tokens, words)
-        corpus = assemble(tokens, words, self._gold(words, max_words))
+        analyser = BatchRunner(self.pairs[0].analyser, self.jobs) if self.pairs else None
+        corpus = assemble(tokens, words, training_gold(self.gold, self.encoding, analyser, words, max_words))
         warn_if_tiny(len(corpus.tokens), named([*source, *self.gold]))
         return corpus
 
@@ -180,39 +165,3 @@ class Sources:
         ambiguous = sum(count for word, count in counts.items() if len(word.analyses) > 1) / len(tokens)
         figures = (f"{len(tokens):,}", 100 * ambiguous, 100 * unknown_share(counts))
         log.info("%s words: %.1f %% ambiguous, %.1f %% unknown", *figures)
-
-    def _gold(self, words: list[Word], max_words: int) -> Collection:
-        files = [read_gold_file(path, self.encoding) for path in self.gold]
-        files = _with_treebanks_thinned(files, min(max_words, _MAX_TREEBANK_WORDS))
-        tagged = [word for file in files for word in file.words]
-        analyser = BatchRunner(self.pairs[0].analyser, self.jobs) if self.pairs else None
-        offers = (
-            offers_of_analyser(tagged, analyser)
-            if analyser
-            else offers_of_text(tagged, words if tagged else [])
-        )
-        collection = collect(files, offers, analyser, rough_beliefs)
-        for path, sentences in collection.files.items():
-            _check_gold(sentences, path)
-        warn_of(collection.slips)
-        for name, gold in [("gold", collection.hand_tagged), ("treebank", collection.treebank)]:
-            if gold:
-                counts = {what: f"{count:,}" for what, count in tally(gold).items()}
-                log.info(_GOLD_SUMMARY, counts | {"name": name})
-        return collection
-
-
-def _with_treebanks_thinned(files: list[GoldFile], max_words: int) -> list[GoldFile]:
-    total = sum(len(tree.words) for file in files for tree in file.trees)
-    if total <= max_words:
-        return files
-    step = ceil(total / max_words)
-    log.info("the treebank has %s words: using 1 sentence in %d", f"{total:,}", step)
-    return [file._replace(trees=file.trees[::step]) for file in files]
-
-
-def _check_gold(gold: Gold, path: FilePath) -> None:
-    known = [word for sentence in gold for word in sentence if word.offered.analyses]
-    if sum(not any(word.right) for word in known) >= _MAX_UNUSABLE_GOLD * len(known):
-        cure = "Check that the gold is in the pair's source language and uses its tags."
-        raise UserError("the analyser gives few of its analyses", cure, file=path)

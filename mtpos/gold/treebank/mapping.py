@@ -1,9 +1,7 @@
 """Learns how a treebank's tags go with the analyser's, and keeps the readings that fit.
 
 Each attribute of the treebank (UPOS, each feature, the relation, whether the lemma is the same) is predicted from the
-symbols of a reading's tags, by a log-linear model:
-
-    P(attribute = value | tags) ∝ exp Σ over symbols of weight(symbol, value)
+symbols of a reading's tags, as `attributes.py` says.
 
 Words with one reading show that `gen` goes with `Case=Gen`. But some tags are never alone, and the treebank cannot
 tell which of two such tags is which. So EM shares each ambiguous word among its readings first as a rough tagger
@@ -24,15 +22,14 @@ from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from mtpos.base.arrays import argmax_runs, number, offsets, owners, run_indexes, softmax_runs
 from mtpos.gold.treebank.alignment import AlignedWord, Annotation
+from mtpos.gold.treebank.attributes import AttributeModel
 from mtpos.gold.words import GoldWord
 from mtpos.text.words import Word, parse_analysis, tag_string
 
-# Rounds of EM; the steps of iterative scaling in each, their size, and the count that steadies rare symbols.
-_ROUNDS, _STEPS, _STEP, _PRIOR = 6, 15, 0.2, 5.0
+_ROUNDS = 6
 _LEAST_BELIEF = 1e-4
 # A treebank has slips too, so no single attribute can speak louder than this.
 _LEAST_PROBABILITY = 0.01
@@ -63,7 +60,7 @@ def map_treebank(sentences: Sequence[Sequence[AlignedWord]], beliefs: np.ndarray
     mapping: dict[str, str] = {}
     if distinct:
         cases = _Cases(distinct, case_of_token)
-        model = _AttributeModel(cases.tag_strings, cases.values)
+        model = AttributeModel(cases.tag_strings, cases.values)
         shares = priors = cases.means(beliefs[np.repeat(is_case, [len(own.word.readings) for own in text])])
         for _ in range(_ROUNDS):
             probabilities = model.fit(cases.value_counts(shares))
@@ -94,7 +91,7 @@ class _Cases:
 
         annotations = [own.annotation for own in cases if own.annotation]
         self.values, self._attributes = _list_values(annotations)
-        self.attribute_starts = np.searchsorted([name for name, _ in self.values], self._attributes)
+        self._attribute_starts = np.searchsorted([name for name, _ in self.values], self._attributes)
         numbers = {value: place for place, value in enumerate(self.values)}
         absent = np.array([numbers[name, _ABSENT] for name in self._attributes])
         column = {name: place for place, name in enumerate(self._attributes)}
@@ -134,9 +131,8 @@ class _Cases:
         best = argmax_runs(fits.sum(1), self.slots)[self.case_of_slot]
         pairs, pair_of_slot = np.unique([self._tags[best], self._tags], axis=1, return_inverse=True)
         gaps = np.abs(probabilities[pairs[0]] - probabilities[pairs[1]])
-        is_clear = (np.add.reduceat(gaps, self.attribute_starts, axis=1) / 2 > _CLEAR_DISTANCE)[
-            pair_of_slot.ravel()
-        ]
+        distances = np.add.reduceat(gaps, self._attribute_starts, axis=1) / 2
+        is_clear = (distances > _CLEAR_DISTANCE)[pair_of_slot.ravel()]
         # Two readings may differ in their lemmas alone.
         is_clear[:, self._attributes.index(_LEMMA)] = True
         is_out = ((fits[best] - fits) * is_clear).sum(1) > _MARGIN
@@ -171,41 +167,3 @@ def _in_words(values: Sequence[tuple[str, str]]) -> str:
         return "unclear"
     features = (f"{name}={value}" for name, value in values if value and name[0].isupper() and name != "UPOS")
     return " ".join(["+".join(reversed(categories.values())), *features])
-
-
-class _AttributeModel:
-    def __init__(self, tag_strings: Sequence[str], values: Sequence[tuple[str, str]]) -> None:
-        symbols = list(map(_symbols, tag_strings))
-        columns, names = number(symbol for own in symbols for symbol in own)
-        rows = owners([len(own) for own in symbols])
-        # (tag strings, symbols)
-        self._symbols = sparse.csr_array((np.ones(len(rows), np.float32), (rows, columns)))
-        self._attribute_of_value, _ = number(name for name, _ in values)
-        self._starts = offsets(np.bincount(self._attribute_of_value))[:-1]
-        self._weights = np.zeros((len(names), len(values)), np.float32)
-
-    def _attribute_totals(self, table: np.ndarray) -> np.ndarray:
-        return np.add.reduceat(table, self._starts, axis=1)[:, self._attribute_of_value]
-
-    def probabilities(self) -> np.ndarray:
-        """(tag strings, values)"""
-        odds = np.exp(self._symbols @ self._weights)
-        return odds / self._attribute_totals(odds)
-
-    def fit(self, counts: np.ndarray) -> np.ndarray:
-        """Some steps of iterative scaling on (tag strings, values) counts. Returns the new `probabilities`."""
-        counts = counts.astype(np.float32)
-        totals, observed = self._attribute_totals(counts), self._symbols.T @ counts
-        for _ in range(_STEPS):
-            expected = self._symbols.T @ (totals * self.probabilities())
-            self._weights += _STEP * np.log((observed + _PRIOR) / (expected + _PRIOR))
-        return self.probabilities()
-
-
-def _symbols(tags: str) -> list[str]:
-    """A constant, and each symbol; those after a join are marked.
-
-    Whole tag strings would let EM learn the rough tagger's mistakes: that `n.nt.pl.gen` is mostly singular.
-    """
-    parts = enumerate(tags.split("+"))
-    return list(dict.fromkeys(["", *("+" * place + own for place, part in parts for own in part.split("."))]))
