@@ -1,30 +1,31 @@
-"""Notes and progress, on standard error. Silent in a library until logging is configured."""
+"""Notes and warnings, on standard error. Silent in a library until logging is configured."""
 
 from __future__ import annotations
 
 import logging
 import sys
-from typing import Any
 
 log = logging.getLogger("mtpos")
 
 
+class _AboveProgress(logging.StreamHandler):
+    """Takes any progress bar off the line while it writes."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        # Importing tqdm would slow down the filters, which show no bar.
+        if bars := getattr(sys.modules.get("tqdm"), "tqdm", None):
+            with bars.external_write_mode(self.stream):
+                super().emit(record)
+        else:
+            super().emit(record)
+
+
 def show_messages(quiet: bool) -> None:
     """For a command: prints the notes, or with `quiet` only the warnings."""
-    logging.basicConfig(format="mtpos: %(message)s")
+    logging.basicConfig(format="mtpos: %(message)s", handlers=[_AboveProgress()])
     log.setLevel(logging.WARNING if quiet else logging.INFO)
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str, plural: str = "") -> str:
     """As "1 word" or "1,200 words"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def progress_bar(description: str, total: int | None, unit: str) -> Any:
-    """A tqdm bar that shows on a terminal only; logs get the notes instead."""
-    from tqdm import tqdm
-
-    is_shown = sys.stderr.isatty() and log.isEnabledFor(logging.INFO)
-    return tqdm(
-        desc=description, total=total, unit=f" {unit}", unit_scale=True, leave=False, disable=not is_shown
-    )
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

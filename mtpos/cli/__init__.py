@@ -10,18 +10,21 @@ import sys
 from mtpos.base.errors import UserError
 from mtpos.base.shortages import shortage
 from mtpos.base.version import __version__
-from mtpos.cli.parsing import COMMANDS, parse_command_line
+from mtpos.cli.parsing import GROUPS, HELP_FLAGS, parse_command_line
 
-_OVERVIEW = """\
+_OPENING = """\
 example:
   mtpos train --pair spa-cat --text spa.txt --target-text cat.txt -o spa.mtpos
 
-Train a part-of-speech tagger for an Apertium language pair from raw text.
+Train a part-of-speech tagger for an Apertium language pair from raw text."""
 
-commands:
-{}
 
-`mtpos COMMAND --help` tells more."""
+def _overview() -> str:
+    groups = (
+        "\n".join([f"{heading}:", *(f"  {command:<15}{job}" for command, job in commands.items())])
+        for heading, commands in GROUPS.items()
+    )
+    return "\n\n".join([_OPENING, *groups, "`mtpos COMMAND --help` tells more."])
 
 
 def _dispatch(arguments: list[str], program: str | None) -> None:
@@ -29,10 +32,10 @@ def _dispatch(arguments: list[str], program: str | None) -> None:
         # `apertium -z` puts the flag straight after the program's name.
         arguments = [*arguments[1:], "-z"]
     name = arguments[0] if arguments else "--help"
-    if name == "sst" and arguments[1:] in ([], ["-h"], ["--help"]):
+    if name == "sst" and set(arguments[1:]) <= set(HELP_FLAGS):
         name = "--help"
-    if name in ("-h", "--help"):
-        print(_OVERVIEW.format("\n".join(f"  {command:<15}{job}" for command, job in COMMANDS.items())))
+    if name in HELP_FLAGS:
+        print(_overview())
     elif name in ("-V", "--version"):
         print(f"mtpos {__version__}")
     else:

@@ -10,7 +10,9 @@ from __future__ import annotations
 import argparse
 
 from mtpos.algorithms.ibm import align
-from mtpos.cli.common import at_least
+from mtpos.base.messages import show_messages
+from mtpos.base.progress import clock
+from mtpos.cli.common import add_quiet, at_least
 from mtpos.cli.parallel import add_parallel
 from mtpos.files.outputs import check_writable, write_chunks
 from mtpos.models.transducer.bitext import read_parallel
@@ -18,6 +20,7 @@ from mtpos.models.transducer.bitext import read_parallel
 
 def declare(parser: argparse.ArgumentParser) -> None:
     add_parallel(parser)
+    add_quiet(parser)
     meanings = "a source for each target word, a target for each source word, or what both have (default)"
     parser.add_argument("--direction", choices=["direct", "inverse", "cross"], default="cross", help=meanings)
     parser.add_argument("--model", dest="ibm", type=int, choices=[1, 2], default=2, help="default 2")
@@ -28,8 +31,10 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    show_messages(args.quiet)
     check_writable(args.output, args.source, args.target)
     source, target = read_parallel(args.source, args.target, args.encoding)
-    found = align(source.sentences, target.sentences, args.ibm, args.iterations)
+    with clock("aligning"):
+        found = align(source.sentences, target.sentences, args.ibm, args.iterations)
     lines = (" ".join(f"{i}-{j}" for i, j in sorted(links)) + "\n" for links in found[args.direction])
     write_chunks(args.output, ["".join(lines).encode()])

@@ -13,6 +13,7 @@ from typing import Any
 
 from mtpos.base.defaults import BOOTSTRAPPER
 from mtpos.base.messages import show_messages
+from mtpos.base.progress import clock
 from mtpos.cli.common import add_encoding, add_quiet, add_text_form
 from mtpos.cli.methods import add_method_options, chosen_options, report_plugin_problems
 from mtpos.models.bootstrapped.grammar import grammar_folder, write_template
@@ -63,4 +64,5 @@ def run(args: argparse.Namespace) -> None:
     show_messages(args.quiet)
     report_plugin_problems()
     inputs = Inputs(args.words, args.grammar, args.english, args.text)
-    bootstrap(args.output, inputs, args.method, args.options, args.form, args.encoding)
+    with clock("bootstrapping"):
+        bootstrap(args.output, inputs, args.method, args.options, args.form, args.encoding)

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.cli.common import at_least
+from mtpos.base.messages import show_messages
+from mtpos.cli.common import add_quiet, at_least
 from mtpos.cli.methods import chosen_method, chosen_options, report_plugin_problems
 from mtpos.cli.parallel import DEFAULT_CLASSES, add_class_derivation, add_parallel, parallel_files
 from mtpos.tools.transducers import derive_classes
@@ -16,6 +17,7 @@ from mtpos.tools.transducers import derive_classes
 
 def declare(parser: argparse.ArgumentParser) -> None:
     add_parallel(parser)
+    add_quiet(parser)
     parser.add_argument(
         "--classes", metavar="K", type=at_least(1), default=DEFAULT_CLASSES, help="default %(default)s"
     )
@@ -31,6 +33,7 @@ def check(args: argparse.Namespace) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    show_messages(args.quiet)
     report_plugin_problems()
     deriver = chosen_method(args, "deriver", args.deriver)
     derive_classes(parallel_files(args), deriver, args.classes, args.output, args.labelled)

@@ -22,7 +22,7 @@ def positive(text: str) -> float:
 
 
 def add_encoding(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--encoding", metavar="NAME", help="of input that is not UTF-8 or UTF-16")
+    parser.add_argument("--encoding", metavar="NAME", help="for input that is not UTF-8 or UTF-16")
 
 
 def add_quiet(parser: argparse.ArgumentParser) -> None:

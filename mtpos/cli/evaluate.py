@@ -3,6 +3,7 @@
 
 With --source, translate a text with the model and with the pair as it is, and show the sentences that
 change. --reference adds chrF, and says which is better. The rules of --lexsel go on the model's side only.
+
 With --gold, count the errors on hand-tagged text. The rival analyses come from --untagged, or else from the
 analyser of --pair, from an .untagged file beside the gold, or from the pair that trained the model.
 For an induced or bootstrapped model the gold is CoNLL-U.
@@ -16,7 +17,8 @@ from importlib import import_module
 from typing import Any
 
 from mtpos.base.errors import UserError
-from mtpos.base.messages import show_messages
+from mtpos.base.messages import counted, show_messages
+from mtpos.base.progress import clock
 from mtpos.cli.common import add_encoding, add_quiet, at_least
 from mtpos.cli.gold import add_gold, gold_files
 from mtpos.cli.selection import add_selection, selection_rules
@@ -42,10 +44,16 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--cg", action="store_true", help="with --gold: run the pair's grammar before tagging"
     )
-    parser.add_argument("--against", metavar="MODEL", help="compare, with a paired bootstrap interval")
-    parser.add_argument("--seed", metavar="N", type=at_least(0), default=0, help="of the bootstrap")
+    parser.add_argument("--against", metavar="MODEL", help="another tagger to compare with")
     parser.add_argument(
-        "--top", metavar="N", type=at_least(0), default=10, help="sentences or confusions to list"
+        "--seed", metavar="N", type=at_least(0), default=0, help="for the resampling behind intervals"
+    )
+    parser.add_argument(
+        "--top",
+        metavar="N",
+        type=at_least(0),
+        default=10,
+        help="sentences or confusions to list (%(default)s)",
     )
     parser.add_argument(
         "--mapping", metavar="FILE", help="induced: map classes to tags on this other CoNLL-U"
@@ -82,31 +90,46 @@ def run(args: argparse.Namespace) -> None:
         raise UserError("--mapping and --parse are for induced and bootstrapped models")
     if args.cg and (args.no_cg or not args.pair):
         raise UserError("--cg needs --pair, and cannot go with --no-cg")
-    result = {"model": args.model} | measure_on_gold(
-        load_decoder(args.model, data),
-        gold_files(args),
-        args.pair,
-        against=args.against,
-        cg=args.cg,
-        top=args.top,
-        seed=args.seed,
-    )
+    with clock("measuring"):
+        result = {"model": args.model} | measure_on_gold(
+            load_decoder(args.model, data),
+            gold_files(args),
+            args.pair,
+            against=args.against,
+            cg=args.cg,
+            top=args.top,
+            seed=args.seed,
+        )
     print(json.dumps(result, indent=2, ensure_ascii=False) if args.json else _as_text(result))
 
 
 def _as_text(result: dict[str, Any]) -> str:
-    measured = {name: label for name, label in _LABELS.items() if name in result}
-    lines = [
-        f"{result[name]['percent']:6.2f} %  {label} ({result[name]['wrong']} of {result[name]['of']} words)"
-        for name, label in measured.items()
-    ]
-    if result["undecided"]:
-        lines.append(f"{result['undecided']:6} words are undecided in the gold, and not scored")
-    if against := result.get("against"):
-        lines += ["", f"against {against['model']} (below 0 is better; 95 % interval)"]
-        row = "{percent:6.2f} %  {0}: {difference:+.2f} [{low:+.2f}, {high:+.2f}]"
-        lines += [row.format(label, **against[name]) for name, label in measured.items()]
+    lines = []
+    for name, label in _LABELS.items():
+        if name in result and "against" in result:
+            lines += [label, *_compared(name, result, result["against"]), ""]
+        elif name in result:
+            lines.append(_figure(result[name], label))
+    if undecided := result["undecided"]:
+        lines.append(f"Not scored: {counted(undecided, 'word')} that the gold leaves undecided.")
     if result["confusions"]:
         lines += ["", " count  gold -> chosen"]
         lines += ["{count:6}  {gold} -> {chosen}".format(**row) for row in result["confusions"]]
-    return "\n".join(lines)
+    return "\n".join(lines).replace("\n\n\n", "\n\n").rstrip("\n")
+
+
+def _figure(rate: dict[str, Any], label: str) -> str:
+    return f"{rate['percent']:6.2f} %  {label} ({rate['wrong']} of {rate['of']} words)"
+
+
+def _compared(measure: str, ours: dict[str, Any], theirs: dict[str, Any]) -> list[str]:
+    gap = theirs[measure]
+    better = ours["model"] if gap["high"] < 0 else theirs["model"] if gap["low"] > 0 else None
+    interval = "{difference:+6.2f}    difference, with a 95 % interval from {low:+.2f} to {high:+.2f}".format(
+        **gap
+    )
+    return [
+        _figure(ours[measure], ours["model"]),
+        _figure(gap, theirs["model"]),
+        f"{interval}: {f'{better} is better' if better else 'it could be chance'}",
+    ]

@@ -6,6 +6,7 @@ import argparse
 import json
 
 from mtpos.base.errors import UserError
+from mtpos.base.progress import clock
 from mtpos.evaluation.annotators import evaluate_annotator
 from mtpos.files.container import Container
 from mtpos.models.loading import read_annotator
@@ -16,9 +17,10 @@ def run(args: argparse.Namespace, stored: Container) -> None:
         raise UserError(
             f"--against, --pair, --untagged and --cg are for taggers, and this model is {stored.kind}"
         )
-    figures = evaluate_annotator(
-        read_annotator(stored), args.gold, mapping=args.mapping, parse=args.parse, encoding=args.encoding
-    )
+    with clock("measuring"):
+        figures = evaluate_annotator(
+            read_annotator(stored), args.gold, mapping=args.mapping, parse=args.parse, encoding=args.encoding
+        )
     print(json.dumps(figures, indent=2) if args.json else _as_text(figures))
 
 

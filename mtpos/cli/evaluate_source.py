@@ -6,23 +6,25 @@ import argparse
 import json
 from typing import Any
 
+from mtpos.base.progress import clock
 from mtpos.cli.selection import selection_rules
 from mtpos.evaluation.translations import compare_translations
 
 
 def run(args: argparse.Namespace) -> None:
-    result = compare_translations(
-        args.model,
-        args.pair,
-        args.source,
-        reference=args.reference,
-        selection=selection_rules(args),
-        against=args.against,
-        cg=not args.no_cg,
-        top=args.top,
-        seed=args.seed,
-        encoding=args.encoding,
-    )
+    with clock("translating"):
+        result = compare_translations(
+            args.model,
+            args.pair,
+            args.source,
+            reference=args.reference,
+            selection=selection_rules(args),
+            against=args.against,
+            cg=not args.no_cg,
+            top=args.top,
+            seed=args.seed,
+            encoding=args.encoding,
+        )
     print(json.dumps(result, indent=2, ensure_ascii=False) if args.json else _as_text(result))
 
 

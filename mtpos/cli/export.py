@@ -11,6 +11,7 @@ from __future__ import annotations
 import argparse
 
 from mtpos.base.messages import show_messages
+from mtpos.base.progress import clock
 from mtpos.cli.common import add_pair, add_quiet, at_least
 from mtpos.cli.selection import add_selection, selection_rules
 from mtpos.tools.exporting import FEWEST_STATES, MOST_STATES, Settings, export, output_kind
@@ -41,8 +42,6 @@ def check(args: argparse.Namespace) -> None:
 
 def run(args: argparse.Namespace) -> None:
     show_messages(args.quiet)
-    export(
-        args.model,
-        args.output,
-        Settings(args.pair, not args.no_cg, not args.no_rules, args.max_states, selection_rules(args)),
-    )
+    settings = Settings(args.pair, not args.no_cg, not args.no_rules, args.max_states, selection_rules(args))
+    with clock("exporting"):
+        export(args.model, args.output, settings)

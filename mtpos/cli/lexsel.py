@@ -24,6 +24,8 @@ from mtpos.pairs.pair import load_pair
 from mtpos.training.selection.learning import Settings, learn_selection
 from mtpos.training.sources import Sources, target_files
 
+EVERYDAY = ("--output", "--pair", "--model", "--text", "--target-text", "--max-words", "--jobs", "--quiet")
+
 
 def declare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument

@@ -13,6 +13,7 @@ import os
 from mtpos.base.defaults import LM_MEGABYTES
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log, show_messages
+from mtpos.base.progress import clock
 from mtpos.cli.common import add_encoding, add_quiet, at_least
 from mtpos.files.outputs import check_writable, is_plain_file
 from mtpos.models.lm.arpa import DEFAULT_ORDER, read_sentences, write_arpa
@@ -43,5 +44,6 @@ def run(args: argparse.Namespace) -> None:
     # The system's own temporary folder is often small, or lives in memory.
     beside = os.path.dirname(os.path.realpath(args.output)) if is_plain_file(args.output) else None
     sentences = read_sentences(args.text, args.encoding, args.keep_case)
-    sizes = write_arpa(sentences, args.output, args.order, args.memory, args.temp or beside)
+    with clock("counting n-grams"):
+        sizes = write_arpa(sentences, args.output, args.order, args.memory, args.temp or beside)
     log.info("wrote %s: %s", args.output, ", ".join(f"{size:,} {n}-grams" for n, size in enumerate(sizes, 1)))

@@ -44,7 +44,8 @@ def _add_option(group: argparse._ArgumentGroup, kind: str, method: Method, optio
 
 def _help_line(method: Method, option: Option) -> str:
     choices = f"{'|'.join(map(str, option.choices))}; " if option.choices else ""
-    line = f"{method.name}: {option.help} ({choices}default {option.default})"
+    default = "no default" if option.default == "" else f"default {option.default}"
+    line = f"{method.name}: {option.help} ({choices}{default})"
     # argparse takes a help text for a format string.
     return line.replace("%", "%%")
 

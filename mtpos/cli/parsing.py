@@ -2,6 +2,7 @@
 
 Each command is a module, loaded when named. Its docstring is its help, and opens with an example. It has
 `declare(parser)`, `run(args)`, and perhaps `check(args)`, which refuses bad options before any work.
+One with many options names its `EVERYDAY` ones, and leaves the rest to --help-all.
 """
 
 from __future__ import annotations
@@ -12,37 +13,52 @@ from importlib import import_module
 from typing import Any
 
 from mtpos.base.errors import UserError
+from mtpos.cli.help import add_help
 
-COMMANDS = {
-    "train": "train a tagger for a pair from raw text",
-    "lexsel": "learn which translation of a word to choose, from raw text",
-    "tag": "choose one analysis for each word of a stream",
-    "analyze": "turn text into a stream of analyses",
-    "transfer": "turn tagged words into target lexical forms",
-    "generate": "turn target lexical forms into text",
-    "translate": "translate text with a pair and a model",
-    "evaluate": "measure a model against hand-tagged text",
-    "reduce": "merge a model's tags into fewer",
-    "export": "write a model as a file for stock Apertium",
-    "suggest": "choose the sentences most worth hand-tagging",
-    "review": "hand-tag the most telling words, one key for each",
-    "report": "write an HTML page on what a model learned",
-    "inspect": "tell what a model or a stream holds",
-    "lm": "build a target-language model for kenlm",
-    "induce": "learn word classes from raw text alone",
-    "bootstrap": "make an analyser and tagger from a word list and a grammar book",
-    "annotate": "tag text with an induced or bootstrapped model",
-    "align": "align the words of parallel text",
-    "classes": "derive bilingual word classes",
-    "sst learn": "learn a transducer from parallel text",
-    "sst translate": "translate with a transducer",
-    "sst evaluate": "measure a transducer's word error rate",
-    "sst export": "write a transducer as AT&T text or for Graphviz",
-    "plot": "draw the rows that a recipe collected",
-    "run": "run a recipe",
-    "demo": "train on a small built-in pair, and show the result",
-    "plugins": "list the installed methods",
+GROUPS = {
+    "a tagger for your pair, from raw text": {
+        "train": "train a tagger",
+        "evaluate": "see whether the pair translates better, or count errors",
+        "report": "write an HTML page on what a model learned",
+        "review": "hand-tag the most telling words, one key for each",
+        "lexsel": "learn which translation of a word to choose",
+        "export": "write a folder that stock Apertium runs",
+        "demo": "try it on a small built-in pair",
+    },
+    "run a pair, whole or a stage at a time": {
+        "translate": "translate text with a pair and a model",
+        "analyze": "turn text into a stream of analyses",
+        "tag": "choose one analysis for each word of a stream",
+        "transfer": "turn tagged words into target lexical forms",
+        "generate": "turn target lexical forms into text",
+    },
+    "work with models and texts": {
+        "inspect": "tell what a model, a stream or hand-tagged text holds",
+        "suggest": "choose the sentences most worth hand-tagging",
+        "reduce": "merge a model's tags into fewer",
+        "lm": "build a target-language model for kenlm",
+    },
+    "for a language with no analyser": {
+        "induce": "learn word classes from raw text alone",
+        "bootstrap": "make an analyser and tagger from a word list and a grammar",
+        "annotate": "tag text with an induced or bootstrapped model",
+    },
+    "learn from parallel text": {
+        "align": "align its words",
+        "classes": "derive bilingual word classes",
+        "sst learn": "learn a transducer that translates",
+        "sst translate": "translate with a transducer",
+        "sst evaluate": "measure a transducer's word error rate",
+        "sst export": "write a transducer as AT&T text or for Graphviz",
+    },
+    "experiments": {
+        "run": "run a recipe",
+        "plot": "draw the rows that a recipe collected",
+        "plugins": "list the installed methods",
+    },
 }
+COMMANDS = [name for commands in GROUPS.values() for name in commands]
+HELP_FLAGS = ("-h", "--help", "--help-all")
 
 # The names under which a command's help shows the files that it reads.
 _FILE_METAVARS = ("FILE", "STREAM", "MODEL", "INPUT", "TEXT", "FOLDER", "K|FILE")
@@ -67,17 +83,9 @@ class _Store(argparse.Action):
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
-        super().__init__(**settings)
+        super().__init__(allow_abbrev=False, add_help=False, **settings)
         for name in (None, "store"):
             self.register("action", name, _Store)
-
-    def format_help(self) -> str:
-        """The example first, then the usage."""
-        description, self.description = self.description, None
-        try:
-            return f"{description}\n{super().format_help()}"
-        finally:
-            self.description = description
 
     def error(self, message: str) -> None:  # type: ignore[override]
         raise UserError(message, f"See `{self.prog} --help`.")
@@ -90,7 +98,8 @@ def _parser(arguments: list[str], program: str | None) -> tuple[argparse.Argumen
             f"there is no command {' '.join(arguments[:1])!r}", f"Choose from: {', '.join(COMMANDS)}."
         )
     module = import_module(f"mtpos.cli.{name.replace(' ', '_')}")
-    parser = _Parser(prog=program or f"mtpos {name}", description=module.__doc__, allow_abbrev=False)
+    parser = _Parser(prog=program or f"mtpos {name}")
+    add_help(parser, module)
     module.declare(parser)
     for add_option in parser.get_default("outside_options") or ():
         add_option()
@@ -110,7 +119,7 @@ def parse_command_line(arguments: list[str], program: str | None = None) -> argp
 
 def check_command_line(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
     """For a recipe: the parsed command line, and the files that it reads."""
-    if arguments[:1] == ["run"] or not {"-h", "--help"}.isdisjoint(arguments):
+    if arguments[:1] == ["run"] or not set(HELP_FLAGS).isdisjoint(arguments):
         raise UserError("a step cannot run a recipe or ask for help")
     args = parse_command_line(arguments)
     given = [getattr(args, action.dest) for action in args.actions if _is_input(action)]

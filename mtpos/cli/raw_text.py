@@ -19,14 +19,26 @@ def add_texts(parser: argparse.ArgumentParser, required: bool) -> None:
 def add_running(parser: argparse.ArgumentParser, max_words: int) -> None:
     add = parser.add_argument
     add("--scorer", metavar="NAME", default=SCORER, help=f"what reads the language model (default {SCORER})")
-    add("--seed", metavar="N", type=at_least(0), default=0, help="of the order in which text is read")
-    add("--max-words", metavar="N", type=at_least(1), default=max_words, help="sample size (%(default)s)")
+    add(
+        "--seed",
+        metavar="N",
+        type=at_least(0),
+        default=0,
+        help="chooses the sample and its order (%(default)s)",
+    )
+    add(
+        "--max-words",
+        metavar="N",
+        type=at_least(1),
+        default=max_words,
+        help="the most source words to use (%(default)s)",
+    )
     add(
         "--max-target-words",
         metavar="N",
         type=at_least(1),
         default=MAX_TARGET_WORDS,
-        help="the same for the target text (%(default)s)",
+        help="the most target words to use (%(default)s)",
     )
     add("--jobs", metavar="N", type=at_least(1), help="programs to run at once (default: one a core)")
     add(
@@ -34,7 +46,7 @@ def add_running(parser: argparse.ArgumentParser, max_words: int) -> None:
         metavar="S",
         type=positive,
         default=PATIENCE_SECONDS,
-        help="for a silent stage (%(default)s)",
+        help="seconds until a silent stage is taken to hang (%(default)s)",
     )
     add(
         "--work",

@@ -12,6 +12,7 @@ import argparse
 
 from mtpos.base.errors import UserError
 from mtpos.base.messages import counted, log, show_messages
+from mtpos.base.progress import clock
 from mtpos.cli.pool import add_pool, pool_text
 from mtpos.files.outputs import check_writable
 from mtpos.models.hmm.model import read_model
@@ -39,7 +40,8 @@ def run(args: argparse.Namespace) -> None:
     check_writable(args.output, args.model, args.text, args.analysed)
     terminal = Terminal()
     pair = load_pair(args.pair, cg=False) if args.pair else None
-    review = Review(model, pool_text(args, model.pair), args.output)
+    with clock("choosing questions"):
+        review = Review(model, pool_text(args, model.pair), args.output)
     with terminal:
         has_more = converse(review, terminal, pair)
     if not has_more:

@@ -10,6 +10,7 @@ import argparse
 
 from mtpos.base.defaults import LEARNER
 from mtpos.base.messages import show_messages
+from mtpos.base.progress import clock
 from mtpos.base.registry import installed
 from mtpos.cli.common import add_quiet
 from mtpos.cli.methods import add_method_options, chosen_method, chosen_options, report_plugin_problems
@@ -45,4 +46,5 @@ def run(args: argparse.Namespace) -> None:
     report_plugin_problems()
     deriver = chosen_method(args, "deriver", args.deriver)
     learner = chosen_method(args, "learner", args.learner)
-    learn_transducer(parallel_files(args), args.classes, deriver, learner, args.output)
+    with clock("learning"):
+        learn_transducer(parallel_files(args), args.classes, deriver, learner, args.output)

@@ -11,6 +11,7 @@ from __future__ import annotations
 import argparse
 
 from mtpos.base.messages import counted, log, show_messages
+from mtpos.base.progress import clock
 from mtpos.cli.common import at_least
 from mtpos.cli.pool import add_pool, pool_text
 from mtpos.files.outputs import check_writable
@@ -29,6 +30,7 @@ def run(args: argparse.Namespace) -> None:
     model = read_model(args.model)
     check_writable(args.output, args.model, args.text, args.analysed)
     check_unedited(args.output)
-    lines = suggest(model, pool_text(args, model.pair), args.words)
+    with clock("choosing sentences"):
+        lines = suggest(model, pool_text(args, model.pair), args.words)
     write_suggestions(args.output, lines)
-    log.info("chose %s", counted(len(lines), "sentence"))
+    log.info("chose %s: delete the wrong analyses, then train with --gold", counted(len(lines), "sentence"))

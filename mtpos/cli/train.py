@@ -3,16 +3,19 @@
 
 Train a tagger. By default each reading of the source text is translated with the pair, and a model of
 the target language judges the translations. An interrupted run resumes when started again.
+
 --text, --analysed, --gold and --target-text may be repeated, and add up. With several pairs, give a target for each.
 """
 
 from __future__ import annotations
 
 import argparse
+import os
+import shlex
 
 import mtpos
 from mtpos.base.defaults import GOLD_WEIGHT, GRAMMAR_WORDS, MAX_WORDS, TRAINER
-from mtpos.base.messages import show_messages
+from mtpos.base.messages import log, show_messages
 from mtpos.base.registry import installed
 from mtpos.cli.common import add_pair, at_least, positive
 from mtpos.cli.gold import add_gold_files
@@ -24,7 +27,19 @@ from mtpos.cli.methods import (
     report_plugin_problems,
 )
 from mtpos.cli.raw_text import add_running, add_texts
+from mtpos.files.outputs import is_plain_file
 
+EVERYDAY = (
+    "--output",
+    "--pair",
+    "--text",
+    "--target-text",
+    "--gold",
+    "--no-cg",
+    "--max-words",
+    "--jobs",
+    "--quiet",
+)
 _PASSED_ON = [
     *("text", "analysed", "gold", "tsx", "trainer", "scorer", "hmm", "iterations"),
     *("seed", "max_words", "gold_weight", "jobs", "timeout", "work", "encoding"),
@@ -43,17 +58,22 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_reduction(parser, None)
     trainers = ", ".join(installed().methods["trainer"])
     add("--trainer", metavar="NAME", default=TRAINER, help=f"{trainers} (default {TRAINER})")
-    add("--hmm", choices=["factored", "plain"], default="factored", help="default factored")
+    add(
+        "--hmm",
+        choices=["factored", "plain"],
+        default="factored",
+        help="plain is the textbook model (default factored)",
+    )
     add(
         "--first-order", action="store_true", help="a bare HMM: no wide context, no guesses for unknown words"
     )
-    add("--iterations", metavar="N", type=at_least(1), help="of re-estimation (default: the trainer's)")
+    add("--iterations", metavar="N", type=at_least(1), help="steps of re-estimation (default: the trainer's)")
     add(
         "--gold-weight",
         metavar="X",
         type=positive,
         default=GOLD_WEIGHT,
-        help="against raw words (%(default)s)",
+        help="how many raw words a hand-tagged one counts for (%(default)s)",
     )
     add_running(parser, MAX_WORDS)
     add(
@@ -90,3 +110,15 @@ def run(args: argparse.Namespace) -> None:
         scorer_options=given_options(args, "scorer"),
         **{name: getattr(args, name) for name in _PASSED_ON},
     )
+    if is_plain_file(args.output):
+        _suggest_next_steps(args)
+
+
+def _suggest_next_steps(args: argparse.Namespace) -> None:
+    model, page = shlex.quote(args.output), shlex.quote(os.path.splitext(args.output)[0] + ".html")
+    log.info("to read what it learned:\n  mtpos report %s -o %s", model, page)
+    if args.pair:
+        command = f"mtpos evaluate {model} --pair {shlex.quote(args.pair[0])}{' --no-cg' * args.no_cg}"
+        log.info(
+            "to see whether the pair translates better:\n  %s --source TEXT --reference TRANSLATION", command
+        )

@@ -17,7 +17,7 @@ from mtpos.gold.words import Gold, GoldWord
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.stage import Pair, Stage
 from mtpos.text.stream import UNITS, format_unit, scan, split_fields
-from mtpos.text.words import tag_string
+from mtpos.text.words import rival_names
 
 _RESAMPLES = 2000
 
@@ -85,8 +85,8 @@ def evaluate(analyses: Iterable[str], gold: Gold, pair: Pair | None = None) -> E
         attempts = [[word.attempt for word in sentence] for sentence in marked]
         rates["translation"] = _translation_change(gold, references, attempts, pair)
     errors = (word for sentence in ambiguous for word in sentence if word.is_wrong)
-    confusions = Counter((tag_string(word.right), tag_string(word.attempt)) for word in errors)
-    return Evaluation(rates, confusions, undecided)
+    names = (rival_names([word.right, word.attempt]) for word in errors)
+    return Evaluation(rates, Counter((right, chosen) for right, chosen in names), undecided)
 
 
 class _MarkedWord(NamedTuple):

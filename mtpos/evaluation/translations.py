@@ -11,7 +11,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from mtpos.base.errors import UserError
-from mtpos.base.messages import log
+from mtpos.base.messages import counted, log
 from mtpos.evaluation.chrf import chrf, match_counts, paired_gain
 from mtpos.evaluation.versions import Translator, Version
 from mtpos.files.inputs import FilePath, read_lines
@@ -47,7 +47,7 @@ def compare_translations(
     pair = load_pair(pair_name, cg=cg, marks=False, keep_capitals=True)
     lines, references = _read_texts(source, reference, encoding)
     translator = Translator(pair, in_dictionary_form(lines, BatchRunner(pair.analyser)))
-    log.info("translating %s lines with %s", f"{len(lines):,}", pair.name)
+    log.info("translating %s with %s", counted(len(lines), "line"), pair.name)
     tagged = [translator.tagged(pair, ours)]
     tagged += [translator.tagged(pair, theirs)] if theirs else _tagged_as_shipped(translator, pair_name)
     with selecting(pair, selection) as with_rules:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mtpos.base.errors import UserError
-from mtpos.base.messages import log
+from mtpos.base.messages import counted, log
 from mtpos.decoding.decoder import Decoder
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.chain import through
@@ -90,7 +90,7 @@ class Translator:
     def _run_by_line(self, stages: Sequence[Stage], stream: str) -> str:
         outputs = BatchRunner(stages, in_order=True).run(self._lines(stream))
         if failed := outputs.count(None):
-            log.warning("%s fails on %d lines, which count as empty", self._pair.name, failed)
+            log.warning("%s fails on %s, counted as empty", self._pair.name, counted(failed, "line"))
         return "".join(f"{output or ''}[\n]" for output in outputs)
 
     def _lines(self, stream: str) -> list[str]:

@@ -8,13 +8,15 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import chain
 from math import ceil
 
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log
 from mtpos.pairs.batch_store import BatchStore
 from mtpos.pairs.program import PATIENCE_SECONDS, WORD_BOUND_BLANK_PROGRAMS
-from mtpos.pairs.stage import Stage
+from mtpos.pairs.stage import Stage, Watch
 from mtpos.pairs.variables import variables_command
 from mtpos.text.stream import UNITS, scan
 
@@ -53,72 +55,96 @@ class BatchRunner:
         self._identity = json.dumps([stage.identity for stage in stages]).encode()
         self.resumed = 0
 
-    def run(self, segments: Sequence[str], advance: Callable[[int], object] = int) -> list[str | None]:
-        """The output for each segment, None where a stage failed on it. `advance` hears of progress."""
-        outputs: list[str | None] = []
-        cancelled = threading.Event()
+    def run(self, segments: Sequence[str], advance: Callable[[float], object] = float) -> list[str | None]:
+        """The output for each segment, None where a stage failed on it.
+
+        `advance` is told how many more are done. Each stage does its fraction of a segment.
+        """
         encoded = [self._variables + segment.encode() for segment in segments]
         batches = [encoded] if self._in_order and encoded else _cut(encoded)
+        job = _Job(self._patience, advance)
         with ThreadPoolExecutor(self._jobs) as pool:
             try:
-                for batch in pool.map(lambda batch: self._recall_or_run(batch, cancelled), batches):
-                    outputs += batch
-                    advance(len(batch))
+                return list(chain.from_iterable(pool.map(partial(self._recall_or_run, job), batches)))
             finally:
-                cancelled.set()
-        return outputs
+                job.cancelled.set()
 
-    def _recall_or_run(self, batch: list[bytes], cancelled: threading.Event) -> list[str | None]:
+    def _recall_or_run(self, job: _Job, batch: list[bytes]) -> list[str | None]:
         if self._store is None:
-            return self._run_batch(batch, cancelled)
+            return self._run_batch(job, batch)
         key = hashlib.sha256(b"\0".join([self._identity, *batch])).hexdigest()
         if (outputs := self._store.recall(key)) is not None:
             self.resumed += len(outputs)
+            job.advance(len(outputs))
         else:
-            outputs = self._run_batch(batch, cancelled)
+            outputs = self._run_batch(job, batch)
             self._store.keep(key, outputs)
         return outputs
 
-    def _run_batch(self, batch: list[bytes], cancelled: threading.Event) -> list[str | None]:
+    def _run_batch(self, job: _Job, batch: list[bytes]) -> list[str | None]:
         texts: list[bytes | None] = list(batch)
         for stage, known_units in zip(self._stages, self._known_units, strict=True):
             # Rival paths often become one on the way, and then travel once. Running text keeps its repeats.
             keys = list(range(len(texts))) if self._in_order else texts
             asked = {key: text for key, text in zip(keys, texts, strict=True) if text is not None}
-            answers = self._run_stage(stage, list(asked.values()), known_units, cancelled)
+            send = partial(job.run_stage, stage, len(batch) / len(self._stages))
+            requests = list(asked.values())
+            answers = _run_wordwise(send, requests, known_units) if stage.is_wordwise else send(requests)
+            _warn_of_failures(stage, requests, answers)
             answer_of = dict(zip(asked, answers, strict=True))
             texts = [answer_of.get(key) for key in keys]
         return [None if text is None else _decode(text.replace(self._variables, b"")) for text in texts]
 
-    def _run_stage(
-        self, stage: Stage, texts: list[bytes], known: dict[bytes, bytes | None], cancelled: threading.Event
-    ) -> list[bytes | None]:
-        if stage.is_wordwise:
-            answers = self._run_wordwise(stage, texts, known, cancelled)
-        else:
-            answers = stage.run_segments(texts, self._patience, cancelled)
-        failed = [text for text, answer in zip(texts, answers, strict=True) if answer is None]
-        for text in failed[:_SHOWN_FAILURES]:
-            log.warning("%s fails on this, which is skipped: %.200s", stage.name, _decode(text))
+
+class _Job:
+    """What the workers of one run share."""
+
+    def __init__(self, patience: float, advance: Callable[[float], object]) -> None:
+        self.cancelled = threading.Event()
+        self._patience, self._advance, self._advancing = patience, advance, threading.Lock()
+
+    def advance(self, segments: float) -> None:
+        with self._advancing:
+            self._advance(segments)
+
+    def run_stage(self, stage: Stage, worth: float, requests: list[bytes]) -> list[bytes | None]:
+        """Advances by `worth` in all, as the answers come."""
+        unanswered = len(requests)
+
+        def answered(count: int) -> None:
+            nonlocal unanswered
+            # After a failure, some requests are sent again.
+            count = min(count, unanswered)
+            unanswered -= count
+            self.advance(worth * count / len(requests) if requests else worth)
+
+        answers = stage.run_segments(requests, Watch(self._patience, self.cancelled, answered))
+        answered(unanswered)
         return answers
 
-    def _run_wordwise(
-        self, stage: Stage, texts: list[bytes], known: dict[bytes, bytes | None], cancelled: threading.Event
-    ) -> list[bytes | None]:
-        """Dictionary look-up is half the cost of translating, and most units have been looked up before."""
-        try:
-            scanned = [scan(text) for text in texts]
-        except UserError:
-            return stage.run_segments(texts, self._patience, cancelled)
-        new = [u for u in dict.fromkeys(u for pieces in scanned for u in pieces[UNITS]) if u not in known]
-        answers = stage.run_segments([b"^%b$" % unit for unit in new], self._patience, cancelled)
-        known.update(zip(new, answers, strict=True))
-        results: list[bytes | None] = []
-        for pieces in scanned:
-            units = [known[unit] for unit in pieces[UNITS]]
-            pieces[UNITS] = [unit or b"" for unit in units]
-            results.append(None if None in units else b"".join(pieces))
-        return results
+
+def _run_wordwise(
+    send: Callable[[list[bytes]], list[bytes | None]], texts: list[bytes], known: dict[bytes, bytes | None]
+) -> list[bytes | None]:
+    """Dictionary look-up is half the cost of translating, and most units have been looked up before."""
+    try:
+        scanned = [scan(text) for text in texts]
+    except UserError:
+        return send(texts)
+    new = [u for u in dict.fromkeys(u for pieces in scanned for u in pieces[UNITS]) if u not in known]
+    known.update(zip(new, send([b"^%b$" % unit for unit in new]), strict=True))
+    results: list[bytes | None] = []
+    for pieces in scanned:
+        units = [known[unit] for unit in pieces[UNITS]]
+        pieces[UNITS] = [unit or b"" for unit in units]
+        results.append(None if None in units else b"".join(pieces))
+    return results
+
+
+def _warn_of_failures(stage: Stage, requests: list[bytes], answers: list[bytes | None]) -> None:
+    failed = [text for text, answer in zip(requests, answers, strict=True) if answer is None]
+    for text in failed[:_SHOWN_FAILURES]:
+        log.warning("%s fails on this, which is skipped: %.200s", stage.name, _decode(text))
 
 
 def _decode(text: bytes) -> str:

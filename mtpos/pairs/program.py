@@ -16,7 +16,7 @@ from mtpos.base.errors import UserError
 from mtpos.pairs import children
 from mtpos.pairs.options import option_letters, without_options
 from mtpos.pairs.requests import KEPT_STDERR_BYTES, NEWLINE, NUL_ALONE, NUL_WITH_FLAG, Framing, send_requests
-from mtpos.pairs.stage import file_identity
+from mtpos.pairs.stage import Watch, file_identity
 
 PATIENCE_SECONDS = 20.0
 WORD_BOUND_BLANK_PROGRAMS = ("apertium-wblank-attach", "apertium-wblank-detach")
@@ -80,9 +80,7 @@ class Program:
         if _TAKES_NULL_FLUSH.match(self.name):
             return NUL_ALONE if "z" in self.options else NUL_WITH_FLAG
         for framing in (NUL_WITH_FLAG, NUL_ALONE, NEWLINE):
-            attempt = send_requests(
-                self.command, self.folder, framing, [b"", b""], PATIENCE_SECONDS, threading.Event()
-            )
+            attempt = send_requests(self.command, self.folder, framing, [b"", b""], Watch(PATIENCE_SECONDS))
             if len(attempt.answers) == 2:
                 return framing
         return NUL_WITH_FLAG
@@ -111,17 +109,13 @@ class Program:
                 last_words = errors.read().decode(errors="replace").strip()
                 raise UserError(cause, f"Check this stage of the pair: {' '.join(arguments)}\n  {last_words}")
 
-    def run_segments(
-        self, segments: Sequence[bytes], patience: float, cancelled: threading.Event
-    ) -> list[bytes | None]:
+    def run_segments(self, segments: Sequence[bytes], watch: Watch) -> list[bytes | None]:
         """After a failure the next segment is sent alone, to learn whether it is the cause."""
         outputs: list[bytes | None] = []
         window, failures_in_a_row = len(segments), 0
         while len(outputs) < len(segments):
             asked = segments[len(outputs) : len(outputs) + window]
-            answers, complaint = send_requests(
-                self.command, self.folder, self._framing, asked, patience, cancelled
-            )
+            answers, complaint = send_requests(self.command, self.folder, self._framing, asked, watch)
             outputs += answers
             if answers:
                 failures_in_a_row = 0
@@ -133,9 +127,7 @@ class Program:
             else:
                 failures_in_a_row += 1
                 cure = f"Check that this runs by itself: {' '.join(self.arguments(True))}"
-                if not send_requests(
-                    self.command, self.folder, self._framing, [b""], patience, cancelled
-                ).answers:
+                if not send_requests(self.command, self.folder, self._framing, [b""], watch).answers:
                     raise UserError(f"{self.name} fails whatever it is given: {complaint}", cure)
                 if failures_in_a_row == _MAX_FAILURES_IN_A_ROW:
                     cure += f"\n  The last was: {asked[0].decode(errors='replace')[:200]}"

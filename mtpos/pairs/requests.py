@@ -5,13 +5,12 @@ from __future__ import annotations
 import os
 import selectors
 import subprocess
-import threading
 import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from mtpos.pairs import children
-from mtpos.pairs.stage import Cancelled
+from mtpos.pairs.stage import Watch
 
 KEPT_STDERR_BYTES = 600
 _PIPE_BYTES = 1 << 16
@@ -45,17 +44,16 @@ def send_requests(
     folder: str | None,
     framing: Framing,
     requests: Sequence[bytes],
-    patience: float,
-    cancelled: threading.Event,
+    watch: Watch,
 ) -> Attempt:
-    """Gives up on a program that goes `patience` seconds without an answer."""
+    """Gives up on a program that goes `watch.patience` seconds without an answer."""
     # A numbered superblank ends each request: counting NULs alone would miss a lost or added one.
     marks = [b"[#%d]" % number for number in range(len(requests))]
     data = b"".join(request + mark + framing.end for request, mark in zip(requests, marks, strict=True))
     arguments, pipe = [command[0], *framing.options, *command[1:]], subprocess.PIPE
     with children.start(arguments, cwd=folder, stdin=pipe, stdout=pipe, stderr=pipe) as child:
         try:
-            output, complaint = _Exchange(child, data, framing.end).run(patience, cancelled)
+            output, complaint = _Exchange(child, data, framing.end, watch).run()
         finally:
             child.kill()
     answers = []
@@ -70,24 +68,24 @@ def send_requests(
 class _Exchange:
     """Feeds a child and drains both its outputs at once, so that no full pipe can block it."""
 
-    def __init__(self, child: subprocess.Popen[bytes], data: bytes, end: bytes) -> None:
+    def __init__(self, child: subprocess.Popen[bytes], data: bytes, end: bytes, watch: Watch) -> None:
         assert child.stdin and child.stdout and child.stderr
         self._stdin, self._stdout, self._stderr = child.stdin, child.stdout, child.stderr
-        self._unsent, self._end = memoryview(data), end
+        self._unsent, self._end, self._watch = memoryview(data), end, watch
         self._max_output = _MAX_GROWTH * (len(data) + 1000)
         self._output, self._errors = bytearray(), b""
         self._silent_seconds = 0.0
 
-    def run(self, patience: float, cancelled: threading.Event) -> tuple[bytes, str]:
+    def run(self) -> tuple[bytes, str]:
         """The child's output, and its last words or ours."""
+        patience = self._watch.patience
         os.set_blocking(self._stdin.fileno(), False)
         with selectors.DefaultSelector() as selector:
             selector.register(self._stdin, selectors.EVENT_WRITE, self._write)
             selector.register(self._stdout, selectors.EVENT_READ, self._read_output)
             selector.register(self._stderr, selectors.EVENT_READ, self._read_errors)
             while selector.get_map():
-                if cancelled.is_set():
-                    raise Cancelled
+                self._watch.check()
                 if self._silent_seconds > patience or len(self._output) > self._max_output:
                     return bytes(self._output), f"no answer in {patience:g} s"
                 began = time.monotonic()
@@ -112,8 +110,9 @@ class _Exchange:
     def _read_output(self) -> bool:
         chunk = os.read(self._stdout.fileno(), _PIPE_BYTES)
         self._output += chunk
-        if self._end in chunk:
+        if answers := chunk.count(self._end):
             self._silent_seconds = 0.0
+            self._watch.answered(answers)
         if 0 < len(chunk) < _SHORT_READ_BYTES:
             time.sleep(_NAP_SECONDS)
         return bool(chunk)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple, Protocol
@@ -16,6 +16,24 @@ GRAMMAR_PROGRAMS = ("cg-proc", "vislcg3")
 
 class Cancelled(Exception):
     """Ends a worker whose caller has given up."""
+
+
+class Watch(NamedTuple):
+    """How a caller follows a stage at work.
+
+    Attributes:
+        patience: Seconds without an answer, after which the stage is taken to hang.
+        cancelled: Set when the caller has given up.
+        answered: Is told how many more segments are done.
+    """
+
+    patience: float
+    cancelled: threading.Event | None = None
+    answered: Callable[[int], object] = int
+
+    def check(self) -> None:
+        if self.cancelled and self.cancelled.is_set():
+            raise Cancelled
 
 
 class Stage(Protocol):
@@ -33,9 +51,7 @@ class Stage(Protocol):
     def filter(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
         """The output for a stream, as it comes."""
 
-    def run_segments(
-        self, segments: Sequence[bytes], patience: float, cancelled: threading.Event
-    ) -> list[bytes | None]:
+    def run_segments(self, segments: Sequence[bytes], watch: Watch) -> list[bytes | None]:
         """The output for each segment, or None where the stage crashes, hangs or garbles it."""
 
 

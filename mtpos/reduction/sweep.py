@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from mtpos.base.messages import progress_bar
+from mtpos.base.progress import progress_bar
 from mtpos.evaluation.tagging import Gold, chosen_analyses, evaluate, tagger_input
 from mtpos.files.inputs import FilePath
 from mtpos.files.plots import save_chart

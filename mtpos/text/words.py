@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
@@ -11,7 +11,7 @@ from unicodedata import normalize
 from mtpos.base.errors import UserError
 from mtpos.text.letters import lower_case
 from mtpos.text.patterns import any_number_of, text_without
-from mtpos.text.stream import MAX_ANALYSES, split_fields
+from mtpos.text.stream import MAX_ANALYSES, split_fields, unescape
 
 _PIECE = re.compile(rf"<({text_without('>')})>|((?:[^\\<]|\\.){text_without('<')}|.)", re.DOTALL)
 _PLAIN_TAG = r"<[^<>\\@+]++>"
@@ -97,6 +97,20 @@ def parse_analysis(analysis: str, fold: Callable[[str], str] = folded) -> list[P
 def tag_string(analysis: str) -> str:
     """The tags alone, for people: `pr+det.def.m.sg`."""
     return "+".join(part.tags for part in parse_analysis(analysis))
+
+
+def rival_names(analyses: Sequence[str]) -> list[str]:
+    """The tags of each, after its lemma where they alone do not tell it from a rival: `ir vblex.ifi.p3.sg`."""
+    names = list(map(tag_string, analyses))
+    return [
+        f"{lemma_string(analysis)} {name}" if names.count(name) > 1 else name
+        for analysis, name in zip(analyses, names, strict=True)
+    ]
+
+
+def lemma_string(analysis: str) -> str:
+    """The lemmas alone, for people: `de+el`."""
+    return unescape("+".join(part.lemma for part in parse_analysis(analysis, fold=str)))
 
 
 def word_parts(word: Word) -> list[list[Part]]:

@@ -37,7 +37,7 @@ def read_knowledge(inputs: Inputs, text_form: str = "auto", encoding: str | None
     if not sentences:
         raise UserError("there are no words in it", "Check the path.", file=inputs.text)
     sizes = (f"{len(own):,}" for own in (translations, grammar.rules, grammar.closed))
-    log.info("%s headwords, %s paradigm rows, %s closed-class rows", *sizes)
+    log.info("there are %s headwords, %s paradigm rows and %s closed-class rows", *sizes)
     # The rows of one paradigm mostly share their fault.
     idle = {
         line.rpartition(": ")[2]: line

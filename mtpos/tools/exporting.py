@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mtpos.base.errors import UserError
-from mtpos.base.messages import log
+from mtpos.base.messages import counted, log
 from mtpos.export.folder import Contents, write_folder
 from mtpos.export.mode import needed_change, read_layout
 from mtpos.export.prob import agreement, to_prob
@@ -34,6 +34,7 @@ from mtpos.pairs.selection import SelectionRules, selecting
 
 # By default a .prob file has twice the model's states, within these bounds. It takes 8 bytes for each pair.
 FEWEST_STATES, MOST_STATES = 200, 1000
+_USUAL_AGREEMENT = 0.75
 
 
 def output_kind(output: str, pair: str | None) -> str:
@@ -128,17 +129,22 @@ class _Fitted:
         exported = to_prob(model, self._evidence, min(max_states or default, MAX_STATES))
         self.prob = write_prob(exported)
         self._as_stock = ProbDecoder(read_prob(self.prob, "the export"))
-        log.info("the .prob file has %d states, %.2f MB", len(exported.names), len(self.prob) / 1e6)
+        log.info("the .prob file has %d states, and takes %.2f MB", len(exported.names), len(self.prob) / 1e6)
         same, ambiguous = agreement(full_tagger(model), self._as_stock, self._evidence)
-        message = "it chooses as the model does for %.2f %% of %s ambiguous training words"
-        log.info(message, 100 * same / max(1, ambiguous), f"{ambiguous:,}")
+        share = same / max(1, ambiguous)
+        grade = (
+            "usual for a file that sees one word back"
+            if share >= _USUAL_AGREEMENT
+            else "low: try more --max-states"
+        )
+        message = "it chooses as the model does for %.1f %% of %s, which is %s"
+        log.info(message, 100 * share, counted(ambiguous, "ambiguous word"), grade)
 
     def grammar(self) -> Grammar:
         grammar = learn_grammar(self._model, self._evidence, self._as_stock)
         gained = sum(rule.corrects - rule.spoils for rule in grammar.rules)
-        log.info(
-            "%s constraint-grammar rules correct about %s more", f"{len(grammar.rules):,}", f"{gained:,}"
-        )
+        rules = counted(len(grammar.rules), "constraint-grammar rule")
+        log.info("%s will bring about %s more into line", rules, f"{gained:,}")
         return grammar
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from mtpos.base.errors import UserError
-from mtpos.base.messages import log
+from mtpos.base.messages import counted, log
+from mtpos.base.progress import clock
 from mtpos.base.registry import installed
 from mtpos.base.version import __version__
 from mtpos.files.inputs import FilePath, described_inputs
@@ -42,8 +43,9 @@ def induce_model(
         form, encoding: Of the text, as for `read_sentences`.
     """
     check_writable(output, corpus)
-    text = _read_text(corpus, form, encoding)
-    induced = installed().find("inducer", method).run(text, classes, seed % _SEED_LIMIT, **options)
+    with clock("inducing classes"):
+        text = _read_text(corpus, form, encoding)
+        induced = installed().find("inducer", method).run(text, classes, seed % _SEED_LIMIT, **options)
     about = {
         "mtpos": __version__,
         "method": method,
@@ -52,7 +54,7 @@ def induce_model(
         "inputs": described_inputs([corpus]),
     }
     save_induced(output, induced, text, about)
-    log.info("wrote %s: %d classes", output, induced.weights.shape[1])
+    log.info("wrote %s: %s", output, counted(induced.weights.shape[1], "class", "classes"))
 
 
 def _read_text(corpus: FilePath, form: str, encoding: str | None) -> Text:
@@ -62,5 +64,5 @@ def _read_text(corpus: FilePath, form: str, encoding: str | None) -> Text:
         raise UserError(
             "it has fewer than two different words", "Give some thousands of sentences.", file=corpus
         )
-    log.info("%s words, %s different", f"{frequencies.sum():,}", f"{len(frequencies):,}")
+    log.info("the text has %s words, %s of them different", f"{frequencies.sum():,}", f"{len(frequencies):,}")
     return text

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from mtpos.base.messages import log
+from mtpos.base.progress import clock
 from mtpos.base.registry import Choice
 from mtpos.evaluation.tagging import Gold
 from mtpos.files.inputs import FilePath
@@ -19,7 +20,8 @@ class Reducing:
 
     def __init__(self, model: Model, reducer: Choice, retrain: bool) -> None:
         self._model, self._retrain = model, retrain
-        self._tree = MergeTree(model, reducer.method, reducer.options)
+        with clock("merging tags"):
+            self._tree = MergeTree(model, reducer.method, reducer.options)
 
     def _model_at(self, cut: int) -> Model:
         return retrained_on_sample(self._tree, cut) if self._retrain else self._tree.model(cut)
@@ -28,6 +30,7 @@ class Reducing:
         return sweep(self._tree, self._model_at, gold)
 
     def write(self, output: FilePath, threshold: float | None, tags: int | None) -> None:
-        reduced = self._model_at(self._tree.choose_cut(threshold, tags))
+        with clock("reducing"):
+            reduced = self._model_at(self._tree.choose_cut(threshold, tags))
         reduced.save(output)
         log.info("wrote %s: %d tags, from %d", output, reduced.size, self._model.size)

@@ -9,6 +9,7 @@ from rapidfuzz.distance import Levenshtein
 
 from mtpos.algorithms.ibm import one_to_one
 from mtpos.base.messages import log
+from mtpos.base.progress import clock
 from mtpos.base.registry import Choice
 from mtpos.base.version import __version__
 from mtpos.files.inputs import FilePath, described_inputs
@@ -49,8 +50,9 @@ def derive_classes(
     """Writes a table of `count` classes, and to `labelled` the corpus with their labels."""
     for path in filter(None, (output, labelled)):
         check_writable(path, *files.paths())
-    bitext = files.bitext(*files.sides())
-    members = list(deriver.run(bitext, count))
+    with clock("deriving classes"):
+        bitext = files.bitext(*files.sides())
+        members = list(deriver.run(bitext, count))
     write_chunks(output, [class_table(members)])
     if labelled:
         pairs = labelled_corpus(bitext, members)

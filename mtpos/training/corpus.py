@@ -9,14 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mtpos.base.arrays import number
-from mtpos.base.messages import log, progress_bar
+from mtpos.base.messages import counted, log
+from mtpos.base.progress import progress_bar
 from mtpos.gold.collection import Collection
 from mtpos.gold.words import Gold, GoldWord
 from mtpos.pairs.batches import BatchRunner
 from mtpos.text.plaintext import protect
-from mtpos.text.stream import (
-    units_in,
-)
+from mtpos.text.stream import units_in
 from mtpos.text.words import Word, parse_word
 
 FULL_STOP = Word(".", (".<sent>",))
@@ -42,7 +41,7 @@ def analyse_passages(
     with progress_bar(doing, len(passages), "lines") as bar:
         outputs = runner.run([protect(passage) + " " for passage in passages], bar.update)
     if failed := outputs.count(None):
-        log.warning("the analyser failed on %d lines, which are skipped", failed)
+        log.warning("skipped %s on which the analyser failed", counted(failed, "line"))
     return [units_in(output) for output in outputs if output]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from mtpos.base.errors import UserError
 from mtpos.base.hooks import Method
+from mtpos.base.progress import clock
 from mtpos.base.registry import installed
 from mtpos.files.container import pack_json
 from mtpos.models.context.stored import SECTIONS
@@ -56,7 +57,9 @@ class Fitter:
         # The textbook model stays what it is, and a hand-written tagset keeps the last word.
         if self.first_order or self.hmm != "factored" or not isinstance(model.tagset, FineTagset):
             return model
-        return model.with_sections(learn_context(model, evidence, training).sections(), context="wide")
+        with clock("learning wide context"):
+            context = learn_context(model, evidence, training)
+        return model.with_sections(context.sections(), context="wide")
 
     def _check(self, counts: object, hints: np.ndarray, problem: Problem) -> None:
         states = problem.estimator.states

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from mtpos.base.errors import UserError
 from mtpos.base.hooks import Scorer
-from mtpos.base.messages import log
+from mtpos.base.messages import counted, log
 from mtpos.text.tokens import tokenize
 from mtpos.text.words import Word, folded
 
@@ -42,7 +42,9 @@ _MARKED_WORD = re.compile(r"[*@#]\S*")
 
 def warn_if_tiny(words: int, files: str) -> None:
     if words < TOO_FEW_WORDS:
-        log.warning("%s: %d words are far too few to learn from; give 100,000 or more", files, words)
+        log.warning(
+            "%s has %s, far too few to learn from; give 100,000 or more", files, counted(words, "word")
+        )
 
 
 def unknown_share(words: Mapping[Word, int]) -> float:

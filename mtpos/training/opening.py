@@ -10,6 +10,7 @@ import numpy as np
 from mtpos.base.defaults import SCORER
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log
+from mtpos.base.progress import clock
 from mtpos.base.registry import Choice
 from mtpos.files.inputs import named
 from mtpos.models.hmm.lattice import Lattice
@@ -95,7 +96,8 @@ class TargetBuilder:
                 [lower_case(unescape(word.surface)) for word, _ in sentence] for sentence in self._sample
             ]
             checks.check_not_swapped(self._analysed(pair, source), self._analysed(pair, sentences), names)
-        return judge_from_text(sentences, self._scorer, output)
+        with clock("building language models"):
+            return judge_from_text(sentences, self._scorer, output)
 
     def _judge_from_model(self, pair: Pair, files: TargetFiles, output: list[str]) -> Judge:
         [path] = files.paths

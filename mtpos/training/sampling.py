@@ -11,7 +11,8 @@ from itertools import count
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from mtpos.base.errors import UserError
-from mtpos.base.messages import log, progress_bar
+from mtpos.base.messages import log
+from mtpos.base.progress import progress_bar
 from mtpos.files.inputs import FilePath, named, read_lines
 from mtpos.text.stream import cut_into_sentences, ends_sentence, read_unit_lines, refuse_stream
 

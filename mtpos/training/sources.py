@@ -15,7 +15,7 @@ import numpy as np
 
 from mtpos.base.defaults import MAX_TARGET_WORDS
 from mtpos.base.errors import UserError
-from mtpos.base.messages import log
+from mtpos.base.messages import counted, log
 from mtpos.files.inputs import FilePath, named
 from mtpos.pairs.batch_store import BatchStore
 from mtpos.pairs.batches import BatchRunner
@@ -34,6 +34,9 @@ from mtpos.training.gold import training_gold
 from mtpos.training.language_checks import check_source, unknown_share, warn_if_tiny
 from mtpos.training.sampling import Piece, Sample, sample_analysed, sample_text
 from mtpos.training.target_text import TargetText
+
+# A released pair's analyser lacks about this share of running text, or less.
+_USUAL_UNKNOWN = 0.12
 
 
 class TargetFiles(NamedTuple):
@@ -163,5 +166,7 @@ class Sources:
         if self.check_language:
             check_source(counts, files)
         ambiguous = sum(count for word, count in counts.items() if len(word.analyses) > 1) / len(tokens)
-        figures = (f"{len(tokens):,}", 100 * ambiguous, 100 * unknown_share(counts))
-        log.info("%s words: %.1f %% ambiguous, %.1f %% unknown", *figures)
+        unknown = unknown_share(counts)
+        grade = "good" if unknown <= _USUAL_UNKNOWN else "low: the report lists the words to add"
+        message = "%.1f %% of its %s are ambiguous; the analyser knows %.1f %% of the words, which is %s"
+        log.info(message, 100 * ambiguous, counted(len(tokens), "token"), 100 * (1 - unknown), grade)

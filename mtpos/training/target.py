@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mtpos.base.messages import log, progress_bar
+from mtpos.base.messages import counted, log
+from mtpos.base.progress import progress_bar
 from mtpos.gold.offers import analyse_alone
 from mtpos.pairs.batches import BatchRunner
 from mtpos.text.plaintext import restore
@@ -36,7 +37,7 @@ class ReadingTranslator:
         for reading, output in zip(new, outputs, strict=True):
             self._translations[reading] = None if output is None else " ".join(restore(output).split())
         if self._runner.resumed > resumed:
-            log.info("%s: resumed %s translations", self.name, f"{self._runner.resumed - resumed:,}")
+            log.info("%s: resumed %s", self.name, counted(self._runner.resumed - resumed, "translation"))
         return [self._translations[reading] for reading in readings]
 
     def _with_surfaces(self, reading: str) -> str:

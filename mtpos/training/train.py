@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from mtpos.base import defaults
 from mtpos.base.errors import UserError
-from mtpos.base.messages import log
+from mtpos.base.progress import clock
 from mtpos.base.registry import Choice, choose
 from mtpos.base.version import __version__
 from mtpos.files.inputs import FilePath, described_inputs
@@ -26,6 +26,7 @@ from mtpos.training.arguments import check_arguments
 from mtpos.training.corpus import Corpus
 from mtpos.training.fitting import Fitter
 from mtpos.training.opening import TargetOpener
+from mtpos.training.outcome import tell_outcome
 from mtpos.training.sources import Sources, target_files
 
 Paths = FilePath | Sequence[FilePath]
@@ -145,7 +146,7 @@ def train(
     fitter = Fitter(
         learning.method, learning.options, hmm, first_order, gold_weight, iterations, seed, opener.targets
     )
-    with sources.working():
+    with sources.working(), clock("training"):
         corpus = sources.corpus(max_words, grammar_words)
         if corpus.treebank_mapping:
             about["treebank mapping"] = corpus.treebank_mapping
@@ -153,7 +154,7 @@ def train(
         if reduction:
             model = reduction.apply(model, fitter, corpus)
         model.save(output)
-    log.info("wrote %s: %s model with %d states", output, hmm, model.size)
+    tell_outcome(model, output)
     advise(sources.used, TAGGER_NEEDS)
 
 

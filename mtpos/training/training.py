@@ -95,15 +95,34 @@ class Training:
         """The distributions behind the emissions, for a trainer that puts its own priors on them."""
         return self._estimator.emission_events()
 
-    def record(self, **figures: float) -> None:
-        """Adds `figures` as a point of the learning curve, and tells the user.
+    def record(self, sentence: str = "", /, **figures: float) -> None:
+        """Adds a point to the learning curve, and tells the user.
 
-        The report draws the last figure against the one before it.
+        Args:
+            sentence: What to tell the user. By default the figures are listed.
+            figures: The point. The report draws the last figure against the one before it.
         """
-        self.notes["history"].append({name: round(float(value), 6) for name, value in figures.items()})
-        log.info("%s", ", ".join(_shown(name, value) for name, value in figures.items()))
+        history = self.notes["history"]
+        log.info("%s", sentence or _described(figures, history[-1] if history else {}))
+        history.append({name: round(float(value), 6) for name, value in figures.items()})
 
 
-def _shown(name: str, value: float) -> str:
-    decimals = 0 if value == int(value) else 4
-    return f"{name.replace('_', ' ')} {value:,.{decimals}f}"
+def _described(figures: dict[str, float], before: dict[str, float]) -> str:
+    """As "iteration 2: log likelihood is -5.1234, up by 0.0123"."""
+    parts: list[str] = []
+    for name, value in figures.items():
+        label = name.replace("_", " ")
+        if not parts and len(figures) > 1:
+            parts.append(f"{label} {_shown(value)}:")
+        elif name in before:
+            change = value - before[name]
+            parts.append(
+                f"{label} is {_shown(value)}, {'up' if change >= 0 else 'down'} by {_shown(abs(change))};"
+            )
+        else:
+            parts.append(f"{label} is {_shown(value)};")
+    return " ".join(parts).removesuffix(";")
+
+
+def _shown(value: float) -> str:
+    return f"{value:,.{0 if float(value).is_integer() else 4}f}"

@@ -16,6 +16,9 @@ from mtpos_kenlm.loading import open_model
 
 log = logging.getLogger("mtpos.kenlm")
 
+# The least share of known text that earns each word. Names and the pair's own failures keep it well below 1.
+_GRADES = [(0.8, "good"), (0.6, "fair"), (0, "poor: give it more text")]
+
 
 class KenlmScorer:
     def __init__(self, model: kenlm.Model, case: str, tokens: str, form: str) -> None:
@@ -58,12 +61,13 @@ def load_scorer(path: str, sample: Sequence[str], case: str, tokens: str) -> Ken
     )
     scorers = [KenlmScorer(model, case, split, form) for split in splits]
     best = max(scorers, key=lambda scorer: _likelihood(scorer, sample))
-    unknown = round(100 * best.unknown_share(sample))
-    log.info(
-        "language model: case %s, tokens %s; it lacks %d %% of a sample", best.case, best.tokens, unknown
-    )
+    known = 1 - best.unknown_share(sample)
+    grade = next(grade for least, grade in _GRADES if known >= least)
+    log.info("the language model knows %.0f %% of a sample translation, which is %s", 100 * known, grade)
+    if (best.case, best.tokens) != ("lower", "mtpos"):
+        log.info("it is read with --lm-case %s --lm-tokens %s", best.case, best.tokens)
     if form != "NFC":
-        log.info("language model: its words are not in Unicode's composed form (NFC)")
+        log.info("its words are not in Unicode's composed form (NFC)")
     return best
 
 

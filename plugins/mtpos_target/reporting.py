@@ -6,6 +6,8 @@ import logging
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 import mtpos
 from mtpos_target.scoring import Verdicts
 from mtpos_target.segments import Segment
@@ -17,6 +19,13 @@ log = logging.getLogger("mtpos.target")
 _MAX_EXAMPLE_RUN = 2
 # A kind of verdict with fewer trials is not worth a mention.
 _MIN_TRIALS = 20
+# The least trust that earns each word.
+_GRADES = [(0.75, "good"), (0.35, "fair"), (0, "poor")]
+_TRUST_MESSAGE = (
+    "%s: verdicts on %s are %s; they agree with %.0f %% of the sure choices, and are trusted %.0f %%"
+)
+# Words that have this share of the text may contract with the next, as `de el` does.
+_FUNCTION_WORD_SHARE = 1 / 5000
 _FAILURE = re.compile(r"(?<!\S)([@#])(\w[^\s.,;:!?()\"]*)")
 
 
@@ -25,6 +34,7 @@ class Reporter:
         self._lattice, self._findings = training.lattice, training.findings
         self._findings.targets = [target.name for target in training.targets]
         self._readings = [reading for word in self._lattice.words for reading in word.readings]
+        self._may_end_example = _may_end_example(self._lattice)
 
     def add(self, segments: Sequence[Segment], verdicts: Verdicts) -> None:
         self._findings.skipped |= verdicts.failed
@@ -44,15 +54,17 @@ class Reporter:
             for kind, agreement, weight, trials in rows:
                 if trials >= _MIN_TRIALS or kind == KINDS[0]:
                     self._findings.add_trust(target, kind, agreement, weight)
-                    message = (
-                        "%s: verdicts on %s agree with %.0f %% of the source's sure choices; trusted %.0f %%"
-                    )
-                    log.info(message, target, kind, 100 * agreement, 100 * weight)
+                    grade = next(grade for least, grade in _GRADES if weight >= least)
+                    log.info(_TRUST_MESSAGE, target, kind, grade, 100 * agreement, 100 * weight)
 
     def _add_failures(self, translations: Sequence[str | None]) -> None:
         for target, translation in zip(self._findings.targets, translations, strict=True):
             for mark, word in _FAILURE.findall(translation or ""):
                 self._findings.add_failure(target, mark, word)
+
+    def _reads_well(self, segment: Segment) -> bool:
+        is_shown_as_is = len(segment.tokens) <= _MAX_EXAMPLE_RUN and segment.stand_ins == segment.paths
+        return is_shown_as_is and self._may_end_example[self._lattice.tokens[segment.shown[-1]]]
 
     def _add_verdicts(
         self, segment: Segment, scores: list[float], translations: Sequence[Sequence[str | None]]
@@ -67,10 +79,34 @@ class Reporter:
                 continue
             word = int(lattice.tokens[token])
             self._findings.add_verdict(word, scores[best] - max(rivals))
-            is_shown_as_is = len(segment.tokens) <= _MAX_EXAMPLE_RUN and segment.stand_ins == segment.paths
-            if is_shown_as_is and self._findings.wants_example(word):
-                surfaces = [lattice.words[lattice.tokens[shown]].surface for shown in segment.shown]
-                analyses = [[self._readings[candidate] for candidate in path] for path in segment.paths]
-                self._findings.add_example(
-                    word, surfaces, token - segment.shown.start, analyses, translations, scores
-                )
+            if self._reads_well(segment) and self._findings.wants_example(word):
+                self._add_example(segment, position, scores, translations)
+
+    def _add_example(
+        self,
+        segment: Segment,
+        position: int,
+        scores: list[float],
+        translations: Sequence[Sequence[str | None]],
+    ) -> None:
+        """With the best path through each analysis of the word at `position`."""
+        lattice, token = self._lattice, segment.tokens[position]
+        best_through: dict[int, int] = {}
+        for path in sorted(range(len(scores)), key=lambda path: -scores[path]):
+            best_through.setdefault(segment.paths[path][position], path)
+        shown = best_through.values()
+        self._findings.add_example(
+            int(lattice.tokens[token]),
+            [lattice.words[lattice.tokens[place]].surface for place in segment.shown],
+            token - segment.shown.start,
+            [[self._readings[candidate] for candidate in segment.paths[path]] for path in shown],
+            [translations[path] for path in shown],
+            [scores[path] for path in shown],
+        )
+
+
+def _may_end_example(lattice: mtpos.Lattice) -> list[bool]:
+    """For each word. A pair makes a contraction only once it has seen what follows it."""
+    shares = np.bincount(lattice.tokens, minlength=len(lattice.words)) / len(lattice.tokens)
+    words = zip(lattice.words, shares.tolist(), strict=True)
+    return [share < _FUNCTION_WORD_SHARE or not word.surface[:1].isalpha() for word, share in words]

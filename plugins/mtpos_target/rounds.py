@@ -22,6 +22,8 @@ log = logging.getLogger("mtpos.target")
 _ITERATIONS = 5
 # A block grows by this many words at a time.
 _PIECE_WORDS = 2500
+# A last round that changes under this % of the choices leaves little for another to gain.
+_NEARLY_SETTLED = 4.0
 
 
 class Settings(NamedTuple):
@@ -75,13 +77,17 @@ class TargetTrainer:
             parameters = self._training.estimate(counts)
             best, best_before = lattice.best(parameters, horizon), best
             percent_changed = 100 * (best != best_before).sum() / ambiguous_tokens
+            words = read - lattice.gold_tokens
             self._training.record(
-                round=number, words=read - lattice.gold_tokens, percent_changed=percent_changed
+                f"round {number} has read {words:,} words, and changed {percent_changed:.1f} % of the choices",
+                round=number,
+                words=words,
+                percent_changed=percent_changed,
             )
             if read >= horizon or (self._blocks and percent_changed < settings.tolerance):
                 break
         self._leave_hints(parameters)
-        self._conclude(read, has_settled=percent_changed < settings.tolerance)
+        self._conclude(read, percent_changed)
         return counts
 
     def _read_block(self, unread: range, parameters: mtpos.Parameters, best: np.ndarray) -> int:
@@ -156,11 +162,20 @@ class TargetTrainer:
         for block, factors in zip(self._blocks, self._log_factors(), strict=True):
             self._training.hints += block.paths.hints(parameters.transitions, weights, factors)
 
-    def _conclude(self, read: int, has_settled: bool) -> None:
+    def _conclude(self, read: int, percent_changed: float) -> None:
+        if read == len(self._lattice.tokens):
+            log.info("stopping: the text is used up")
+        elif percent_changed < self._settings.tolerance:
+            log.info("stopping: the model has settled")
+        else:
+            state = (
+                "nearly settled, as is usual"
+                if percent_changed < _NEARLY_SETTLED
+                else "not settled: raise it"
+            )
+            log.info("stopping: --max-rounds is reached, and the model has %s", state)
         if self._settings.target_weight:
             self._scorer.check_told_apart()
             self._reporter.add_trust(self._trust)
-        reason = "the model has settled" if has_settled else "--max-rounds is reached"
-        log.info("stopping: %s", "the text is used up" if read == len(self._lattice.tokens) else reason)
         if skipped := self._training.findings.skipped:
-            log.warning("the pair failed on %d readings, which were skipped", len(skipped))
+            log.warning("readings on which the pair failed were skipped, %d in all", len(skipped))

@@ -46,6 +46,21 @@ def test_against_a_worse_model(toy, tmp_path):
     against = result["against"]["ambiguous"]
     assert against["difference"] == pytest.approx(result["ambiguous"]["percent"])
     assert 0 < against["low"] < against["difference"] < against["high"]
+    title, ours, theirs, verdict = mtpos("evaluate", *arguments).out.splitlines()[:4]
+    assert title == "error on ambiguous words" and verdict.endswith(f"{toy.model} is better")
+    assert ours.startswith(f"{result['ambiguous']['percent']:6.2f} %  {tmp_path / 'm'} (")
+    assert theirs.startswith(f"  0.00 %  {toy.model} (")
+
+
+def test_a_confusion_between_equal_tags_shows_the_lemmas(tmp_path):
+    rivals = "^fue/ir<vblex><ifi>/ser<vblex><ifi>$^./.<sent>$\n"
+    (tmp_path / "untagged").write_text(rivals * 2)
+    (tmp_path / "gold").write_text(
+        rivals.replace("/ir<vblex><ifi>", "") + rivals.replace("/ser<vblex><ifi>", "")
+    )
+    mtpos("train", "--trainer", "baum-welch", "--analysed", tmp_path / "untagged", "-o", tmp_path / "m")
+    done = mtpos("evaluate", tmp_path / "m", "--gold", tmp_path / "gold", "--untagged", tmp_path / "untagged")
+    assert sorted(done.out.splitlines()[-1].strip("1 ").split(" -> ")) == ["ir vblex.ifi", "ser vblex.ifi"]
     assert "n.pl -> vblex.sg" in mtpos("evaluate", *arguments).out
 
 

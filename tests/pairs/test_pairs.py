@@ -1,5 +1,4 @@
 import subprocess
-import threading
 
 import pytest
 
@@ -8,6 +7,7 @@ from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.modes import read_mode
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.program import Program
+from mtpos.pairs.stage import Watch
 from support.helpers import MTPOS, mtpos, read_until, refusal
 
 
@@ -62,7 +62,7 @@ def test_a_bad_segment_costs_only_itself(toy, fault):
 
 def test_a_stage_that_always_fails_stops_the_run(toy):
     with pytest.raises(UserError, match="fails whatever it is given"):
-        Program((str(toy.stage), "copy", "crash", "[")).run_segments([b"a", b"b"], 5, threading.Event())
+        Program((str(toy.stage), "copy", "crash", "[")).run_segments([b"a", b"b"], Watch(5))
 
 
 def test_remembered_lookups_change_nothing(apertium, corpora):

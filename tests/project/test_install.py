@@ -45,7 +45,7 @@ def test_the_wheel_and_an_outside_plugin(tmp_path):
 
     assert "Él reserva la habitación" in run(command, "demo")
     assert "error on ambiguous words" in run(command, "run", "demo")
-    assert run(command, "plugins", "--check", "mtpos_example").count("usable result") == 2
+    assert run(command, "plugins", "--check", "mtpos_example").count("usable result") == 3
     gold = packages / "mtpos/data/demo/test.tagged"
     run(
         command,

@@ -22,3 +22,9 @@ def is_real(chosen, offered):
     """Whether a tagger's choice is one of the analyses of the unit that it was offered."""
     _, *analyses = split_fields(offered)
     return chosen in analyses
+
+
+def stand_in(path, script):
+    path.write_text(f"#!/bin/sh\n{script}\n")
+    path.chmod(0o755)
+    return path

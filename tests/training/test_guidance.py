@@ -4,22 +4,16 @@ import json
 import re
 
 import pytest
-from lxml import html
 
 import mtpos as api
 from support.helpers import mtpos
+from support.programs import stand_in
 
 FLIES = "^flies/fly<n><pl>/fly<vblex><sg>$"
 
 
 def choice(model):
     return api.load_tagger(model).tag(FLIES + " ^today/today<adv>$").split()[0]
-
-
-def stand_in(path, script):
-    path.write_text(f"#!/bin/sh\n{script}\n")
-    path.chmod(0o755)
-    return path
 
 
 def test_a_second_target_decides_a_free_ride(toy, tmp_path):
@@ -66,22 +60,6 @@ def test_suggestions_are_distinct_and_feed_gold(toy, tmp_path):
     (tmp_path / "gold").write_text(re.sub(r">/[^$]*", ">", lines[0]) + "\n" + lines[1])
     done = mtpos(*toy.training(), "--gold", tmp_path / "gold", "-o", tmp_path / "m")
     assert "1 still have several analyses, and 0 have one that is not on offer" in done.err
-
-
-def test_the_report(toy, tmp_path):
-    spoil = stand_in(tmp_path / "spoil", "sed -z 's/gatos/\\\\@cat/; s/avión/#avión/'")
-    (tmp_path / "m.mode").write_text(toy.mode.read_text().strip() + f" | '{spoil}'")
-    stream = toy.analysed.read_text().replace("^books/", "^\\<script\\>/") + "^x\\<img\\>/*x\\<img\\>$"
-    (tmp_path / "stream").write_text(stream)
-    model = tmp_path / "<b>m"
-    api.train(model, pair=tmp_path / "m.mode", analysed=tmp_path / "stream", target_text=toy.target)
-    page = html.fromstring(mtpos("report", model).out)
-    text = " ".join(page.text_content().split())
-    assert page.findtext(".//h1") == "<b>m" and "x<img>" in text and "<script>" in text
-    assert not page.xpath("//script | //*[@href] | //*[@src and not(starts-with(@src, 'data:'))]")
-    assert len(page.xpath("//img")) == 1 and len(page.xpath("//details")) == 2
-    assert "% decided" in text and "reserva" in text
-    assert re.search(r"\(@\) cat \d+ Not generated \(#\) avión \d+", text)
 
 
 def test_inspect(toy):

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtpos.base.arrays import argmax_runs, number, offsets, owners, run_indexes
-from mtpos.base.messages import progress_bar
+from mtpos.base.progress import progress_bar
 from mtpos.decoding.decoder import Decoder
 from mtpos.evaluation.tagging import chosen_analyses
 from mtpos.export.rules.conditions import SAFE_SYMBOL, Conditions, quoted_lemma

@@ -139,7 +139,9 @@ def _read_rows(
     ]
     if not rows:
         raise UserError(
-            "it has no rows", "Fill it in; the manual's page on bootstrapping tells how.", file=path
+            "it has no rows",
+            f"Fill it in, as those in {shipped_folder('data') / 'grammar/spa'} are.",
+            file=path,
         )
     return rows
 

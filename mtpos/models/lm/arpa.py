@@ -13,7 +13,7 @@ from mtpos.base.arrays import offsets
 from mtpos.base.defaults import LM_MEGABYTES
 from mtpos.base.errors import UserError
 from mtpos.base.jit import kernel
-from mtpos.base.messages import progress_bar
+from mtpos.base.progress import progress_bar
 from mtpos.files.inputs import FilePath, read_lines
 from mtpos.files.outputs import write_whole
 from mtpos.files.records import Lookup, Space, Table

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import codecs
-import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 
 from mtpos.base.errors import UserError
-from mtpos.pairs.stage import Cancelled, file_identity
+from mtpos.pairs.stage import Watch, file_identity
 from mtpos.text.stream import MAX_UNIT_BYTES, check_finished
 
 # `step(text, finish)` returns output, and how many characters of the text that stands for. It is given the
@@ -74,19 +73,17 @@ class NativeStage:
         terminator = b"\0" if null_flush and segment.held else b""
         yield segment.finish("") + terminator
 
-    def run_segments(
-        self, segments: Sequence[bytes], patience: float, cancelled: threading.Event
-    ) -> list[bytes | None]:
+    def run_segments(self, segments: Sequence[bytes], watch: Watch) -> list[bytes | None]:
         # Loaded here, so that a faulty source file is not taken for a faulty segment.
         make_step = self._make_step
         outputs: list[bytes | None] = []
         for data in segments:
-            if cancelled.is_set():
-                raise Cancelled
+            watch.check()
             try:
                 outputs.append(_Segment(self.name, make_step()).finish(data.decode()))
             except UserError:
                 outputs.append(None)
+            watch.answered(1)
         return outputs
 
 

@@ -59,7 +59,7 @@ def learn_context(model: Model, evidence: Evidence, training: Training) -> Conte
     )
     contrasts = find_contrasts(kinds, sparse.csr_array(chosen), inflection)
     labels = Labels(lattice, kind_of_candidate, posteriors, importance)
-    log.info("learning wide context from %s words", f"{len(tokens):,}")
+    log.info("learning wide context from %s tokens", f"{len(tokens):,}")
     features = text_features(tokens, text.traits, np.array(weights.templates), size)
     facet_table = np.array(list(map(untrained.facets, kinds)))
     random = np.random.default_rng(training.seed)

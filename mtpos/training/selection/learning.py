@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mtpos.base.errors import UserError
-from mtpos.base.messages import log, progress_bar
+from mtpos.base.messages import counted, log
+from mtpos.base.progress import clock, progress_bar
 from mtpos.base.registry import Choice
 from mtpos.decoding.decoder import Decoder
 from mtpos.export.lrx import CountedRule, to_lrx
@@ -41,7 +42,7 @@ def learn_selection(output: FilePath, sources: Sources, settings: Settings) -> N
     sources.check()
     check_writable(output, *sources.files())
     [pair] = sources.pairs
-    with sources.working():
+    with sources.working(), clock("learning lexical selection"):
         passages = sources.passages(settings.max_words)
         tokens, words = distinct_words(passages)
         sources.describe(tokens, words)
@@ -50,8 +51,8 @@ def learn_selection(output: FilePath, sources: Sources, settings: Settings) -> N
     if rules:
         defaults = sum(not rule.context for rule in rules)
         share = 100 * sum(rule.changes for rule in rules) / len(tokens)
-        message = "wrote %s: %d defaults and %d context rules, which change %.1f %% of the words"
-        log.info(message, output, defaults, len(rules) - defaults, share)
+        sizes = counted(defaults, "default"), counted(len(rules) - defaults, "context rule")
+        log.info("wrote %s: %s and %s, which change %.1f %% of the words", output, *sizes, share)
         advise(sources.used, SELECTION_NEEDS)
 
 
@@ -74,9 +75,9 @@ def _learn_rules(sources: Sources, passages: list[list[str]], settings: Settings
         )
         return []
     log.info(
-        "%.1f %% of the words have several translations (%s lemmas)",
+        "%.1f %% of the words have several translations (%s)",
         100 * found / words,
-        f"{len(occurrences):,}",
+        counted(len(occurrences), "lemma"),
     )
 
     builder = TargetBuilder(sources, settings.scorer, _sample(pair, passages, tagged))
