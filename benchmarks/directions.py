@@ -14,6 +14,7 @@ from pathlib import Path
 from sacrebleu.metrics import CHRF
 
 from common import CORPORA, MODES, MTPOS, arguments, heading, row
+from picture import draw_gains
 
 MEASURED = [
     *("spa-cat", "eng-spa", "spa-eng", "eng-cat", "pt-es", "ro-es", "eu-es", "swe-dan"),
@@ -25,6 +26,16 @@ CODES |= {"gl": "glg", "oc": "oci", "pt": "por", "ro": "ron"}
 # Stock's own tagger crashes in these, and the rest of the mode works.
 CRASHING_TAGGERS = ["rus-bel", "rus-ukr", "ukr-rus"]
 COMPARED_LINES = 200
+COLUMNS = [
+    "tagger",
+    "from",
+    "to",
+    "with selection",
+    "from",
+    "to",
+    "tagger, in stock",
+    "with selection, in stock",
+]
 
 
 class Failure(Exception):
@@ -104,12 +115,14 @@ def measure(mode, args):
     if corpus("news", source).exists() and corpus("news", target).exists():
         (folder / "reference.txt").write_bytes(first_lines(corpus("news", target), args.lines))
         texts += ["--reference", folder / "reference.txt"]
-    result = json.loads(output_of(*MTPOS, "evaluate", model, "--pair", mode, *texts, "--json"))
+    evaluate = [*MTPOS, "evaluate", model, "--pair", mode, *texts, "--json"]
+    result = json.loads(output_of(*evaluate))
 
     rules, exported = folder / "rules.lrx", folder / "out"
     if not rules.exists():
         flags = ["--max-words", args.lexsel_words, "--jobs", 1]
         output_of(*MTPOS, "lexsel", "--pair", mode, "--model", model, *raw_texts, *flags, "-o", rules)
+    result["with selection"] = json.loads(output_of(*evaluate, "--lexsel", rules))["against"]
     output_of(*MTPOS, "export", model, "--pair", mode, "--lexsel", rules, "-o", f"{exported}/")
     if stock_translation(compared, "-d", exported, mode) is None:
         raise Failure("stock cannot run the exported folder")
@@ -145,12 +158,13 @@ def recall_or_measure(mode, args):
 
 
 def gains(result):
-    """Over the shipped pair: `mtpos tag`, and stock with the export. Then what lexical selection adds to that."""
-    rival = result.get("against") or {}
-    bare, selecting = result.get("in stock", (None, None))
-    if "difference" not in rival or None in (bare, selecting):
-        return [rival.get("difference"), None, None]
-    return [rival["difference"], bare - rival["chrf"], selecting - bare]
+    """Over the shipped pair, in the order of `COLUMNS`. None where there is no figure."""
+    rival, selecting = result.get("against") or {}, result.get("with selection") or {}
+    in_stock = result.get("in stock", [None, None])
+    return [
+        *(own.get(name) for own in (rival, selecting) for name in ("difference", "low", "high")),
+        *(score - rival["chrf"] if score and "chrf" in rival else None for score in in_stock),
+    ]
 
 
 def signed(values):
@@ -163,8 +177,14 @@ def cells(result):
     rival = result["against"] or {}
     if "difference" not in rival:
         return ["no reference" if rival else "no shipped tagger runs"]
-    tagger, *in_stock = signed(gains(result))
-    return [rival["chrf"], tagger, "{low:+.2f} to {high:+.2f}".format(**rival), *in_stock]
+    return [rival["chrf"], *signed(gains(result))]
+
+
+def mean_gains(results):
+    """Intervals have no mean."""
+    for name, column in zip(COLUMNS, zip(*map(gains, results), strict=True), strict=True):
+        figures = [gain for gain in column if gain is not None]
+        yield sum(figures) / len(figures) if figures and name not in ("from", "to") else None
 
 
 def options():
@@ -175,6 +195,7 @@ def options():
     parser.add_argument("--target-words", type=int, help="of target text (default: all)")
     parser.add_argument("--lines", type=int, default=1000, help="of news (%(default)s)")
     parser.add_argument("--jobs", type=int, default=2, help="directions at once (%(default)s)")
+    parser.add_argument("--picture", metavar="SVG", help="also draw the gains, as in the README")
     return parser
 
 
@@ -186,9 +207,7 @@ def main():
     if modes == ["all"]:
         installed = sorted(path.stem for path in MODES.glob("*.mode"))
         modes = [mode for mode in installed if all(corpus("text", code).exists() for code in languages(mode))]
-    heading(
-        "direction", "chrF as shipped", "`mtpos tag`", "95 % interval", "exported", "lexical selection adds"
-    )
+    heading("direction", "chrF as shipped", *COLUMNS)
     results = []
     with ThreadPoolExecutor(args.jobs) as pool:
         for mode, result in zip(
@@ -196,11 +215,12 @@ def main():
         ):
             row(mode, *cells(result))
             results.append(result)
-    columns = (
-        [gain for gain in column if gain is not None] for column in zip(*map(gains, results), strict=True)
-    )
-    tagger, *in_stock = signed(sum(column) / len(column) if column else None for column in columns)
-    row("mean", "", tagger, "", *in_stock)
+    row("mean", "", *signed(mean_gains(results)))
+    if args.picture:
+        measured = {
+            mode: own for mode, own in zip(modes, map(gains, results), strict=True) if own[0] is not None
+        }
+        draw_gains({mode: (own[:3], own[3:6]) for mode, own in measured.items()}, args.picture)
     sys.exit(any("failed" in result for result in results))
 
 

@@ -37,10 +37,12 @@ def inspect_file(path: FilePath, encoding: str | None) -> dict[str, Any]:
 
 def _prob_facts(path: FilePath) -> dict[str, Any]:
     model = read_prob(read_model_bytes(path), path)
-    names = [name.removeprefix("TAG_") for name in model.names]
+    states = isqrt(len(model.transitions))
+    # After the states' names come those of stock's own constants.
+    names = [name.removeprefix("TAG_") for name in model.names[:states]]
     return {
         "kind": "Apertium HMM",
-        "states": isqrt(len(model.transitions)),
+        "states": states,
         "ambiguity classes": len(model.classes),
         "prefer rules": len(model.preferences),
         "discard rules": len(model.discards),

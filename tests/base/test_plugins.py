@@ -33,7 +33,7 @@ def test_faulty_plugins_take_nothing_else_down(outsiders):
 
 
 def test_an_outside_trainer_and_its_option(outsiders, toy, tmp_path):
-    assert "how hard to try" in mtpos("train", "--help", env=outsiders).out
+    assert "how hard to try" in mtpos("train", "--help-all", env=outsiders).out
     arguments = ["train", "--analysed", toy.analysed, "-o", tmp_path / "m", "--fervour", 7, "--trainer"]
     assert "fervour 7" in mtpos(*arguments, "outside", env=outsiders).err
     assert "no usable counts" in refusal(*arguments, "nothing", env=outsiders)
@@ -110,7 +110,7 @@ def test_awkward_options_break_nobody_else(toy, tmp_path):
     environment = install(
         tmp_path, {"awkward": AWKWARD, "vague": trainer_source("v").replace(', 1, "how', ', None, "how')}
     )
-    assert "2|3" in mtpos("train", "--help", env=environment).out
+    assert "2|3" in mtpos("train", "--help-all", env=environment).out
     training = [*toy.training(), "-o", tmp_path / "m"]
     done = mtpos(*training, "--readings", 4, "--lm-case", "lower", env=environment)
     assert "--readings is taken" in done.err and "--lm-case is taken" in done.err and "vague" in done.err
@@ -139,6 +139,6 @@ def test_a_recipe_watches_a_file_in_a_plugins_option(toy, tmp_path):
     for content in ("one", "one", "two"):
         (tmp_path / "table").write_text(content)
         trained.append(
-            "size 1" in mtpos("run", tmp_path / "r.toml", "--dir", tmp_path / "out", env=environment).err
+            "size is 1" in mtpos("run", tmp_path / "r.toml", "--dir", tmp_path / "out", env=environment).err
         )
     assert trained == [True, False, True]

@@ -50,6 +50,7 @@ def test_against_a_worse_model(toy, tmp_path):
     assert title == "error on ambiguous words" and verdict.endswith(f"{toy.model} is better")
     assert ours.startswith(f"{result['ambiguous']['percent']:6.2f} %  {tmp_path / 'm'} (")
     assert theirs.startswith(f"  0.00 %  {toy.model} (")
+    assert "n.pl -> vblex.sg" in mtpos("evaluate", *arguments).out
 
 
 def test_a_confusion_between_equal_tags_shows_the_lemmas(tmp_path):
@@ -61,7 +62,6 @@ def test_a_confusion_between_equal_tags_shows_the_lemmas(tmp_path):
     mtpos("train", "--trainer", "baum-welch", "--analysed", tmp_path / "untagged", "-o", tmp_path / "m")
     done = mtpos("evaluate", tmp_path / "m", "--gold", tmp_path / "gold", "--untagged", tmp_path / "untagged")
     assert sorted(done.out.splitlines()[-1].strip("1 ").split(" -> ")) == ["ir vblex.ifi", "ser vblex.ifi"]
-    assert "n.pl -> vblex.sg" in mtpos("evaluate", *arguments).out
 
 
 def test_gold_that_is_not_gold(toy):

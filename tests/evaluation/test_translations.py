@@ -94,7 +94,7 @@ def test_a_sentence_that_crashes_the_pair_costs_only_itself(toy, tmp_path):
         "--reference",
         tmp_path / "reference",
     )
-    assert "fails on 1 lines" in done.err and "measuring ours alone" in done.err
+    assert "fails on 1 line," in done.err and "measuring ours alone" in done.err
     assert "100.00  chrF" in done.out
 
 

@@ -114,7 +114,10 @@ def test_undecided_words_are_counted_and_not_scored(toy, tmp_path):
     undecided = sum(unit.count("/") > 1 for unit in "".join(untagged[10:]).split())
     assert (part["ambiguous"], part["undecided"]) == (decided["ambiguous"], undecided)
     assert part["translation"]["wrong"] == decided["translation"]["wrong"]
-    assert f"{undecided} words are undecided" in mtpos("evaluate", toy.model, "--gold", tmp_path / "gold").out
+    assert (
+        f"{undecided} words that the gold leaves undecided"
+        in mtpos("evaluate", toy.model, "--gold", tmp_path / "gold").out
+    )
     assert "still have several" in refusal("evaluate", toy.model, "--gold", toy.untagged)
 
 

@@ -34,7 +34,7 @@ def test_the_mapping_is_learned_and_shown(toy, treebank, tmp_path):
     mtpos(*toy.training(), "--gold", treebank, "-o", tmp_path / "m")
     mapping = json.loads(mtpos("inspect", tmp_path / "m", "--json").out)["treebank mapping"]
     assert (mapping["n.pl"], mapping["vblex.sg"], mapping["det"]) == ("NOUN", "VERB", "DET")
-    assert '<td colspan="2" class="wide">VERB</td>' in mtpos("report", tmp_path / "m").out
+    assert "<td>VERB</td>" in mtpos("report", tmp_path / "m").out
     assert "vblex.sg: VERB" in mtpos("inspect", "--gold", treebank, "--pair", toy.mode).out
 
 

@@ -6,6 +6,7 @@ import pytest
 from mtpos_target.beam import Beam
 from mtpos_target.paths import JudgedPaths
 from mtpos_target.segments import Segmenter
+from mtpos_target.ties import Ties
 from support.lattices import RandomText
 
 SEEDS = range(10)
@@ -37,7 +38,8 @@ def test_a_narrow_beam_still_offers_every_reading(seed):
 def all_segments(text):
     lattice = text.lattice
     best = lattice.best(text.parameters).tolist()
-    return list(Segmenter(lattice, 1, 1000).segments(range(len(best)), text.parameters, best, prune=0))
+    beam = Beam(lattice, text.parameters, 1000, 0)
+    return list(Segmenter(lattice, 1, Ties(lattice)).segments(range(len(best)), beam, best))
 
 
 @pytest.mark.parametrize("seed", SEEDS)

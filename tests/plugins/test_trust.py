@@ -4,9 +4,9 @@ import re
 import numpy as np
 import pytest
 
+from mtpos.base.registry import choose
 from mtpos.models.lm.stems import StemModel
 from mtpos.training.judge import judge_from_text
-from mtpos_kenlm.scorer import load_scorer
 from mtpos_target.trust import Belief, Trust, judgement
 from support.compiled_demo import DEMO
 from support.helpers import mtpos
@@ -58,9 +58,9 @@ def test_a_target_text_with_its_words_shuffled_is_trusted_less(tmp_path):
             "-o",
             tmp_path / "m",
         )
-        [figures] = re.findall(r"on wording agree with (\d+) %.*trusted (\d+) %", done.err)
+        [figures] = re.findall(r"on wording are \w+; they agree with (\d+) %.*trusted (\d+) %", done.err)
         agreement.append(int(figures[0]))
-        assert f"{figures[1]} %" in mtpos("report", tmp_path / "m").out
+        assert f"{figures[1]}\N{NO-BREAK SPACE}%" in mtpos("report", tmp_path / "m").out
     assert agreement[0] > agreement[1] + 10
 
 
@@ -74,8 +74,6 @@ def test_words_that_the_text_lacks_are_judged_by_their_stems_and_endings():
     sentences = [
         [article, stem + ending, "."] for stem in stems for article, ending in [("las", "as"), ("el", "o")]
     ]
-    judge = judge_from_text(
-        sentences, lambda path, sample: load_scorer(path, sample, "auto", "auto"), ["las blalas ."]
-    )
+    judge = judge_from_text(sentences, choose("scorer", "kenlm", None), ["las blalas ."])
     [agreeing, clashing], _ = judge.score(["las zzalas", "las zzalo"], [True, True])
     assert agreeing > clashing + 1

@@ -107,7 +107,7 @@ def test_a_tiny_text_gets_a_warning(toy, tmp_path):
         "-o",
         tmp_path / "m",
     )
-    assert "tiny: 5 words are far too few" in done.err
+    assert "tiny has 5 words, far too few" in done.err
     assert not mtpos(*toy.training(), "-q", "-o", tmp_path / "m").err
 
 
@@ -227,7 +227,7 @@ def test_text_reaches_the_analyser_in_its_own_form(apertium, tmp_path, words, fo
         said = mtpos(
             "train", "--trainer", "baum-welch", *files, "--text", "text", "-o", "m", cwd=tmp_path
         ).err
-        assert "60 words: 33.3 % ambiguous, 0.0 % unknown" in said
+        assert "33.3 % of its 60 tokens are ambiguous; the analyser knows 100.0 %" in said
     assert "(0 of 5 words)" in mtpos("evaluate", "m", *files, cwd=tmp_path).out
     mtpos("export", "m", "-o", "m.prob", cwd=tmp_path)
     assert mtpos(

@@ -37,7 +37,7 @@ def test_a_second_process_draws_the_same_sample_and_leaves_faults_to_the_first(t
 def test_training_says_what_it_sampled_and_what_would_help(toy, tmp_path):
     said = mtpos(*toy.training(), "--max-target-words", 1200, "-o", tmp_path / "m").err
     assert "spa.txt: using an even sample, 1,20" in said and "eng.txt: using" not in said
-    source, target = said.splitlines()[-2:]
+    source, target = (line for line in said.splitlines() if line.startswith("mtpos: more "))
     assert "more source text would help" in source and "raise" not in source
     assert "more target text would help" in target and "raise --max-target-words" in target
 
@@ -52,4 +52,4 @@ def test_the_grammar_runs_on_only_a_part(toy, tmp_path, caplog):
             tmp_path / "m", pair=tmp_path / "m.mode", text=toy.text, trainer="baum-welch", grammar_words=200
         )
     assert 100 <= (tmp_path / "seen").read_text().count("^") < 210
-    assert f"{len(toy.text.read_text().split()):,} words:" in caplog.text
+    assert f"{len(toy.text.read_text().split()):,} tokens are" in caplog.text

@@ -86,7 +86,7 @@ def test_crashing_readings_are_skipped_and_counted(toy, tmp_path):
     done = mtpos(*toy.training(mode), "-o", tmp_path / "m")
     findings = read_findings(read_model(tmp_path / "m"))
     assert findings.skipped_count and all("room<vblex>" in reading for reading in findings.skipped)
-    assert f"failed on {findings.skipped_count} readings" in done.err
+    assert f"were skipped, {findings.skipped_count} in all" in done.err
     assert tags_gold_exactly(toy, tmp_path / "m")
 
 
