@@ -37,6 +37,10 @@ def compare(job, ours, theirs, unit="s"):
     row(job, f"{ours:.3g} {unit}", f"{theirs:.3g} {unit}", f"{theirs / ours:.1f}x")
 
 
+def best_time(*command, stdin, runs=3):
+    return min(timed(*command, stdin=stdin).seconds for _ in range(runs))
+
+
 def request_time(command, request):
     with subprocess.Popen(
         list(map(str, command)), stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
@@ -64,12 +68,12 @@ def tagging(work):
 
     heading("job", "mtpos", "peer", "speed-up")
     for job, stream in [("ten times over", tenfold), ("once", once)]:
-        theirs = timed(*stock, stdin=stream).seconds
+        theirs = best_time(*stock, stdin=stream)
         for name, model in models(work).items():
-            compare(f"tag {job}, {name} model", timed(*MTPOS, "tag", model, stdin=stream).seconds, theirs)
-    numpy = min(timed(sys.executable, "-c", "import numpy").seconds for _ in range(7))
+            compare(f"tag {job}, {name} model", best_time(*MTPOS, "tag", model, stdin=stream), theirs)
+    numpy = best_time(sys.executable, "-c", "import numpy", stdin=os.devnull, runs=7)
     for name, model in models(work).items():
-        ours = min(timed(*MTPOS, "tag", model, stdin=sentence).seconds for _ in range(7))
+        ours = best_time(*MTPOS, "tag", model, stdin=sentence, runs=7)
         compare(f"one sentence, {name} model (peer: `import numpy`)", ours, numpy)
     theirs = request_time([*stock, "-z"], requests)
     for name, model in models(work).items():
@@ -154,9 +158,7 @@ def native(work):
     heading("job", "mtpos", "stock", "speed-up")
     for job, text in [("one sentence", work / "sentence.txt"), ("news", CORPORA / "news/spa.txt")]:
         commands = [*MTPOS, "translate", "--pair", work / "es-pt.toml"], ["sh", "-c", stock]
-        compare(
-            f"native es-pt, {job}", *[min(timed(*c, stdin=text).seconds for _ in range(3)) for c in commands]
-        )
+        compare(f"native es-pt, {job}", *[best_time(*command, stdin=text) for command in commands])
 
 
 if __name__ == "__main__":

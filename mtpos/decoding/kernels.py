@@ -49,12 +49,19 @@ def _first_bytes(eight: uint64, count: uint64) -> uint64:
     return eight & ((_ONE << (count * _EIGHT)) - _ONE)
 
 
-@quick_kernel
 def find_units(data: Bytes) -> tuple[np.ndarray, np.ndarray, int]:
     """As `split_stream`: where the text of each unit begins and ends, and how much of `data` is whole."""
-    ones, eights = data
+    # Made here, since a kernel that makes arrays takes longer to load.
+    begins, ends = np.empty((2, len(data.ones) // 2 + 1), np.int32)
+    count, whole = _find_units(*data, begins, ends)
+    return begins[:count], ends[:count], whole
+
+
+@quick_kernel
+def _find_units(
+    ones: np.ndarray, eights: np.ndarray, begins: np.ndarray, ends: np.ndarray
+) -> tuple[uint64, uint64]:
     size = uint64(len(ones))
-    begins, ends = np.empty(len(ones) // 2 + 1, np.int32), np.empty(len(ones) // 2 + 1, np.int32)
     count = position = uint64(0)
     while position < size:
         byte = ones[position]
@@ -82,7 +89,7 @@ def find_units(data: Bytes) -> tuple[np.ndarray, np.ndarray, int]:
                 break
             after += _ONE
         position = after
-    return begins[:count], ends[:count], np.int64(position)  # type: ignore[return-value]
+    return count, position
 
 
 @quick_kernel

@@ -1,3 +1,4 @@
+import os
 import re
 import shutil
 import subprocess
@@ -86,8 +87,14 @@ def test_the_filter_in_a_browser(tmp_path, typed, kept):
         '<script>document.querySelector("input").dispatchEvent(new Event("input", {bubbles: true}))</script>'
     )
     (tmp_path / "page.html").write_text(page.replace("</body>", f"{typing}</body>"))
-    offline = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
-    browser = ["chromium", "--headless", "--no-sandbox", f"--user-data-dir={tmp_path}/profile", *offline]
+    flags = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--no-first-run",
+    ]
+    flags += ["--host-resolver-rules=MAP * ~NOTFOUND", *["--no-sandbox"] * (os.geteuid() == 0)]
+    browser = ["chromium", "--headless", f"--user-data-dir={tmp_path}/profile", *flags]
     done = subprocess.run([*browser, "--dump-dom", tmp_path / "page.html"], capture_output=True, text=True)
     rows = html.fromstring(done.stdout).xpath("//*[@data-terms and not(@hidden)]")
     assert [row.findtext(".//bdi") for row in rows] == kept
