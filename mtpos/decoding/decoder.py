@@ -52,8 +52,11 @@ class Decoder(Protocol):
 
     def choices(self, word: Word, memory: int) -> Choices: ...
 
-    def shape(self, surface: str, analysis: str) -> Hashable | None:
-        """For a word with only this analysis: a key shared by all words with the same states and weights."""
+    def shape(self, surface: str, analyses: Sequence[str]) -> Hashable | None:
+        """A key shared by all words whose analyses, place by place, give the same candidates; or None.
+
+        It is a short cut past `choices`. The analyses are as the stream has them, and hold no escapes.
+        """
 
     def remarks(self, word: Word, memory: int) -> list[str]:
         """What -d says about the word."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from mtpos.algorithms.context import Words
 from mtpos.decoding.decoder import Choices, ContextDecoder, Decoder
-from mtpos.text.stream import check_unit_size
+from mtpos.text.stream import MAX_ANALYSES, check_unit_size
 from mtpos.text.words import parse_word
 
 _MAX_CANDIDATES = 250_000
@@ -27,7 +27,10 @@ class Style(NamedTuple):
 
 
 class _Entry(NamedTuple):
-    """The part of `Choices` that units of one shape share, ready to be appended to the table."""
+    """The part of `Choices` that units of one shape share, ready to be appended to the table.
+
+    If the unit has several analyses, `places` tells which of them each candidate prints.
+    """
 
     enter: array[int]
     leave: array[int]
@@ -35,6 +38,7 @@ class _Entry(NamedTuple):
     facets: array[int]
     traits: Sequence[int]
     next_memory: int
+    places: list[int]
 
 
 class UnitTable:
@@ -55,6 +59,9 @@ class UnitTable:
         self.context = self._with_context.context if self._with_context else None
         self._style = style
         self._shows_surface = style.surface or style.all_analyses
+        # Some flags print more of a word than its shape tells.
+        lists_rivals = style.mark or style.all_analyses
+        self._most_analyses_in_a_shape = 0 if style.remark else 1 if lists_rivals else MAX_ANALYSES
         self.clear()
 
     def clear(self) -> None:
@@ -80,22 +87,27 @@ class UnitTable:
     def add(self, unit: bytes, memory: int) -> int:
         """Enters a unit that is new in this memory, and returns its number.
 
-        Most new words have one analysis, and behave like some word met before: they have its *shape*.
+        Most new words behave like some word met before: they have its *shape*.
         """
         text = unit.decode()
-        surface, _, analysis = text.partition("/")
-        is_simple = analysis and "/" not in analysis and "\\" not in text and len(unit) < _MAX_SIMPLE_BYTES
-        shape = self.decoder.shape(surface, analysis) if is_simple and not self._style.remark else None
+        surface, *analyses = text.split("/")
+        is_simple = analyses and all(analyses) and "\\" not in text and len(unit) < _MAX_SIMPLE_BYTES
+        takes_short_cut = is_simple and len(analyses) <= self._most_analyses_in_a_shape
+        shape = self.decoder.shape(surface, analyses) if takes_short_cut else None
         if shape is not None and (entry := self._shapes.get((shape, memory))):
             if self._with_context:
-                self.traits.extend(self._with_context.traits_like(entry.traits, surface, analysis))
-            analysis = "*" + surface if analysis[0] == "*" else analysis
-            self._add_text(
-                f"^{surface}/{analysis}$" if self._shows_surface else f"^{analysis}$", len(entry.enter)
-            )
+                self.traits.extend(self._with_context.traits_like(entry.traits, surface, analyses[0]))
+            opening = f"^{surface}/" if self._shows_surface else "^"
+            if len(analyses) > 1:
+                for place in entry.places:
+                    self._add_text(f"{opening}{analyses[place]}$", 1)
+            elif analyses[0][0] == "*":
+                self._add_text(f"{opening}*{surface}$", len(entry.enter))
+            else:
+                self._add_text(f"{opening}{analyses[0]}$", len(entry.enter))
         else:
             check_unit_size(len(unit))
-            entry = self._resolve(text, memory)
+            entry = self._resolve(text, memory, analyses if shape is not None else ())
             if shape is not None:
                 self._shapes[shape, memory] = entry
         self.enter += entry.enter
@@ -115,8 +127,11 @@ class UnitTable:
         self.texts += text.encode()
         self.text_spans.extend((begin, len(self.texts)) * candidates)
 
-    def _resolve(self, text: str, memory: int) -> _Entry:
-        """Asks the decoder about a unit, and enters its traits and what it prints."""
+    def _resolve(self, text: str, memory: int, analyses: Sequence[str]) -> _Entry:
+        """Asks the decoder about a unit, and enters its traits and what it prints.
+
+        `analyses` are given if the unit has a shape.
+        """
         word = parse_word(text)
         choices = self.decoder.choices(word, memory)
         if self._style.remark:
@@ -128,9 +143,10 @@ class UnitTable:
             for output in self._printed(word.surface, choices):
                 self._add_text(output, 1)
         self.traits.extend(choices.traits)
-        enter, leave, weights, _ = zip(*choices.candidates, strict=True)
+        enter, leave, weights, printed = zip(*choices.candidates, strict=True)
         columns = array("q", enter), array("q", leave), array("d", weights), array("q", choices.facets)
-        return _Entry(*columns, choices.traits, choices.next_memory)
+        places = list(map(analyses.index, printed)) if len(analyses) > 1 else []
+        return _Entry(*columns, choices.traits, choices.next_memory, places)
 
     def _printed(self, surface: str, choices: Choices) -> list[str]:
         opening = "^=" if self._style.mark and choices.is_contested else "^"

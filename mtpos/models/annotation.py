@@ -180,7 +180,7 @@ class Annotator(ABC):
         is_ambiguous = len(word.analyses) > 1
         return Choices(candidates, word.readings, is_ambiguous, memory)
 
-    def shape(self, surface: str, analysis: str) -> None:
+    def shape(self, surface: str, analyses: Sequence[str]) -> None:
         """No two words are known to weigh alike, since the weights depend on the surface form."""
         return None
 

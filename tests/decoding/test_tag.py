@@ -107,3 +107,16 @@ def test_bad_models(toy, tmp_path):
         (tmp_path / "m").write_bytes(damaged)
         assert message in refusal("tag", tmp_path / "m")
     assert "No such file" in refusal("tag", tmp_path / "absent")
+
+
+@pytest.mark.parametrize("flags", ["-g", "-p", "-m", "-f"])
+@pytest.mark.parametrize("pair", ["spa-cat", "eng-spa"])
+def test_words_of_one_shape_tag_as_if_each_were_looked_at(apertium, corpora, pair, flags):
+    """-d takes no short cut."""
+    command = [
+        "tag",
+        flags,
+        apertium.parent / f"apertium-{pair}/{pair}.prob",
+        corpora / f"gold/{pair}.untagged",
+    ]
+    assert mtpos(*command).out == mtpos(*command, "-d").out

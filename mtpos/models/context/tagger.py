@@ -170,9 +170,9 @@ class WideTagger:
         facets = [facet for end in range(len(facets), 0, -each) for facet in facets[end - each : end]]
         return Choices(candidates[::-1], readings, len(word.analyses) > 1, memory, traits, facets)
 
-    def shape(self, surface: str, analysis: str) -> Hashable | None:
-        shape = self.model.shape(surface, analysis)
-        is_unknown = shape is not None and analysis[0] == "*"
+    def shape(self, surface: str, analyses: Sequence[str]) -> Hashable | None:
+        shape = self.model.shape(surface, analyses)
+        is_unknown = shape is not None and analyses[0][0] == "*"
         return (self.context_model.guesser.key(surface) or shape, None) if is_unknown else shape
 
     def traits_like(self, traits: Sequence[int], surface: str, analysis: str) -> Sequence[int]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import exp
 from typing import Any
 
@@ -85,8 +85,11 @@ class Model:
             with damage_reported(self.path):
                 raise
 
-    def shape(self, surface: str, analysis: str) -> str | None:
+    def shape(self, surface: str, analyses: Sequence[str]) -> str | None:
         """A word with one reading has no weight, so only its tags matter; or for an unknown one, its initial."""
+        analysis = analyses[0]
+        if len(analyses) > 1:
+            return None
         if analysis[0] == "*":
             return surface[:1] if analysis[-1] != ">" else None
         lemma, bracket, tags = analysis.partition("<")

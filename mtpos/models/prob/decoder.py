@@ -6,7 +6,7 @@ So a word has one candidate for each state s of its class k, with the weight P(k
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 from math import isqrt
 
@@ -75,11 +75,17 @@ class ProbDecoder:
             ]
         return Choices(candidates, listed, is_contested, next_memory)
 
-    def shape(self, surface: str, analysis: str) -> int | None:
-        if analysis.startswith("*"):
-            return None if analysis.endswith(">") else _UNKNOWN_WORD_SHAPE
-        pieces = self._matcher.pieces(analysis)
-        return None if isinstance(pieces, int) or len(pieces) > 1 else first_state(pieces)
+    def shape(self, surface: str, analyses: Sequence[str]) -> Hashable | None:
+        """The state of each analysis, unless a rule or a cut could have a say."""
+        state_of = self._matcher.state
+        if len(analyses) == 1:
+            [analysis] = analyses
+            if analysis[0] == "*":
+                return None if analysis[-1] == ">" else _UNKNOWN_WORD_SHAPE
+            return state_of(analysis)
+        states = tuple(map(state_of, analyses))
+        is_plain = None not in states and not self._model.discards and "*" not in "".join(analyses)
+        return states if is_plain and len(set(states)) == len(states) else None
 
     def remarks(self, word: Word, memory: int) -> list[str]:
         lines = []

@@ -48,8 +48,8 @@ class Matcher:
         self._remembered_moves = 0
         self._start = self._node_set(frozenset([automaton.start]))
 
-    def pieces(self, analysis: str) -> list[Piece] | int:
-        """The state and text of each piece; or, where stock cancels a cut, just the state of the whole."""
+    def state(self, analysis: str) -> int | None:
+        """That of the whole analysis, if a pattern matches it."""
         if self._remembered_moves > _MAX_REMEMBERED_MOVES:
             self._forget()
         # Lemmas are many and runs of tags are few, so only a lemma is read a character at a time.
@@ -57,8 +57,11 @@ class Matcher:
         reached = self._start
         for character in lemma:
             reached = reached[character]
-        state = reached[bracket + rest].state
-        if state is not None:
+        return reached[bracket + rest].state
+
+    def pieces(self, analysis: str) -> list[Piece] | int:
+        """The state and text of each piece; or, where stock cancels a cut, just the state of the whole."""
+        if (state := self.state(analysis)) is not None:
             return [(state, analysis)]
         if "+" not in analysis:
             return [(self._undefined, analysis)]
