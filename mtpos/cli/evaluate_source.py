@@ -45,7 +45,7 @@ def _change(change: dict[str, Any]) -> str:
 
 
 def _summary(result: dict[str, Any]) -> list[str]:
-    model = " with ".join(filter(None, [result["model"], result.get("lexsel")]))
+    model = " + ".join(filter(None, [result["model"], result.get("lexsel")]))
     against = result["against"]
     if against is None:
         lines = [f"{model} translated {result['sentences']:,} sentences, with no other tagger to compare."]

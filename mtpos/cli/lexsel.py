@@ -16,8 +16,9 @@ from mtpos.base.messages import show_messages
 from mtpos.base.registry import installed
 from mtpos.cli.common import add_pair
 from mtpos.cli.methods import add_method_options, chosen_method, report_plugin_problems
+from mtpos.cli.next_steps import suggest_evaluation
 from mtpos.cli.raw_text import add_running, add_texts
-from mtpos.files.outputs import check_writable
+from mtpos.files.outputs import check_writable, is_plain_file
 from mtpos.models.loading import load_decoder
 from mtpos.pairs.batch_store import batch_store
 from mtpos.pairs.pair import load_pair
@@ -72,4 +73,7 @@ def run(args: argparse.Namespace) -> None:
         overrule=args.overrule,
         max_words=args.max_words,
     )
-    learn_selection(args.output, sources, settings)
+    if learn_selection(args.output, sources, settings) and is_plain_file(args.output):
+        suggest_evaluation(
+            args.model, args.pair, args.no_cg, "--lexsel", args.output, *["--overrule"] * args.overrule
+        )

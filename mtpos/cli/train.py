@@ -10,12 +10,10 @@ the target language judges the translations. An interrupted run resumes when sta
 from __future__ import annotations
 
 import argparse
-import os
-import shlex
 
 import mtpos
 from mtpos.base.defaults import GOLD_WEIGHT, GRAMMAR_WORDS, MAX_WORDS, TRAINER
-from mtpos.base.messages import log, show_messages
+from mtpos.base.messages import show_messages
 from mtpos.base.registry import installed
 from mtpos.cli.common import add_pair, at_least, positive
 from mtpos.cli.gold import add_gold_files
@@ -26,6 +24,7 @@ from mtpos.cli.methods import (
     given_options,
     report_plugin_problems,
 )
+from mtpos.cli.next_steps import suggest_evaluation, suggest_report
 from mtpos.cli.raw_text import add_running, add_texts
 from mtpos.files.outputs import is_plain_file
 
@@ -111,14 +110,6 @@ def run(args: argparse.Namespace) -> None:
         **{name: getattr(args, name) for name in _PASSED_ON},
     )
     if is_plain_file(args.output):
-        _suggest_next_steps(args)
-
-
-def _suggest_next_steps(args: argparse.Namespace) -> None:
-    model, page = shlex.quote(args.output), shlex.quote(os.path.splitext(args.output)[0] + ".html")
-    log.info("to read what it learned:\n  mtpos report %s -o %s", model, page)
-    if args.pair:
-        command = f"mtpos evaluate {model} --pair {shlex.quote(args.pair[0])}{' --no-cg' * args.no_cg}"
-        log.info(
-            "to see whether the pair translates better:\n  %s --source TEXT --reference TRANSLATION", command
-        )
+        suggest_report(args.output)
+        if args.pair:
+            suggest_evaluation(args.output, args.pair[0], args.no_cg)

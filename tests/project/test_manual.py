@@ -10,20 +10,23 @@ from pathlib import Path
 
 import pytest
 
+from support.helpers import mtpos
+
 ROOT = Path(__file__).parents[2]
 PAGES = {
-    path.name: path.read_text()
-    for path in [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+    path.name: path.read_text() for path in [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 }
 COMMANDS = {
     name: lines
     for name, text in PAGES.items()
-    if (
+    # The tutorial has a test of its own, and the package's description repeats the README's commands.
+    if name not in ("tutorial.md", "DESCRIPTION.md")
+    and (
         lines := [
             x
             for block in re.findall(r"(?s)```sh\n(.*?)```", text)
             for x in block.splitlines()
-            if x.startswith("mtpos ")
+            if x.startswith(("mtpos ", "apertium "))
         ]
     )
 }
@@ -69,6 +72,17 @@ def test_the_commands_of_a_page(page, corpora, apertium, lex_tools, tmp_path):
 
 def test_links_lead_somewhere():
     for name, text in PAGES.items():
-        for target in re.findall(r"\]\(([^)#:]+)\)", text):
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", text):
             assert (ROOT / ("" if (ROOT / name).exists() else "docs") / target).exists(), (name, target)
     assert all(f"docs/{name}" in PAGES["README.md"] for name in PAGES if not (ROOT / name).exists())
+
+
+def test_the_packages_description_stands_alone():
+    description = PAGES["DESCRIPTION.md"]
+    assert all(link.startswith("https://") for link in re.findall(r"\]\((.*?)\)", description))
+    assert set(re.findall(r"(?m)^mtpos [a-z]+ .*-o .*", description)) < set(COMMANDS["README.md"])
+
+
+def test_the_readme_shows_what_the_demo_prints():
+    shown = re.search(r"(?s)```\n(.*?)```", PAGES["README.md"])[1].splitlines()
+    assert len(shown) > 3 and set(shown) < set(mtpos("demo").out.splitlines())

@@ -9,7 +9,7 @@ from typing import Any
 from mtpos.models.hmm.findings import StoredFindings, Tally
 from mtpos.models.hmm.statistics import Evidence
 from mtpos.text.stream import unescape
-from mtpos.text.words import ambiguity_name, folded, rival_names
+from mtpos.text.words import folded, rival_names, tag_string
 
 # A choice with a smaller share would be shown as 0 %.
 _LEAST_SHARE = 0.005
@@ -37,11 +37,11 @@ class Ambiguity:
 def ambiguities(evidence: Evidence, findings: StoredFindings) -> list[Ambiguity]:
     """The commonest first, each with the examples of its commonest words first."""
     vocabulary = evidence.vocabulary
-    found: dict[str, Ambiguity] = defaultdict(Ambiguity)
+    found: dict[tuple[str, ...], Ambiguity] = defaultdict(Ambiguity)
     for number in (-vocabulary.frequencies).argsort(kind="stable").tolist():
         word, frequency = vocabulary.words[number], int(vocabulary.frequencies[number])
         if len(word.analyses) > 1:
-            ambiguity = found[ambiguity_name(word)]
+            ambiguity = found[tuple(sorted(map(tag_string, word.analyses)))]
             ambiguity.tokens += frequency
             ambiguity.words[unescape(folded(word.surface))] += frequency
             for candidate, name in enumerate(rival_names(word.analyses), vocabulary.first[number]):

@@ -37,8 +37,11 @@ class Settings(NamedTuple):
     max_words: int
 
 
-def learn_selection(output: FilePath, sources: Sources, settings: Settings) -> None:
-    """Does what `mtpos lexsel` does. `sources` has one pair, with its raw text and its target."""
+def learn_selection(output: FilePath, sources: Sources, settings: Settings) -> int:
+    """Does what `mtpos lexsel` does, and returns how many rules it wrote.
+
+    `sources` has one pair, with its raw text and its target.
+    """
     sources.check()
     check_writable(output, *sources.files())
     [pair] = sources.pairs
@@ -54,6 +57,7 @@ def learn_selection(output: FilePath, sources: Sources, settings: Settings) -> N
         sizes = counted(defaults, "default"), counted(len(rules) - defaults, "context rule")
         log.info("wrote %s: %s and %s, which change %.1f %% of the words", output, *sizes, share)
         advise(sources.used, SELECTION_NEEDS)
+    return len(rules)
 
 
 def _learn_rules(sources: Sources, passages: list[list[str]], settings: Settings) -> list[CountedRule]:
@@ -83,10 +87,9 @@ def _learn_rules(sources: Sources, passages: list[list[str]], settings: Settings
     builder = TargetBuilder(sources, settings.scorer, _sample(pair, passages, tagged))
     target = builder.build(pair, files, stages=pair.after[place + len(own_rules) :])
     rules: list[CountedRule] = []
-    with progress_bar("judging", len(occurrences), "words") as bar:
+    with clock("judging the translations"):
         for tried in try_translations(occurrences, target, words):
             rules += counted_rules(tried, settings.selector, sources.seed)
-            bar.update()
     if not rules:
         log.warning(
             "there are no rules: the target never clearly prefers another translation. More text may help"
