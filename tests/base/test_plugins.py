@@ -35,7 +35,7 @@ def test_faulty_plugins_take_nothing_else_down(outsiders):
 def test_an_outside_trainer_and_its_option(outsiders, toy, tmp_path):
     assert "how hard to try" in mtpos("train", "--help-all", env=outsiders).out
     arguments = ["train", "--analysed", toy.analysed, "-o", tmp_path / "m", "--fervour", 7, "--trainer"]
-    assert "fervour 7" in mtpos(*arguments, "outside", env=outsiders).err
+    assert "fervour is 7" in mtpos(*arguments, "outside", env=outsiders).err
     assert "no usable counts" in refusal(*arguments, "nothing", env=outsiders)
     assert "no option --fervour" in refusal(*arguments, "baum-welch", env=outsiders)
 

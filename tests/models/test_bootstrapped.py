@@ -37,7 +37,8 @@ def test_accuracy_irregular_forms_streams_and_the_dictionary(spanish, corpora, a
 
     text = "Las ciudades cantaban."
     rows = [line.split("\t") for line in mtpos("annotate", spanish, stdin=text).out.splitlines()]
-    assert rows[1][2:6] == ["ciudad", "NOUN", "n.f.pl", "Gender=Fem|Number=Plur"]
+    assert rows[:2] == [["# sent_id = 1"], [f"# text = {text}"]]
+    assert rows[3][2:6] == ["ciudad", "NOUN", "n.f.pl", "Gender=Fem|Number=Plur"]
     expected = "^ciudad<n><f><pl>$ ^cantar<vblex><pii><p3><pl>$^.<sent>$"
     assert (
         expected in mtpos("tag", spanish, stdin=mtpos("analyze", "--model", spanish, stdin=text).stdout).out

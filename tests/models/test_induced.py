@@ -77,7 +77,9 @@ def test_new_words_in_text_and_in_a_stream(treebank):
         treebank.with_suffix(".mtpos"),
         "The furious potion jumped my station. The famous nation opened a lotion.",
     )
-    rows = [line.split("\t") for line in mtpos("annotate", model, stdin=text).out.splitlines() if line]
+    rows = [
+        line.split("\t") for line in mtpos("annotate", model, stdin=text).out.splitlines() if "\t" in line
+    ]
     classes = [row[4] for row in rows]
     assert classes[:7] == classes[7:] and len(set(classes)) == 5 and rows[5][9] == "SpaceAfter=No"
     tagged = mtpos("tag", model, stdin=mtpos("analyze", "--model", model, stdin=text).stdout).out
@@ -85,14 +87,14 @@ def test_new_words_in_text_and_in_a_stream(treebank):
 
 
 def test_conllu_keeps_all_else(treebank):
-    given = "# text = x\n1-2\tdu\t_\t_\t_\t_\t_\t_\t_\t_\n1\tthe\tl\tU\tX\tF=1\t2\tdet\t_\tM\n2\ta b\t_\t_\t_\t_\t0\troot\t_\t_\n\n"
+    given = "# text = x\n# sent_id = a\n1-2\tdu\t_\t_\t_\t_\t_\t_\t_\t_\n1\tthe\tl\tU\tX\tF=1\t2\tdet\t_\tM\n2\ta b\t_\t_\t_\t_\t0\troot\t_\t_\n\n"
     lines = mtpos("annotate", treebank.with_suffix(".mtpos"), stdin=given).out.split("\n")
     cells = [line.split("\t") for line in lines]
     assert [row[:4] + row[5:] for row in cells] == [
         row[:4] + row[5:] for row in (x.split("\t") for x in given.split("\n"))
     ]
-    assert cells[2][4].startswith("c")
-    assert "line 3" in refusal("annotate", treebank.with_suffix(".mtpos"), stdin=given.replace("\tdet", ""))
+    assert cells[3][4].startswith("c")
+    assert "line 4" in refusal("annotate", treebank.with_suffix(".mtpos"), stdin=given.replace("\tdet", ""))
 
 
 def test_forms_of_input(tmp_path):
