@@ -26,6 +26,13 @@ def show_messages(quiet: bool) -> None:
     log.setLevel(logging.WARNING if quiet else logging.INFO)
 
 
+def show_progress_alone() -> None:
+    """For a command that does its own talking: progress and warnings, and no notes."""
+    show_messages(quiet=False)
+    for handler in logging.getLogger().handlers:
+        handler.setLevel(logging.WARNING)
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     """As "1 word" or "1,200 words"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import argparse
 
+from mtpos.base.messages import show_progress_alone
 from mtpos.tools.demonstration import demonstrate
 
 
@@ -16,5 +17,6 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    show_progress_alone()
     for line in demonstrate():
         print(line, flush=True)

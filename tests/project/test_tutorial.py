@@ -51,7 +51,8 @@ def test_the_tutorial(corpora, lex_tools, tmp_path, monkeypatch):
     with Session(*shlex.split(review)) as session:
         session.press("1")
         assert "decides 1 word" in session.leave("q")
-    assert "es un deber" in shell(after)
+    shell(after)
+    assert Path("news.out").read_text().count(" que ") > 20
     assert "difference, with a 95 % interval" in Path("evidence.txt").read_text()
 
     mode = Path("out/modes/eng-spa.mode").read_text()

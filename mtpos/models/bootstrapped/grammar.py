@@ -79,7 +79,9 @@ def read_grammar(folder: Path, encoding: str | None) -> Grammar:
             grammar.rules.append(Rule(root, inflected, row.tag))
             grammar.rule_places.append(row.place)
     for row in _read_rows(_find_table(folder, "closed"), _CLOSED_COLUMNS, [_LEMMA_COLUMN], encoding):
-        for form in filter(None, _BETWEEN_FORMS.split(lower_case(row.first))):
+        if not row.first:
+            raise UserError("this row has no form", "Write the word in its first column.", file=row.place)
+        for form in _BETWEEN_FORMS.split(lower_case(row.first)):
             grammar.closed.append((form, lower_case(row.second) or form, row.tag))
             grammar.closed_places.append(row.place)
     return grammar
