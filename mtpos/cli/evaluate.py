@@ -104,18 +104,16 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _as_text(result: dict[str, Any]) -> str:
-    lines = []
-    for name, label in _LABELS.items():
-        if name in result and "against" in result:
-            lines += [label, *_compared(name, result, result["against"]), ""]
-        elif name in result:
-            lines.append(_figure(result[name], label))
+    measured = {name: label for name, label in _LABELS.items() if name in result}
+    if against := result.get("against"):
+        paragraphs = [[label, *_compared(name, result, against)] for name, label in measured.items()]
+    else:
+        paragraphs = [[_figure(result[name], label) for name, label in measured.items()]]
     if undecided := result["undecided"]:
-        lines.append(f"Not scored: {counted(undecided, 'word')} that the gold leaves undecided.")
-    if result["confusions"]:
-        lines += ["", " count  gold -> chosen"]
-        lines += ["{count:6}  {gold} -> {chosen}".format(**row) for row in result["confusions"]]
-    return "\n".join(lines).replace("\n\n\n", "\n\n").rstrip("\n")
+        paragraphs.append([f"Not scored: {counted(undecided, 'word')} that the gold leaves undecided."])
+    if confusions := ["{count:6}  {gold} -> {chosen}".format(**row) for row in result["confusions"]]:
+        paragraphs.append([" count  gold -> chosen", *confusions])
+    return "\n\n".join(map("\n".join, paragraphs))
 
 
 def _figure(rate: dict[str, Any], label: str) -> str:
@@ -125,11 +123,10 @@ def _figure(rate: dict[str, Any], label: str) -> str:
 def _compared(measure: str, ours: dict[str, Any], theirs: dict[str, Any]) -> list[str]:
     gap = theirs[measure]
     better = ours["model"] if gap["high"] < 0 else theirs["model"] if gap["low"] > 0 else None
-    interval = "{difference:+6.2f}    difference, with a 95 % interval from {low:+.2f} to {high:+.2f}".format(
-        **gap
-    )
+    verdict = f"{better} is better" if better else "it could be chance"
+    interval = f"a 95 % interval from {gap['low']:+.2f} to {gap['high']:+.2f}"
     return [
         _figure(ours[measure], ours["model"]),
         _figure(gap, theirs["model"]),
-        f"{interval}: {f'{better} is better' if better else 'it could be chance'}",
+        f"{gap['difference']:+6.2f}    difference, with {interval}: {verdict}",
     ]

@@ -1,8 +1,8 @@
 """example:
   mtpos report spa.mtpos -o spa.html
 
-Write one self-contained page: the learning curve, how far the translations decided each ambiguity,
-examples, and the words on which the pair fails.
+Write one self-contained page: how far the translations decided each ambiguity, with examples, and the words on
+which the pair fails. It can be filtered by word or tag.
 """
 
 from __future__ import annotations

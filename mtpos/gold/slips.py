@@ -88,9 +88,8 @@ def likeliest_first(slips: Sequence[Slip]) -> list[Slip]:
     """Tags that are often not on offer are no slip of the hand: the dictionary has changed since."""
     tags = ["/".join(map(tag_string, slip.word.analyses)) if slip.distance else "" for slip in slips]
     repeats = Counter(filter(None, tags))
-    return [
-        slip for _, slip in sorted(zip(tags, slips, strict=True), key=lambda p: repeats[p[0]] * p[1].distance)
-    ]
+    unlikeliness = [repeats[own] * slip.distance for own, slip in zip(tags, slips, strict=True)]
+    return [slips[place] for place in sorted(range(len(slips)), key=unlikeliness.__getitem__)]
 
 
 def warn_of(slips: Sequence[Slip]) -> None:

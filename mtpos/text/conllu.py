@@ -57,18 +57,19 @@ class Sentence(NamedTuple):
         return [word[FORM] for word in self.words]
 
     def tokens(self) -> Iterator[Token]:
+        """A row such as `3-4` stands for the words that it covers. Empty nodes, such as `3.1`, have no text."""
         covered = 0
         for row in self.lines:
-            if len(row) > 1 and "." not in row[ID]:
-                first, _, last = row[ID].partition("-")
-                if int(first) > covered:
-                    covered = int(last or first)
-                    words = (
-                        [own for own in self.words if int(first) <= int(own[ID]) <= covered]
-                        if last
-                        else [row]
-                    )
-                    yield Token(row[FORM], "" if "SpaceAfter=No" in row[MISC] else " ", words)
+            if len(row) == 1 or "." in row[ID]:
+                continue
+            first, _, last = row[ID].partition("-")
+            if int(first) > covered:
+                covered = int(last or first)
+                words = self._words_between(int(first), covered) if last else [row]
+                yield Token(row[FORM], "" if "SpaceAfter=No" in row[MISC] else " ", words)
+
+    def _words_between(self, first: int, last: int) -> list[list[str]]:
+        return [word for word in self.words if first <= int(word[ID]) <= last]
 
     def plain_text(self) -> str:
         return "".join(token.form + token.space for token in self.tokens()).strip()

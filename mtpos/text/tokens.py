@@ -10,6 +10,8 @@ from mtpos.text.letters import JOINERS
 
 # The code points in which combining marks are looked for: from the first one to the end of the basic plane.
 _MARK_RANGE = range(0x300, 0x10000)
+_CLOSES = re.compile(r"[.,;:!?)\]»”…،؟۔।]")
+_OPENS = re.compile(r"[(\[«“¿¡]$|\w['’]$")
 
 
 @cache
@@ -40,3 +42,8 @@ def tokenize(text: str) -> list[str]:
 def token_spans(text: str) -> list[tuple[int, int]]:
     """The start and the end in `text` of each token that `tokenize` gives."""
     return [found.span() for found in _token_pattern().finditer(text.replace("’", "'"))]
+
+
+def space_between(before: str, word: str) -> str:
+    """What running text would have there. `before` is empty at the start."""
+    return "" if not before or _CLOSES.match(word) or _OPENS.search(before) else " "

@@ -38,13 +38,12 @@ def read_knowledge(inputs: Inputs, text_form: str = "auto", encoding: str | None
         raise UserError("there are no words in it", "Check the path.", file=inputs.text)
     sizes = (f"{len(own):,}" for own in (translations, grammar.rules, grammar.closed))
     log.info("there are %s headwords, %s paradigm rows and %s closed-class rows", *sizes)
-    # The rows of one paradigm mostly share their fault.
-    idle = {
-        line.rpartition(": ")[2]: line
-        for line in [*idle_rows(grammar, translations, set(chain(*sentences)))][::-1]
-    }
-    for line in reversed(idle.values()):
-        log.warning("%s", line)
+    # The rows of one paradigm mostly share their fault, so each is told once.
+    first_place: dict[str, str] = {}
+    for place, fault in idle_rows(grammar, translations, set(chain(*sentences))):
+        first_place.setdefault(fault, place)
+    for fault, place in first_place.items():
+        log.warning("%s: %s", place, fault)
     log.info("reading %s", inputs.english)
     return Knowledge(
         translations, grammar.rules, grammar.closed, read_english(inputs.english, encoding), sentences

@@ -134,9 +134,9 @@ def _build_lexicon(
     """With only these `forms` of the table."""
     first, tags = table.first.tolist(), table.tag.tolist()
     distinct, weight_of = np.unique(emissions.weights, return_inverse=True)
-    rounded = np.array([float(f"{weight:.{_WEIGHT_DIGITS}g}") for weight in distinct.tolist()], object)[
-        weight_of
-    ].tolist()
+    # Analyses of equal weight share one Python number, which saves much memory.
+    shared = [float(f"{weight:.{_WEIGHT_DIGITS}g}") for weight in distinct.tolist()]
+    rounded = list(map(shared.__getitem__, weight_of.tolist()))
     words = {
         table.forms[form]: [
             (table.lemmas[own], tags[own], rounded[own]) for own in range(first[form], first[form + 1])

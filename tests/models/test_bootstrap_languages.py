@@ -77,6 +77,9 @@ def test_a_missing_column_is_refused_and_an_idle_row_gets_a_warning(tmp_path):
     assert "lacks the column inflected" in bootstrap(
         *inputs, "root\tupos\tfeatures\n-\tNOUN\t_\n", check=refusal
     )
+    assert "line 2: this row has no form" in bootstrap(
+        *inputs, PARADIGMS + "-\t-\tNOUN\n", "la\tel\tDET\n\tel\tDET\n", check=refusal
+    )
     said = bootstrap(*inputs, PARADIGMS + "-\t-\tNOUN\n-\ts*\tNOUN\nerr\ter\tVERB\n", "a b\tx\tX\n").err
     assert all(
         part in said for part in ("line 3: no word can end", "line 4: no headword ends", "line 1: `a b`")

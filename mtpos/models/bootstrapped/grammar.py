@@ -99,8 +99,8 @@ def _endings(cell: str) -> list[str]:
     return list(dict.fromkeys(endings))
 
 
-def idle_rows(grammar: Grammar, headwords: Iterable[str], forms: Iterable[str]) -> Iterator[str]:
-    """A line on each row that can match nothing. `forms` are the words of the text."""
+def idle_rows(grammar: Grammar, headwords: Iterable[str], forms: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """The place and the fault of each row that can match nothing. `forms` are the words of the text."""
     longest = max(len(rule.root) for rule in grammar.rules)
     endings = {
         word[len(word) - size :]
@@ -110,12 +110,12 @@ def idle_rows(grammar: Grammar, headwords: Iterable[str], forms: Iterable[str]) 
     letters = set(lower_case("".join(forms))).union(*endings)
     for (root, inflected, _), place in zip(grammar.rules, grammar.rule_places, strict=True):
         if root not in endings:
-            yield f"{place}: no headword ends in `{root}`"
+            yield place, f"no headword ends in `{root}`"
         elif not is_word("a" + inflected) and not letters.issuperset(inflected):
-            yield f"{place}: no word can end in `{inflected}`"
+            yield place, f"no word can end in `{inflected}`"
     for (form, _, _), place in zip(grammar.closed, grammar.closed_places, strict=True):
         if " " in form:
-            yield f"{place}: `{form}` is more than one word, and words are tagged one at a time"
+            yield place, f"`{form}` is more than one word, and words are tagged one at a time"
 
 
 def _find_table(folder: Path, name: str) -> Path:
@@ -140,11 +140,8 @@ def _read_rows(
         )
     ]
     if not rows:
-        raise UserError(
-            "it has no rows",
-            f"Fill it in, as those in {shipped_folder('data') / 'grammar/spa'} are.",
-            file=path,
-        )
+        example = shipped_folder("data") / "grammar/spa"
+        raise UserError("it has no rows", f"Fill it in, as those in {example} are.", file=path)
     return rows
 
 

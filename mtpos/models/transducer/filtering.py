@@ -36,9 +36,8 @@ class SentenceFilter:
             return self._stream(text, finish)
         whole = text if finish else text[: text.rfind("\n") + 1]
         lines = normalize("NFC", whole.replace("\ufeff", "")).split("\n")
-        return "\n".join(self._translated(split_tokens(line), into_stream=False) for line in lines), len(
-            whole
-        )
+        translations = (self._translated(split_tokens(line), into_stream=False) for line in lines)
+        return "\n".join(translations), len(whole)
 
     def _translated(self, words: list[str], into_stream: bool) -> str:
         """A very long sentence is translated in parts."""

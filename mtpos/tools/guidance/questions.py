@@ -31,6 +31,11 @@ _REST = 4
 Answers = Mapping[int, Sequence[bool]]
 
 
+def ambiguity_classes(words: Sequence[Word]) -> np.ndarray:
+    """(words,) a number for each class, and one for all the unambiguous words."""
+    return number(ambiguity_name(word) if len(word.analyses) > 1 else "" for word in words)[0]
+
+
 class Questions:
     """`beliefs` are the tagger's (slots,) posteriors for a text of (tokens,) numbers into `words`."""
 
@@ -43,9 +48,7 @@ class Questions:
         self._is_ambiguous = np.diff(self._slots) > 1
         # Each is (tokens,).
         self._form = number(folded(word.surface) for word in words)[0][tokens]
-        self._class = number(ambiguity_name(word) if len(word.analyses) > 1 else "" for word in words)[0][
-            tokens
-        ]
+        self._class = ambiguity_classes(words)[tokens]
         with_neighbours = np.column_stack([np.roll(self._form, shift) for shift in (1, 0, -1)])
         self._phrase = np.unique(with_neighbours, axis=0, return_inverse=True)[1].ravel()
 

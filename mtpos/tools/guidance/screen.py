@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from mtpos.text.stream import unescape
+from mtpos.text.tokens import space_between
 from mtpos.text.words import parse_analysis
 from mtpos.tools.guidance.review import Question
 
@@ -16,7 +17,6 @@ _SENTENCE_LINES = 4
 # Those that are not of the sentence or the analyses.
 _OTHER_LINES = 5
 _MAX_ANALYSES = 9
-_NO_SPACE_BEFORE, _NO_SPACE_AFTER = tuple(".,;:!?)]»”…"), tuple("([¿¡«“'’")
 
 
 def page_size(lines: int, has_translations: bool) -> int:
@@ -50,10 +50,10 @@ def layout(
 
 def _sentence_lines(question: Question, width: int) -> list[str]:
     """Of a long sentence, the lines around the word. Brackets mark it where a terminal has no styles."""
-    lines, used, focus_line, before = [""], 0, 0, "("
+    lines, used, focus_line, before = [""], 0, 0, ""
     for place, word in enumerate(question.sentence):
         text = _fitted(unescape(word.surface), width - 2)
-        space = "" if text in _NO_SPACE_BEFORE or before.endswith(_NO_SPACE_AFTER) else " "
+        space = space_between(before, text)
         before, size = text, sum(_widths(text))
         if place == question.focus:
             text, size = f"{_MARKED}[{text}]{_PLAIN}", size + 2

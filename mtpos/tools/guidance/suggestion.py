@@ -24,8 +24,8 @@ from mtpos.files.outputs import write_chunks
 from mtpos.models.context.text import text_posteriors
 from mtpos.models.hmm.model import Model
 from mtpos.text.stream import format_unit
-from mtpos.text.words import ambiguity_name
 from mtpos.tools.guidance.pool import PoolText, Sentence
+from mtpos.tools.guidance.questions import ambiguity_classes
 
 # A model trained on raw text can be sure and wrong, so no ambiguous word is beyond doubt.
 _LEAST_DOUBT = 0.03
@@ -79,8 +79,7 @@ class _Pool:
         self._posteriors = text_posteriors(model, words, tokens)
         best = np.maximum.reduceat(self._posteriors, self._slots[:-1])
         self._doubt = (1 - best + _LEAST_DOUBT) * (np.diff(self._slots) > 1)
-        class_of_word, _ = number(ambiguity_name(word) if len(word.analyses) > 1 else "" for word in words)
-        self._class_of = class_of_word[tokens]
+        self._class_of = ambiguity_classes(words)[tokens]
         self._worth = np.bincount(self._class_of, self._doubt)
         self._taught = np.zeros(len(self._worth))
 

@@ -19,12 +19,11 @@ from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.statistics import read_evidence, read_findings
 from mtpos.models.hmm.vocabulary import Vocabulary
 from mtpos.text.stream import unescape
+from mtpos.text.tokens import space_between
 from mtpos.text.words import lemma_string, tag_string
 
 # A list shows its first rows. More are folded away, where the filter still finds them.
 _SHOWN, _KEPT = 40, 1500
-_CLOSES = re.compile(r"[.,;:!?)\]»”…،؟۔।]")
-_OPENS = re.compile(r"[(\[«“¿¡]$|\w['’]$")
 
 
 def render_report(model: Model, title: str) -> str:
@@ -72,10 +71,7 @@ def _unknown_words(vocabulary: Vocabulary) -> Counter[str]:
 
 def _spaced(words: Sequence[str]) -> list[tuple[str, str]]:
     """Each word, after the space that running text would have before it."""
-    return [
-        ("" if not place or _CLOSES.match(word) or _OPENS.search(words[place - 1]) else " ", word)
-        for place, word in enumerate(words)
-    ]
+    return list(zip(map(space_between, ["", *words], words), words, strict=True))
 
 
 def _direction(translation: str) -> str:

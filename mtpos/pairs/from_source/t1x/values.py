@@ -99,9 +99,8 @@ class ValueCompiler:
         definitions = self._definitions
         index = definitions.word_index(element)
         side = _SIDES.get(element.get("side", ""), SOURCE)
-        if element.get("part") not in definitions.attributes and any(
-            True for _ in element.iterancestors("def-macro")
-        ):
+        is_in_macro = next(element.iterancestors("def-macro"), None) is not None
+        if is_in_macro and element.get("part") not in definitions.attributes:
             # Stock checks only the rules.
             return Clip(index, side, re.compile(NO_MATCH))
         name = definitions.defined_name(element, "part", definitions.attributes, "attribute")
