@@ -1,8 +1,8 @@
 """example:
-  mtpos run pipelines/spa-cat.toml --dir results
+  mtpos run demo --dir results
 
 Run the steps of a recipe. The whole file is checked first, and a step is reused while its inputs and
-options are unchanged. A shipped recipe can be given by name: mtpos run demo.
+options are unchanged. Give a TOML file, or the name of a shipped recipe.
 """
 
 from __future__ import annotations

@@ -29,7 +29,7 @@ def _value_of(name: str, variables: Mapping[str, Any], place: object) -> str:
     if name.startswith(_ENVIRONMENT_PREFIX):
         name = name.removeprefix(_ENVIRONMENT_PREFIX)
         if name not in os.environ:
-            cure = "Set it, or give the recipe's variable with --set."
+            cure = "Set it, or give the recipe's variable with --set. Read the recipe for the files that it expects."
             raise UserError(f"the environment variable {name} is not set", cure, file=place)
         return os.environ[name]
     if name not in variables:
