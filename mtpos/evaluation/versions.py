@@ -91,7 +91,8 @@ class Translator:
         outputs = BatchRunner(stages, in_order=True).run(self._lines(stream))
         if failed := outputs.count(None):
             log.warning("%s fails on %s, counted as empty", self._pair.name, counted(failed, "line"))
-        return "".join(f"{output or ''}[\n]" for output in outputs)
+        # A line end inside an output comes from a dictionary entry that was wrapped.
+        return "".join((output or "").replace("\n", " ") + "[\n]" for output in outputs)
 
     def _lines(self, stream: str) -> list[str]:
         lines = [""]

@@ -65,8 +65,14 @@ def split_text(text: str) -> tuple[list[str], int]:
 
 
 def units_in(text: str) -> list[str]:
-    """The whole units of a stream, without their `^` and `$`."""
-    return split_text(text)[0][UNITS] if "[" in text or "\\" in text else _PLAIN_UNIT.findall(text)
+    """The whole units of a stream, without their `^` and `$`, each on one line."""
+    units = split_text(text)[0][UNITS] if "[" in text or "\\" in text else _PLAIN_UNIT.findall(text)
+    return list(map(_on_one_line, units)) if "\n" in text else units
+
+
+def _on_one_line(unit: str) -> str:
+    """A dictionary entry that was wrapped inside its `<r>` puts the line end and the indent into the analysis."""
+    return "/".join(" ".join(field.split()) for field in split_fields(unit)) if "\n" in unit else unit
 
 
 def _split(data: AnyStr, unit: re.Pattern[AnyStr], blank: re.Pattern[AnyStr]) -> tuple[list[AnyStr], int]:
@@ -132,7 +138,8 @@ def read_unit_lines(lines: Iterable[str], file: FilePath | None = None) -> Itera
         if rest.count(b"\n") > _MAX_LINES_IN_A_UNIT:
             break
         seen = seen or bool(units)
-        yield list(map(bytes.decode, units))
+        # Only the first can have begun on an earlier line.
+        yield [_on_one_line(units[0].decode()), *map(bytes.decode, units[1:])] if units else []
     check_finished(rest, file, rest_line)
     if not seen:
         raise UserError("there is no `^word/analysis$` unit in it", ANALYSE_FIRST, file=file)

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from mtpos.evaluation.chrf import chrf, match_counts, paired_gain
 from support.compiled_demo import DEMO
 from support.helpers import mtpos, refusal
+from support.programs import stand_in
 
 sentences = st.text("abÉ .\u00a0", max_size=12)
 
@@ -96,6 +97,19 @@ def test_a_sentence_that_crashes_the_pair_costs_only_itself(toy, tmp_path):
     )
     assert "fails on 1 line," in done.err and "measuring ours alone" in done.err
     assert "100.00  chrF" in done.out
+
+
+@pytest.mark.parametrize(("stage", "word"), [("analyse", "cat<n><pl>"), ("generate ", "gatos")])
+def test_a_line_end_from_a_dictionary_moves_no_line(toy, tmp_path, stage, word):
+    wrap = stand_in(tmp_path / "wrap", f"exec sed -uz 's/{word}/&\\n/'")
+    (tmp_path / "m.mode").write_text(toy.mode.read_text().replace(stage, f"{stage} | '{wrap}'"))
+    (tmp_path / "source").write_text("they see my cats\nhe books the room\n")
+    texts = ["--source", tmp_path / "source", "--against", toy.model, "--json"]
+    (tmp_path / "reference").write_text("ellos ven mi\nél reserva el cuarto\n")
+    done = mtpos(
+        "evaluate", toy.model, "--pair", tmp_path / "m.mode", *texts, "--reference", tmp_path / "reference"
+    )
+    assert "a line at a time" in done.err and json.loads(done.out)["chrf"] > 85
 
 
 def test_slips(toy, tmp_path):

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from mtpos import UserError
 from mtpos.text.plaintext import deformat, reformat
-from mtpos.text.stream import escape, read_unit_lines, scan, split_fields, split_stream, unescape
+from mtpos.text.stream import escape, read_unit_lines, scan, split_fields, split_stream, unescape, units_in
 from mtpos.text.words import Part, Word, parse_analysis, parse_word
 
 odd_text = st.text("ab é^$/[]\\@<>{}*#+~.\n\r\t\0NUL")
@@ -38,6 +38,14 @@ def test_plain_text_survives_the_stream(text, size):
 def test_what_is_unfinished_is_left_over(data, pieces, end):
     """Possessive groups in Python 3.11.2 would take the unfinished part."""
     assert split_stream(data) == (pieces, end)
+
+
+def test_a_wrapped_dictionary_entry_is_read_on_one_line():
+    """Otherwise lexsel, suggest and review, which write a sentence on each line, would cut it in two."""
+    stream = "^a  b/a<n>$ ^you all/you all<prn>\n\t\t  /you\n\tall<det>$\n"
+    expected = ["a  b/a<n>", "you all/you all<prn>/you all<det>"]
+    assert units_in(stream) == expected
+    assert [unit for line in read_unit_lines(stream.splitlines()) for unit in line] == expected
 
 
 def test_paragraphs_get_no_full_stops():
