@@ -127,7 +127,10 @@ def measure(mode, args):
     if stock_translation(compared, "-d", exported, mode) is None:
         raise Failure("stock cannot run the exported folder")
     if "chrf" in result:
-        result["in stock"] = [stock_chrf(folder, name) for name in (without_selection(exported, mode), mode)]
+        names = without_selection(exported, mode), mode
+        result["in stock"] = [stock_chrf(folder, "-d", exported, name) for name in names]
+        # `evaluate` puts the text in the dictionary's Unicode form, and stock does not.
+        result["shipped, in stock"] = stock_chrf(folder, mode)
     return result
 
 
@@ -138,8 +141,8 @@ def without_selection(exported, mode):
     return "bare"
 
 
-def stock_chrf(folder, mode):
-    output = stock_translation((folder / "source.txt").read_bytes(), "-u", "-d", folder / "out", mode)
+def stock_chrf(folder, *options):
+    output = stock_translation((folder / "source.txt").read_bytes(), "-u", *options)
     references = (folder / "reference.txt").read_text().splitlines()
     lines = (output or b"").decode().splitlines()
     return CHRF().corpus_score(lines, [references]).score if len(lines) == len(references) else None
@@ -160,10 +163,10 @@ def recall_or_measure(mode, args):
 def gains(result):
     """Over the shipped pair, in the order of `COLUMNS`. None where there is no figure."""
     rival, selecting = result.get("against") or {}, result.get("with selection") or {}
-    in_stock = result.get("in stock", [None, None])
+    in_stock, shipped = result.get("in stock", [None, None]), result.get("shipped, in stock")
     return [
         *(own.get(name) for own in (rival, selecting) for name in ("difference", "low", "high")),
-        *(score - rival["chrf"] if score and "chrf" in rival else None for score in in_stock),
+        *(score - shipped if score and shipped else None for score in in_stock),
     ]
 
 
