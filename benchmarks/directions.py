@@ -16,9 +16,17 @@ from sacrebleu.metrics import CHRF
 from common import CORPORA, MODES, MTPOS, arguments, heading, row
 from picture import draw_gains
 
-MEASURED = [
+# The news of these guided the choice of defaults, and that of the others did not.
+TUNED_ON = [
     *("spa-cat", "eng-spa", "spa-eng", "eng-cat", "pt-es", "ro-es", "eu-es", "swe-dan"),
     *("dan-nob", "mkd-bul", "nld-afr", "bel-rus", "gl-en", "hbs-slv", "isl-eng", "nob-nno"),
+]
+HELD_OUT = [
+    *("afr-nld", "bul-mkd", "cat-eng", "cat-fra", "cat-ita", "cat-por", "cat-spa", "dan-nno", "dan-swe"),
+    *("en-gl", "eng-hbs", "es-fr", "es-gl", "es-pt", "eu-en", "fr-es", "fra-cat", "gl-es"),
+    *("gl-pt", "hbs-eng", "hin-urd", "ind-zlm", "isl-swe", "ita-cat", "ita-spa", "mkd-eng", "mkd-hbs_HR"),
+    *("nno-dan", "nno-nob", "nno-swe", "nob-dan", "nob-swe", "por-cat", "pt-gl", "slv-hbs", "spa-ita"),
+    *("swe-isl", "swe-nno", "swe-nob", "urd-hin", "zlm-ind"),
 ]
 # Older modes have two-letter codes.
 CODES = {"br": "bre", "ca": "cat", "en": "eng", "eo": "epo", "es": "spa", "eu": "eus", "fr": "fra"}
@@ -192,7 +200,9 @@ def mean_gains(results):
 
 def options():
     parser = argparse.ArgumentParser(add_help=False)
-    parser.add_argument("modes", nargs="*", default=MEASURED, help="or `all`: every mode that has texts")
+    parser.add_argument(
+        "modes", nargs="*", default=TUNED_ON + HELD_OUT, help="or `all`: every mode that has texts"
+    )
     parser.add_argument("--max-words", type=int, default=160_000, help="of source text (%(default)s)")
     parser.add_argument("--lexsel-words", type=int, default=400_000, help="the same for lexsel (%(default)s)")
     parser.add_argument("--target-words", type=int, help="of target text (default: all)")
@@ -211,20 +221,20 @@ def main():
         installed = sorted(path.stem for path in MODES.glob("*.mode"))
         modes = [mode for mode in installed if all(corpus("text", code).exists() for code in languages(mode))]
     heading("direction", "chrF as shipped", *COLUMNS)
-    results = []
+    results = {}
     with ThreadPoolExecutor(args.jobs) as pool:
         for mode, result in zip(
             modes, pool.map(lambda mode: recall_or_measure(mode, args), modes), strict=True
         ):
             row(mode, *cells(result))
-            results.append(result)
-    row("mean", "", *signed(mean_gains(results)))
+            results[mode] = result
+    for name, group in [("tuned on", TUNED_ON), ("held out", HELD_OUT), ("all", modes)]:
+        if members := [results[mode] for mode in group if mode in results]:
+            row(f"mean, {name}", "", *signed(mean_gains(members)))
     if args.picture:
-        measured = {
-            mode: own for mode, own in zip(modes, map(gains, results), strict=True) if own[0] is not None
-        }
+        measured = {mode: own for mode in modes if (own := gains(results[mode]))[0] is not None}
         draw_gains({mode: (own[:3], own[3:6]) for mode, own in measured.items()}, args.picture)
-    sys.exit(any("failed" in result for result in results))
+    sys.exit(any("failed" in result for result in results.values()))
 
 
 if __name__ == "__main__":

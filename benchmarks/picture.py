@@ -1,31 +1,43 @@
 """The README's picture, for directions.py."""
 
+from math import ceil
+
 import matplotlib
 from matplotlib.figure import Figure
 
 # Label, colour, marker, and offset from the direction's row.
-SERIES = [("the tagger", "#1f6fb2", "o", 0.17), ("the tagger and lexical selection", "#c96f00", "D", -0.17)]
+SERIES = [("the tagger", "#1f6fb2", "o", -0.17), ("the tagger and lexical selection", "#c96f00", "D", 0.17)]
 # Text stays text, and the same figures give the same file.
 SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "mtpos", "font.size": 10}
+ROWS_IN_A_PANEL = 30
+
+
+def draw_panel(axes, gains, rows):
+    """From the top down, in the order of `gains`."""
+    axes.axvline(0, color="black", linewidth=0.8)
+    for number, (label, colour, marker, offset) in enumerate(SERIES):
+        middles, lows, highs = zip(*(own[number] for own in gains.values()), strict=True)
+        heights = [row + offset for row in range(len(gains))]
+        axes.hlines(heights, lows, highs, color=colour)
+        axes.plot(middles, heights, marker, color=colour, markersize=3.5, label=label)
+    for row in range(0, len(gains), 2):
+        axes.axhspan(row - 0.5, row + 0.5, color="#f1f3f6", zorder=0)
+    axes.set_yticks(range(len(gains)), gains)
+    axes.set_ylim(rows - 0.5, -0.5)
+    axes.tick_params(left=False)
+    axes.spines[["left", "top", "right"]].set_visible(False)
 
 
 def draw_gains(gains, path):
     """`gains` has a (gain, low, high) of each series, for each direction."""
-    directions = sorted(gains, key=lambda direction: gains[direction][-1][0])
+    ranked = sorted(gains.items(), key=lambda item: -item[1][-1][0])
+    panel_count = ceil(len(ranked) / ROWS_IN_A_PANEL)
+    rows = ceil(len(ranked) / panel_count)
     with matplotlib.rc_context(SETTINGS):
-        figure = Figure(figsize=(7.5, 1.2 + 0.27 * len(directions)), layout="constrained")
-        axes = figure.add_subplot(xlabel="chrF gained over the shipped pair, with 95 % intervals")
-        axes.axvline(0, color="black", linewidth=0.8)
-        for number, (label, colour, marker, offset) in enumerate(SERIES):
-            middles, lows, highs = zip(*(gains[direction][number] for direction in directions), strict=True)
-            rows = [row + offset for row in range(len(directions))]
-            axes.hlines(rows, lows, highs, color=colour)
-            axes.plot(middles, rows, marker, color=colour, markersize=4, label=label)
-        for row in range(0, len(directions), 2):
-            axes.axhspan(row - 0.5, row + 0.5, color="#f1f3f6", zorder=0)
-        axes.set_yticks(range(len(directions)), directions)
-        axes.set_ylim(-0.5, len(directions) - 0.5)
-        axes.tick_params(left=False)
-        axes.spines[["left", "top", "right"]].set_visible(False)
-        axes.legend(loc="lower right")
+        figure = Figure(figsize=(8.5, 1 + 0.22 * rows), layout="constrained")
+        [panels] = figure.subplots(1, panel_count, sharex=True, squeeze=False)
+        for number, axes in enumerate(panels):
+            draw_panel(axes, dict(ranked[number * rows : (number + 1) * rows]), rows)
+        panels[-1].legend(loc="lower right")
+        figure.supxlabel("chrF gained over the shipped pair, with 95 % intervals", fontsize="medium")
         figure.savefig(path, metadata={"Date": None, "Creator": None})
