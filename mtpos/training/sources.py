@@ -168,5 +168,5 @@ class Sources:
         ambiguous = sum(count for word, count in counts.items() if len(word.analyses) > 1) / len(tokens)
         unknown = unknown_share(counts)
         grade = "good" if unknown <= _USUAL_UNKNOWN else "low: the report lists the words to add"
-        message = "%.1f %% of its %s are ambiguous; the analyser knows %.1f %% of the words, which is %s"
-        log.info(message, 100 * ambiguous, counted(len(tokens), "token"), 100 * (1 - unknown), grade)
+        message = "its %s are %.1f %% ambiguous and %.1f %% unknown, so the analyser's coverage is %s"
+        log.info(message, counted(len(tokens), "token"), 100 * ambiguous, 100 * unknown, grade)

@@ -227,7 +227,7 @@ def test_text_reaches_the_analyser_in_its_own_form(apertium, tmp_path, words, fo
         said = mtpos(
             "train", "--trainer", "baum-welch", *files, "--text", "text", "-o", "m", cwd=tmp_path
         ).err
-        assert "33.3 % of its 60 tokens are ambiguous; the analyser knows 100.0 %" in said
+        assert "60 tokens are 33.3 % ambiguous and 0.0 % unknown, so the analyser's coverage is good" in said
     assert "(0 of 5 words)" in mtpos("evaluate", "m", *files, cwd=tmp_path).out
     mtpos("export", "m", "-o", "m.prob", cwd=tmp_path)
     assert mtpos(
