@@ -41,6 +41,10 @@ class Token(NamedTuple):
     rows: list[list[str]]
 
 
+def plain_text(tokens: Iterable[Token]) -> str:
+    return "".join(token.form + token.space for token in tokens).strip()
+
+
 class Sentence(NamedTuple):
     """A sentence as CoNLL-U has it.
 
@@ -71,14 +75,14 @@ class Sentence(NamedTuple):
     def _words_between(self, first: int, last: int) -> list[list[str]]:
         return [word for word in self.words if first <= int(word[ID]) <= last]
 
-    def plain_text(self) -> str:
-        return "".join(token.form + token.space for token in self.tokens()).strip()
-
     def with_comments(self, number: int) -> Sentence:
         """With the two that the format requires, where it lacks them."""
         names = {line[0][1:].partition("=")[0].strip() for line in self.lines if len(line) == 1}
-        required = {"sent_id": number, "text": self.plain_text()}
-        missing = [[f"# {name} = {value}"] for name, value in required.items() if name not in names]
+        missing = []
+        if "sent_id" not in names:
+            missing.append([f"# sent_id = {number}"])
+        if "text" not in names:
+            missing.append([f"# text = {plain_text(self.tokens())}"])
         comments = len(list(takewhile(lambda line: len(line) == 1, self.lines)))
         return Sentence([*self.lines[:comments], *missing, *self.lines[comments:]], self.words)
 

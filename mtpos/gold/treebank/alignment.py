@@ -12,7 +12,7 @@ from unicodedata import normalize
 
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.unicode_forms import in_dictionary_form
-from mtpos.text.conllu import DEPREL, EMPTY, FEATS, LEMMA, UPOS, Sentence, Token
+from mtpos.text.conllu import DEPREL, EMPTY, FEATS, LEMMA, UPOS, Sentence, Token, plain_text
 from mtpos.text.plaintext import protect
 from mtpos.text.stream import unescape, units_in
 from mtpos.text.words import Word, folded, parse_word
@@ -35,7 +35,8 @@ class AlignedWord(NamedTuple):
 
 
 def align(trees: Sequence[Sentence], analyser: BatchRunner) -> list[list[AlignedWord]]:
-    tokens, texts = [list(tree.tokens()) for tree in trees], [tree.plain_text() for tree in trees]
+    tokens = [list(tree.tokens()) for tree in trees]
+    texts = list(map(plain_text, tokens))
     outputs = analyser.run([protect(text) + " " for text in in_dictionary_form(texts, analyser)])
     aligned = (
         list(_align_sentence(own, list(map(parse_word, units_in(output or "")))))
