@@ -19,9 +19,12 @@ def is_word(text: str) -> bool:
     Args:
         text: A token in any script.
     """
-    return text.isalpha() or (
-        text[:1].isalpha() and all(category(own)[0] in "LM" or own in JOINERS for own in text)
-    )
+    return text.isalpha() or (text[:1].isalpha() and fits_in_word(text))
+
+
+def fits_in_word(text: str) -> bool:
+    """As `is_word`, for a part of one: it may be empty, or begin with a mark or a joiner."""
+    return text.isalpha() or all(category(own)[0] in "LM" or own in JOINERS for own in text)
 
 
 def lower_case(text: str) -> str:

@@ -11,7 +11,7 @@ from scipy import sparse
 from mtpos.base.arrays import number, owners
 from mtpos.models.hmm.inflection import Inflection
 from mtpos.models.hmm.symbols import CLAUSE_BREAKS, MODIFIERS, VERBS
-from mtpos.text.letters import is_word
+from mtpos.text.letters import fits_in_word, is_word
 from mtpos.text.words import Part, Word, word_parts
 
 # The names of two sets that the grammar defines.
@@ -47,7 +47,7 @@ def _properties(word: Word, parts: Sequence[Part], inflection: Inflection) -> It
     surface = word.surface.lower()
     if _is_safe(surface):
         yield _ANY, f'"<{surface}>"i'
-    if is_word("a" + surface[-_ENDING:]) and len(surface) >= _ENDING + 2:
+    if fits_in_word(surface[-_ENDING:]) and len(surface) >= _ENDING + 2:
         yield _ANY, f'"<..+{surface[-_ENDING:]}>"ri'
     if word.analyses:
         by_reading = [_tag_sets(part, inflection) for part in parts]

@@ -11,7 +11,7 @@ from mtpos.files.xml_files import Element
 from mtpos.models.bootstrapped.apertium_tags import apertium_tags
 from mtpos.models.bootstrapped.lexicon import Lexicon
 from mtpos.models.bootstrapped.sources import Tag
-from mtpos.text.letters import is_word
+from mtpos.text.letters import fits_in_word
 from mtpos.text.sentences import FULL_STOPS
 
 _PUNCTUATION = sorted([*FULL_STOPS, *",();:"])
@@ -55,7 +55,7 @@ def to_dix(lexicon: Lexicon) -> bytes:
 
 def _alphabet_of(lexicon: Lexicon) -> str:
     characters = {character for word in lexicon.words for character in word + word.upper()}
-    return "".join(sorted(own for own in characters if is_word("a" + own)))
+    return "".join(sorted(filter(fits_in_word, characters)))
 
 
 def _add_words(section: Element, pardefs: Element, lexicon: Lexicon) -> None:

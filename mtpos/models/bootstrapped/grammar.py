@@ -13,7 +13,7 @@ from mtpos.base.shipped import shipped_folder
 from mtpos.files.outputs import write_chunks
 from mtpos.files.tables import read_table
 from mtpos.models.bootstrapped.sources import Rule, Tag
-from mtpos.text.letters import is_word, lower_case
+from mtpos.text.letters import fits_in_word, lower_case
 
 _PARTS_OF_SPEECH = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X"
 # The headings that each column may bear. The features may be left out, and so may a closed-class word's lemma.
@@ -26,6 +26,7 @@ _FEATURE = re.compile(r"[\w\[\]]+=([\w,]+|\?)")
 _COMPOUND_NAMES = (
     "AdpType AdvType ConjType NameType NounClass NumForm NumType PartType PronType VerbForm VerbType"
 )
+_STANDARD_NAMES = {name.lower(): name for name in _COMPOUND_NAMES.split()}
 # An ending may be written -ar or ar$. `ø` alone is a letter, so only its capital means "no ending".
 _ENDING_MARKS = "-$‐‑–—−"
 _NO_ENDING = re.compile(r"[Ø∅⌀0_ε]?|(?i:\(?(none|no ending|nothing|empty|zero|null)\)?)|\(\)")
@@ -111,7 +112,7 @@ def idle_rows(grammar: Grammar, headwords: Iterable[str], forms: Iterable[str]) 
     for (root, inflected, _), place in zip(grammar.rules, grammar.rule_places, strict=True):
         if root not in endings:
             yield place, f"no headword ends in `{root}`"
-        elif not is_word("a" + inflected) and not letters.issuperset(inflected):
+        elif not fits_in_word(inflected) and not letters.issuperset(inflected):
             yield place, f"no word can end in `{inflected}`"
     for (form, _, _), place in zip(grammar.closed, grammar.closed_places, strict=True):
         if " " in form:
@@ -161,11 +162,10 @@ def _parse_tag(upos: str, feats: str, path: Path, line: int) -> Tag:
 
 def _in_standard_case(feature: str) -> str:
     """`prontype=dem` and `PRONTYPE=DEM` give `PronType=Dem`. A name in mixed case is left as it is."""
-    standard = {name.lower(): name for name in _COMPOUND_NAMES.split()}
 
     def spelt(found: re.Match[str]) -> str:
         word = found[0]
-        return standard.get(word.lower()) or (
+        return _STANDARD_NAMES.get(word.lower()) or (
             word.capitalize() if word in (word.lower(), word.upper()) else word
         )
 
