@@ -51,7 +51,7 @@ if TYPE_CHECKING:
     from mtpos.training.selection.trials import Trials as Trials
     from mtpos.training.target import Target as Target
     from mtpos.training.train import train as train
-    from mtpos.training.training import Training as Training
+    from mtpos.training.trainer_input import Training as Training
 
 _HOMES = {
     "Bitext": "models.transducer.bitext",
@@ -81,7 +81,7 @@ _HOMES = {
     "Tagger": "models.tagger",
     "Target": "training.target",
     "Text": "models.induced.text",
-    "Training": "training.training",
+    "Training": "training.trainer_input",
     "Trials": "training.selection.trials",
     "UserError": "base.errors",
     "Word": "text.words",

@@ -22,7 +22,7 @@ from mtpos.files.outputs import check_writable, is_plain_file
 from mtpos.models.loading import load_decoder
 from mtpos.pairs.batch_store import batch_store
 from mtpos.pairs.pair import load_pair
-from mtpos.training.selection.learning import Settings, learn_selection
+from mtpos.training.selection.lexsel import Settings, learn_selection
 from mtpos.training.sources import Sources, target_files
 
 EVERYDAY = ("--output", "--pair", "--model", "--text", "--target-text", "--max-words", "--jobs", "--quiet")

@@ -13,7 +13,7 @@ from mtpos.base.messages import counted, log
 from mtpos.export.folder import Contents, write_folder
 from mtpos.export.mode import needed_change, read_layout
 from mtpos.export.prob import agreement, to_prob
-from mtpos.export.rules.learning import Grammar, learn_grammar
+from mtpos.export.rules.grammar import ConstraintGrammar, learn_grammar
 from mtpos.export.rules.writing import to_rlx
 from mtpos.export.tsx import to_tsx
 from mtpos.files.container import Container, damage_reported, read_model_bytes
@@ -140,7 +140,7 @@ class _Fitted:
         message = "it chooses as the model does for %.1f %% of %s, which is %s"
         log.info(message, 100 * share, counted(ambiguous, "ambiguous word"), grade)
 
-    def grammar(self) -> Grammar:
+    def grammar(self) -> ConstraintGrammar:
         grammar = learn_grammar(self._model, self._evidence, self._as_stock)
         gained = sum(rule.corrects - rule.spoils for rule in grammar.rules)
         rules = counted(len(grammar.rules), "constraint-grammar rule")

@@ -16,7 +16,7 @@ from mtpos.files.inputs import FilePath, described_inputs
 from mtpos.files.outputs import check_writable, write_chunks
 from mtpos.models.transducer.bitext import Bitext, Side, aligned, read_links, read_parallel
 from mtpos.models.transducer.classes import class_table, labelled_corpus, read_classes
-from mtpos.models.transducer.learning import learn
+from mtpos.models.transducer.inference import learn
 from mtpos.models.transducer.model import Transducer
 from mtpos.models.transducer.parsing import Parser
 

@@ -19,10 +19,10 @@ from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.statistics import SAMPLE_TOKENS, Evidence
 from mtpos.models.hmm.tagset import FineTagset, Tagset
 from mtpos.reduction.tree import MergeTree
-from mtpos.training.context.learning import learn_context
+from mtpos.training.context.estimation import learn_context
 from mtpos.training.corpus import Corpus
 from mtpos.training.target import Target
-from mtpos.training.training import Problem, Training, pose_problem
+from mtpos.training.trainer_input import Problem, Training, pose_problem
 
 
 @dataclass

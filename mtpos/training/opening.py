@@ -23,7 +23,7 @@ from mtpos.training import language_checks as checks
 from mtpos.training.judge import CheckedScorer, Judge, judge_from_text, without_marks
 from mtpos.training.sources import Sources, TargetFiles
 from mtpos.training.target import ReadingTranslator, Target
-from mtpos.training.training import Training
+from mtpos.training.trainer_input import Training
 
 SAMPLE_TOKENS = 3000
 _MAX_NOT_LOOKED_UP = 0.75

@@ -9,7 +9,7 @@ import numpy as np
 from mtpos.base.arrays import number
 from mtpos.text.words import Word
 from mtpos.training.corpus import Corpus
-from mtpos.training.training import pose_problem
+from mtpos.training.trainer_input import pose_problem
 
 _ITERATIONS = 3
 

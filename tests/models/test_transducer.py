@@ -8,7 +8,7 @@ from mtpos import Bitext, ClassMember
 from mtpos.base.registry import installed, settle_options
 from mtpos.base.shipped import shipped_folder
 from mtpos.models.transducer.exporting import att_lines, expand
-from mtpos.models.transducer.learning import learn
+from mtpos.models.transducer.inference import learn
 from mtpos.models.transducer.model import read_transducer
 from mtpos.models.transducer.parsing import Parser
 from mtpos.tools.transducers import ParallelFiles

@@ -6,7 +6,7 @@ import numpy as np
 
 from mtpos import Parameters, Word
 from mtpos.training.corpus import Corpus
-from mtpos.training.training import pose_problem
+from mtpos.training.trainer_input import pose_problem
 
 WORDS = [
     Word(".", (".<sent>",)),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from mtpos.export.rules.conditions import CLAUSE_EDGE, MODIFIER
-from mtpos.export.rules.learning import Grammar, Rule
+from mtpos.export.rules.grammar import ConstraintGrammar, GrammarRule
 
 _OPENING = """\
 # Rules learned by mtpos. They run just before apertium-tagger, with the .prob file of the same model, and
@@ -26,7 +26,7 @@ BEFORE-SECTIONS
 _NO_TAG = "none"
 
 
-def to_rlx(grammar: Grammar) -> bytes:
+def to_rlx(grammar: ConstraintGrammar) -> bytes:
     opening = _OPENING.format(
         words=grammar.words,
         modifier=MODIFIER,
@@ -37,7 +37,7 @@ def to_rlx(grammar: Grammar) -> bytes:
     return "".join([opening, *map(_rule_text, grammar.rules)]).encode()
 
 
-def _rule_text(rule: Rule) -> str:
+def _rule_text(rule: GrammarRule) -> str:
     selected, rival = map(" ".join, rule.change)
     # Anything that could end the comment's line.
     example = "".join(character if character.isprintable() else " " for character in rule.example)

@@ -23,7 +23,7 @@ from mtpos.training.context.examples import Labels, draw_examples
 from mtpos.training.context.habits import Forms
 from mtpos.training.context.templates import packed_templates
 from mtpos.training.corrections import Corrections
-from mtpos.training.training import Training
+from mtpos.training.trainer_input import Training
 
 # The exponents of the context scores and of the transitions.
 _CONTEXT_WEIGHT, _TRANSITION_WEIGHT = 0.8, 0.55

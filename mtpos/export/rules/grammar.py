@@ -38,7 +38,7 @@ class Change(NamedTuple):
     rival: tuple[str, ...]
 
 
-class Rule(NamedTuple):
+class GrammarRule(NamedTuple):
     """In the stored text it `applies` to so many words, of which it `corrects` and `spoils` some."""
 
     change: Change
@@ -49,21 +49,21 @@ class Rule(NamedTuple):
     example: str
 
 
-class Grammar(NamedTuple):
+class ConstraintGrammar(NamedTuple):
     """`rules` has the most useful first. `words` is the size of the text that they were learned from."""
 
-    rules: list[Rule]
+    rules: list[GrammarRule]
     modifiers: list[str]
     clause_edges: list[str]
     words: int
 
 
-def learn_grammar(model: Model, evidence: Evidence, student: Decoder) -> Grammar:
+def learn_grammar(model: Model, evidence: Evidence, student: Decoder) -> ConstraintGrammar:
     tokens, numbers = number(evidence.sample.tolist())
     words = [evidence.vocabulary.words[word] for word in numbers]
     conditions = Conditions(words, tokens, evidence.inflection)
     lesson = _Lesson(words, tokens, text_posteriors(model, words, tokens))
-    rules: list[Rule] = []
+    rules: list[GrammarRule] = []
     with progress_bar("learning rules", _ROUNDS, "rounds") as bar:
         for _ in range(_ROUNDS):
             lesson.hear(student)
@@ -72,7 +72,7 @@ def learn_grammar(model: Model, evidence: Evidence, student: Decoder) -> Grammar
             bar.update()
     rules = [rule for rule in rules if rule.corrects > rule.spoils]
     rules.sort(key=lambda rule: rule.spoils - rule.corrects)
-    return Grammar(rules[:_MAX_RULES], conditions.modifiers, conditions.clause_edges, len(tokens))
+    return ConstraintGrammar(rules[:_MAX_RULES], conditions.modifiers, conditions.clause_edges, len(tokens))
 
 
 def _changes(right: Part, wrong: Part) -> Iterator[Change]:
@@ -144,7 +144,7 @@ class _Lesson:
         )
         return (matches == len(symbols))[self._candidate_of_slot]
 
-    def correct(self, change: Change, conditions: Conditions) -> Iterator[Rule]:
+    def correct(self, change: Change, conditions: Conditions) -> Iterator[GrammarRule]:
         """Finds the rules that make this change, and applies them."""
         is_selected = self._slots_with(change.selected)
         is_rival = self._slots_with(change.rival) & ~is_selected
@@ -170,7 +170,7 @@ class _Lesson:
             )
             example = self._example(tokens[hit[gains[hit].argmax()]])
             counts = len(hit), int((is_right & ~was_right).sum()), int((was_right & ~is_right).sum())
-            yield Rule(change, [conditions.names[test] for test in tests], *counts, example)
+            yield GrammarRule(change, [conditions.names[test] for test in tests], *counts, example)
             own_slots = run_indexes(self._slots, tokens[hit])
             self._is_left[own_slots] &= is_selected[own_slots]
             self._chosen[tokens[hit]], gains[hit] = after[hit], 0
