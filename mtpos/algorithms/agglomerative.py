@@ -1,4 +1,4 @@
-"""Bottom-up clustering from a table of distances, by the updates of Lance and Williams."""
+"""Clusters items bottom-up from a table of distances, by the updates of Lance and Williams."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _AVERAGE, _WEIGHTED, _MINIMUM, _MAXIMUM = range(len(LINKS))
 
 
 class Merge(NamedTuple):
-    """Two clusters become one.
+    """One step of clustering, in which two clusters become one.
 
     Attributes:
         first, second: An item of each.
@@ -29,7 +29,7 @@ class Merge(NamedTuple):
 def agglomerate(
     distances: np.ndarray, link: str = "average", conflicts: np.ndarray | None = None
 ) -> list[Merge]:
-    """All merges, nearest first.
+    """Merge the two nearest clusters again and again, and return all the merges in order.
 
     Args:
         distances: (items, items) symmetric. Clusters at an infinite distance never merge.
@@ -48,7 +48,7 @@ def agglomerate(
 
 
 def groups_after(merges: Sequence[Merge], size: int) -> list[int]:
-    """The cluster of each of `size` items after `merges`, numbered in order of first appearance."""
+    """Return the cluster of each of `size` items after `merges`, numbered in order of first appearance."""
     leaders = np.arange(size)
     for first, second, _ in merges:
         leaders[leaders == leaders[second]] = leaders[first]
@@ -57,8 +57,8 @@ def groups_after(merges: Sequence[Merge], size: int) -> list[int]:
 
 
 @kernel
-def _linked(to_first: float, to_second: float, first_share: float, link: int) -> float:
-    """The distance to a new cluster, from those to its two halves and the first one's share of its items."""
+def _linked_distance(to_first: float, to_second: float, first_share: float, link: int) -> float:
+    """Return the distance to a merged cluster, from those to its halves and the first half's share of its items."""
     if link == _MINIMUM:
         return min(to_first, to_second)
     if link == _MAXIMUM:
@@ -69,9 +69,12 @@ def _linked(to_first: float, to_second: float, first_share: float, link: int) ->
 
 @kernel
 def _agglomerate(distances: np.ndarray, barred: np.ndarray, link: int) -> np.ndarray:
-    """(merges, 3) the fields of each `Merge`. Both tables are overwritten: a cluster keeps its first item's row."""
+    """Return the merges in order, as (merges, 3) rows with the fields of `Merge`.
+
+    Both tables are overwritten: a cluster keeps its first item's row.
+    """
     size = len(distances)
-    # (items,) each cluster's size, its nearest neighbour, the gap to that, and whether to look for it again.
+    # Each cluster has a size, a nearest neighbour, the gap to that, and a flag to look for it again.
     members = np.ones(size)
     nearest, gaps = np.zeros(size, np.int64), np.full(size, np.inf)
     stale = np.ones(size, np.bool_)
@@ -90,7 +93,9 @@ def _agglomerate(distances: np.ndarray, barred: np.ndarray, link: int) -> np.nda
         share = members[a] / (members[a] + members[b])
         members[a], members[b], gaps[b] = members[a] + members[b], 0, np.inf
         for j in range(size):
-            distances[a, j] = distances[j, a] = _linked(distances[a, j], distances[b, j], share, link)
+            distances[a, j] = distances[j, a] = _linked_distance(
+                distances[a, j], distances[b, j], share, link
+            )
             barred[a, j] = barred[j, a] = barred[a, j] or barred[b, j]
             stale[j] = members[j] > 0 and (j == a or nearest[j] == a or nearest[j] == b)
             # A neighbour that has come no further away is still the nearest.

@@ -1,4 +1,4 @@
-"""Sums and products over the blocks of a square table, whose rows and columns each belong to a group."""
+"""Sums and scales the blocks of a square table, whose rows and columns each belong to a group."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from mtpos.base.jit import kernel
 
 @kernel
 def block_sums(table: np.ndarray, row_groups: np.ndarray, column_groups: np.ndarray) -> np.ndarray:
-    """From (n, n), with (n,) groups on each side, to (row groups, column groups)."""
-    # Whole rows first, which the processor adds many numbers at a time.
+    """Return the sum of each block of the (n, n) `table`, shape (row groups, column groups)."""
+    # Whole rows are added first, because the processor can do that many numbers at a time.
     rows = np.zeros((row_groups.max() + 1, len(table)), table.dtype)
     for i in range(len(table)):
         total, row = rows[row_groups[i]], table[i]
@@ -27,7 +27,7 @@ def block_sums(table: np.ndarray, row_groups: np.ndarray, column_groups: np.ndar
 def scale_blocks(
     table: np.ndarray, factors: np.ndarray, row_groups: np.ndarray, column_groups: np.ndarray
 ) -> None:
-    """Multiplies each block of `table` by its cell of the (row groups, column groups) `factors`."""
+    """Multiply each block of `table`, in place, by its cell of the (row groups, column groups) `factors`."""
     rows = np.empty((len(factors), len(table)), table.dtype)
     for group in range(len(rows)):
         for j in range(len(table)):

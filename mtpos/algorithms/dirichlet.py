@@ -1,4 +1,4 @@
-"""The variational Bayes update of categorical distributions with Dirichlet priors (Beal 2003, chapter 3).
+"""Updates categorical distributions with Dirichlet priors by variational Bayes (Beal 2003, chapter 3).
 
 Where EM would divide counts by their total, variational Bayes keeps a Dirichlet posterior for each
 distribution. Let outcome e have the pseudo-count a_e and the expected count n_e, and let A and N be their
@@ -34,7 +34,7 @@ class Dirichlets:
         self._prior_totals = np.bincount(self._distributions, prior)
 
     def update(self, counts: np.ndarray) -> tuple[np.ndarray, float]:
-        """Adds counts to the prior. The object does not change.
+        """Return the expected log probabilities once `counts` are added to the prior. The object does not change.
 
         Args:
             counts: (outcomes,) how often each outcome is expected to occur.
@@ -51,7 +51,7 @@ class Dirichlets:
     def update_symmetric(
         counts: np.ndarray, prior: float, outcomes: int | None = None
     ) -> tuple[np.ndarray, float]:
-        """As `update`, for a table whose outcomes all have one pseudo-count. Quick if most counts are 0.
+        """Do as `update` does, for a table whose outcomes all have one pseudo-count. It is quick if most counts are 0.
 
         Args:
             counts: (distributions, columns), with a column for each outcome.
@@ -73,7 +73,10 @@ def _update(
     totals: np.ndarray,
     distributions: np.ndarray,
 ) -> tuple[np.ndarray, float]:
-    """The two formulas above. `prior_totals` is A, `totals` is A + N, and `distributions` indexes them."""
+    """Return E[log p] for each outcome, and the summed divergence of the posteriors from the priors.
+
+    In the module's formulas `prior_totals` is A and `totals` is A + N. `distributions` indexes them.
+    """
     # An outcome that was not seen adds nothing to the divergence.
     if isinstance(prior, np.ndarray):
         seen = counts != 0

@@ -1,4 +1,4 @@
-"""The scaled forward-backward pass (Rabiner 1989), over the arrays of a `Trellis`.
+"""Runs the scaled forward-backward pass (Rabiner 1989) over the arrays of a `Trellis`.
 
 With A for the transitions and w for the weights, and candidates a and b at neighbouring tokens:
 
@@ -36,7 +36,7 @@ def forward_backward(
     start: int,
     importance: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, float]:
-    """(slots,) posteriors, (states, states) expected transitions, and the log of the weight of all paths.
+    """Return the (slots,) posteriors, the (states, states) expected transitions, and the log weight of all paths.
 
     `weights` is (slots,), and positive at some slot of each token. The step into token i counts `importance[i]` times.
     """
@@ -48,8 +48,8 @@ def forward_backward(
 
 
 @kernel
-def _place(trellis: tuple, token: int) -> tuple[Any, Any, Any]:
-    """A token's first candidate, first slot and size. Unsigned indexes let the loops be vectorised."""
+def _token_span(trellis: tuple, token: int) -> tuple[Any, Any, Any]:
+    """Return a token's first candidate, first slot and number of slots, unsigned so that loops can be vectorised."""
     tokens, slots, first, _, _ = trellis
     return (
         np.uint64(first[tokens[token]]),
@@ -60,7 +60,7 @@ def _place(trellis: tuple, token: int) -> tuple[Any, Any, Any]:
 
 @kernel
 def _dense_from(states: int) -> int:
-    """The number of pairs of candidates from which a step is dense."""
+    """Return the number of pairs of candidates from which a step is dense, and is done as a matrix product."""
     return max(64, states * states // 4)
 
 
@@ -68,7 +68,7 @@ def _dense_from(states: int) -> int:
 def _spread(
     values: np.ndarray, slot: Any, states: np.ndarray, candidate: int, size: int, row: np.ndarray
 ) -> None:
-    """Lays out a token's values by state, in the (states,) `row`."""
+    """Fill the (states,) `row` with one token's `size` values, from `slot` on, summed by their candidates' states."""
     row.fill(0)
     for k in range(size):
         if values[slot + k] > _TINY:
@@ -77,14 +77,14 @@ def _spread(
 
 @kernel
 def _forward(trellis: tuple, weights: np.ndarray, transitions: np.ndarray, start: int) -> tuple[Any, Any]:
-    """The (slots,) forward values, and the (tokens,) scales."""
+    """Return the (slots,) forward values, scaled to add up to 1 at each token, and the (tokens,) scales."""
     tokens, _, _, enter, leave = trellis
     forward, scales = np.zeros(len(weights)), np.empty(len(tokens))
     row, product = np.empty(len(transitions)), np.empty(len(transitions))
     dense_from = _dense_from(len(transitions))
     for i in range(len(tokens)):
-        candidate, slot, size = _place(trellis, i)
-        candidate_before, slot_before, size_before = _place(trellis, max(0, i - 1))
+        candidate, slot, size = _token_span(trellis, i)
+        candidate_before, slot_before, size_before = _token_span(trellis, max(0, i - 1))
         if i == 0:
             for b in range(size):
                 forward[b] = transitions[start, enter[candidate + b]]
@@ -119,7 +119,10 @@ def _backward(
     forward: np.ndarray,
     scales: np.ndarray,
 ) -> tuple[Any, Any]:
-    """The (slots,) backward values, and (states, states) Σ forward(a) · onward(b): the counts, but for A."""
+    """Return the (slots,) backward values, and the (states, states) sums of forward(a) · onward(b).
+
+    Multiplied by the transitions, those sums are the expected counts.
+    """
     tokens, slots, first, enter, leave = trellis
     states, dense_from = len(transitions), _dense_from(len(transitions))
     backward = np.zeros(len(weights))
@@ -131,8 +134,8 @@ def _backward(
     )
     forward_rows, onward_rows, waiting = np.empty((_DENSE_BATCH, states)), np.empty((_DENSE_BATCH, states)), 0
     for i in range(len(tokens) - 1, -1, -1):
-        candidate, slot, size = _place(trellis, i)
-        candidate_before, slot_before, size_before = _place(trellis, max(0, i - 1))
+        candidate, slot, size = _token_span(trellis, i)
+        candidate_before, slot_before, size_before = _token_span(trellis, max(0, i - 1))
         scale = scales[i]
         for b in range(size):
             onward[b] = weights[slot + b] * backward[slot + b] * scale

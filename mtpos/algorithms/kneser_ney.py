@@ -1,4 +1,4 @@
-"""Interpolated modified Kneser-Ney smoothing (Chen and Goodman 1998).
+"""Estimates an n-gram model by interpolated modified Kneser-Ney smoothing (Chen and Goodman 1998).
 
     P(w | h) = (c(h w) - D(c)) / c(h ·) + backoff(h) · P(w | h without its first word)
     backoff(h) = Σ_w D(c(h w)) / c(h ·)
@@ -16,7 +16,7 @@ import numpy as np
 UNKNOWN, START, END = range(3)
 # The discounts need the number of n-grams with each count from 0 to 4. The last place is for all others.
 COUNTS_OF_COUNTS = 6
-# For texts too small to estimate discounts from.
+# These serve for a text that is too small to estimate discounts from.
 _FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
 
 
@@ -39,7 +39,10 @@ class Ngrams:
 
 
 def estimate_numbered(text: np.ndarray, vocabulary: int, order: int) -> list[Ngrams]:
-    """`text` is sentences in a row, each between START and END."""
+    """Return the smoothed n-grams of each order, unigrams first.
+
+    `text` is word numbers: sentences in a row, each between START and END.
+    """
     tables = _count(text, vocabulary, order)
     for table, longer in pairwise(tables):
         continuations = np.bincount(longer.suffix, minlength=len(table.word))
@@ -51,18 +54,18 @@ def estimate_numbered(text: np.ndarray, vocabulary: int, order: int) -> list[Ngr
         taken = discounts(
             np.bincount(np.minimum(table.count, COUNTS_OF_COUNTS - 1), minlength=COUNTS_OF_COUNTS)
         )
-        own, backoff = discounted(table.count, table.context, len(lower), taken)
-        table.probability = lower = own + backoff[table.context] * lower[table.suffix]
+        direct, backoff = discounted(table.count, table.context, len(lower), taken)
+        table.probability = lower = direct + backoff[table.context] * lower[table.suffix]
         if n:
             tables[n - 1].backoff = backoff
     return tables
 
 
 def log_probabilities(tables: list[Ngrams], text: np.ndarray) -> np.ndarray:
-    """log10 of the probability of each token after those before it."""
+    """Return log10 of the probability of each token of `text` after those before it."""
     vocabulary = len(tables[0].word)
     probabilities = tables[0].probability[text]
-    # (tokens,) the row of the n-gram that ends at each token, or -1 if there is none.
+    # Each token has the row of the n-gram that ends at it, or -1 if there is none.
     rows = text
     for shorter, table in pairwise(tables):
         if not len(table.word):
@@ -77,6 +80,7 @@ def log_probabilities(tables: list[Ngrams], text: np.ndarray) -> np.ndarray:
 
 
 def _count(text: np.ndarray, vocabulary: int, order: int) -> list[Ngrams]:
+    """Return the n-grams of each order with their numbers of occurrences, and with no probabilities yet."""
     words, zeros, unset = np.arange(vocabulary), np.zeros(vocabulary, int), np.empty(0)
     counts = np.bincount(text, minlength=vocabulary)
     tables = [Ngrams(zeros, words, zeros, counts, words == START, unset, unset)]
@@ -100,7 +104,10 @@ def _count(text: np.ndarray, vocabulary: int, order: int) -> list[Ngrams]:
 def discounted(
     counts: np.ndarray, context: np.ndarray, contexts: int, taken: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The first term of each of some n-grams, and the (contexts,) backoffs. `taken` is from `discounts`."""
+    """Return the direct term (c - D(c)) / c(h ·) of each n-gram's probability, and the backoff of each context.
+
+    `context` numbers each n-gram's context, below `contexts`. `taken` is the result of `discounts`.
+    """
     discount = taken[np.minimum(counts, 3)]
     total = np.bincount(context, counts, contexts)
     backoff = np.divide(
@@ -110,7 +117,7 @@ def discounted(
 
 
 def discounts(n: np.ndarray) -> np.ndarray:
-    """What is taken from counts of 0, 1, 2, and 3 or more.
+    """Return the amounts that smoothing takes from counts of 0, 1, 2, and 3 or more.
 
     With n[k] n-grams of count k: D(k) = k - (k + 1) · Y · n[k + 1] / n[k], where Y = n[1] / (n[1] + 2 n[2]).
     """

@@ -4,37 +4,44 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from mtpos.export.states import Pattern, State
+from mtpos.export.states import AnalysisPattern, ExportedState
 from mtpos.models.prob.file import SPECIAL_SYMBOLS, Automaton
 from mtpos.text.words import UNSEEN_TAG, Part
 
 _ANY_TAG, _ANY_CHAR = -1, -2
 
 
-class _Node:
-    """`loops` are labels that lead back to the node itself; `state` is given to a text that ends here."""
+class _PrefixNode:
+    """A node of the prefix tree. `loops` are labels that lead back to it; a text that ends here gets `state`."""
 
     __slots__ = ("arcs", "loops", "state")
 
     def __init__(self, state: int | None = None, loops: tuple[int, ...] = ()) -> None:
-        self.arcs: dict[int, _Node] = {}
+        self.arcs: dict[int, _PrefixNode] = {}
         self.loops = loops
         self.state = state
 
-    def along(self, labels: Iterable[int]) -> _Node:
+    def along(self, labels: Iterable[int]) -> _PrefixNode:
+        """Return the node that `labels` lead to from this one, adding any nodes that are missing on the way."""
         node = self
         for label in labels:
             if label not in node.arcs:
-                node.arcs[label] = _Node(loops=(label,) if label == _ANY_CHAR else ())
+                node.arcs[label] = _PrefixNode(loops=(label,) if label == _ANY_CHAR else ())
             node = node.arcs[label]
         return node
 
     def claim(self, state: int) -> None:
+        """Give this node `state`, unless an earlier pattern has given it one."""
         self.state = state if self.state is None else self.state
 
 
-def build_automaton(states: Sequence[State], first_number: int, ignored_tags: Iterable[str]) -> Automaton:
-    """`states` are numbered from `first_number`. `ignored_tags` may follow any part."""
+def build_automaton(
+    states: Sequence[ExportedState], first_number: int, ignored_tags: Iterable[str]
+) -> Automaton:
+    """Return the minimal automaton that maps an analysis to the number of its exported state.
+
+    `states` are numbered from `first_number`. `ignored_tags` may follow any part.
+    """
     tree = _PrefixTree(ignored_tags)
     for number, state in enumerate(states, first_number):
         for pattern in state.patterns:
@@ -45,25 +52,30 @@ def build_automaton(states: Sequence[State], first_number: int, ignored_tags: It
 
 
 class _PrefixTree:
-    """Arcs are labelled as in `Automaton`. Where two patterns end in one node, the first keeps it."""
+    """A tree of patterns, with arcs labelled as in `Automaton`. Where two end in one node, the first keeps it."""
 
     def __init__(self, ignored_tags: Iterable[str]) -> None:
         self.symbols = {symbol: -1 - i for i, symbol in enumerate(SPECIAL_SYMBOLS)}
         self._ignored = tuple(map(self._label, ignored_tags))
-        self.root = _Node()
+        self.root = _PrefixNode()
 
     def _label(self, tag: str) -> int:
+        """Return the negative number that labels the arcs of `tag`, and assign one if the tag is new."""
         return self.symbols.setdefault(tag, -1 - len(self.symbols))
 
-    def add_pattern(self, pattern: Pattern, number: int) -> None:
+    def add_pattern(self, pattern: AnalysisPattern, number: int) -> None:
+        """Add the arcs that lead an analysis matching `pattern` to the state `number`."""
         ends = [self.root]
         for position, part in enumerate(pattern):
             ends = self._add_part(ends, part, is_joined=position > 0)
         for node in ends:
             node.claim(number)
 
-    def _add_part(self, starts: list[_Node], part: Part, is_joined: bool) -> list[_Node]:
-        """Returns where the part can end. In a stream the queue of a multiword, `# de menos`, follows the tags."""
+    def _add_part(self, starts: list[_PrefixNode], part: Part, is_joined: bool) -> list[_PrefixNode]:
+        """Add the arcs for one part after the nodes `starts`, and return the nodes where it can end.
+
+        In a stream the queue of a multiword, `# de menos`, follows the tags.
+        """
         lemma, tags = part
         head, mark, queue = lemma.partition("#") if lemma[:1] != "#" else (lemma, "", "")
         letters = list(map(ord, head)) or [_ANY_CHAR]
@@ -76,8 +88,8 @@ class _PrefixTree:
         return [node.along(map(ord, mark + queue))] if lemma else [node, node.along([ord("#"), _ANY_CHAR])]
 
     def add_fallback(self, category: str, number: int) -> None:
-        """Any lemma, this first tag, and then anything at all."""
-        anything, after_lemma = _Node(number, (_ANY_TAG, _ANY_CHAR)), self.root.along([_ANY_CHAR])
+        """Add the arcs that lead to the state `number` for any lemma, then the tag `category`, then anything at all."""
+        anything, after_lemma = _PrefixNode(number, (_ANY_TAG, _ANY_CHAR)), self.root.along([_ANY_CHAR])
         if category == UNSEEN_TAG:
             after_lemma.claim(number)
             self.root.arcs[_ANY_TAG] = after_lemma.arcs[_ANY_TAG] = anything
@@ -87,8 +99,11 @@ class _PrefixTree:
             node.arcs[_ANY_TAG] = node.arcs[_ANY_CHAR] = anything
 
 
-def _minimised(root: _Node) -> tuple[int, list[dict[int, int]], dict[int, int]]:
-    """Nodes with the same future become one, so that lemmas share their endings and their tags."""
+def _minimised(root: _PrefixNode) -> tuple[int, list[dict[int, int]], dict[int, int]]:
+    """Return the minimal automaton for the tree: its start node, each node's arcs, and each final node's state.
+
+    Nodes with the same future become one, so that lemmas share their endings and their tags.
+    """
     numbers: dict[int, int] = {}
     distinct: dict[object, int] = {}
     arcs: list[dict[int, int]] = []
@@ -100,12 +115,12 @@ def _minimised(root: _Node) -> tuple[int, list[dict[int, int]], dict[int, int]]:
             stack += waiting
             continue
         stack.pop()
-        own = {label: numbers[id(child)] for label, child in node.arcs.items()}
+        outgoing = {label: numbers[id(child)] for label, child in node.arcs.items()}
         number = numbers[id(node)] = distinct.setdefault(
-            (node.state, node.loops, frozenset(own.items())), len(arcs)
+            (node.state, node.loops, frozenset(outgoing.items())), len(arcs)
         )
         if number == len(arcs):
-            arcs.append(own | dict.fromkeys(node.loops, number))
+            arcs.append(outgoing | dict.fromkeys(node.loops, number))
             if node.state is not None:
                 states[number] = node.state
     # Counted from the root, most arcs lead a short way forward, and are short in the file.

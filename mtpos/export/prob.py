@@ -1,4 +1,4 @@
-"""Fits an Apertium HMM to a model of ours."""
+"""Approximates a trained model by an HMM that stock's tagger can run from a .prob file."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ import numpy as np
 from mtpos.decoding.decoder import Decoder
 from mtpos.evaluation.tagging import chosen_analyses
 from mtpos.export.automaton import build_automaton
-from mtpos.export.states import State, StatePlanner
+from mtpos.export.states import ExportedState, StatePlanner
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.statistics import Evidence
 from mtpos.models.prob.file import ProbFile
@@ -30,7 +30,9 @@ _TIE_BREAK = 1e-6
 
 
 def to_prob(model: Model, evidence: Evidence, max_states: int) -> ProbFile:
-    """Our model weighs a step from a to b by A[a, b] · weight(reading). The export has
+    """Return the contents of a .prob file, with at most `max_states` states, that tags much as `model` does.
+
+    The model weighs a step from a to b by A[a, b] · weight(reading). The export has
 
         A'[a, b] = A[a, b] / scale(b)        emission'(b, class) = scale(b) · the class's mean weight for b
 
@@ -40,10 +42,10 @@ def to_prob(model: Model, evidence: Evidence, max_states: int) -> ProbFile:
     _spell_as_the_dictionary_does(planned, evidence.vocabulary.words)
     automaton = build_automaton(planned, len(_FIXED), _syntactic_tags(evidence.vocabulary.words))
     [unseen] = model.tagset.states([Part("", UNSEEN_TAG)])
-    states = [State(state, state) for state in (model.start, model.start, unseen, unseen)] + planned
+    states = [ExportedState(state, state) for state in (model.start, model.start, unseen, unseen)] + planned
     transitions, log_scale = _transitions(model, evidence, states)
 
-    # Log weights for the members of each class.
+    # Each ambiguity class has a log weight for each of its states.
     classes: dict[tuple[int, ...], np.ndarray] = {(state,): np.zeros(1) for state in range(len(states))}
     classes |= _class_weights(model, evidence, Matcher(automaton, _UNDEFINED), log_scale)
     # A class that is not listed uses the open class's column, which therefore has a weight for every state.
@@ -72,16 +74,23 @@ def to_prob(model: Model, evidence: Evidence, max_states: int) -> ProbFile:
 
 
 def _relative(logs: np.ndarray) -> list[float]:
+    """Return the weights whose logarithms are `logs`, divided by the largest and kept above 0."""
     return list(np.maximum(np.exp(logs - logs.max()), _LEAST).tolist())
 
 
 def _syntactic_tags(words: Sequence[Word]) -> list[str]:
+    """Return the distinct syntactic tags, such as `@SUBJ`, in the words' analyses, sorted."""
     analyses = "".join(analysis for word in words for analysis in word.analyses)
     return sorted(set(re.findall("<(@[^>]*)>", analyses)))
 
 
-def _transitions(model: Model, evidence: Evidence, states: list[State]) -> tuple[np.ndarray, np.ndarray]:
-    """(exported states, exported states) A', and (exported states,) log scale."""
+def _transitions(
+    model: Model, evidence: Evidence, states: list[ExportedState]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the transitions between the exported states, and the log of each one's scale: how common it is.
+
+    Each transition is divided by the scale of the state that it enters (A' in `to_prob`).
+    """
     ours = np.array(model.transitions, float).reshape(model.size, -1)
     use = evidence.counts.transitions.sum(1) + 0.1
     scale = use @ ours / use.sum() + _LEAST
@@ -91,8 +100,11 @@ def _transitions(model: Model, evidence: Evidence, states: list[State]) -> tuple
     return transitions, np.log(enter @ scale)
 
 
-def _spell_as_the_dictionary_does(states: list[State], words: Sequence[Word]) -> None:
-    """Our lemmas have composed accents, and stock matches characters as they come: add the other form."""
+def _spell_as_the_dictionary_does(states: list[ExportedState], words: Sequence[Word]) -> None:
+    """Add to the states' patterns each lemma that the analyser writes with decomposed accents, spelt its way.
+
+    The model's lemmas have composed accents, and stock matches characters as they come.
+    """
     written = {
         folded(part.lemma): part.lemma
         for word in words
@@ -108,20 +120,23 @@ def _spell_as_the_dictionary_does(states: list[State], words: Sequence[Word]) ->
         state.patterns = list(dict.fromkeys(state.patterns + others))
 
 
-def _membership(model: Model, states: list[State], use: np.ndarray) -> np.ndarray:
-    """(2, exported states, our states) the shares of ours in each exported one, on entering and on leaving it."""
+def _membership(model: Model, states: list[ExportedState], use: np.ndarray) -> np.ndarray:
+    """Return the share of each model state in each exported state, on entering it and on leaving it.
+
+    The shape is (2, exported states, model states). `use` is how often each model state occurs.
+    """
     sides = np.zeros((2, len(states), model.size))
     for number, state in enumerate(states):
         sides[0, number, state.enter] = sides[1, number, state.leave] = 1
-    # Stock cannot see capitals, so our states for unknown words are blended.
+    # Stock cannot see capitals, so the model's states for unknown words are blended.
     unknown = list({model.tagset.states([Part("", tags)])[0] for tags in UNKNOWN_TAGS})
     sides[:, _UNKNOWN] = 0
     sides[:, _UNKNOWN, unknown] = use[unknown] / use[unknown].sum()
     return sides
 
 
-def _typical_weight(model: Model, state: State) -> float:
-    """The mean log weight of some of the state's patterns."""
+def _typical_weight(model: Model, state: ExportedState) -> float:
+    """Return the mean log weight that the model gives a sample of the state's patterns."""
     weights = []
     for pattern in state.patterns[:: 1 + len(state.patterns) // 50] or [(Part("", state.category),)]:
         path = model.tagset.states(pattern)
@@ -133,7 +148,7 @@ def _typical_weight(model: Model, state: State) -> float:
 def _class_weights(
     model: Model, evidence: Evidence, matcher: Matcher, log_scale: np.ndarray
 ) -> dict[tuple[int, ...], np.ndarray]:
-    """For each ambiguity class of the training text, the mean log weights that the model gives its words."""
+    """Return, for each ambiguity class of the training text, the mean log weight of each state over its words."""
     sums: dict[tuple[int, ...], np.ndarray | float] = defaultdict(float)
     totals: dict[tuple[int, ...], float] = defaultdict(float)
     for word, frequency in zip(
@@ -145,7 +160,7 @@ def _class_weights(
         for place, (*_, weight, analysis) in enumerate(model.weigh(word)):
             pieces = matcher.pieces(analysis)
             state = pieces if isinstance(pieces, int) else pieces[0][0]
-            # Our ties go to the first analysis, and stock's to the last state.
+            # The model's ties go to the first analysis, and stock's to the last state.
             best[state] = max(best.get(state, _LEAST), weight * (1 - _TIE_BREAK * place))
         if len(best) > 1:
             members = tuple(sorted(best))
@@ -155,7 +170,7 @@ def _class_weights(
 
 
 def agreement(model: Decoder, other: Decoder, evidence: Evidence) -> tuple[int, int]:
-    """On how many ambiguous words of the model's stored text the two choose alike, and how many there are."""
+    """Return on how many ambiguous tokens of the stored text the two taggers choose alike, and how many there are."""
     words = [evidence.vocabulary.words[token] for token in evidence.sample.tolist()]
     stream = "".join(format_unit((word.surface, *word.readings)) for word in words).encode()
     ours, theirs = (chosen_analyses(decoder, stream) for decoder in (model, other))

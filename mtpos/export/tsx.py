@@ -21,7 +21,10 @@ _NOT_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
 
 def _derived_labels(fine: list[str], groups: list[int]) -> dict[str, list[list[Item]]]:
-    """The first label that matches wins, so a state's lemmas go in a label of their own, before the rest."""
+    """Return the patterns of each TSX label, by name, for the fine tags `fine` in the states `groups`.
+
+    The first label that matches wins, so a state's lemmas go in a separate label, before the rest.
+    """
     members: dict[tuple[int, int], list[list[Item]]] = defaultdict(list)
     for name, group in zip(fine, groups, strict=True):
         tags, _, lemma = name.partition(" ")
@@ -46,7 +49,7 @@ def _derived_labels(fine: list[str], groups: list[int]) -> dict[str, list[list[I
 
 
 def _label_name(patterns: list[list[Item]]) -> str:
-    """What the members' tags start with, or else the commonest member and ETC."""
+    """Return an upper-case name for a label: the tags that all its patterns start with, or else the first's and ETC."""
     split = [[tag for _, tags in pattern for tag in tags.split(".")] for pattern in patterns]
     shared = [tags[0] for tags in takewhile(lambda tags: len(set(tags)) == 1, zip(*split, strict=False))]
     words = shared if len(shared) > 1 or len(patterns) == 1 else [*split[0], "etc"]
@@ -55,6 +58,7 @@ def _label_name(patterns: list[list[Item]]) -> str:
 
 
 def to_tsx(model: Model, vocabulary: Vocabulary) -> bytes:
+    """Return the model's tagset as the bytes of a TSX file."""
     stored: dict[str, Any] = model.tagset.as_json()
     labels = stored.get("labels") or _derived_labels(stored["fine"], stored["groups"])
     labels = {name: patterns for name, patterns in labels.items() if patterns and name not in BUILT_IN}
@@ -65,6 +69,7 @@ def to_tsx(model: Model, vocabulary: Vocabulary) -> bytes:
 
 
 def _open_labels(labels: dict[str, list[list[Item]]], model: Model, vocabulary: Vocabulary) -> set[str]:
+    """Return the names of the labels that have so many lemmas that an unknown word may belong to them."""
     lemmas_in_state = Counter(model.tagset.states([form])[0] for form in vocabulary.forms if form.lemma)
     sizes = {}
     for name, (first_pattern, *_) in labels.items():
@@ -76,10 +81,12 @@ def _open_labels(labels: dict[str, list[list[Item]]], model: Model, vocabulary: 
 
 
 def _is_join(patterns: list[list[Item]]) -> bool:
+    """Return whether some pattern has several parts, so that the label must be a `def-mult`."""
     return max(map(len, patterns)) > 1
 
 
 def _add_labels(tagset: etree._Element, labels: dict[str, list[list[Item]]], open_labels: set[str]) -> None:
+    """Add a `def-label` or `def-mult` to the element `tagset` for each label, closed unless in `open_labels`."""
     for name in sorted(labels, key=lambda name: _is_join(labels[name])):
         is_join = _is_join(labels[name])
         label = etree.SubElement(tagset, "def-mult" if is_join else "def-label", name=name)
@@ -92,6 +99,7 @@ def _add_labels(tagset: etree._Element, labels: dict[str, list[list[Item]]], ope
 
 
 def _add_rules(root: etree._Element, stored: dict[str, Any]) -> None:
+    """Add to `root` the sections for the stored tagset's `forbid`, `prefer` and `discard` rules, if it has any."""
     if stored.get("forbid"):
         forbid = etree.SubElement(root, "forbid")
         for pair in stored["forbid"]:

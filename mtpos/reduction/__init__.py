@@ -1,1 +1,1 @@
-"""Deriving a smaller tagset from a trained model."""
+"""Derives a smaller tagset from a trained model."""

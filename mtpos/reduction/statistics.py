@@ -1,4 +1,4 @@
-"""What a reducer is given."""
+"""Gathers the statistics of a model's tags that a reducer is given."""
 
 from __future__ import annotations
 
@@ -36,14 +36,14 @@ class TagStatistics:
                     self.conflicts[a, b] = self.conflicts[b, a] = a != b
 
     def tsx_labels(self, path: FilePath) -> list[str | None]:
-        """The label in the TSX file at `path` of each tag's commonest analysis; None where it has none."""
+        """Return the label that the TSX file at `path` gives each tag's commonest analysis, or None if it has none."""
         tagset, states = read_tsx(path), self._estimator.states
         typical: list[list[Part]] = [[] for _ in self.names]
         for candidate in np.argsort(self._candidate_counts, kind="stable").tolist():
-            parts, own = self._estimator.vocabulary.parts[candidate], states.paths[candidate]
+            parts, passed = self._estimator.vocabulary.parts[candidate], states.paths[candidate]
             # The plain model has one state for a whole join.
-            pieces = [[part] for part in parts] if len(own) > 1 else [parts]
-            for state, piece in zip(own, pieces, strict=True):
+            pieces = [[part] for part in parts] if len(passed) > 1 else [parts]
+            for state, piece in zip(passed, pieces, strict=True):
                 typical[state] = piece
         return [
             "+".join(tagset.names[state] for state in tagset.states(parts))

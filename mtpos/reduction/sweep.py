@@ -14,13 +14,16 @@ from mtpos.models.context.tagger import full_tagger
 from mtpos.models.hmm.model import Model
 from mtpos.reduction.tree import THRESHOLDS, MergeTree
 
-# As in the paper's figures, the unreduced model stands at a threshold below 0.
+# The unreduced model stands at a threshold below 0, as in Sánchez-Martínez, Pérez-Ortiz and Forcada (2005).
 UNREDUCED = -0.05
 _AXIS_LABELS = {"error": "error on ambiguous words (%)", "held_out_bits": "held-out bits"}
 
 
 def sweep(tree: MergeTree, model_at: Callable[[int], Model], gold: Gold | None) -> list[dict[str, Any]]:
-    """A row for each threshold. The chosen one is the best by gold or else by held-out bits, and the smallest."""
+    """Return a row of figures for each threshold: its number of tags, held-out bits and, with `gold`, error.
+
+    The row marked `chosen` is the best by gold, or else by held-out bits; on a tie, that with the fewest tags.
+    """
     stream = tagger_input(gold) if gold else b""
 
     @cache
@@ -41,6 +44,7 @@ def sweep(tree: MergeTree, model_at: Callable[[int], Model], gold: Gold | None) 
 
 
 def plot_sweep(rows: list[dict[str, Any]], path: FilePath) -> None:
+    """Save a chart of the error (or else the held-out bits) and the number of tags at each threshold."""
     key = "error" if "error" in rows[0] else "held_out_bits"
     label = _AXIS_LABELS[key]
     thresholds, values, tags = ([row[name] for row in rows] for name in ("threshold", key, "tags"))

@@ -1,4 +1,4 @@
-"""A model's merge tree, and the model for each cut through it."""
+"""Builds the tree of merges of a model's tags, and the model for each cut through it."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _TAG_PRIOR = 0.5
 
 
 def _pooled(counts: np.ndarray, groups: list[int]) -> np.ndarray:
-    """Sums (tags, tags) to (groups, groups)."""
+    """Return the (tags, tags) counts summed by the group of each tag, shape (groups, groups)."""
     member = sparse.csr_array((np.ones(len(groups)), (groups, np.arange(len(groups)))))
     return np.asarray((member @ (member @ counts).T).T)
 
@@ -47,26 +47,31 @@ class MergeTree:
         self.merges = checked_merges(reducer, options, self._tags)
 
     def cut_at(self, threshold: float) -> int:
+        """Return how many merges come before the first whose distance is above `threshold`."""
         return len(list(takewhile(lambda merge: merge.distance <= threshold, self.merges)))
 
     def cut_for(self, tags: int) -> int:
+        """Return how many merges leave this many tags. If there are too few merges, warn and return them all."""
         if tags < (fewest := self.unreduced.size - len(self.merges)):
             log.warning("stopping at %d tags: the rest are rivals, or infinitely far apart", fewest)
         return min(len(self.merges), max(0, self.unreduced.size - tags))
 
     def tag_count(self, cut: int) -> int:
+        """Return how many tags are left after the first `cut` merges."""
         return self.unreduced.size - cut
 
     def tagset(self, cut: int) -> FineTagset:
+        """Return the tagset after the first `cut` merges."""
         groups = groups_after(self.merges[:cut], self.unreduced.size)
         return FineTagset(self._fine.fine, self._fine.split_joins, [groups[g] for g in self._fine.groups])
 
     def about(self, cut: int) -> dict[str, Any]:
+        """Return the model's record of how it was made, with this reduction added."""
         reduction = self._settings | {"from": self.unreduced.size, "to": self.tag_count(cut)}
         return self.unreduced.about | {"reductions": [*self.unreduced.about.get("reductions", []), reduction]}
 
     def model(self, cut: int) -> Model:
-        """From the stored counts alone."""
+        """Return the model after the first `cut` merges, estimated from the stored counts alone."""
         groups, old = groups_after(self.merges[:cut], self.unreduced.size), self.evidence
         counts = Counts(_pooled(old.counts.transitions, groups), old.counts.candidates)
         changed = replace(old, counts=counts).transition_sections()
@@ -74,19 +79,21 @@ class MergeTree:
         return estimator.model(counts, self.about(cut), {**self.unreduced.extras, **changed})
 
     def held_out_bits(self, cut: int) -> float:
-        """Bits for each fine tag in a fifth of the counted transitions, predicted from the other four.
+        """Return the cross-entropy, in bits a tag, of a fifth of the counted transitions, predicted from the rest.
+
+        The tags to predict are the unreduced ones, and their groups are those after `cut` merges:
 
         P(b | a) = P(group of b | group of a) · P(b | group of b)
         """
         random = np.random.default_rng(0)
-        # (tags, tags) the fractional counts, rounded at random and then divided.
+        # The fractional counts are rounded at random, so that whole ones can be held out.
         whole = (self._tags.counts + random.random(self._tags.counts.shape)).astype(int)
         held = random.binomial(whole, _HELD_OUT_SHARE)
         groups = groups_after(self.merges[:cut], self.unreduced.size)
         kept = _pooled(whole - held, groups)
         tag_mass = (whole - held).sum(0) + _TAG_PRIOR
         group_mass = np.bincount(groups, tag_mass)
-        # Witten-Bell smoothing toward how common each group is.
+        # Witten-Bell smoothing pulls each row toward how common each group is.
         distinct = (kept > 0).sum(1, keepdims=True) + 1
         following = (kept + distinct * group_mass / tag_mass.sum()) / (kept.sum(1, keepdims=True) + distinct)
         log_groups = (_pooled(held, groups) * np.log2(following)).sum()
@@ -94,7 +101,10 @@ class MergeTree:
         return float(-(log_groups + log_members) / max(1, held.sum()))
 
     def choose_cut(self, threshold: float | None, tags: int | None) -> int:
-        """Whichever limit comes first; with neither, the threshold that is best on held-out counts."""
+        """Return how many merges to make: up to `threshold` or down to `tags`, whichever comes first.
+
+        With neither, take the threshold that is best on held-out counts.
+        """
         limits = []
         if threshold is not None:
             limits.append(self.cut_at(threshold))
@@ -107,7 +117,7 @@ class MergeTree:
 
 
 def checked_merges(reducer: Method, options: Mapping[str, Any], tags: TagStatistics) -> list[Merge]:
-    """Runs a reducer, and refuses a result that is no tree."""
+    """Run a reducer and return its merges. Refuse a result that is no tree, and warn if it merges rival tags."""
     size = len(tags.names)
     result = reducer.run(tags, **options)
     try:

@@ -1,4 +1,4 @@
-"""A trainer, a scorer and a reducer, as small as they can be."""
+"""Offers a trainer, a scorer and a reducer, as small as they can be."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import mtpos
 
 
 def train(training: mtpos.Training, *, sharpness: float) -> mtpos.Counts:
-    """Counts the readings in one pass over the text, each as often as the starting model expects it.
+    """Count the readings in one pass over the text, each as often as the starting model expects it.
 
     A `sharpness` above 1 widens the gaps between the emission weights, so that the likelier readings gain.
     """
@@ -19,7 +19,7 @@ def train(training: mtpos.Training, *, sharpness: float) -> mtpos.Counts:
 
 
 class WordScorer:
-    """Judges each word alone, by the unigrams of an ARPA file."""
+    """A scorer that judges each word alone, by the unigrams of an ARPA file."""
 
     def __init__(self, path: str, sample: Sequence[str]) -> None:
         with open(path, encoding="utf-8") as file:
@@ -27,22 +27,23 @@ class WordScorer:
             self._scores = {row[1]: float(row[0]) for row in rows if len(row) > 1 and row[0].startswith("-")}
 
     def score(self, text: str, starts: bool) -> tuple[float, int]:
+        """Return the log10 probability of `text`, and its number of words."""
         words = mtpos.tokenize(mtpos.lower_case(text))
         return sum(self._scores.get(word, self._scores["<unk>"]) for word in words), len(words)
 
 
 def reduce(tags: mtpos.TagStatistics) -> list[mtpos.Merge]:
-    """Merges the tags of each category, except those that some word must choose between."""
-    import numpy as np  # Here, so that listing the plugins stays quick.
+    """Merge the tags of each category, except those that some word must choose between."""
+    import numpy as np  # Importing it late keeps the listing of plugins quick.
 
     categories = np.array([category_of(name) for name in tags.names])
-    # (tags, tags): no distance inside a category, and no merging across categories.
+    # The distance is 0 inside a category, and infinite across categories, which therefore never merge.
     distances = np.where(categories[:, None] == categories, 0, np.inf)
     return mtpos.agglomerate(distances, "maximum", tags.conflicts)
 
 
 def category_of(tag_name: str) -> str:
-    """`n` for `n.m.sg`. The name of a tag that belongs to one lemma has that lemma after a space."""
+    """Return the first tag of a name: `n` for `n.m.sg`. A name may end in a space and a lemma, as `pr de` does."""
     dotted_tags, _, _ = tag_name.partition(" ")
     return dotted_tags.split(".")[0]
 

@@ -1,4 +1,4 @@
-"""Expectation-maximisation on the source text alone (Baum 1972)."""
+"""Trains by expectation-maximisation on the source text alone (Baum 1972)."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ _ITERATIONS = 4
 
 
 def train(training: mtpos.Training) -> mtpos.Counts:
+    """Return the expected counts after a few iterations of Baum-Welch from the starting model."""
     parameters = training.start
     for iteration in range(1, (training.iterations or _ITERATIONS) + 1):
         expected = training.lattice.expect(parameters, training.importance)

@@ -8,6 +8,7 @@ import mtpos
 
 
 def _load(path: str, sample: Sequence[str], *, lm_case: str, lm_tokens: str) -> mtpos.Scorer:
+    """Return a scorer for the model at `path`, or raise `UserError` if kenlm cannot be imported."""
     try:
         from mtpos_kenlm.scorer import load_scorer
     except ImportError as error:

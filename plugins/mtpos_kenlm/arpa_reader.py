@@ -18,7 +18,7 @@ import mtpos
 
 log = logging.getLogger("mtpos.kenlm")
 
-# How ARPA files write the logarithm of zero.
+# ARPA files write this for the logarithm of zero.
 LOG_ZERO = -99.0
 # IRSTLM's smoothing can lift a log probability a little above 0. Beyond this it is some other number.
 _MAX_LOG_PROBABILITY = 1.0
@@ -26,7 +26,7 @@ _MAX_LINE_CHARACTERS = 1 << 20
 _COUNT = re.compile(r"ngram\s+(\d{1,3})\s*=\s*(\d{1,18})")
 _SECTION = re.compile(r"\\(\d{1,3})-grams\s*:?")
 _OPENERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
-# By how the file starts: its maker, and the cure.
+# The start of a binary file tells which toolkit made it, and so what the cure is.
 _BINARY_FORMATS = {
     ("blmt", "Qblmt"): ("IRSTLM", "Convert it with `compile-lm --text=yes MODEL NEW.arpa`."),
     ("SRILM_BINARY",): ("SRILM", "Convert it with `ngram -order N -lm MODEL -write-lm NEW.arpa`."),
@@ -36,7 +36,7 @@ _REBUILD = "Mend it there, or build the model again."
 
 
 class Ngram(NamedTuple):
-    """Both numbers are log10."""
+    """One line of an ARPA file: its words, and log10 of their probability and back-off weight."""
 
     words: tuple[str, ...]
     probability: float
@@ -44,7 +44,7 @@ class Ngram(NamedTuple):
 
 
 class ArpaReader:
-    """One pass over a file. Making the reader reads the header; `ngrams` gives the rest.
+    """A reader that passes once over an ARPA file. Making it reads the header; `ngrams` gives the rest.
 
     `counts` holds the declared number of n-grams of each order. `is_intermediate` marks IRSTLM's iARPA,
     whose probabilities still lack the share of the lower orders.
@@ -61,10 +61,11 @@ class ArpaReader:
         self.order = max(self.counts)
 
     def _fault(self, cause: str, cure: str = _REBUILD) -> mtpos.UserError:
+        """Return a `UserError` that names the file and the line last read."""
         return mtpos.UserError(cause, cure, file=self.path, line=self._line_number or None)
 
     def _read_lines(self) -> Iterator[str]:
-        """The lines that are not blank, with spaces for tabs. Other white space can be part of a word."""
+        """Yield the lines that are not blank, with spaces for tabs. Other white space can be part of a word."""
         try:
             with _open_text(self.path) as file:
                 while line := file.readline(_MAX_LINE_CHARACTERS):
@@ -75,9 +76,10 @@ class ArpaReader:
             raise self._fault(f"cannot read it: {error}", "Check the file, or copy it again.") from None
 
     def _skip_preamble(self) -> None:
+        """Read past the line that opens the data, and refuse a file that has none."""
         for position, line in enumerate(self._lines):
             if position == 0:
-                self._recognise(line)
+                self._detect_dialect(line)
             if line == "\\data\\":
                 return
         raise mtpos.UserError(
@@ -86,7 +88,8 @@ class ArpaReader:
             file=self.path,
         )
 
-    def _recognise(self, first_line: str) -> None:
+    def _detect_dialect(self, first_line: str) -> None:
+        """Note from the first line whether the file is iARPA or qARPA, and refuse a binary model."""
         for marks, (maker, cure) in _BINARY_FORMATS.items():
             if first_line.startswith(marks):
                 raise self._fault(f"this is a binary model of {maker}, which cannot be loaded as it is", cure)
@@ -94,6 +97,7 @@ class ArpaReader:
         self._is_quantised = first_line.startswith("qARPA")
 
     def _read_counts(self) -> None:
+        """Read the declared number of n-grams of each order into `counts`, and then the heading of the unigrams."""
         line = next(self._lines, "")
         while count := _COUNT.fullmatch(line):
             self.counts[int(count[1])] = int(count[2])
@@ -104,13 +108,13 @@ class ArpaReader:
             raise self._fault(f"expected a count or `\\1-grams:`, and found {_quoted(line)}")
 
     def ngrams(self) -> Iterator[Ngram]:
-        """By ascending order, with quantised numbers decoded and all numbers finite."""
+        """Yield the n-grams by ascending order, with quantised numbers decoded and all numbers finite."""
         found = dict.fromkeys(self.counts, 0)
         order, codebook = 1, self._read_codebook()
         for line in self._lines:
             if line[0] != "\\":
                 found[order] += 1
-                yield self._ngram(line, order, codebook)
+                yield self._parse_ngram(line, order, codebook)
             elif line.startswith("\\end\\"):
                 break
             elif (following := _section_order(line)) > order and following in self.counts:
@@ -125,7 +129,10 @@ class ArpaReader:
             log.warning("%s: it lists %s n-grams of each order, and declares %s", self.path, listed, declared)
 
     def _read_codebook(self) -> list[list[float]] | None:
-        """A qARPA section starts with a count, and that many rows of a probability and a back-off weight."""
+        """Read and return the codebook that opens a qARPA section, or return None for any other file.
+
+        A codebook is a count, and then that many rows of a probability and a back-off weight.
+        """
         if not self._is_quantised:
             return None
         size = next(self._lines, "")
@@ -134,7 +141,8 @@ class ArpaReader:
         rows = (next(self._lines, "").split() or [""] for _ in range(int(size)))
         return [[*map(self._number, row), 0.0] for row in rows]
 
-    def _ngram(self, line: str, order: int, codebook: list[list[float]] | None) -> Ngram:
+    def _parse_ngram(self, line: str, order: int, codebook: list[list[float]] | None) -> Ngram:
+        """Return the n-gram on one line of the section of this order, or raise `UserError` if it is malformed."""
         fields = [field for field in line.split(" ") if field]
         if len(fields) not in (order + 1, order + 2):
             expected = f"a number, {order} word{'s' * (order > 1)} and perhaps a back-off weight"
@@ -148,6 +156,7 @@ class ArpaReader:
         return Ngram(tuple(fields[1 : order + 1]), probability, backoff if order < self.order else 0.0)
 
     def _value(self, text: str, codebook: list[list[float]] | None, column: int) -> float:
+        """Return the number that `text` stands for: itself, or with a codebook, this column of the row it names."""
         if codebook is None:
             return self._number(text)
         if not re.fullmatch("[0-9]{1,9}", text) or int(text) >= len(codebook):
@@ -155,6 +164,7 @@ class ArpaReader:
         return codebook[int(text)][column]
 
     def _number(self, text: str) -> float:
+        """Return `text` as a finite number, with `LOG_ZERO` for minus infinity, or raise `UserError`."""
         try:
             # Programs built for Windows print minus infinity as -1.#INF.
             number = -math.inf if text.startswith("-1.#INF") else float(text)
@@ -166,7 +176,7 @@ class ArpaReader:
 
 
 def _open_text(path: str) -> io.TextIOWrapper:
-    """Bytes that are not UTF-8 are kept, to be written back as they were."""
+    """Open a file, compressed or not, as UTF-8 or UTF-16 text. Invalid bytes are kept, to be written back unchanged."""
     with open(path, "rb") as file:
         head = file.read(8)
     opener: Callable[..., Any] = next((o for mark, o in _OPENERS.items() if head.startswith(mark)), open)
@@ -176,11 +186,12 @@ def _open_text(path: str) -> io.TextIOWrapper:
 
 
 def _section_order(line: str) -> int:
-    """0 if the line does not open a section."""
+    """Return the order of the n-grams whose section this line opens, or 0 if it opens none."""
     section = _SECTION.fullmatch(line)
     return int(section[1]) if section else 0
 
 
 def _quoted(text: str) -> str:
+    """Return the start of `text` in backquotes for a message, or "the end of the file" if it is empty."""
     shown = "".join(character if character.isprintable() else "?" for character in text[:60])
     return f"`{shown}`" if text else "the end of the file"

@@ -16,13 +16,16 @@ from mtpos_kenlm.arpa_reader import LOG_ZERO, ArpaReader, Ngram
 
 log = logging.getLogger("mtpos.kenlm")
 
-# kenlm's own choice for a model without <unk>.
+# kenlm itself gives this score to unknown words if a model has no <unk>.
 _MISSING_UNKNOWN = -100.0
 _SPECIAL_WORDS = {"<s>": LOG_ZERO, "</s>": LOG_ZERO, "<unk>": _MISSING_UNKNOWN}
 
 
 def rewrite(reader: ArpaReader, target: Path, fill_gaps: bool) -> None:
-    """Holds only the vocabulary in memory; for iARPA or `fill_gaps`, all but the highest order."""
+    """Write the reader's model to `target` as strict ARPA. `fill_gaps` restores the n-grams that pruning removed.
+
+    Only the vocabulary is held in memory; but for iARPA or `fill_gaps`, all orders below the highest are.
+    """
     ngrams = _with_whole_vocabulary(reader)
     if fill_gaps or reader.is_intermediate:
         ngrams = _LowerOrders(reader.order).complete(ngrams, reader.is_intermediate)
@@ -31,7 +34,7 @@ def rewrite(reader: ArpaReader, target: Path, fill_gaps: bool) -> None:
 
 
 def _with_whole_vocabulary(reader: ArpaReader) -> Iterator[Ngram]:
-    """Adds the special words that are missing, and drops n-grams whose words are not all unigrams."""
+    """Yield the reader's n-grams, plus any missing special words, less those that hold a word with no unigram."""
     unigrams, longer = _split_off_unigrams(reader.ngrams())
     spellings = {ngram.words[0]: ngram.words[0] for ngram in unigrams}
     for word, probability in _SPECIAL_WORDS.items():
@@ -50,6 +53,7 @@ def _with_whole_vocabulary(reader: ArpaReader) -> Iterator[Ngram]:
 
 
 def _split_off_unigrams(ngrams: Iterator[Ngram]) -> tuple[list[Ngram], Iterable[Ngram]]:
+    """Return the leading unigrams as a list, and the longer n-grams still unread."""
     unigrams: list[Ngram] = []
     for ngram in ngrams:
         if len(ngram.words) > 1:
@@ -67,7 +71,10 @@ class _LowerOrders:
         self._backoffs: dict[tuple[str, ...], float] = {}
 
     def complete(self, ngrams: Iterable[Ngram], interpolate: bool) -> Iterator[Ngram]:
-        """With `interpolate`, P(w | h) = listed(w | h) + backoff(h) P(w | h without its first word)."""
+        """Yield each n-gram, after any shorter ones that it needs and the file lacks.
+
+        With `interpolate`, P(w | h) = listed(w | h) + backoff(h) P(w | h without its first word).
+        """
         for words, probability, backoff in ngrams:
             if len(words) > 1:
                 yield from self._missing_parts(words)
@@ -80,7 +87,7 @@ class _LowerOrders:
             yield Ngram(words, probability, backoff)
 
     def _missing_parts(self, words: tuple[str, ...]) -> Iterator[Ngram]:
-        """Pruning can remove the start or end of an n-gram. Each returns with the score it has without a line."""
+        """Yield the starts and ends of an n-gram that pruning removed, each with its score by backing off."""
         for part in (words[:-1], words[1:]):
             if part not in self._probabilities:
                 yield from self._missing_parts(part)
@@ -88,15 +95,20 @@ class _LowerOrders:
                 yield Ngram(part, self._probabilities[part], 0.0)
 
     def _backed_off(self, words: tuple[str, ...]) -> float:
+        """Return log10 of the back-off weight of the n-gram's context times the probability of its suffix."""
         return self._backoffs.get(words[:-1], 0.0) + self._probabilities[words[1:]]
 
 
 def _log_sum(first: float, second: float) -> float:
+    """Return log10(10^first + 10^second)."""
     return max(first, second) + log10(1 + 10 ** -abs(first - second))
 
 
 def _write(ngrams: Iterable[Ngram], highest_order: int, target: Path) -> None:
-    """The counts come first in the file and are known last, so each section waits in a file of its own."""
+    """Write the n-grams to `target` as an ARPA file.
+
+    The counts come first in the file and are known last, so each section waits in a temporary file.
+    """
     orders = range(1, highest_order + 1)
     counts: Counter[int] = Counter()
     with ExitStack() as files:

@@ -1,4 +1,4 @@
-"""The usual ways in which a language model's text was encoded, cased and split."""
+"""Lists the usual ways in which a language model's text was encoded, cased and split."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from unicodedata import category, normalize
 import mtpos
 
 # `\w` alone would cut words at the vowel signs of Indic scripts.
-_LETTER = "[\\w" + "".join(own for own in map(chr, range(0x300, 0x2000)) if category(own)[0] == "M") + "]"
+_LETTER = "[\\w" + "".join(mark for mark in map(chr, range(0x300, 0x2000)) if category(mark)[0] == "M") + "]"
 _WORD = re.compile(rf"{_LETTER}+(?:['’·.,-]{_LETTER}+)*|\S")
 _MOSES_ESCAPES = str.maketrans(
     {"&": "&amp;", "'": "&apos;", '"': "&quot;", "<": "&lt;", ">": "&gt;", "[": "&#91;", "]": "&#93;"}
@@ -17,14 +17,17 @@ _MOSES_ESCAPES = str.maketrans(
 
 
 def _words(text: str) -> list[str]:
+    """Return the words and the single punctuation marks of `text`. A mark between letters stays in its word."""
     return _WORD.findall(text)
 
 
 def _cut_words(text: str, place: str) -> list[str]:
+    """Return the words of `text` with straight apostrophes, each cut where the regular expression `place` matches."""
     return [piece for word in _words(text.replace("’", "'")) for piece in re.split(place, word)]
 
 
 def _moses(text: str, place: str) -> list[str]:
+    """Return the words of `text`, cut where `place` matches, with special characters escaped as Moses does."""
     return [token.translate(_MOSES_ESCAPES) for token in _cut_words(text, place)]
 
 

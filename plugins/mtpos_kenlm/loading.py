@@ -24,6 +24,7 @@ class _Refusal(Exception):
 
 
 def open_model(path: str) -> kenlm.Model:
+    """Return the kenlm model at `path`, through a rewritten copy if need be, or raise `UserError` with a cure."""
     if not os.path.isfile(path):
         raise mtpos.UserError("there is no such file", "Check the path.", file=path)
     try:
@@ -47,6 +48,7 @@ def open_model(path: str) -> kenlm.Model:
 
 
 def _load(path: str) -> kenlm.Model:
+    """Return the model as kenlm loads it with no change, or raise `_Refusal` with kenlm's reason."""
     config = kenlm.Config()
     config.show_progress = False
     config.arpa_complain = kenlm.ARPALoadComplain.NONE
@@ -61,6 +63,7 @@ def _load(path: str) -> kenlm.Model:
 
 
 def _load_rewritten(path: str) -> kenlm.Model:
+    """Return the model loaded from a temporary copy in strict ARPA form, with its gaps filled if kenlm needs that."""
     reader = ArpaReader(path)
     log.info("rewriting %s in the form that kenlm reads", path)
     with tempfile.TemporaryDirectory(prefix="mtpos-") as folder:
@@ -76,6 +79,7 @@ def _load_rewritten(path: str) -> kenlm.Model:
 
 
 def _check_order(refusal: _Refusal, path: str) -> None:
+    """Raise `UserError` if kenlm refused the model because its order is too high."""
     if orders := re.search(r"has order (\d+) .* up to (\d+)", str(refusal)):
         raise mtpos.UserError(
             f"this model has order {orders[1]}, and kenlm was built for orders up to {orders[2]}",

@@ -16,19 +16,23 @@ from mtpos_kenlm.loading import open_model
 
 log = logging.getLogger("mtpos.kenlm")
 
-# The least share of known text that earns each word. Names and the pair's own failures keep it well below 1.
+# Each grade needs this share of known text. Names and the pair's own failures keep it well below 1.
 _GRADES = [(0.8, "good"), (0.6, "fair"), (0, "poor: give it more text")]
 
 
 class KenlmScorer:
+    """A `Scorer` with a kenlm model. `case`, `tokens` and `form` are keys of the tables in `conventions`."""
+
     def __init__(self, model: kenlm.Model, case: str, tokens: str, form: str) -> None:
         self._model = model
         self.case, self.tokens, self.form = case, tokens, form
 
     def _split(self, text: str) -> list[str]:
+        """Return the tokens of `text`, in the Unicode form, casing and splitting of the model."""
         return TOKENIZERS[self.tokens](CASINGS[self.case](FORMS[self.form](text)))
 
     def score(self, text: str, starts: bool) -> tuple[float, int]:
+        """Return the log10 probability of `text` and its number of tokens. `starts` says if it opens a sentence."""
         words = self._split(text)
         joined = " ".join(words)
         score = self._model.score(joined, bos=starts, eos=False)
@@ -39,12 +43,13 @@ class KenlmScorer:
         return score, len(words)
 
     def unknown_share(self, sample: Sequence[str]) -> float:
-        """By characters, so that finer and coarser splits compare fairly."""
+        """Return the share of `sample` in tokens that the model lacks, by characters so that splits compare fairly."""
         words = [word for text in sample for word in self._split(text)]
         return sum(len(word) for word in words if word not in self._model) / max(1, sum(map(len, words)))
 
 
 def load_scorer(path: str, sample: Sequence[str], case: str, tokens: str) -> KenlmScorer:
+    """Return a scorer for the model at `path`. Where `case` or `tokens` is "auto", take what suits `sample` best."""
     model = open_model(path)
     form = _detect_form(model, sample)
     sample = list(map(FORMS[form], sample))
@@ -72,7 +77,7 @@ def load_scorer(path: str, sample: Sequence[str], case: str, tokens: str) -> Ken
 
 
 def _detect_form(model: kenlm.Model, sample: Sequence[str]) -> str:
-    """The Unicode form in which the model knows most words, in any casing; NFC on a tie."""
+    """Return the Unicode form in which the model knows most words of `sample`, in any casing; NFC on a tie."""
 
     def known(form: str) -> int:
         words = (word for text in sample for word in mtpos.tokenize(FORMS[form](text)))
@@ -82,6 +87,7 @@ def _detect_form(model: kenlm.Model, sample: Sequence[str]) -> str:
 
 
 def _detect_case(model: kenlm.Model, sample: Sequence[str]) -> str:
+    """Return the casing of the model's words, "lower", "keep" or "upper", by which words of `sample` it knows."""
     words = [word for text in sample for word in mtpos.tokenize(text)]
     known = {
         name: sum(change(w) in model for w in words if mtpos.is_word(w)) for name, change in CASINGS.items()
@@ -94,6 +100,9 @@ def _detect_case(model: kenlm.Model, sample: Sequence[str]) -> str:
 
 
 def _likelihood(scorer: KenlmScorer, sample: Sequence[str]) -> float:
-    """An unknown token also pays for its spelling; otherwise leaving words whole would look cheap."""
+    """Return the log10 score of `sample`, less about 1 for each character of an unknown token.
+
+    Without that cost for spelling, leaving words whole would look cheap.
+    """
     characters = sum(map(len, sample))
     return sum(scorer.score(text, True)[0] for text in sample) - scorer.unknown_share(sample) * characters

@@ -6,6 +6,7 @@ import mtpos
 
 
 def _reduce(tags: mtpos.TagStatistics) -> list[mtpos.Merge]:
+    """Return the merges of tags in order, each the one that loses least likelihood."""
     from mtpos_least_loss.merging import least_loss_merges
 
     return least_loss_merges(tags.counts, tags.conflicts)

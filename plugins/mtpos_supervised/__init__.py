@@ -1,4 +1,4 @@
-"""Counts on hand-tagged text."""
+"""Trains by counting on hand-tagged text."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ _ITERATIONS = 3
 
 
 def train(training: mtpos.Training) -> mtpos.Counts:
+    """Return the counts of the hand-tagged tokens alone. EM shares out those that the gold leaves undecided."""
     lattice = training.lattice
     if not lattice.gold_tokens:
         raise mtpos.UserError("the supervised trainer needs hand-tagged text", "Give it with --gold.")

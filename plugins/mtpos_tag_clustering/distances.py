@@ -1,8 +1,8 @@
-"""Distances between the rows of a table of counts, in bits.
+"""Measures the distances between the rows of a table of counts, in bits.
 
 With p and q for the distributions of the tag that follows each of two tags, and KL(p, q) = Σ p log (p / q):
 
-    discrepancy = min(KL(p, q), KL(q, p)), the paper's "intrinsic discrepancy"
+    discrepancy = min(KL(p, q), KL(q, p)), the "intrinsic discrepancy" of Sánchez-Martínez et al. (2005)
     divergence = KL(p, q) + KL(q, p)
     jensen-shannon = (KL(p, m) + KL(q, m)) / 2, where m = (p + q) / 2
 """
@@ -19,7 +19,10 @@ _BLOCK = 48
 
 
 def distances_between(counts: np.ndarray, name: str) -> np.ndarray:
-    """From (tags, tags) counts to (tags, tags) distances. A tag that was never seen counts as followed by all alike."""
+    """Return the (tags, tags) distances, by the measure `name`, between the rows of the (tags, tags) `counts`.
+
+    A tag that was never seen counts as followed by all alike.
+    """
     rows = np.where(counts > _ZERO, counts, 0.0)
     rows[~rows.any(1)] = 1
     rows /= rows.sum(1, keepdims=True)
@@ -32,20 +35,24 @@ def distances_between(counts: np.ndarray, name: str) -> np.ndarray:
 
 
 def _logs(values: np.ndarray) -> np.ndarray:
+    """Return log2 of each value, with 0 for a value of 0."""
     return np.log2(values, out=np.zeros_like(values), where=values > 0)
 
 
 def _kullback_leibler(rows: np.ndarray) -> np.ndarray:
-    """Infinite where q lacks an outcome that p has."""
+    """Return KL(p, q) in bits for each pair of rows p and q. It is infinite where q lacks an outcome that p has."""
     logs = _logs(rows)
     uncovered = (rows > 0).astype(np.float32) @ (rows == 0).T.astype(np.float32)
     return np.where(uncovered > 0, np.inf, (rows * logs).sum(1, keepdims=True) - rows @ logs.T)
 
 
 def _jensen_shannon(rows: np.ndarray) -> np.ndarray:
-    """1 + half the sum of p log p + q log q - (p + q) log (p + q), in which only shared outcomes count."""
-    own, narrow = rows * _logs(rows), rows.astype(np.float32)
-    table = ((rows > 0) @ own.T + own.sum(1, keepdims=True)) / 2 + 1
+    """Return the Jensen-Shannon divergence, in bits, of each pair of rows p and q.
+
+    It is 1 + half the sum of p log p + q log q - (p + q) log (p + q), in which only shared outcomes count.
+    """
+    p_log_p, narrow = rows * _logs(rows), rows.astype(np.float32)
+    table = ((rows > 0) @ p_log_p.T + p_log_p.sum(1, keepdims=True)) / 2 + 1
     for i, row in enumerate(narrow):
         seen = slice(None) if row.all() else np.flatnonzero(row)
         for start in range(i + 1, len(rows), _BLOCK):

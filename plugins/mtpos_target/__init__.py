@@ -1,4 +1,4 @@
-"""Target-language-driven training (Sánchez-Martínez, Pérez-Ortiz and Forcada 2005, section 3)."""
+"""Trains by how well each reading translates (Sánchez-Martínez, Pérez-Ortiz and Forcada 2005, section 3)."""
 
 from __future__ import annotations
 
@@ -22,9 +22,9 @@ _OPTIONS = [
 
 
 def _train(training: mtpos.Training, **options: Any) -> mtpos.Counts:
-    from mtpos_target.rounds import Settings, TargetTrainer
+    from mtpos_target.rounds import TargetOptions, TargetTrainer
 
-    return TargetTrainer(training, Settings(**options)).train()
+    return TargetTrainer(training, TargetOptions(**options)).train()
 
 
 @mtpos.hookimpl

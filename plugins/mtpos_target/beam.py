@@ -10,19 +10,21 @@ import numpy as np
 
 import mtpos
 
-# A candidate for each token.
+# A path has a candidate for each token.
 Path = tuple[int, ...]
 _MAX_PATHS = 64
 
 
 class _Hypothesis(NamedTuple):
+    """A path so far, with its log weight and the state in which it ends."""
+
     log_weight: float
     state: int
     path: Path
 
 
 class Beam:
-    """Keeps the `width` likeliest paths, and besides them the best path through every candidate.
+    """A search that keeps the `width` likeliest paths, and besides them the best path through every candidate.
 
     Without those, the target language could never speak for a reading that the model now thinks unlikely.
     In the end, paths less likely than `prune` times the best are dropped.
@@ -37,7 +39,7 @@ class Beam:
         self._log_weights = np.log(lattice.weights(parameters)).tolist()
 
     def search(self, state: int, choices: Sequence[range]) -> list[Path]:
-        """From `state`, through one of each token's `choices`. The likeliest path comes first."""
+        """Return the paths worth translating, likeliest first, from `state` through one of each token's `choices`."""
         hypotheses = [_Hypothesis(0.0, state, ())]
         for candidates in choices:
             hypotheses = self._keep(self._extend(hypotheses, candidates))
@@ -45,6 +47,7 @@ class Beam:
         return [hypothesis.path for hypothesis in hypotheses if hypothesis.log_weight >= least]
 
     def _extend(self, hypotheses: list[_Hypothesis], candidates: range) -> list[_Hypothesis]:
+        """Return every hypothesis continued by every one of the next token's `candidates`."""
         return [
             _Hypothesis(
                 log_weight
@@ -58,6 +61,7 @@ class Beam:
         ]
 
     def _keep(self, hypotheses: list[_Hypothesis]) -> list[_Hypothesis]:
+        """Return the `width` likeliest hypotheses, and then each that has a candidate which no better one has."""
         hypotheses.sort(reverse=True)
         kept = hypotheses[: self._width]
         covered = {choice for hypothesis in kept for choice in enumerate(hypothesis.path)}

@@ -21,15 +21,18 @@ _MAX_TOKENS = 20_000
 
 
 class Calibration:
+    """The scaling of emissions that makes the model tag the gold as often each way as the gold does."""
+
     def __init__(self, lattice: mtpos.Lattice) -> None:
         self._lattice = lattice
         # A treebank's conventions are not the pair's, and should not be carried over.
         tokens = min(lattice.gold_tokens - lattice.treebank_tokens, _MAX_TOKENS)
-        # (tokens,) only the ambiguous ones count.
+        # Only the ambiguous tokens count.
         self._importance = (np.diff(lattice.slots[: tokens + 1]) > 1).astype(float)
         self._groupings = _groupings(lattice) if tokens else []
 
     def apply(self, parameters: mtpos.Parameters) -> mtpos.Parameters:
+        """Return `parameters` with the emissions scaled to match the gold's counts; unchanged if there is no gold."""
         for _ in range(_PASSES):
             for groups in self._groupings:
                 wanted = np.bincount(groups, self._counts(parameters, obey_gold=True))
@@ -39,11 +42,12 @@ class Calibration:
         return parameters
 
     def _counts(self, parameters: mtpos.Parameters, obey_gold: bool) -> np.ndarray:
+        """Return each candidate's expected count on the ambiguous hand-tagged tokens, with or without their answers."""
         return self._lattice.expect(parameters, self._importance, obey_gold=obey_gold).counts.candidates
 
 
 def _groupings(lattice: mtpos.Lattice) -> list[np.ndarray]:
-    """Each (candidates,), from coarse to fine: by tags, by tags among the same rivals, and by analysis."""
+    """Return three (candidates,) arrays of group numbers: by tags, by tags among the same rivals, and by analysis."""
     keys: list[tuple[str, str, str]] = []
     for word in lattice.words:
         tag_strings = ["".join(re.findall("<.*?>", reading)) for reading in word.readings]

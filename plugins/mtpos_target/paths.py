@@ -1,11 +1,11 @@
-"""The E step over the paths that the target languages have judged.
+"""Runs the E step of EM over the paths that the target languages have judged.
 
 Within a segment, with s(path) the targets' log10 score as far as it is trusted, and λ for `--target-weight`:
 
     P(path) ∝ HMM(path) · 10^(λ · s(path))
 
-Each path then adds P(path) to the count of every candidate and step on it. The paper weighs paths by the target
-model alone (Sánchez-Martínez, Pérez-Ortiz and Forcada 2005, section 3); the HMM's own factor breaks its ties.
+Each path then adds P(path) to the count of every candidate and step on it. Sánchez-Martínez, Pérez-Ortiz and
+Forcada (2005, section 3) weigh paths by the target model alone; here the HMM's factor breaks its ties.
 """
 
 from __future__ import annotations
@@ -22,17 +22,21 @@ _LEAST_POSTERIOR = 1e-30
 
 
 class JudgedPaths:
-    """The paths of some segments, flat. `log_factors` is always (paths,): the natural logarithm of 10^(λ · s)."""
+    """The paths of some segments, as flat arrays. A *choice* is one candidate on one path.
+
+    In every method `transitions` is (states, states), `weights` is (candidates,), and `log_factors` is (paths,): the
+    natural logarithm of the factor 10^(λ · s) that the targets give each path.
+    """
 
     def __init__(self, lattice: mtpos.Lattice, segments: Sequence[Segment]) -> None:
         self._lattice = lattice
         path_counts = [len(segment.paths) for segment in segments]
-        # (segments + 1,) where the paths of each begin.
+        # The paths of segment i are those from `_starts[i]` up to `_starts[i + 1]`.
         self._starts = np.cumsum([0, *path_counts])
-        # (paths,) the tokens that each covers.
+        # Each path covers the tokens from its begin up to its end.
         begins = np.repeat([segment.tokens.start for segment in segments], path_counts)
         ends = np.repeat([segment.tokens.stop for segment in segments], path_counts)
-        # (choices,) the candidates of all paths in a row.
+        # The candidates of all paths stand in a row, shape (choices,).
         self._candidates = np.concatenate([np.ravel(segment.paths) for segment in segments])
         self._path_of_choice = np.repeat(np.arange(len(begins)), ends - begins)
         self._first_choice = np.cumsum(ends - begins) - (ends - begins)
@@ -40,7 +44,7 @@ class JudgedPaths:
         self._list_steps(lattice, begins, ends)
 
     def _list_steps(self, lattice: mtpos.Lattice, begins: np.ndarray, ends: np.ndarray) -> None:
-        """The step into each choice, then the step out of each path.
+        """Store the two states and the path of every step: those into each choice, then those out of each path.
 
         The tokens on both sides of a segment are unambiguous, so its paths can be weighed alone.
         """
@@ -58,7 +62,7 @@ class JudgedPaths:
     def posteriors(
         self, transitions: np.ndarray, weights: np.ndarray, log_factors: np.ndarray | float
     ) -> np.ndarray:
-        """(paths,) from (states, states) transitions and (candidates,) weights."""
+        """Return the probability of each path within its segment: its weight in the HMM times exp(`log_factors`)."""
         logs = log_factors + np.bincount(self._path_of_choice, np.log(weights[self._candidates]))
         logs += np.bincount(self._path_of_step, np.log(transitions[self._step_from, self._step_to]))
         return mtpos.softmax_runs(logs, self._starts)
@@ -66,6 +70,7 @@ class JudgedPaths:
     def counts(
         self, transitions: np.ndarray, weights: np.ndarray, log_factors: np.ndarray | float
     ) -> mtpos.Counts:
+        """Return the expected counts of the steps and candidates, with each path counted by its posterior."""
         posteriors = self.posteriors(transitions, weights, log_factors)
         cells = self._step_from * len(transitions) + self._step_to
         steps = np.bincount(cells, posteriors[self._path_of_step], transitions.size).reshape(
@@ -76,7 +81,7 @@ class JudgedPaths:
         )
 
     def belief(self, transitions: np.ndarray, weights: np.ndarray) -> Belief:
-        """What this model thinks of the paths, with no verdict."""
+        """Return how the HMM with these parameters ranks the paths, without the targets' verdicts."""
         probability, sizes = self.posteriors(transitions, weights, 0), np.diff(self._starts)
         segment = np.repeat(np.arange(len(sizes)), sizes)
         favourite = np.repeat(np.lexsort((-probability, segment))[self._starts[:-1]], sizes)
@@ -87,7 +92,7 @@ class JudgedPaths:
         return Belief(probability, favourite, self._lattice.tokens[self._tokens[first_difference]])
 
     def hints(self, transitions: np.ndarray, weights: np.ndarray, log_factors: np.ndarray) -> np.ndarray:
-        """(slots,) log P(slot with the verdicts) / P(slot without them), or 0 for a slot on no path."""
+        """Return, for each slot, log P(slot with the verdicts) / P(slot without them), or 0 if it is on no path."""
         lattice = self._lattice
         slots = lattice.slots[self._tokens] + self._candidates - lattice.first[lattice.tokens[self._tokens]]
         judged, unjudged = (

@@ -17,9 +17,9 @@ log = logging.getLogger("mtpos.target")
 
 # Longer runs make examples that are hard to read.
 _MAX_EXAMPLE_RUN = 2
-# A kind of verdict with fewer trials is not worth a mention.
-_MIN_TRIALS = 20
-# The least trust that earns each word.
+# A kind of verdict with fewer checks against the source is not worth a mention.
+_MIN_CHECKS = 20
+# Each grade needs at least this trust.
 _GRADES = [(0.75, "good"), (0.35, "fair"), (0, "poor")]
 _TRUST_MESSAGE = (
     "%s: verdicts on %s are %s; they agree with %.0f %% of the sure choices, and are trusted %.0f %%"
@@ -30,6 +30,8 @@ _FAILURE = re.compile(r"(?<!\S)([@#])(\w[^\s.,;:!?()\"]*)")
 
 
 class Reporter:
+    """The writer of a training's `Findings`."""
+
     def __init__(self, training: mtpos.Training) -> None:
         self._lattice, self._findings = training.lattice, training.findings
         self._findings.targets = [target.name for target in training.targets]
@@ -37,38 +39,42 @@ class Reporter:
         self._may_end_example = _may_end_example(self._lattice)
 
     def add(self, segments: Sequence[Segment], verdicts: Verdicts) -> None:
+        """Record in the findings the verdicts on these segments, with examples and the pairs' failures."""
         self._findings.skipped |= verdicts.failed
         scores, translations = verdicts.scores.tolist(), list(zip(*verdicts.translations, strict=True))
         begin = 0
         for segment in segments:
-            own = slice(begin, begin + len(segment.paths))
-            # The model's own favourite only: an odd path may well have no translation.
+            span = slice(begin, begin + len(segment.paths))
+            # Only the model's likeliest path is searched for failures: an odd path may well have no translation.
             self._add_failures(translations[begin])
-            self._add_verdicts(segment, scores[own], translations[own])
-            begin = own.stop
+            self._add_verdicts(segment, scores[span], translations[span])
+            begin = span.stop
 
     def add_trust(self, records: Sequence[Trust]) -> None:
-        """Tells the user how far each target was trusted."""
+        """Record in the findings, and log, how far each kind of verdict from each target was trusted."""
         for target, trust in zip(self._findings.targets, records, strict=True):
-            rows = zip(KINDS, trust.agreement.tolist(), trust.weights.tolist(), trust.trials, strict=True)
-            for kind, agreement, weight, trials in rows:
-                if trials >= _MIN_TRIALS or kind == KINDS[0]:
+            rows = zip(KINDS, trust.agreement.tolist(), trust.weights.tolist(), trust.checks, strict=True)
+            for kind, agreement, weight, checks in rows:
+                if checks >= _MIN_CHECKS or kind == KINDS[0]:
                     self._findings.add_trust(target, kind, agreement, weight)
                     grade = next(grade for least, grade in _GRADES if weight >= least)
                     log.info(_TRUST_MESSAGE, target, kind, grade, 100 * agreement, 100 * weight)
 
     def _add_failures(self, translations: Sequence[str | None]) -> None:
+        """Record each word marked `@` or `#` in the targets' translations of one path."""
         for target, translation in zip(self._findings.targets, translations, strict=True):
             for mark, word in _FAILURE.findall(translation or ""):
                 self._findings.add_failure(target, mark, word)
 
     def _reads_well(self, segment: Segment) -> bool:
+        """Return whether the segment makes a clear example: short, with no stand-ins, and with a fit last word."""
         is_shown_as_is = len(segment.tokens) <= _MAX_EXAMPLE_RUN and segment.stand_ins == segment.paths
         return is_shown_as_is and self._may_end_example[self._lattice.tokens[segment.shown[-1]]]
 
     def _add_verdicts(
         self, segment: Segment, scores: list[float], translations: Sequence[Sequence[str | None]]
     ) -> None:
+        """Record, for each word of the segment, how far the best path leads the best with another reading of it."""
         lattice, best = self._lattice, scores.index(max(scores))
         for position, token in enumerate(segment.tokens):
             winner = segment.paths[best][position]
@@ -89,7 +95,7 @@ class Reporter:
         scores: list[float],
         translations: Sequence[Sequence[str | None]],
     ) -> None:
-        """With the best path through each analysis of the word at `position`."""
+        """Record an example for the word at `position` of the segment, with the best path through each analysis."""
         lattice, token = self._lattice, segment.tokens[position]
         best_through: dict[int, int] = {}
         for path in sorted(range(len(scores)), key=lambda path: -scores[path]):
@@ -106,7 +112,10 @@ class Reporter:
 
 
 def _may_end_example(lattice: mtpos.Lattice) -> list[bool]:
-    """For each word. A pair makes a contraction only once it has seen what follows it."""
+    """Return, for each word, whether an example may end with it.
+
+    Function words may not, since they can contract with the next word.
+    """
     shares = np.bincount(lattice.tokens, minlength=len(lattice.words)) / len(lattice.tokens)
     words = zip(lattice.words, shares.tolist(), strict=True)
     return [share < _FUNCTION_WORD_SHARE or not word.surface[:1].isalpha() for word, share in words]

@@ -26,8 +26,8 @@ _PIECE_WORDS = 2500
 _NEARLY_SETTLED = 4.0
 
 
-class Settings(NamedTuple):
-    """The trainer's options."""
+class TargetOptions(NamedTuple):
+    """The options of the trainer `target`."""
 
     target_weight: float
     length_bonus: float
@@ -41,16 +41,16 @@ class Settings(NamedTuple):
 
 
 class _Block(NamedTuple):
-    """`parts` has each target's scores of the paths, as `Judgement.parts` gives them."""
+    """Paths that were judged together. `parts` has each target's scores of them, as `Judgement.parts` gives them."""
 
     paths: JudgedPaths
     parts: list[np.ndarray]
 
 
 class TargetTrainer:
-    """Each round translates one more block with the model so far, and estimates again from all blocks."""
+    """The trainer `target`. Each round translates one more block of text, and estimates again from all blocks."""
 
-    def __init__(self, training: mtpos.Training, settings: Settings) -> None:
+    def __init__(self, training: mtpos.Training, settings: TargetOptions) -> None:
         self._training, self._lattice, self._settings = training, training.lattice, settings
         self._scorer = PathScorer(training, settings.length_bonus)
         if self._lattice.gold_tokens == len(self._lattice.tokens):
@@ -63,6 +63,7 @@ class TargetTrainer:
         self._is_judged = np.zeros(len(self._lattice.tokens), bool)
 
     def train(self) -> mtpos.Counts:
+        """Run rounds until the model settles or the text or the rounds run out, and return the last counts."""
         lattice, settings = self._lattice, self._settings
         # Changes are measured on all that can be read, and a block more.
         horizon = self._segmenter.boundary_after(
@@ -91,7 +92,7 @@ class TargetTrainer:
         return counts
 
     def _read_block(self, unread: range, parameters: mtpos.Parameters, best: np.ndarray) -> int:
-        """Judges the next `--block-words`, or fewer if they have too many readings. Returns where they end."""
+        """Judge the next `--block-words` tokens, or fewer if they have too many readings, and return where they end."""
         settings, context = self._settings, best.tolist()
         # The starting model is too poor to rule much out.
         beam = Beam(
@@ -106,31 +107,32 @@ class TargetTrainer:
             read, readings = piece.stop, readings + sum(segment.rivals for segment in found)
             segments += found
             if not self._blocks:
-                # The very first piece goes alone, and shows the commonest ties.
+                # The very first piece is judged alone, to learn early which readings translate alike.
                 self._judge(segments)
                 segments = []
         self._judge(segments)
         return read
 
     def _judge(self, segments: list[Segment]) -> None:
+        """Translate and score the segments' paths, keep them as a block, and update the findings, ties and trust."""
         if not segments:
             return
         verdicts = self._scorer.judge(segments)
         self._reporter.add(segments, verdicts)
-        self._ties.add_trials(
+        self._ties.add_comparisons(
             [segment.stand_ins for segment in segments], zip(*verdicts.translations, strict=True)
         )
         paths, start = JudgedPaths(self._lattice, segments), self._training.start
-        # The starting model, because no target has had a say in it.
+        # The targets are checked against the starting model, because none of them has had a say in it.
         belief = paths.belief(start.transitions, self._lattice.weights(start))
         for trust, judged in zip(self._trust, verdicts.judgements, strict=True):
-            trust.add_trials(judged, belief)
+            trust.add_checks(judged, belief)
         self._blocks.append(_Block(paths, [judged.parts() for judged in verdicts.judgements]))
         for segment in segments:
             self._is_judged[segment.tokens.start : segment.tokens.stop] = True
 
     def _expected_counts(self, read: int) -> mtpos.Counts:
-        """A few steps of EM on the first `read` tokens, always from the starting model.
+        """Return the counts after a few steps of EM on the first `read` tokens, always from the starting model.
 
         More steps let the model drift from what the tags mean, and so does text that no target has judged.
         """
@@ -142,7 +144,10 @@ class TargetTrainer:
         return counts
 
     def _e_step(self, parameters: mtpos.Parameters, read: int, log_factors: list[np.ndarray]) -> mtpos.Counts:
-        """Judged paths count their own tokens and the steps around them; forward-backward counts the rest."""
+        """Return the expected counts of the first `read` tokens under `parameters` and the targets' `log_factors`.
+
+        Judged paths count their tokens and the steps around them; forward-backward counts the rest.
+        """
         parameters = self._calibration.apply(parameters)
         is_judged = self._is_judged[:read]
         importance = self._training.importance[:read] * ~is_judged
@@ -153,16 +158,18 @@ class TargetTrainer:
         return counts
 
     def _log_factors(self) -> list[np.ndarray]:
-        """For each block, (paths,) by the trust that the targets have earned so far."""
+        """Return, for each block, the log factor that the targets give each path, weighted by their trust so far."""
         weights = [trust.weights * self._settings.target_weight * np.log(10) for trust in self._trust]
         return [combined(list(map(np.dot, weights, block.parts))) for block in self._blocks]
 
     def _leave_hints(self, parameters: mtpos.Parameters) -> None:
+        """Add to `Training.hints` how far the verdicts moved each slot's probability, for the context model."""
         weights = self._lattice.weights(parameters)
         for block, factors in zip(self._blocks, self._log_factors(), strict=True):
             self._training.hints += block.paths.hints(parameters.transitions, weights, factors)
 
     def _conclude(self, read: int, percent_changed: float) -> None:
+        """Log why training stopped and how far the targets were trusted. Raise `UserError` if they taught nothing."""
         if read == len(self._lattice.tokens):
             log.info("stopping: the text is used up")
         elif percent_changed < self._settings.tolerance:

@@ -1,4 +1,4 @@
-"""What the target languages say about each path.
+"""Translates each path into the target languages, and scores the translations.
 
 score(path) = log10 score of its translation + length bonus · words − the segment's mean of that
 """
@@ -17,12 +17,9 @@ from mtpos_target.trust import Judgement, judgement
 
 log = logging.getLogger("mtpos.target")
 
-# Scores that differ by less, in log10, differ only by rounding.
-_TIE = 1e-6
-
 
 class Verdicts(NamedTuple):
-    """For the paths of some segments, in a row.
+    """What the targets said of the paths of some segments, which are numbered in one row.
 
     Attributes:
         judgements: One for each target.
@@ -36,24 +33,27 @@ class Verdicts(NamedTuple):
 
     @property
     def scores(self) -> np.ndarray:
-        """(paths,) those of all targets together."""
+        """Return the score of each path by all targets together, shape (paths,)."""
         return combined([judged.scores for judged in self.judgements])
 
 
 def combined(scores: Sequence[np.ndarray]) -> np.ndarray:
-    """Dividing by the root keeps the noise of the sum at that of one target."""
+    """Add up the targets' scores, divided by the root of their number so that the sum is as noisy as one target."""
     return np.sum(scores, axis=0) / np.sqrt(len(scores))
 
 
 class PathScorer:
+    """The scorer of paths by their translations. `length_bonus` is added, in log10, for each target word."""
+
     def __init__(self, training: mtpos.Training, length_bonus: float) -> None:
         self._targets = training.targets
         self._length_bonus = length_bonus
         self._accepted = [_accepted_candidates(target, training.lattice.words) for target in self._targets]
-        # How far any segment has come toward teaching something.
+        # These flags let `check_told_apart` say why the targets taught nothing.
         self._has_rivals = self._has_translated = self._has_differed = self._has_preferred = False
 
     def judge(self, segments: Sequence[Segment]) -> Verdicts:
+        """Translate the segments' paths into every target, and return the translations with their scores."""
         segment_of_path = np.repeat(np.arange(len(segments)), [len(segment.paths) for segment in segments])
         streams = [stream for segment in segments for stream in segment.streams]
         starts = [segment.starts_sentence for segment in segments for _ in segment.paths]
@@ -71,7 +71,7 @@ class PathScorer:
         return verdicts
 
     def _scores(self, target: mtpos.Target, translations: list[str | None], starts: list[bool]) -> np.ndarray:
-        """(paths,) with NaN where there is no translation."""
+        """Return the log10 score of each translation with its length bonus, or NaN where there is no translation."""
         cases = list(zip(translations, starts, strict=True))
         distinct = list(dict.fromkeys((text, start) for text, start in cases if text is not None))
         scores, lengths = target.score([text for text, _ in distinct], [start for _, start in distinct])
@@ -79,15 +79,16 @@ class PathScorer:
         return np.array([known.get(case, np.nan) for case in cases])
 
     def _note_progress(self, verdicts: Verdicts, segment_of_path: list[int]) -> None:
+        """Note whether any segment so far has had rival paths, a translation, different ones, and unequal scores."""
         self._has_rivals |= len(segment_of_path) > len(set(segment_of_path))
         for translations in verdicts.translations:
             distinct = {case for case in zip(segment_of_path, translations, strict=True) if case[1]}
             self._has_translated |= bool(distinct)
             self._has_differed |= len(distinct) > len({segment for segment, _ in distinct})
-        self._has_preferred |= bool(np.abs(verdicts.scores).max() > _TIE)
+        self._has_preferred |= bool(np.abs(verdicts.scores).max() > mtpos.Findings.TIE)
 
     def check_told_apart(self) -> None:
-        """Refuses a training to which the target languages have added nothing."""
+        """Raise `UserError`, with the reason, if no target has ever preferred one path to another."""
         if self._has_preferred:
             return
         pairs = " and ".join(target.name for target in self._targets)
@@ -106,7 +107,7 @@ class PathScorer:
 
 
 def _accepted_candidates(target: mtpos.Target, words: Sequence[mtpos.Word]) -> list[bool]:
-    """For each candidate, whether the target's pair knows that reading."""
+    """Return, for each candidate, whether the target's pair knows that reading."""
     ambiguous = [word for word in words if len(word.analyses) > 1]
     accepted = dict(zip(ambiguous, target.accepts(ambiguous), strict=True))
     if differing := sum(not all(flags) for flags in accepted.values()):
@@ -118,7 +119,10 @@ def _accepted_candidates(target: mtpos.Target, words: Sequence[mtpos.Word]) -> l
 def _paths_to_ask(
     segments: Sequence[Segment], segment_of_path: np.ndarray, accepted: list[bool]
 ) -> list[int]:
-    """Those that the pair knows, and that have such a rival which may translate otherwise."""
+    """Return the numbers of the paths to translate: those that the pair knows, as it does one of their rivals.
+
+    Segments whose paths all translate alike are left out.
+    """
     paths = (path for segment in segments for path in segment.paths)
     is_known = np.array([all(accepted[candidate] for candidate in path) for path in paths], bool)
     is_contested = np.array([segment.rivals > 0 for segment in segments])
@@ -127,7 +131,7 @@ def _paths_to_ask(
 
 
 def _less_segment_means(scores: np.ndarray, segment_of_path: np.ndarray) -> np.ndarray:
-    """A path with no score gets the mean, and so 0."""
+    """Return each path's score less the mean of its segment, or 0 for a path whose score is NaN."""
     is_scored = ~np.isnan(scores)
     totals = np.bincount(segment_of_path, np.where(is_scored, scores, 0))
     means = totals / np.maximum(np.bincount(segment_of_path, is_scored), 1)

@@ -36,18 +36,18 @@ class Segment(NamedTuple):
 
     @property
     def rivals(self) -> int:
-        """How many readings are worth translating: none, or two or more."""
+        """Return how many of the paths are worth translating: 0 if all translate alike, or else two or more."""
         distinct = len(set(self.stand_ins))
         return distinct if distinct > 1 else 0
 
 
 class Segmenter:
-    """`context` is the number of words translated on each side of a run."""
+    """The cutter of a text into segments. `context` is the number of words translated on each side of a run."""
 
     def __init__(self, lattice: mtpos.Lattice, context: int, ties: Ties) -> None:
         self._lattice, self._context, self._ties = lattice, context, ties
         self._units = [f"^{reading}$" for word in lattice.words for reading in word.readings]
-        # Lists, by token, since Python reads them faster than arrays.
+        # These are lists with an entry for each token, since Python reads lists faster than arrays.
         self._first = lattice.first[lattice.tokens].tolist()
         self._sizes = np.diff(lattice.slots).tolist()
         self._ends_sentence = np.array([word.ends_sentence for word in lattice.words])[
@@ -55,13 +55,16 @@ class Segmenter:
         ].tolist()
 
     def boundary_after(self, position: int) -> int:
-        """The start of the first sentence at or after `position`."""
+        """Return the start of the first sentence at or after `position`, or else the end of the text."""
         while position < len(self._sizes) and not self._ends_sentence[position - 1]:
             position += 1
         return min(position, len(self._sizes))
 
     def segments(self, block: range, beam: Beam, best: list[int]) -> Iterator[Segment]:
-        """`best` has the likeliest candidate of each token, which serves as context."""
+        """Yield a segment for each run of ambiguous tokens in `block`, with the paths that `beam` finds.
+
+        `best` has the likeliest candidate of each token, which serves as context.
+        """
         lattice = self._lattice
         for run in self._ambiguous_runs(block):
             state = int(lattice.leave[best[run.start - 1]]) if run.start else lattice.start
@@ -70,9 +73,11 @@ class Segmenter:
             yield self._in_context(run, [path[:-1] for path in paths], best)
 
     def _candidates(self, token: int) -> range:
+        """Return the numbers of the candidates of the word at `token`."""
         return range(self._first[token], self._first[token] + self._sizes[token])
 
     def _ambiguous_runs(self, block: range) -> Iterator[range]:
+        """Yield each run of ambiguous tokens in `block` that an unambiguous one ends, unless it is too long."""
         begin = block.start
         for token in block:
             if self._sizes[token] == 1:
@@ -81,7 +86,10 @@ class Segmenter:
                 begin = token + 1
 
     def _in_context(self, run: range, paths: list[Path], best: list[int]) -> Segment:
-        """The context stops at the ends of the sentence."""
+        """Return the segment for `run`, with each path as tagged text amid the `best` readings of its neighbours.
+
+        The context stops at the ends of the sentence.
+        """
         left, right = run.start, run.stop + 1
         while left > max(0, run.start - self._context) and not self._ends_sentence[left - 1]:
             left -= 1

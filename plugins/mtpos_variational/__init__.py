@@ -1,4 +1,4 @@
-"""Variational Bayes on the source text alone."""
+"""Trains by variational Bayes on the source text alone."""
 
 from __future__ import annotations
 

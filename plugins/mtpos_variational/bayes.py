@@ -1,4 +1,4 @@
-"""Variational Bayes for an HMM with Dirichlet priors (MacKay 1997; Beal 2003, chapter 3).
+"""Trains an HMM with Dirichlet priors by variational Bayes (MacKay 1997; Beal 2003, chapter 3).
 
 It is Baum-Welch with one change: each probability p is replaced by exp E[log p] under its posterior, which
 `mtpos.Dirichlets` computes. What rises at each iteration is a lower bound on the log probability of the text:
@@ -15,8 +15,8 @@ import mtpos
 _DEFAULT_ITERATIONS = 4
 
 
-class _Transitions:
-    """Each state has `prior` pseudo-counts, shared out as in the starting model."""
+class _TransitionPriors:
+    """The priors of the transitions. Each state has `prior` pseudo-counts, shared out as in the starting model."""
 
     def __init__(self, training: mtpos.Training, prior: float) -> None:
         self._lattice = training.lattice
@@ -26,14 +26,14 @@ class _Transitions:
         self._dirichlets = mtpos.Dirichlets(prior * start.ravel(), source_states)
 
     def update(self, counts: mtpos.Counts) -> tuple[np.ndarray, float]:
-        """The weights, (states, states), and the divergence."""
+        """Return the (states, states) transition weights for `counts`, and the divergence from the priors."""
         steps = self._lattice.all_transitions(counts)
         logs, divergence = self._dirichlets.update(steps.ravel())
         return np.exp(logs).reshape(steps.shape), divergence
 
 
-class _Emissions:
-    """A candidate's emission is a product of the probabilities of some *events*, and of other factors.
+class _EmissionPriors:
+    """The priors of the emissions, each of which multiplies the probabilities of some *events* and other factors.
 
     Each event has `prior` pseudo-counts. The other factors stay as in the starting model, so a weight is
 
@@ -49,10 +49,11 @@ class _Emissions:
         self._starting_logs = np.log(smoothed / np.bincount(distributions, smoothed)[distributions])
 
     def _count_events(self, counts: mtpos.Counts) -> np.ndarray:
+        """Return how often each event was drawn, from the counts of the candidates that draw it."""
         return np.bincount(self._events, counts.candidates[self._candidates], self._number_of_events)
 
     def update(self, counts: mtpos.Counts) -> tuple[np.ndarray, float]:
-        """The weights, (candidates,), and the divergence."""
+        """Return the (candidates,) emission weights for `counts`, and the divergence from the priors."""
         logs, divergence = self._dirichlets.update(self._count_events(counts))
         event_changes = (logs - self._starting_logs)[self._events]
         changes = np.bincount(self._candidates, event_changes, len(self._starting_weights))
@@ -60,11 +61,12 @@ class _Emissions:
 
 
 def train(training: mtpos.Training, transition_prior: float, emission_prior: float) -> mtpos.Counts:
+    """Return the expected counts after a few iterations of variational Bayes from the starting model."""
     lattice = training.lattice
     # Every token counts once: with more weight on the hand-tagged ones, the bound would be no bound.
     counts = lattice.expect(training.start).counts
-    transitions = _Transitions(training, transition_prior)
-    emissions = _Emissions(training, emission_prior, counts)
+    transitions = _TransitionPriors(training, transition_prior)
+    emissions = _EmissionPriors(training, emission_prior, counts)
     for iteration in range(1, (training.iterations or _DEFAULT_ITERATIONS) + 1):
         transition_weights, transition_divergence = transitions.update(counts)
         emission_weights, emission_divergence = emissions.update(counts)

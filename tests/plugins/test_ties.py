@@ -9,7 +9,7 @@ WORDS = [Word(lemma, (f"{lemma}<n><nom>", f"{lemma}<n><acc>")) for lemma in "abc
 
 def tried(ties, first, outcomes):
     for same in outcomes:
-        ties.add_trials([[(first,), (first + 1,)]], iter(["x", "x" if same else "y"]))
+        ties.add_comparisons([[(first,), (first + 1,)]], iter(["x", "x" if same else "y"]))
 
 
 def test_readings_that_keep_tying_are_translated_once():

@@ -24,7 +24,7 @@ def trust_after(agrees, rival, words):
     scores = np.column_stack([np.where(agrees, 2.0, -2.0), np.zeros(size)]).ravel()
     trust = Trust(size)
     belief = Belief(np.tile([0.99, 0.01], size), np.repeat(2 * np.arange(size), 2), np.repeat(words, 2))
-    trust.add_trials(judgement(scores, np.repeat(np.arange(size), 2), ["a b", rival] * size), belief)
+    trust.add_checks(judgement(scores, np.repeat(np.arange(size), 2), ["a b", rival] * size), belief)
     return trust
 
 

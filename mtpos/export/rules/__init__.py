@@ -1,1 +1,1 @@
-"""Constraint-grammar rules that give stock what a .prob file cannot hold."""
+"""Learns constraint-grammar rules that give stock what a .prob file cannot hold."""

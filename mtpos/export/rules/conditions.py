@@ -1,4 +1,4 @@
-"""The contextual tests that a rule may use, and where in a text each of them holds."""
+"""Lists the contextual tests that a rule may use, and finds where in a text each of them holds."""
 
 from __future__ import annotations
 
@@ -14,9 +14,9 @@ from mtpos.models.hmm.symbols import CLAUSE_BREAKS, MODIFIERS, VERBS
 from mtpos.text.letters import fits_in_word, is_word
 from mtpos.text.words import Part, Word, word_parts
 
-# The names of two sets that the grammar defines.
+# The grammar defines two sets with these names.
 MODIFIER, CLAUSE_EDGE = "Modifier", "ClauseEdge"
-# What can stand in a grammar with no escapes, and cannot be taken for one of its keywords.
+# Such text can stand in a grammar with no escapes, and cannot be taken for one of its keywords.
 SAFE_SYMBOL = re.compile(r"[a-z][a-z0-9_]*")
 _SAFE_TEXT = re.compile(r"\w[\w'’·-]*( [\w'’·-]+)*|[,.:!?'’–—-]")
 _ENDING = 2
@@ -26,15 +26,20 @@ _ANY = ""
 
 
 def _is_safe(text: str) -> bool:
+    """Return whether `text` can stand between quotes in a grammar with no escapes."""
     return is_word(text) or bool(_SAFE_TEXT.fullmatch(text))
 
 
 def quoted_lemma(part: Part) -> str | None:
+    """Return the part's lemma as a grammar matches it in any case, `"lemma"i`, or None if it would need escapes."""
     return f'"{part.lemma}"i' if _is_safe(part.lemma) else None
 
 
 def _tag_sets(part: Part, inflection: Inflection) -> list[str]:
-    """Its category alone, with each other symbol, and each agreement value alone."""
+    """Return the CG sets that match the part: its category alone and with each other tag, and each agreement value.
+
+    There are none if one of its tags cannot be written in a grammar.
+    """
     category, *symbols = part.tags.split(".")
     if not all(map(SAFE_SYMBOL.fullmatch, [category, *symbols])):
         return []
@@ -43,7 +48,7 @@ def _tag_sets(part: Part, inflection: Inflection) -> list[str]:
 
 
 def _properties(word: Word, parts: Sequence[Part], inflection: Inflection) -> Iterator[tuple[str, str]]:
-    """Each set that the word matches, after `C` if it is by all its readings."""
+    """Yield each CG set that the word matches as ("", set), and as ("C", set) too if all its readings have the tags."""
     surface = word.surface.lower()
     if _is_safe(surface):
         yield _ANY, f'"<{surface}>"i'
@@ -51,25 +56,27 @@ def _properties(word: Word, parts: Sequence[Part], inflection: Inflection) -> It
         yield _ANY, f'"<..+{surface[-_ENDING:]}>"ri'
     if word.analyses:
         by_reading = [_tag_sets(part, inflection) for part in parts]
-        for tags in dict.fromkeys(tags for own in by_reading for tags in own):
+        for tags in dict.fromkeys(tags for sets in by_reading for tags in sets):
             yield _ANY, tags
-            if all(tags in own for own in by_reading):
+            if all(tags in sets for sets in by_reading):
                 yield "C", tags
         yield from ((_ANY, lemma) for lemma in dict.fromkeys(map(quoted_lemma, parts)) if lemma)
 
 
 class Conditions:
-    """A test looks at a word's readings before any rule has run, and at the first part of a join.
+    """The contextual tests that rules may use, and the tokens of one text at which each holds.
+
+    A test looks at a word's readings before any rule has run, and at the first part of a join.
 
     Attributes:
         names: Each test as a grammar writes it. The first is empty, and always holds.
-        holds: (tokens, tests)
-        modifiers, clause_edges: The categories in those two sets.
+        holds: (tokens, tests) true where the test holds.
+        modifiers, clause_edges: The categories in the grammar's sets `Modifier` and `ClauseEdge`.
     """
 
     def __init__(self, words: Sequence[Word], tokens: np.ndarray, inflection: Inflection) -> None:
         parts = [[reading[0] for reading in word_parts(word)] for word in words]
-        categories = [{part.tags.partition(".")[0] for part in own} for own in parts]
+        categories = [{part.tags.partition(".")[0] for part in of_word} for of_word in parts]
         known = sorted(filter(SAFE_SYMBOL.fullmatch, set().union(*categories)))
         self.modifiers = list(filter(MODIFIERS.fullmatch, known))
         self.clause_edges = [name for name in known if VERBS.fullmatch(name) or CLAUSE_BREAKS.fullmatch(name)]
@@ -82,12 +89,12 @@ class Conditions:
         self._blocks = [sparse.csr_array(np.column_stack([np.ones(len(ends), bool), np.roll(ends, 1)]))]
         for offset in (0, -1, 1, -2, 2):
             for careful in (_ANY, "C"):
-                self._add(self._at(offset), careful, f"({offset}{careful} ({{}}))")
-        can_modify = np.array([not own.isdisjoint(self.modifiers) for own in categories])[tokens]
-        is_edge = np.array([own <= set(self.clause_edges) for own in categories])[tokens]
+                self._add_tests(self._look_at(offset), careful, f"({offset}{careful} ({{}}))")
+        can_modify = np.array([not names.isdisjoint(self.modifiers) for names in categories])[tokens]
+        is_edge = np.array([names <= set(self.clause_edges) for names in categories])[tokens]
         for step in (-1, 1):
-            self._add(self._scan(step, can_modify), _ANY, f"(*{step} ({{}}) CBARRIER (*) - {MODIFIER})")
-            self._add(
+            self._add_tests(self._scan(step, can_modify), _ANY, f"(*{step} ({{}}) CBARRIER (*) - {MODIFIER})")
+            self._add_tests(
                 self._scan(step, ~is_edge), _ANY, f"(*{step} ({{}}) CBARRIER {CLAUSE_EDGE})", only=is_edge
             )
         self.holds = sparse.csr_array(sparse.hstack(self._blocks), dtype=bool)
@@ -95,39 +102,50 @@ class Conditions:
     def _list_properties(
         self, words: Sequence[Word], parts: list[list[Part]], inflection: Inflection
     ) -> None:
-        listed = [list(_properties(*own, inflection)) for own in zip(words, parts, strict=True)]
-        columns, self._properties = number(entry for own in listed for entry in own)
+        """Number the CG sets that the words match, and store which tokens match each."""
+        listed = [list(_properties(*of_word, inflection)) for of_word in zip(words, parts, strict=True)]
+        columns, self._properties = number(entry for of_word in listed for entry in of_word)
         rows = owners(list(map(len, listed)))
         shape = (len(words), len(self._properties))
-        # (tokens, properties)
+        # The table is (tokens, properties), with 1 where the token has the property.
         self._has = sparse.csr_array((np.ones(len(rows), np.float32), (rows, columns)), shape)[self._tokens]
 
     def _places(self, offset: int) -> tuple[np.ndarray, np.ndarray]:
-        """(tokens,) the token at this offset from each, and whether it is in the same sentence."""
+        """Return the index of the token at `offset` from each token, and whether that is in the same sentence."""
         wanted = np.arange(len(self._tokens)) + offset
         places = np.clip(wanted, 0, len(wanted) - 1)
         return places, (places == wanted) & (self._sentence[places] == self._sentence)
 
-    def _looks(self, places: np.ndarray, is_reached: np.ndarray) -> sparse.csr_array:
-        """(tokens, tokens) which token looks at which."""
+    def _look_matrix(self, places: np.ndarray, is_reached: np.ndarray) -> sparse.csr_array:
+        """Return a (tokens, tokens) matrix in which row i has a 1 at `places[i]`, if `is_reached[i]`."""
         cells = np.flatnonzero(is_reached), places[is_reached]
         return sparse.csr_array((np.ones(is_reached.sum(), np.float32), cells), (len(places), len(places)))
 
-    def _at(self, offset: int) -> sparse.csr_array:
-        return self._looks(*self._places(offset))
+    def _look_at(self, offset: int) -> sparse.csr_array:
+        """Return a (tokens, tokens) matrix that links each token to the one at `offset` in its sentence."""
+        return self._look_matrix(*self._places(offset))
 
     def _scan(self, step: int, is_passed: np.ndarray) -> sparse.csr_array:
-        """Looks at one token after another, up to the first that is not passed."""
+        """Return a (tokens, tokens) matrix that links each token to those that a scan in direction `step` sees.
+
+        The scan ends with the first token for which `is_passed` is false, or with the sentence.
+        """
         is_reached, looks = np.ones(len(self._tokens), bool), []
         for distance in range(1, _LONGEST_SCAN + 1):
             places, is_inside = self._places(step * distance)
             is_reached = is_reached & is_inside
-            looks.append(self._looks(places, is_reached))
+            looks.append(self._look_matrix(places, is_reached))
             is_reached = is_reached & is_passed[places]
         return sum(looks[1:], looks[0])
 
-    def _add(self, looks: sparse.csr_array, careful: str, form: str, only: np.ndarray | None = None) -> None:
-        """Adds a test for each frequent property, or for each that mostly the tokens in `only` have."""
+    def _add_tests(
+        self, looks: sparse.csr_array, careful: str, form: str, only: np.ndarray | None = None
+    ) -> None:
+        """Add a test for each frequent property, which holds where one of the tokens that `looks` links to has it.
+
+        `careful` is "C" or "", and `form` is how a grammar writes the test. With `only`, keep to the properties that
+        mostly those tokens have.
+        """
         counts = self._has.sum(0)
         is_wanted = (counts >= _MIN_OCCURRENCES) & np.array(
             [mark == careful for mark, _ in self._properties], bool

@@ -1,8 +1,8 @@
-"""Learns rules from the errors of an exported model, with our own tagger for the teacher (after Brill 1995).
+"""Learns rules that correct an exported model toward the full tagger (after Brill 1995).
 
 Each round tags the model's stored text with the rules so far and the .prob file. For each common kind of error it
-finds the contexts where selecting the teacher's side gains most. At a token, the gain is the teacher's probability of
-its best reading on that side, less that of the present choice.
+finds the contexts where selecting the full tagger's side gains most. At a token, the gain is the full tagger's
+probability of its best reading on that side, less that of the present choice.
 """
 
 from __future__ import annotations
@@ -31,17 +31,17 @@ _MAX_RULES = 1000
 _EXAMPLE_CONTEXT = 5
 
 
-class Change(NamedTuple):
-    """Keep the readings that have all of `selected`, in a word that also has one with all of `rival`."""
+class ReadingChange(NamedTuple):
+    """The action of a rule: keep the readings with all of `selected`, if the word has one with all of `rival`."""
 
     selected: tuple[str, ...]
     rival: tuple[str, ...]
 
 
 class GrammarRule(NamedTuple):
-    """In the stored text it `applies` to so many words, of which it `corrects` and `spoils` some."""
+    """A SELECT rule. In the stored text it `applies` to so many words, of which it `corrects` and `spoils` some."""
 
-    change: Change
+    change: ReadingChange
     tests: list[str]
     applies: int
     corrects: int
@@ -50,7 +50,7 @@ class GrammarRule(NamedTuple):
 
 
 class ConstraintGrammar(NamedTuple):
-    """`rules` has the most useful first. `words` is the size of the text that they were learned from."""
+    """The learned `rules`, most useful first, with the sets they use and the number of `words` learned from."""
 
     rules: list[GrammarRule]
     modifiers: list[str]
@@ -58,42 +58,46 @@ class ConstraintGrammar(NamedTuple):
     words: int
 
 
-def learn_grammar(model: Model, evidence: Evidence, student: Decoder) -> ConstraintGrammar:
+def learn_grammar(model: Model, evidence: Evidence, exported: Decoder) -> ConstraintGrammar:
+    """Return rules that, run before the `exported` tagger, make it choose more as `model` does."""
     tokens, numbers = number(evidence.sample.tolist())
     words = [evidence.vocabulary.words[word] for word in numbers]
     conditions = Conditions(words, tokens, evidence.inflection)
-    lesson = _Lesson(words, tokens, text_posteriors(model, words, tokens))
+    learner = _RuleLearner(words, tokens, text_posteriors(model, words, tokens))
     rules: list[GrammarRule] = []
     with progress_bar("learning rules", _ROUNDS, "rounds") as bar:
         for _ in range(_ROUNDS):
-            lesson.hear(student)
-            for change in lesson.commonest_errors()[:_CHANGES_IN_A_ROUND]:
-                rules += lesson.correct(change, conditions)
+            learner.retag(exported)
+            for change in learner.commonest_errors()[:_CHANGES_IN_A_ROUND]:
+                rules += learner.correct(change, conditions)
             bar.update()
     rules = [rule for rule in rules if rule.corrects > rule.spoils]
     rules.sort(key=lambda rule: rule.spoils - rule.corrects)
     return ConstraintGrammar(rules[:_MAX_RULES], conditions.modifiers, conditions.clause_edges, len(tokens))
 
 
-def _changes(right: Part, wrong: Part) -> Iterator[Change]:
-    """The ways to state the difference, with and without the category."""
+def _changes(right: Part, wrong: Part) -> Iterator[ReadingChange]:
+    """Yield the changes that would select `right` over `wrong`: by category, else by other tags, else by lemma."""
     ours, theirs = right.tags.split("."), wrong.tags.split(".")
     if not all(map(SAFE_SYMBOL.fullmatch, ours + theirs)):
         return
     added = tuple(symbol for symbol in ours[1:] if symbol not in theirs)
     removed = tuple(symbol for symbol in theirs[1:] if symbol not in ours)
     if ours[0] != theirs[0]:
-        yield Change((ours[0],), (theirs[0],))
+        yield ReadingChange((ours[0],), (theirs[0],))
     elif added:
-        yield Change((ours[0], *added), (ours[0], *removed))
+        yield ReadingChange((ours[0], *added), (ours[0], *removed))
         if removed:
-            yield Change(added[-1:], removed[-1:])
+            yield ReadingChange(added[-1:], removed[-1:])
     elif (lemma := quoted_lemma(right)) and (other := quoted_lemma(wrong)) and lemma != other:
-        yield Change((lemma,), (other,))
+        yield ReadingChange((lemma,), (other,))
 
 
-class _Lesson:
-    """The text, with the teacher's (slots,) `posteriors`, the readings that are left, and the student's choices."""
+class _RuleLearner:
+    """A text under correction: the readings that the rules so far leave, and the exported tagger's choices.
+
+    `posteriors` is (slots,): the full tagger's probability of each reading, which stands in for the truth.
+    """
 
     def __init__(self, words: Sequence[Word], tokens: np.ndarray, posteriors: np.ndarray) -> None:
         self._words, self._tokens, self._posteriors = words, tokens, posteriors
@@ -108,44 +112,46 @@ class _Lesson:
             for symbol in {*part.tags.split("."), quoted_lemma(part)}:
                 self._candidates_with[symbol].append(candidate)
         self._is_left = np.ones(len(posteriors), bool)
-        # (tokens,) slots
-        self._taught = argmax_runs(posteriors, self._slots)
+        # Each token has the slot that the full tagger wants, and the one that is chosen now.
+        self._wanted = argmax_runs(posteriors, self._slots)
         self._chosen = self._slots[:-1].copy()
 
-    def hear(self, student: Decoder) -> None:
-        """Has the student choose among the readings that are left."""
+    def retag(self, exported: Decoder) -> None:
+        """Tag the text again with the `exported` tagger, among the readings that are left, and keep its choices."""
         left: list[dict[str, int]] = [{} for _ in self._tokens]
         slots = np.flatnonzero(self._is_left)
         columns = (slots, self._token_of_slot[slots], self._candidate_of_slot[slots])
         for slot, token, candidate in zip(*(column.tolist() for column in columns), strict=True):
             left[token][self._readings[candidate]] = slot
         surfaces = (self._words[word].surface for word in self._tokens.tolist())
-        stream = "".join(format_unit([surface, *own]) for surface, own in zip(surfaces, left, strict=True))
-        answers = zip(left, chosen_analyses(student, stream.encode()), strict=True)
+        stream = "".join(
+            format_unit([surface, *slot_of]) for surface, slot_of in zip(surfaces, left, strict=True)
+        )
+        answers = zip(left, chosen_analyses(exported, stream.encode()), strict=True)
         self._chosen = np.array(
-            [own[answer] if answer in own else min(own.values()) for own, answer in answers]
+            [slot_of[answer] if answer in slot_of else min(slot_of.values()) for slot_of, answer in answers]
         )
 
-    def commonest_errors(self) -> list[Change]:
-        losses = (self._posteriors[self._taught] - self._posteriors[self._chosen]) * self._is_left[
-            self._taught
-        ]
-        totals: dict[Change, float] = defaultdict(float)
+    def commonest_errors(self) -> list[ReadingChange]:
+        """Return the changes that would mend the present errors, first those with the most probability to gain."""
+        losses = self._posteriors[self._wanted] - self._posteriors[self._chosen]
+        losses *= self._is_left[self._wanted]
+        totals: dict[ReadingChange, float] = defaultdict(float)
         for token in np.flatnonzero(losses).tolist():
-            right, wrong = self._candidate_of_slot[[self._taught[token], self._chosen[token]]]
+            right, wrong = self._candidate_of_slot[[self._wanted[token], self._chosen[token]]]
             for change in _changes(self._parts[right], self._parts[wrong]):
                 totals[change] += losses[token]
         return sorted(totals, key=totals.__getitem__, reverse=True)
 
     def _slots_with(self, symbols: Sequence[str]) -> np.ndarray:
-        """(slots,) true for those that have all the symbols."""
+        """Return, for each slot, whether its reading has all of `symbols`, which are tags or quoted lemmas."""
         matches = np.bincount(
             np.concatenate([self._candidates_with[s] for s in symbols]), minlength=len(self._parts)
         )
         return (matches == len(symbols))[self._candidate_of_slot]
 
-    def correct(self, change: Change, conditions: Conditions) -> Iterator[GrammarRule]:
-        """Finds the rules that make this change, and applies them."""
+    def correct(self, change: ReadingChange, conditions: Conditions) -> Iterator[GrammarRule]:
+        """Yield the rules that make this change where it gains most, and apply each to the text."""
         is_selected = self._slots_with(change.selected)
         is_rival = self._slots_with(change.rival) & ~is_selected
         tokens = np.intersect1d(self._token_of_slot[is_selected], self._token_of_slot[is_rival])
@@ -166,16 +172,17 @@ class _Lesson:
         for tests in best_tests(holds[changed], gains[changed]):
             hit = np.flatnonzero(holds[:, tests].toarray().all(1) & is_open)
             was_right, is_right = (
-                own[hit] == self._taught[tokens[hit]] for own in (self._chosen[tokens], after)
+                choices[hit] == self._wanted[tokens[hit]] for choices in (self._chosen[tokens], after)
             )
             example = self._example(tokens[hit[gains[hit].argmax()]])
             counts = len(hit), int((is_right & ~was_right).sum()), int((was_right & ~is_right).sum())
             yield GrammarRule(change, [conditions.names[test] for test in tests], *counts, example)
-            own_slots = run_indexes(self._slots, tokens[hit])
-            self._is_left[own_slots] &= is_selected[own_slots]
+            hit_slots = run_indexes(self._slots, tokens[hit])
+            self._is_left[hit_slots] &= is_selected[hit_slots]
             self._chosen[tokens[hit]], gains[hit] = after[hit], 0
 
     def _example(self, token: int) -> str:
+        """Return the words around `token` as text, with the token itself in square brackets."""
         shown = range(max(0, token - _EXAMPLE_CONTEXT), min(len(self._tokens), token + _EXAMPLE_CONTEXT + 1))
         surfaces = {place: unescape(self._words[self._tokens[place]].surface) for place in shown}
         surfaces[token] = f"[{surfaces[token]}]"

@@ -9,7 +9,7 @@ from scipy import sparse
 
 # The search keeps to this many of the tests that are most typical of the tokens that gain.
 _TESTS_TRIED = 120
-# What each test must gain, in words, since among so many some will fit by chance.
+# Each test must gain this many words, since among so many some will fit by chance.
 _COST_OF_A_TEST = 0.4
 _MIN_GAIN = 0.7
 _MAX_RULES = 25
@@ -17,7 +17,11 @@ _ALWAYS = 0
 
 
 def best_tests(holds: sparse.csr_array, gains: np.ndarray) -> Iterator[list[int]]:
-    """Greedily, the best pair of tests, with a third if that helps. `holds` is (tokens, tests), `gains` (tokens,)."""
+    """Yield, for one rule after another, the numbers of up to three tests that together gain most.
+
+    The search is greedy: it takes the best pair of tests, and a third if that helps. `holds` is (tokens, tests), and
+    `gains` is (tokens,): what the change would gain at each. A token counts for its first rule only.
+    """
     won, lost = np.maximum(gains, 0) @ holds, np.maximum(-gains, 0) @ holds
     promise = won**2 / (won + lost + _MIN_GAIN)
     promise[_ALWAYS] = np.inf
@@ -25,7 +29,7 @@ def best_tests(holds: sparse.csr_array, gains: np.ndarray) -> Iterator[list[int]
     table = holds[:, tried].toarray().astype(np.float32)
     costs = np.where(tried == _ALWAYS, 0, _COST_OF_A_TEST)
     gains = gains.astype(np.float32)
-    # (tests, tests) what is still to be gained where both hold.
+    # This (tests, tests) table has what is still to be gained where both tests hold.
     both = table.T @ (gains[:, None] * table)
     is_open = np.ones(len(gains), bool)
     for _ in range(_MAX_RULES):

@@ -22,11 +22,12 @@ LIST {clause_edge} = {clause_edges} ;
 # Each rule runs once, in this order.
 BEFORE-SECTIONS
 """
-# A list cannot be empty.
+# This tag fills a LIST that would be empty, which CG-3 does not allow.
 _NO_TAG = "none"
 
 
 def to_rlx(grammar: ConstraintGrammar) -> bytes:
+    """Return the grammar as the source of a CG-3 (.rlx) file."""
     opening = _OPENING.format(
         words=grammar.words,
         modifier=MODIFIER,
@@ -38,8 +39,9 @@ def to_rlx(grammar: ConstraintGrammar) -> bytes:
 
 
 def _rule_text(rule: GrammarRule) -> str:
+    """Return the rule as a SELECT line, after a comment with its counts and its example."""
     selected, rival = map(" ".join, rule.change)
-    # Anything that could end the comment's line.
+    # An unprintable character could end the comment's line, so it becomes a space.
     example = "".join(character if character.isprintable() else " " for character in rule.example)
     return (
         f"\n# Corrects {rule.corrects:,} and spoils {rule.spoils:,} of {rule.applies:,}: {example}\n"

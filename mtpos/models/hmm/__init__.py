@@ -1,1 +1,1 @@
-"""Our tagger: a hidden Markov model over the readings of an analyser."""
+"""Holds the first-order tagger: a hidden Markov model over the readings of an analyser."""

@@ -20,10 +20,10 @@ from mtpos.models.hmm.vocabulary import Vocabulary
 
 # Two groups of symbols are one feature if this share of the rarer one's tag strings have a twin in the other.
 _MIN_TWINS = 0.3
-# Some tag strings do hold two values, such as a possessor's and a noun's.
+# Two values may stand together this often for each twin, since a possessor's value can stand beside a noun's.
 _MAX_TOGETHER = 0.1
 _MIN_AGREEMENT = 0.4
-# Pairs of words by which the estimate of agreement is held back.
+# This many pairs of words are added to the denominator of kappa, so that a few pairs prove little.
 _AGREEMENT_PRIOR = 20
 _DISTANCES = (1, 2)
 # A value is left out if one side has it this much less than the other: it then means "either".
@@ -33,7 +33,7 @@ _MIN_CASES = 4
 
 
 def find_inflection(vocabulary: Vocabulary, tokens: np.ndarray) -> Inflection:
-    """`tokens` is the text, as numbers of the vocabulary's words."""
+    """Return the pair's agreement features, found in the text `tokens` (numbers of the vocabulary's words)."""
     tag_strings = {form.tags for form in vocabulary.forms if not form.tags.startswith("*")}
     groups = _alternating_symbols(sorted(tag_strings))
     features: dict[str, frozenset[str]] = {}
@@ -41,21 +41,24 @@ def find_inflection(vocabulary: Vocabulary, tokens: np.ndarray) -> Inflection:
         if symbols := frozenset[str]().union(*(group for group in groups if not group.isdisjoint(standard))):
             features[name] = symbols.union(standard)
     named = set().union(*features.values())
-    own = [
+    nonstandard = [
         group
         for group in groups
         if len(group) > 1
         and group.isdisjoint(named)
         and _agreement(group, vocabulary, tokens) >= _MIN_AGREEMENT
     ]
-    for group in sorted(own, key=len, reverse=True):
+    for group in sorted(nonstandard, key=len, reverse=True):
         is_case = CASE not in features and len(group) >= _MIN_CASES
         features[CASE if is_case else "/".join(sorted(group))] = group
     return Inflection(features)
 
 
 def _alternating_symbols(tag_strings: Iterable[str]) -> list[frozenset[str]]:
-    """Groups all symbols but the categories. *Twins* are tag strings that differ in one symbol."""
+    """Return all symbols but the categories, in groups whose members take each other's place in tag strings.
+
+    The evidence is *twins*: tag strings that differ in one symbol only.
+    """
     in_frame: dict[tuple[tuple[str, ...], ...], list[str]] = defaultdict(list)
     together: Counter[tuple[str, str]] = Counter()
     for tags in tag_strings:
@@ -85,14 +88,17 @@ def _alternating_symbols(tag_strings: Iterable[str]) -> list[frozenset[str]]:
 
 
 def _agreement(symbols: frozenset[str], vocabulary: Vocabulary, tokens: np.ndarray) -> float:
-    """The highest `_kappa` of any two categories at a short distance, among words whose value is sure."""
+    """Return how strongly nearby words share their value among `symbols`: 0 for chance, and near 1 for always.
+
+    This is the highest `_kappa` of any two categories at a short distance, among words whose value is sure.
+    """
     values, size = sorted(symbols), len(symbols)
     tags_of_form, tag_strings = number(form.tags for form in vocabulary.forms)
     split = [tags.split(".") for tags in tag_strings]
-    own_values = [next((values.index(t) for t in tags[1:] if t in symbols), -1) for tags in split]
-    own_categories, categories = number(tags[0] for tags in split)
-    form_values, form_categories = np.array(own_values)[tags_of_form], own_categories[tags_of_form]
-    # (words,) by the first part of each reading; -1 where the readings differ or have no value.
+    value_of_tags = [next((values.index(t) for t in tags[1:] if t in symbols), -1) for tags in split]
+    category_of_tags, categories = number(tags[0] for tags in split)
+    form_values, form_categories = np.array(value_of_tags)[tags_of_form], category_of_tags[tags_of_form]
+    # A word's value is that of the first part of its readings, or -1 where these differ or have no value.
     first_forms = vocabulary.form_of_part[vocabulary.first_parts()]
     lowest, highest = (
         extreme.reduceat(form_values[first_forms], vocabulary.first[:-1])
@@ -113,7 +119,7 @@ def _agreement(symbols: frozenset[str], vocabulary: Vocabulary, tokens: np.ndarr
 
 
 def _kappa(table: np.ndarray) -> float:
-    """Cohen's (agreeing − by chance) / (all − by chance), for (values, values) counts of two words' values."""
+    """Return Cohen's kappa for (values, values) counts of two words: (agreeing − by chance) / (all − by chance)."""
     before, after = table.sum(1), table.sum(0)
     kept = np.minimum(before, after) > _MIN_BALANCE * np.maximum(before, after)
     table = table[np.ix_(kept, kept)]

@@ -1,4 +1,4 @@
-"""What a model learned about each kind of ambiguity, for people."""
+"""Summarises, for people to read, what a model learned about each ambiguity class."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ class Ambiguity:
     examples: list[Any] = field(default_factory=list)
 
     def shares(self, at_least: int) -> list[tuple[str, float]]:
-        """The choices, commonest first. Beyond the first `at_least`, those that hardly occur are left out."""
+        """Return each choice with its share, commonest first. After the first `at_least`, leave out very rare ones."""
         total = sum(self.choices.values()) or 1
         ranked = sorted(((name, n / total) for name, n in self.choices.items()), key=lambda row: -row[1])
         return ranked[:at_least] + [
@@ -35,7 +35,7 @@ class Ambiguity:
 
 
 def ambiguities(evidence: Evidence, findings: StoredFindings) -> list[Ambiguity]:
-    """The commonest first, each with the examples of its commonest words first."""
+    """Return the training text's ambiguity classes, commonest first. Examples of commoner words come first too."""
     vocabulary = evidence.vocabulary
     found: dict[tuple[str, ...], Ambiguity] = defaultdict(Ambiguity)
     for number in (-vocabulary.frequencies).argsort(kind="stable").tolist():
@@ -52,4 +52,5 @@ def ambiguities(evidence: Evidence, findings: StoredFindings) -> list[Ambiguity]
 
 
 def total_tally(findings: StoredFindings) -> Tally:
+    """Return the sum of the tallies of all words."""
     return Tally(*map(sum, zip(*findings.tallies.values(), strict=True)))

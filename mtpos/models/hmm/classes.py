@@ -1,4 +1,4 @@
-"""The plain model's emissions: the probability of an ambiguity class, given the state (Cutting et al. 1992)."""
+"""Estimates the plain model's emissions, P(ambiguity class | state), after Cutting et al. (1992)."""
 
 from __future__ import annotations
 
@@ -15,11 +15,13 @@ _PRIOR = 0.01
 
 
 class AmbiguityClasses:
-    """A word's *ambiguity class* is the set of its states. An *event* is a state emitting a class.
+    """The estimator of the plain model's emissions.
+
+    A word's *ambiguity class* is the set of its states. An *event* is a state emitting a class.
 
     Attributes:
-        event_of_candidate: (candidates,)
-        state_of_event: (events,)
+        event_of_candidate: (candidates,) the event that each candidate is a case of.
+        state_of_event: (events,) the state that emits in each event.
     """
 
     def __init__(self, vocabulary: Vocabulary, states: StateMap) -> None:
@@ -33,24 +35,30 @@ class AmbiguityClasses:
         self._tag_of, self._tags = number("+".join(part.tags for part in parts) for parts in vocabulary.parts)
 
     def _probabilities(self, counts: np.ndarray) -> np.ndarray:
-        """(events,) P(class | state) ∝ c(class, state) + prior."""
+        """Return P(class | state) ∝ c(class, state) + prior for each event, from (candidates,) counts."""
         mass = np.bincount(self.event_of_candidate, counts) + _PRIOR
         return mass / group_totals(self.state_of_event, mass)
 
     def estimate(self, counts: np.ndarray) -> np.ndarray:
-        """(candidates,) weights. A word's readings in one state share it by how common their own tags are."""
+        """Return the emission weight of each candidate, from (candidates,) counts.
+
+        Readings of one word that have the same state divide its weight by how common their tag strings are.
+        """
         tag_mass = group_totals(self._tag_of, counts) + 1
         emissions = self._probabilities(counts)[self.event_of_candidate]
         return emissions * tag_mass / group_totals(self._word_and_state, tag_mass)
 
     def _unseen_class_probabilities(self, counts: np.ndarray) -> np.ndarray:
-        """(states,) by Witten-Bell: distinct / (distinct + total), as a state with many classes will meet more."""
+        """Return the probability that each state emits a class not seen in training, shape (states,).
+
+        It is distinct / (distinct + total), by Witten-Bell: a state that has met many classes will meet more.
+        """
         event_counts = np.bincount(self.event_of_candidate, counts)
         distinct = np.bincount(self.state_of_event, np.minimum(event_counts, 1), self._state_count) + _PRIOR
         return distinct / (distinct + np.bincount(self.state_of_event, event_counts, self._state_count) + 1)
 
     def tables(self, counts: np.ndarray) -> dict[str, Any]:
-        """The weights as `ClassEmissions` reads them."""
+        """Return the log weights for (candidates,) counts, in the form that `ClassEmissions` reads."""
         classes: dict[str, list[float]] = {key: [] for key in self._classes}
         logs = np.log(self._probabilities(counts)).round(4).tolist()
         for class_number, weight in zip(self._class_of_event.tolist(), logs, strict=True):

@@ -1,4 +1,4 @@
-"""A stored model's weight for each reading of a word, seen in training or not. All tables hold logarithms."""
+"""Weighs each reading of a word, seen in training or not, by a stored model's tables of logarithms."""
 
 from __future__ import annotations
 
@@ -13,11 +13,12 @@ _UNSEEN_TAG_PENALTY = log(0.1)
 
 
 def spelling_key(word: Word, parts: Sequence[Part]) -> str:
+    """Return the key under which a model stores one reading of one word: `surface/tags lemma`, in lower case."""
     return "/".join([folded(word.surface), *[f"{tags} {lemma}" for lemma, tags in parts]])
 
 
 def class_key(states: Sequence[list[int]]) -> str:
-    """The name of the ambiguity class whose readings pass through these states."""
+    """Return the name of the ambiguity class whose readings pass through `states`: their first states, sorted."""
     return " ".join(map(str, sorted({path[0] for path in states})))
 
 
@@ -31,7 +32,7 @@ class _TagEntry(NamedTuple):
 
 
 class FactoredEmissions:
-    """The factors of `LexicalModel`, divided by the probability of each state."""
+    """The stored emissions of the factored model: the factors of `LexicalModel`, divided by P(state)."""
 
     def __init__(self, tables: dict[str, Any]) -> None:
         families = [(dict(lemmas), float(lower), float(upper)) for lemmas, lower, upper in tables["families"]]
@@ -45,7 +46,7 @@ class FactoredEmissions:
         self._nearest = NearestTags(self._tags)
 
     def weigh(self, word: Word, parts: Sequence[list[Part]], states: Sequence[list[int]]) -> list[float]:
-        """A weight for each reading of `word`, given the parts and the states of each."""
+        """Return the log weight of each reading of `word`, given the parts and the states of each."""
         is_capital = word.surface[:1].isupper()
         has_spellings = folded(word.surface) in self._surfaces_with_spellings
         weights = []
@@ -63,20 +64,20 @@ class FactoredEmissions:
         return weights
 
     def state_weight(self, path: Sequence[int]) -> float:
-        """The part of a reading's weight that is -log P(state), for each of its states."""
+        """Return the sum of -log P(state) over the states of `path`, which is one term of a reading's log weight."""
         return sum(self._state_weights[state] for state in path)
 
     def lemma_weights(self, tags: str) -> Mapping[str, float]:
-        """What lemmas add to the weight of these tags."""
+        """Return what each lemma adds to the log weight of the tag string `tags`."""
         return self._tags.get(tags, self._unseen).lemmas
 
     def typical_weight(self, parts: list[Part], path: list[int]) -> float:
-        """The weight of a reading whose spelling and rivals are not known."""
+        """Return the log weight of a reading whose spelling and rivals are not known."""
         return self.weigh(Word("", ()), [parts], [path])[0]
 
 
 class ClassEmissions:
-    """The plain model: a state emits the word's ambiguity class. The methods are as in `FactoredEmissions`."""
+    """The stored emissions of the plain model, in which a state emits the word's ambiguity class."""
 
     def __init__(self, tables: dict[str, Any]) -> None:
         self._classes = dict(tables["classes"])
@@ -84,23 +85,28 @@ class ClassEmissions:
         self._tag_weights = dict(tables["tags"])
 
     def weigh(self, word: Word, parts: Sequence[list[Part]], states: Sequence[list[int]]) -> list[float]:
+        """Return the log weight of each reading of `word`, given the parts and the states of each."""
         members = sorted({path[0] for path in states})
         of_member = self._classes.get(class_key(states)) or [self._unseen_class[state] for state in members]
         weights = [of_member[members.index(path[0])] for path in states]
         if len(members) < len(states):
-            # Readings that share a state are ranked by how common their own tags are.
-            own = [self._tag_weights.get("+".join(part.tags for part in reading), 0.0) for reading in parts]
+            # Readings that share a state are ranked by how common their tag strings are.
+            tag_weights = [
+                self._tag_weights.get("+".join(part.tags for part in reading), 0.0) for reading in parts
+            ]
             for i, path in enumerate(states):
                 best_in_state = max(
-                    weight for weight, other in zip(own, states, strict=True) if other == path
+                    weight for weight, other in zip(tag_weights, states, strict=True) if other == path
                 )
-                weights[i] += own[i] - best_in_state
+                weights[i] += tag_weights[i] - best_in_state
         return weights
 
     def lemma_weights(self, tags: str) -> Mapping[str, float]:
+        """Return no weights, since the plain model ignores lemmas."""
         return {}
 
     def typical_weight(self, parts: list[Part], path: list[int]) -> float:
+        """Return the log probability that the first state of `path` emits a class not seen in training."""
         return self._unseen_class[path[0]]
 
 

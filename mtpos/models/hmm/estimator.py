@@ -1,4 +1,4 @@
-"""The M step: from counts to parameters, for the factored or the plain model."""
+"""Estimates the parameters of the factored or the plain model from counts: the M step of EM."""
 
 from __future__ import annotations
 
@@ -27,13 +27,13 @@ from mtpos.models.hmm.vocabulary import Vocabulary
 
 # Priors must be strong while estimates feed on each other; the last estimate can trust its counts more.
 FINAL_PRIOR_SCALE = 0.2
-# As in stock, for a transition that a TSX file forbids.
+# A transition that a TSX file forbids gets this probability, as in stock.
 _FORBIDDEN = 1e-10
 _STATE_PRIOR = 0.1
 _LEAST_SHARE = 1e-100
 # More passes would let the lemmas of function words drift. Their inflections can safely take longer to settle.
 _STARTING_PASSES, _INFLECTION_PASSES = 3, 10
-# What the tags are known to mean keeps this much say against the counts, so that EM does not turn it round.
+# Every estimate is multiplied by the factors of `TAG_MEANINGS` to this power, so that EM does not swap those tags.
 _MEANING_EXPONENT = 0.3
 # In the starting model, a step counts fully only between tokens whose reading is this sure without context.
 _SURE = 0.999
@@ -54,7 +54,10 @@ class EmissionEvents(NamedTuple):
 
 
 class Estimator:
-    """`hmm` is `factored` or `plain`. `certain_counts` is (candidates,): how often each was the only one possible."""
+    """The estimator that turns counts into an HMM, for one vocabulary and one tagset.
+
+    `hmm` is `factored` or `plain`. `certain_counts` is (candidates,): how often each was the only one possible.
+    """
 
     def __init__(
         self,
@@ -80,7 +83,7 @@ class Estimator:
         )
 
     def regrouped(self, tagset: FineTagset, groups: list[int]) -> Estimator:
-        """For the tagset in which our state s has become `groups[s]`."""
+        """Return an estimator for the reduced `tagset`, in which state s has become `groups[s]`."""
         paths = [[groups[state] for state in path] for path in self.states.paths]
         states = StateMap(self.vocabulary, tagset, paths)
         return Estimator(
@@ -88,7 +91,7 @@ class Estimator:
         )
 
     def _typical_tags(self, part: int) -> list[str]:
-        """For each state, the tags of the first (0) or last (-1) part of its commonest analysis."""
+        """Return, for each state, the tags of the first (`part` 0) or last (-1) part of its commonest analysis."""
         if isinstance(self.tagset, FineTagset):
             return [name.partition(" ")[0].split("+")[part] for name in self.tagset.names]
         typical = list(self.tagset.names)
@@ -97,11 +100,11 @@ class Estimator:
         return typical
 
     def start(self, lattice: Lattice, importance: np.ndarray) -> Parameters:
-        """A first model that uses no context: EM on the words alone, then transitions between the sure ones."""
+        """Return the starting model: emissions by EM without context, then transitions between the sure tokens."""
         shares = self._shares_without_context(lattice, importance)
         is_sure = np.maximum.reduceat(self._slot_shares(lattice, shares), lattice.slots[:-1]) > _SURE
-        trust = np.where(is_sure, 1, _UNSURE_IMPORTANCE)
-        step_importance = importance * trust * np.roll(trust, 1)
+        sureness = np.where(is_sure, 1, _UNSURE_IMPORTANCE)
+        step_importance = importance * sureness * np.roll(sureness, 1)
         no_context = Parameters(np.ones((self.states.size,) * 2), shares)
         counts = lattice.expect(no_context, importance, step_importance).counts
         affinities = self._tying.affinities(counts.transitions, starting_levels(self.inflection))
@@ -109,7 +112,7 @@ class Estimator:
         return self._parameters(affinities, counts.candidates, starting=True)
 
     def _shares_without_context(self, lattice: Lattice, importance: np.ndarray) -> np.ndarray:
-        """(candidates,) P(reading | word), by EM on the lexical model."""
+        """Return P(reading | word) for each candidate, found by EM on the lexical model alone."""
         # Only hand-tagged tokens differ from other tokens of their word.
         gold = slice(lattice.slots[lattice.gold_tokens])
         rest = slice(lattice.gold_tokens, None)
@@ -134,11 +137,15 @@ class Estimator:
         return shares
 
     def _slot_shares(self, lattice: Lattice, shares: np.ndarray) -> np.ndarray:
-        """(slots,) the shares at each token, among the readings that the gold and the tagset's rules allow."""
+        """Return the probability of each slot within its token, from the (candidates,) `shares`.
+
+        Only the readings that the gold and the tagset's rules allow get a share.
+        """
         weights = (shares * self.states.biases + _LEAST_SHARE)[lattice.candidate_of_slot] * lattice.allowed
         return weights / np.add.reduceat(weights, lattice.slots[:-1])[lattice.token_of_slot]
 
     def estimate(self, counts: Counts, prior_scale: float = 1.0) -> Parameters:
+        """Return the parameters that `counts` give. `prior_scale` multiplies the priors of the transitions."""
         levels = [level._replace(prior=level.prior * prior_scale) for level in self._levels]
         steps = self.states.with_inner_steps(counts.transitions, counts.candidates)
         affinities = self._tying.affinities(steps, levels)
@@ -147,13 +154,17 @@ class Estimator:
         return self._parameters(affinities, counts.candidates, starting=False)
 
     def _state_probabilities(self, candidate_counts: np.ndarray) -> np.ndarray:
+        """Return the smoothed probability of each state, shape (states,)."""
         states = self.states
         mass = np.bincount(states.enter, candidate_counts, states.size) + _STATE_PRIOR
         mass += np.bincount(states.join_to, candidate_counts[states.join], states.size)
         return mass / mass.sum()
 
     def _parameters(self, affinities: np.ndarray, candidate_counts: np.ndarray, starting: bool) -> Parameters:
-        """P(b | a) ∝ affinity(a, b) P(b); and in the factored model, P(reading | state) = P(reading) / P(state)."""
+        """Return the transitions and emissions that follow from (states, states) affinities and candidate counts.
+
+        P(b | a) ∝ affinity(a, b) P(b). In the factored model, P(reading | state) = P(reading) / P(state).
+        """
         state_probabilities = self._state_probabilities(candidate_counts)
         transitions = affinities * state_probabilities
         for before, after in self.tagset.forbidden():
@@ -170,7 +181,10 @@ class Estimator:
         return Parameters(transitions, np.exp(logs))
 
     def emission_events(self) -> EmissionEvents:
-        """A state draws an ambiguity class in the plain model, and a family draws a lemma in the factored one."""
+        """Return the random draws that make up each candidate's emission.
+
+        A state draws an ambiguity class in the plain model, and a family draws a lemma in the factored one.
+        """
         if self._classes:
             candidates = np.arange(len(self.states.enter))
             return EmissionEvents(candidates, self._classes.event_of_candidate, self._classes.state_of_event)
@@ -178,7 +192,7 @@ class Estimator:
         return EmissionEvents(self.vocabulary.candidate_of_part, events, self._lexical_model.family_of_lexeme)
 
     def model(self, counts: Counts, about: dict[str, Any], extras: Mapping[str, bytes | memoryview]) -> Model:
-        """The last estimate, in the form that is stored and that serves for words not seen in training."""
+        """Return the final estimate as a `Model`, which can be stored and can tag words not seen in training."""
         if self._classes:
             tables = self._classes.tables(counts.candidates)
         else:

@@ -16,7 +16,7 @@ _MAX_VOTES = 200
 
 
 def tag_families(tag_strings: list[str], vocabulary: Vocabulary) -> np.ndarray:
-    """(tag strings,) a number for each family.
+    """Return the number of each tag string's family, shape (tag strings,).
 
     A family is a category, such as `vblex`. Where lemmas keep to one second tag, as nouns do to a gender and
     names to a kind, it is the first two tags, such as `n.f`.
@@ -27,6 +27,7 @@ def tag_families(tag_strings: list[str], vocabulary: Vocabulary) -> np.ndarray:
 
 
 def _categories_with_steady_second_tag(vocabulary: Vocabulary) -> set[str]:
+    """Return the categories in which most lemmas always have the same second tag, as nouns have one gender."""
     second_tags: dict[tuple[str, str], set[str]] = defaultdict(set)
     counts: dict[tuple[str, str], float] = defaultdict(float)
     form_counts = vocabulary.form_counts(vocabulary.even_counts).tolist()

@@ -1,4 +1,4 @@
-"""What a trainer saw of the pair. The model keeps it, and `mtpos report` shows it."""
+"""Records what a trainer saw of the pair. The model keeps the record, and `mtpos report` shows it."""
 
 from __future__ import annotations
 
@@ -8,25 +8,27 @@ from typing import Any, NamedTuple
 
 # A translation decides a word if it scores this much better, in log10, than any with another analysis of it.
 _DECISIVE = 1.0
-_TIE = 1e-6
 _EXAMPLES_OF_A_WORD = 2
 _READINGS_OF_AN_EXAMPLE = 4
-# How many of the commonest are stored.
+# A model stores at most this many failures, words with examples, and skipped streams.
 _KEPT_FAILURES, _KEPT_WORDS_WITH_EXAMPLES, _KEPT_SKIPPED = 300, 3000, 20
 
 
 class Tally(NamedTuple):
-    """How often the translations decided a word's reading, merely swayed it, and left it tied."""
+    """The counts of how often the translations decided a word's reading, merely swayed it, and left it tied."""
 
     decided: int = 0
     swayed: int = 0
     tied: int = 0
 
     def plus(self, other: Tally) -> Tally:
-        return Tally(*(own + more for own, more in zip(self, other, strict=True)))
+        """Return the sum of the two tallies, field by field."""
+        return Tally(*(count + more for count, more in zip(self, other, strict=True)))
 
 
 class TrustGiven(NamedTuple):
+    """The agreement of one kind of verdict from one target with the source, and the weight that it got."""
+
     target: str
     kind: str
     agreement: float
@@ -34,12 +36,17 @@ class TrustGiven(NamedTuple):
 
 
 class Findings:
-    """Any trainer may fill this in, through `Training.findings`. Words are numbers into `Lattice.words`.
+    """The record of what the target languages said in training, which `mtpos report` shows.
+
+    Any trainer may fill it in, through `Training.findings`. Words are numbers into `Lattice.words`.
 
     Attributes:
         targets: The names of the target languages that were asked.
         skipped: The tagged streams on which a pair crashed or hung.
+        TIE: The largest difference between two log10 scores that is mere rounding, and counts as a tie.
     """
+
+    TIE = 1e-6
 
     def __init__(self) -> None:
         self.targets: list[str] = []
@@ -50,14 +57,18 @@ class Findings:
         self._trust: list[TrustGiven] = []
 
     def add_verdict(self, word: int, margin: float) -> None:
-        """At one occurrence of `word`, its best reading led the next by `margin`, in log10."""
+        """Record that at one occurrence of `word`, its best reading led the next by `margin`, in log10."""
         outcome = (
-            Tally(decided=1) if margin >= _DECISIVE else Tally(swayed=1) if margin > _TIE else Tally(tied=1)
+            Tally(decided=1)
+            if margin >= _DECISIVE
+            else Tally(swayed=1)
+            if margin > self.TIE
+            else Tally(tied=1)
         )
         self._tallies[word] = self._tallies[word].plus(outcome)
 
     def wants_example(self, word: int) -> bool:
-        """Whether `add_example` should be called for `word`."""
+        """Return whether `word` still has too few examples, so that `add_example` should be called for it."""
         return len(self._examples[word]) < _EXAMPLES_OF_A_WORD
 
     def add_example(
@@ -69,7 +80,7 @@ class Findings:
         translations: Sequence[Sequence[str | None]],
         scores: Sequence[float],
     ) -> None:
-        """Keeps an example of how a word was judged.
+        """Keep an example of how a word was judged.
 
         Args:
             word: The word that it is an example of.
@@ -91,18 +102,21 @@ class Findings:
         self._examples[word].append({"words": list(surfaces), "focus": focus, "readings": readings})
 
     def add_failure(self, target: str, mark: str, word: str) -> None:
-        """The pair named `target` printed `word` with `mark`: `@` if not in its dictionary, `#` if not generated."""
+        """Record that the pair named `target` printed `word` with `mark`.
+
+        The mark is `@` if the word is not in the bilingual dictionary, and `#` if it could not be generated.
+        """
         self._failures[target, mark, word] += 1
 
     def add_trust(self, target: str, kind: str, agreement: float, weight: float) -> None:
-        """Verdicts of this `kind` from `target` had this `agreement` with the source, and got this `weight`.
+        """Record that verdicts of this `kind` from `target` had this `agreement` with the source, and this `weight`.
 
         Both numbers are from 0 to 1.
         """
         self._trust.append(TrustGiven(target, kind, round(agreement, 2), round(weight, 2)))
 
     def as_json(self) -> dict[str, Any]:
-        """As `StoredFindings` reads it; empty if the trainer asked no target."""
+        """Return the findings in the form that `StoredFindings` reads, or {} if the trainer asked no target."""
         if not self.targets:
             return {}
         frequent = sorted(self._tallies, key=lambda word: -sum(self._tallies[word]))
@@ -116,7 +130,9 @@ class Findings:
         }
 
 
-class Failure(NamedTuple):
+class MarkedWord(NamedTuple):
+    """A word that a target's pair printed with the mark `@` or `#`, and how many times it did."""
+
     target: str
     mark: str
     word: str
@@ -124,14 +140,14 @@ class Failure(NamedTuple):
 
 
 class StoredFindings(NamedTuple):
-    """Findings, and the learning curve of `Training.record`, as they come out of a model file."""
+    """The findings, and the learning curve of `Training.record`, as they come out of a model file."""
 
     history: list[dict[str, float]]
     targets: list[str]
     trust: list[TrustGiven]
     tallies: dict[int, Tally]
     examples: dict[int, list[dict[str, Any]]]
-    failures: list[Failure]
+    failures: list[MarkedWord]
     skipped_count: int
     skipped: list[str]
 
@@ -144,7 +160,7 @@ class StoredFindings(NamedTuple):
             trust=[TrustGiven(*row) for row in stored.get("trust", [])],
             tallies={word: Tally(*tally) for word, *tally in stored.get("tallies", [])},
             examples=dict(stored.get("examples", [])),
-            failures=[Failure(*failure) for failure in stored.get("failures", [])],
+            failures=[MarkedWord(*failure) for failure in stored.get("failures", [])],
             skipped_count=skipped["count"],
             skipped=skipped["readings"],
         )

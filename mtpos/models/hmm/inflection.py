@@ -12,7 +12,10 @@ CASE = "case"
 
 
 class SplitTags(NamedTuple):
-    """`core` is all but the agreement features. `values` has a value for each of those, or "" for none."""
+    """A tag string taken apart.
+
+    `core` is all but the agreement features. `values` has a value for each of those, or "" for none.
+    """
 
     category: str
     core: str
@@ -21,7 +24,7 @@ class SplitTags(NamedTuple):
 
 
 class Inflection:
-    """`features` has the symbols of each agreement feature, by its name."""
+    """A pair's agreement features. `features` has the symbols of each, by its name."""
 
     def __init__(self, features: Mapping[str, Iterable[str]]) -> None:
         self.features = {name: sorted(symbols) for name, symbols in features.items()}
@@ -29,6 +32,7 @@ class Inflection:
         self.split = lru_cache(maxsize=20_000)(self._split)
 
     def _split(self, tags: str) -> SplitTags:
+        """Return the category, core, agreement values and case of a tag string such as `n.m.sg`."""
         category, *rest = tags.split(".")
         core = ".".join([category, *(tag for tag in rest if tag not in self._feature_of)])
         values = {

@@ -1,4 +1,4 @@
-"""A text as a lattice of readings, and what is counted on it."""
+"""Lays out a text as a lattice of readings, and counts the paths through it."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from mtpos.base.arrays import argmax_runs
 from mtpos.models.hmm.state_map import StateMap
 from mtpos.models.hmm.vocabulary import Vocabulary
 
-# Floors that keep some path possible through any text.
+# These floors keep some path possible through any text.
 _LEAST_WEIGHT = 1e-200
 _LEAST_TRANSITION = 1e-100
 
@@ -84,7 +84,7 @@ class Lattice:
         gold_allowed: np.ndarray,
         treebank_tokens: int = 0,
     ) -> None:
-        """`gold_allowed` has a flag for each slot of the hand-tagged tokens."""
+        """Lay out the text `tokens`. `gold_allowed` says, for each slot of the hand-tagged ones, if it is right."""
         self._states = states
         self._trellis = Trellis(tokens, vocabulary.first, states.enter, states.leave)
         self.words, self.tokens, self.first = vocabulary.words, tokens, vocabulary.first
@@ -98,14 +98,17 @@ class Lattice:
         self.allowed[: len(gold_allowed)] = gold_allowed
 
     def weights(self, parameters: Parameters) -> np.ndarray:
-        """(candidates,) each one's emission under `parameters`, times the transitions inside it if it is a join."""
+        """Return the weight of each candidate under `parameters`, shape (candidates,).
+
+        The weight is its emission, times the transitions inside it if it is a join.
+        """
         states = self._states
         weights = parameters.emissions * states.biases
         np.multiply.at(weights, states.join, parameters.transitions[states.join_from, states.join_to])
         return np.maximum(weights, _LEAST_WEIGHT)
 
     def all_transitions(self, counts: Counts) -> np.ndarray:
-        """(states, states) the transitions of `counts`, plus those inside its joins."""
+        """Return the transitions of `counts` plus the steps inside its joins, shape (states, states)."""
         return self._states.with_inner_steps(counts.transitions, counts.candidates)
 
     def expect(
@@ -116,7 +119,7 @@ class Lattice:
         *,
         obey_gold: bool = True,
     ) -> Expectation:
-        """The E step: weighs every path through the text, by forward-backward.
+        """Return the expected counts, posteriors and log likelihood of the text, by forward-backward (the E step).
 
         Args:
             parameters: The model.
@@ -140,13 +143,16 @@ class Lattice:
         return Expectation(counts, posteriors, log_likelihood)
 
     def candidate_counts(self, posteriors: np.ndarray, importance: np.ndarray) -> np.ndarray:
-        """(candidates,) from the (slots,) posteriors and (tokens,) importance of the text, or of its start."""
+        """Return the expected count of each candidate, shape (candidates,).
+
+        The (slots,) `posteriors` and (tokens,) `importance` cover the text, or only its start.
+        """
         read = slice(len(posteriors))
         weighted = posteriors * importance[self.token_of_slot[read]]
         return np.bincount(self.candidate_of_slot[read], weighted, len(self.enter))
 
     def best(self, parameters: Parameters, tokens: int | None = None) -> np.ndarray:
-        """The likeliest candidate at each token under `parameters`, or at only the first `tokens` of them."""
+        """Return the likeliest candidate at each token under `parameters`, or at only the first `tokens` of them."""
         size = len(self.tokens[:tokens])
         posteriors = self.expect(parameters, np.zeros(size)).posteriors
         return self.candidate_of_slot[argmax_runs(posteriors, self.slots[: size + 1])]

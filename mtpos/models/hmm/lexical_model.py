@@ -1,4 +1,4 @@
-"""The factored model's probability of each reading, before any context is seen.
+"""Estimates the factored model's probability of each reading, before any context is seen.
 
     P(reading) = P(tags) · P(lemma | tags) · P(spelling | lemma, tags) · P(capital | family)^0.3
 
@@ -19,29 +19,29 @@ from mtpos.models.hmm.inflection import CASE, Inflection
 from mtpos.models.hmm.vocabulary import ALWAYS_PRESENT, Vocabulary
 from mtpos.text.words import folded
 
-# Pseudo-counts.
+# These pseudo-counts are added to the observed counts.
 _LEMMA_PRIOR = 1.0
 _TAG_FLOOR = 0.05
 _TAG_PRIOR = 300.0
 _SPELLING_PRIOR = 3.0
 _LOWER_AND_UPPER_PRIOR = (9.0, 1.0)
-# Below 1, because a capital may only mean the start of a sentence.
+# The exponent is below 1, because a capital may only mean the start of a sentence.
 _CAPITAL_EXPONENT = 0.3
-# The share of a family's lemmas that are taken to have every form, seen or not.
+# This share of a family's lemmas is taken to have every form, seen or not.
 _UNSEEN_FORM_MASS = 0.1
 _FITTING_PASSES = 3
 # A core is *unanchored* if under this share of its count comes from words with one reading.
 _UNANCHORED_SHARE = 0.02
 _UNANCHORED_EXPONENT = 0.5
 _CORE_FLOOR = 0.1
-# The log weight of a reading whose rival has the same tags, and the word itself for its lemma.
+# A reading gets this log weight if a rival has the same tags, and has the word itself for its lemma.
 _BESIDE_HEADWORD = -1.0
 # Smaller logarithms are not stored.
 _NEGLIGIBLE = 0.01
 
 
 class LexicalWeights(NamedTuple):
-    """Natural logarithms. A candidate's weight is the sum of its entries in the other fields."""
+    """The factors of the lexical model, as natural logarithms. `candidates` sums the others for each candidate."""
 
     candidates: np.ndarray  # (candidates,)
     tags: np.ndarray  # (tag strings,) the weight of these tags with a lemma never seen
@@ -51,7 +51,9 @@ class LexicalWeights(NamedTuple):
 
 
 class LexicalModel:
-    """A *lexeme* is a lemma in a family of tags. The *core* of a tag string is all but its agreement features.
+    """The estimator of P(reading) for the candidates of one vocabulary.
+
+    A *lexeme* is a lemma in a family of tags. The *core* of a tag string is all but its agreement features.
 
     `certain_counts` is (candidates,): how often each was the only reading possible.
     """
@@ -72,7 +74,7 @@ class LexicalModel:
 
         split = list(map(inflection.split, self._tags))
         self._core_of_tag = number(tags.core for tags in split)[0]
-        # For each feature, (tag strings,) a number for its value in the tag's category.
+        # Each feature has a (tag strings,) array, which numbers the pairs of a category and a value.
         self._values_by_category = [
             number((tags.category, tags.values[feature]) for tags in split)[0]
             for feature in range(len(inflection.features))
@@ -88,7 +90,7 @@ class LexicalModel:
         self._headword_weights = _BESIDE_HEADWORD * _stands_beside_headword(vocabulary)
 
     def estimate(self, counts: np.ndarray, starting: bool = False) -> LexicalWeights:
-        """From (candidates,) counts. `starting` counts are mere guesses, and get more smoothing."""
+        """Return the log weights that (candidates,) `counts` give. `starting` counts are guesses, and smoothed more."""
         vocabulary = self._vocabulary
         form_counts = vocabulary.form_counts(counts)
         tags, lexemes = self._tag_and_lexeme_weights(form_counts, starting)
@@ -99,22 +101,24 @@ class LexicalModel:
         return LexicalWeights(candidates, tags, lexemes, capitals, spellings)
 
     def inflection_groups(self) -> np.ndarray:
-        """(candidates,) a number shared by the readings of a word that differ only in agreement features."""
+        """Return a group for each candidate. A word's readings share one if they differ only in agreement features."""
         vocabulary = self._vocabulary
         first_forms = vocabulary.form_of_part[vocabulary.first_parts()]
         lemmas = number(form.lemma for form in vocabulary.forms)[0]
         columns = (vocabulary.word_of, lemmas[first_forms], self._core_of_tag[self._tag_of_form[first_forms]])
-        return number(zip(*(column.tolist() for column in columns), map(len, vocabulary.parts), strict=True))[
-            0
-        ]
+        keys = zip(*(column.tolist() for column in columns), map(len, vocabulary.parts), strict=True)
+        return number(keys)[0]
 
     def _tag_counts(self, form_counts: np.ndarray) -> np.ndarray:
+        """Return the sum of the (forms,) counts for each tag string."""
         return np.bincount(self._tag_of_form, form_counts, len(self._tags))
 
     def _tag_and_lexeme_weights(
         self, form_counts: np.ndarray, starting: bool
     ) -> tuple[np.ndarray, np.ndarray]:
-        """With counts c, and α for `_LEMMA_PRIOR`:
+        """Return the fields `tags` and `lexemes` of `LexicalWeights`, whose sum is log P(tags) · P(lemma | tags).
+
+        With counts c, and α for `_LEMMA_PRIOR`:
 
         P(lemma | tags) = P(lemma | family) / coverage(tags)
         P(lemma | family) = (c(lemma, family) + α) / (Σ (c + α) + α)
@@ -133,7 +137,7 @@ class LexicalModel:
         return tags + self._unanchored_penalty(tag_counts), np.log(lexeme_mass / _LEMMA_PRIOR)
 
     def _smoothed_tag_counts(self, counts: np.ndarray, starting: bool) -> np.ndarray:
-        """(tag strings,) counts in which all tenses share their taste for the third person, and so on.
+        """Return the (tag strings,) counts, smoothed so that all tenses share how common the third person is, etc.
 
         Iterative proportional fitting finds the product m of one factor for the core and one for each agreement
         feature that matches the totals of all these. Then m · (c + k) / (m + k) lets frequent tags depart from it.
@@ -150,7 +154,9 @@ class LexicalModel:
         return mass * group_totals(self._core_of_tag, counts) / group_totals(self._core_of_tag, mass)
 
     def _unanchored_penalty(self, counts: np.ndarray) -> np.ndarray:
-        """(tag strings,) ½ log (c(core) / c(the family's commonest unanchored core)), or 0 if anchored.
+        """Return, for each tag string, a log penalty if its core is *unanchored*: hardly ever a word's only reading.
+
+        The penalty is ½ log (c(core) / c(the family's commonest unanchored core)), and 0 for an anchored core.
 
         English `ger`, `pprs` and `subs` never stand alone, so EM would divide their words among them at random.
         """
@@ -163,27 +169,33 @@ class LexicalModel:
         )
 
     def _capital_weights(self, counts: np.ndarray) -> np.ndarray:
+        """Return the damped log probability of a lower-case and of an upper-case initial, shape (families, 2)."""
         by_initial = np.bincount(self._capital_cell, counts, 2 * self._family_count).reshape(-1, 2)
         mass = by_initial + _LOWER_AND_UPPER_PRIOR
         return _CAPITAL_EXPONENT * np.log(mass / mass.sum(1, keepdims=True))
 
     def _spelling_weights(self, counts: np.ndarray) -> np.ndarray:
-        """log (c(spelling, analysis) + k) / (c(analysis) + k): `'s` is a rare way to write `is`."""
+        """Return, for each candidate, the log probability that its analysis is spelt as this word.
+
+        It is log (c(spelling, analysis) + k) / (c(analysis) + k), since `'s` is a rare way to write `is`. The
+        penalty `_BESIDE_HEADWORD` is added where it applies.
+        """
         spelt = group_totals(self._spelling_of_candidate, counts)
         analysed = group_totals(self._analysis_of_candidate, counts)
         return np.log((spelt + _SPELLING_PRIOR) / (analysed + _SPELLING_PRIOR)) + self._headword_weights
 
     def tables(self, counts: np.ndarray) -> dict[str, Any]:
-        """The weights for (candidates,) counts, as `FactoredEmissions` reads them."""
+        """Return the log weights for (candidates,) counts, in the form that `FactoredEmissions` reads."""
         weights = self.estimate(counts)
         lemmas: list[dict[str, float]] = [{} for _ in range(self._family_count)]
         for (lemma, family), weight in zip(self._lexemes, weights.lexemes.round(2).tolist(), strict=True):
             if weight > _NEGLIGIBLE:
                 lemmas[family][lemma] = weight
         families = [
-            [own, *capitals] for own, capitals in zip(lemmas, weights.capitals.round(3).tolist(), strict=True)
+            [of_family, *capitals]
+            for of_family, capitals in zip(lemmas, weights.capitals.round(3).tolist(), strict=True)
         ]
-        # Rounded, so that noise in the sums does not decide a tie.
+        # The counts are rounded, so that noise in the sums does not decide a tie.
         tag_counts = self._tag_counts(self._vocabulary.form_counts(counts)).round(3)
         tags = [
             [self._tags[tag], round(weights.tags[tag], 3), int(self._family_of_tag[tag])]
@@ -192,6 +204,7 @@ class LexicalModel:
         return {"tags": tags, "families": families, "spellings": self._spelling_table(weights.spellings)}
 
     def _spelling_table(self, weights: np.ndarray) -> dict[str, float]:
+        """Return the (candidates,) spelling weights by `spelling_key`, for ambiguous words and unless negligible."""
         vocabulary = self._vocabulary
         is_ambiguous = (vocabulary.sizes > 1)[vocabulary.word_of]
         table = {}
@@ -202,13 +215,16 @@ class LexicalModel:
 
 
 def _capital_cells(vocabulary: Vocabulary, family_of_form: np.ndarray) -> np.ndarray:
-    """(candidates,) places in a flat (families, 2) table: the family of the first part, and the initial's case."""
+    """Return each candidate's index in a flat (families, 2) table, by its first part's family and its initial."""
     is_capital = np.array([word.surface[:1].isupper() for word in vocabulary.words])[vocabulary.word_of]
     return 2 * family_of_form[vocabulary.form_of_part[vocabulary.first_parts()]] + is_capital
 
 
 def _stands_beside_headword(vocabulary: Vocabulary) -> np.ndarray:
-    """(candidates,) true for `músico<n><f><sg>` beside `música<n><f><sg>`. No context tells such rivals apart."""
+    """Return, for each candidate, whether a rival has the same tags and, unlike it, the word itself for its lemma.
+
+    This is true of `músico<n><f><sg>` beside `música<n><f><sg>`. No context tells such rivals apart.
+    """
     flags = np.zeros(len(vocabulary.parts), bool)
     for word, span in zip(vocabulary.words, vocabulary.spans(), strict=True):
         if len(word.analyses) > 1:
@@ -219,7 +235,7 @@ def _stands_beside_headword(vocabulary: Vocabulary) -> np.ndarray:
 
 
 def _spelling_numbers(vocabulary: Vocabulary, analysis_of_candidate: np.ndarray) -> np.ndarray:
-    """(candidates,) a number for each analysis with each of its surface forms."""
+    """Return a number for each candidate, shared by those with the same analysis and the same spelling."""
     surfaces = number(folded(word.surface) if word.analyses else "" for word in vocabulary.words)[0]
     return np.unique(
         analysis_of_candidate * len(surfaces) + surfaces[vocabulary.word_of], return_inverse=True

@@ -1,4 +1,4 @@
-"""A trained tagger, and its file."""
+"""Holds a trained first-order tagger, and reads and writes its file."""
 
 from __future__ import annotations
 
@@ -61,7 +61,7 @@ class Model:
         self.emissions = EMISSIONS[about["hmm"]](tables)
 
     def weigh(self, word: Word) -> list[Candidate]:
-        """A candidate for each reading of `word`, in order; the best has a weight near 1."""
+        """Return a weighted candidate for each reading of `word`, in order. The best has a weight near 1."""
         parts = word_parts(word)
         states = list(map(self.tagset.states, parts))
         if len(parts) == 1:
@@ -86,7 +86,10 @@ class Model:
                 raise
 
     def shape(self, surface: str, analyses: Sequence[str]) -> str | None:
-        """A word with one reading has no weight, so only its tags matter; or for an unknown one, its initial."""
+        """Return a key shared by all words that the model treats alike, or None if this word must be weighed.
+
+        A word with one reading needs no weight, so its key is its tags; that of an unknown word is its initial.
+        """
         analysis = analyses[0]
         if len(analyses) > 1:
             return None
@@ -104,7 +107,7 @@ class Model:
         ]
 
     def with_sections(self, sections: Mapping[str, bytes | memoryview], **about: object) -> Model:
-        """The same model, with more `extras` and more `about`."""
+        """Return a copy of the model, with `sections` added to its `extras` and the keywords to its `about`."""
         return Model(
             self.about | about, self.tagset, self.tables, self.transitions, {**self.extras, **sections}
         )
@@ -128,12 +131,13 @@ def _read_tagset(stored: dict[str, Any]) -> Tagset:
 
 
 def read_inflection(model: Model) -> Inflection:
-    """Version 1 knew only the standard features."""
+    """Return the model's agreement features, or the standard ones for a file of version 1, which stores none."""
     stored = model.extras.get("inflection")
     return Inflection(unpack_json(stored)) if stored else STANDARD_INFLECTION
 
 
 def read_model(path: FilePath, data: bytes | None = None) -> Model:
+    """Return the model in the file at `path`, or in `data` if the file has been read already."""
     stored = Container(path, data).expect(KIND, VERSION)
     core = ("about", "tagset", "emissions", "transitions")
     with damage_reported(path):

@@ -1,4 +1,4 @@
-"""A hand-written tagset: labels with patterns, as in a TSX file."""
+"""Maps analyses to states by a hand-written tagset: labels with patterns, as in a TSX file."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any
 from mtpos.text.wildcards import after_discards, rule_test, tag_wildcards, wildcards
 from mtpos.text.words import UNKNOWN_TAGS, Part
 
-# A lemma, empty for any, and dotted tags. `*` is one or more characters or tags.
+# An item is a lemma (empty for any) and dotted tags. `*` stands for one or more characters or tags.
 Item = tuple[str, str]
 BUILT_IN = {
     "LPAR": "lpar",
@@ -27,24 +27,28 @@ _NOT_PREFERRED = 1e-6
 
 
 @dataclass(slots=True)
-class _Node:
+class _PatternTree:
     """A prefix tree of patterns, by the tags of each part, since a `def-mult` can have very many."""
 
-    children: dict[str, _Node] = field(default_factory=dict)
-    # The state and items of each pattern that ends here.
+    children: dict[str, _PatternTree] = field(default_factory=dict)
+    # Each pattern that ends at this node is listed with its state.
     patterns: list[tuple[int, list[Item]]] = field(default_factory=list)
 
     def add(self, state: int, pattern: list[Item]) -> None:
+        """Add `pattern` below this node, as one that leads to `state`."""
         node = self
         for _, tags in pattern:
             if tags not in node.children:
-                node.children[tags] = _Node()
+                node.children[tags] = _PatternTree()
             node = node.children[tags]
         node.patterns.append((state, pattern))
 
 
 class PatternTagset:
-    """The first label that matches wins. Unknown words have states of their own, after the labels."""
+    """A `Tagset` in which an analysis has the state of the first label that matches it.
+
+    Unknown words have separate states, after the labels.
+    """
 
     def __init__(
         self,
@@ -63,7 +67,7 @@ class PatternTagset:
         self.names = [*labels, *UNKNOWN_TAGS]
         self._label_count = len(labels)
         numbered = [(state, p) for state, patterns in enumerate(labels.values()) for p in patterns]
-        self._tree = _Node()
+        self._tree = _PatternTree()
         for state, pattern in numbered:
             self._tree.add(state, pattern)
         self._longest = max((len(pattern) for _, pattern in numbered), default=1)
@@ -77,7 +81,7 @@ class PatternTagset:
         self._fitting = lru_cache(maxsize=20_000)(self._patterns_for)
 
     def _patterns_for(self, tags: tuple[str, ...]) -> list[tuple[int, list[Any]]]:
-        """The patterns that these tags fit, each with the tests that its lemmas must still pass."""
+        """Return the state of each pattern that `tags` (one string a part) fit, with the tests left for the lemmas."""
         if len(tags) == 1 and tags[0] in UNKNOWN_TAGS:
             return [(self._label_count + UNKNOWN_TAGS.index(tags[0]), [])]
         nodes = [self._tree]
@@ -89,19 +93,23 @@ class PatternTagset:
             for state, pattern in sorted(found for node in nodes for found in node.patterns)
         ]
 
-    def _state(self, parts: Sequence[Part]) -> int | None:
+    def _matching_state(self, parts: Sequence[Part]) -> int | None:
+        """Return the state of the first pattern that matches all of `parts`, or None."""
         for state, tests in self._fitting(tuple([part.tags for part in parts])):
-            # Any pattern allows a queue.
+            # The queue of a multiword, which follows `#`, is ignored in matching.
             if not tests or all(test(parts[i].lemma.partition("#")[0]) for i, test in tests):
                 return state
         return None
 
     def states(self, parts: Sequence[Part]) -> list[int]:
-        """A join that no pattern matches whole is cut after the longest start that one does."""
+        """Return the states that an analysis passes through.
+
+        A join that no pattern matches whole is cut after the longest start that one does.
+        """
         path = []
         while parts:
             for size in range(min(len(parts), self._longest), 0, -1):
-                if (state := self._state(parts[:size])) is not None:
+                if (state := self._matching_state(parts[:size])) is not None:
                     break
             else:
                 state, size = _UNDEFINED, len(parts)
@@ -110,12 +118,15 @@ class PatternTagset:
         return path
 
     def singles_out(self, lemma: str) -> bool:
+        """Return whether some pattern may name this lemma."""
         return self._has_wild_lemma or lemma.partition("#")[0] in self._lemmas
 
     def covers(self, parts: Sequence[Part]) -> bool:
+        """Return whether every part of the analysis is matched by some label."""
         return _UNDEFINED not in self.states(parts)
 
     def biases(self, analyses: Sequence[str], states: Sequence[list[int]]) -> list[float]:
+        """Return a factor for each analysis: near 0 if a `discard` or `prefer` rule is against it, or else 1."""
         kept = after_discards(analyses, states, self._is_discarded)
         # Of the preferred analyses in one state, the last wins.
         preferred = {
@@ -129,6 +140,7 @@ class PatternTagset:
         ]
 
     def forbidden(self) -> list[tuple[int, int]]:
+        """Return the pairs of states that may not follow each other."""
         return self._forbidden
 
     def as_json(self) -> dict[str, Any]:

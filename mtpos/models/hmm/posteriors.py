@@ -1,4 +1,4 @@
-"""A trained model's belief in each reading of a text."""
+"""Prepares a text so that a trained model's probability of each reading can be computed."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from mtpos.text.words import Word
 
 
 def text_lattice(model: Model, words: Sequence[Word], tokens: np.ndarray) -> tuple[Lattice, Parameters]:
-    """The text's lattice, and the parameters under which it is weighed as the tagger weighs it."""
+    """Return the text's lattice, and the parameters that weigh it just as the model does in tagging."""
     vocabulary = Vocabulary(words, np.bincount(tokens, minlength=len(words)))
     lattice = Lattice(vocabulary, StateMap(vocabulary, model.tagset), tokens, gold_allowed=np.zeros(0, bool))
     transitions = np.array(model.transitions, float).reshape(model.size, model.size)

@@ -1,4 +1,4 @@
-"""Where a vocabulary meets a tagset."""
+"""Maps the candidates of a vocabulary to the states of a tagset."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ class StateMap:
                 self.biases[span] = biases
 
     def with_inner_steps(self, transitions: np.ndarray, candidate_counts: np.ndarray) -> np.ndarray:
-        """Adds the steps inside joins to (states, states) counts of the steps between words."""
+        """Return the (states, states) counts of steps between words, plus those of the steps inside joins."""
         transitions = transitions.copy()
         np.add.at(transitions, (self.join_from, self.join_to), candidate_counts[self.join])
         return transitions

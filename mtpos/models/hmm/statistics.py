@@ -1,4 +1,4 @@
-"""What a model file keeps besides its parameters, so that it can be reduced, exported and reported on."""
+"""Stores and reads the counts that a model file keeps, so that it can be reduced, exported and reported on."""
 
 from __future__ import annotations
 
@@ -36,6 +36,7 @@ class Evidence:
     inflection: Inflection
 
     def sections(self) -> dict[str, bytes]:
+        """Return the sections of a model file that store these counts, by name."""
         return {
             "words": pack_json(
                 [[word.surface, *word.analyses] for word in self.vocabulary.words], compress=True
@@ -49,11 +50,13 @@ class Evidence:
         }
 
     def transition_sections(self) -> dict[str, bytes]:
+        """Return the two sections that store the transition counts: the cells that are not 0, and their values."""
         cells = np.flatnonzero(self.counts.transitions)
         counts = self.counts.transitions.ravel()[cells]
         return {"cells": cells.astype("<i4").tobytes(), "cell counts": counts.astype("<f4").tobytes()}
 
     def estimator(self, tagset: Tagset, hmm: str) -> Estimator:
+        """Return an estimator for this vocabulary with `tagset`. `hmm` is `factored` or `plain`."""
         return Estimator(
             self.vocabulary, StateMap(self.vocabulary, tagset), hmm, self.certain_counts, self.inflection
         )

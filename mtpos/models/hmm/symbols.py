@@ -1,10 +1,10 @@
-"""All that mtpos assumes about Apertium's standard tags. A pair that uses others just gets less help."""
+"""Lists all that mtpos assumes about Apertium's standard tags. A pair that uses others just gets less help."""
 
 from __future__ import annotations
 
 import re
 
-# Where the search for a pair's agreement features starts. It adds the pair's own symbols and features.
+# The search for a pair's agreement features starts from these, and adds the other symbols and features that it finds.
 STANDARD_FEATURES = {
     "gender": ["m", "f", "mf", "nt", "mfn", "ut", "mn", "fn", "un", "ma", "mi", "mp"],
     "number": ["sg", "pl", "sp", "du"],
@@ -12,15 +12,15 @@ STANDARD_FEATURES = {
     "case": ["nom", "acc", "dat", "gen", "ins", "abl", "voc", "prp", "erg", "abs"],
 }
 
-# Categories, by which the context model finds its way through a sentence.
+# The context model finds phrases and clauses by these categories.
 MODIFIERS = re.compile("adj|det|num|adv|preadv|predet")
 VERBS = re.compile(r"vb\w+|vaux|v")
 CLAUSE_BREAKS = re.compile("cnjsub|cnjadv|cnjcoo|rel|cm")
 
 _VERB = rf"({VERBS.pattern})\b"
 _RELATIVE = r"(prn\.)?rel\b"
-# What some tags mean, as how much likelier than chance the second follows the first. Their rivals translate
-# alike and seldom stand alone, so no text tells them apart.
+# Each row says how many times likelier than chance the second tag is after the first. These tags translate
+# like their rivals and are seldom a word's only reading, so no text tells them apart.
 TAG_MEANINGS = [
     (re.compile(before), re.compile(after), factor)
     for before, after, factor in [

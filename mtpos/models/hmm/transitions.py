@@ -1,4 +1,4 @@
-"""Transition probabilities from counts, tied across states that share features.
+"""Estimates transition probabilities from counts, tied across states that share features.
 
 There are too many states to estimate each transition alone. Instead
 
@@ -24,14 +24,14 @@ from mtpos.models.hmm.symbols import TAG_MEANINGS
 
 _LEAST_COUNT = 1e-3
 _LEAST_EXPECTED = 1e-30
-# The prior counts k.
+# These are the prior counts k of the formula above.
 _COARSE_PRIOR, _AGREEING_PRIOR, _MIDDLE_PRIOR, _FINE_PRIOR = 2.0, 5.0, 10.0, 30.0
-# How the values of a feature compare in two states.
+# The values of a feature in two states stand in one of these relations.
 _ABSENT, _SAME, _DIFFERENT = _RELATIONS = range(3)
 
 
 class Level(NamedTuple):
-    """What the states before and after are grouped by (see `_Side`), and the prior count k.
+    """One grouping of the transitions: the properties that group the states before and after, and the prior count k.
 
     With `agreeing`, the name of a feature, steps are also told apart by whether that has one value on both sides.
     This carries agreement over to values that no word shows alone.
@@ -44,10 +44,12 @@ class Level(NamedTuple):
 
 
 def _on_both_sides(*properties: str, prior: float, agreeing: str | None = None) -> Level:
+    """Return a level that groups the states before and after a step by the same properties."""
     return Level(properties, properties, prior, agreeing)
 
 
 def _agreement_levels(features: Sequence[str], prior: float) -> list[Level]:
+    """Return the coarsest levels: by category, by whether each feature agrees, and by each feature's values."""
     return [
         _on_both_sides("category", prior=_COARSE_PRIOR),
         *[_on_both_sides(prior=_AGREEING_PRIOR, agreeing=feature) for feature in features],
@@ -58,12 +60,12 @@ def _agreement_levels(features: Sequence[str], prior: float) -> list[Level]:
 
 
 def _tied_features(inflection: Inflection) -> list[str]:
-    """Person is left out: a verb's subject is seldom the word before it."""
+    """Return the agreement features that get levels: all but person, as a subject is seldom just before its verb."""
     return [feature for feature in inflection.features if feature != "person"]
 
 
 def starting_levels(inflection: Inflection) -> list[Level]:
-    """Like each list of levels, from coarse to fine."""
+    """Return the levels of the starting model, from coarse to fine."""
     return [
         *_agreement_levels(_tied_features(inflection), _COARSE_PRIOR),
         Level(("core",), ("category",), _MIDDLE_PRIOR),
@@ -72,6 +74,7 @@ def starting_levels(inflection: Inflection) -> list[Level]:
 
 
 def fine_levels(inflection: Inflection) -> list[Level]:
+    """Return the levels for an unreduced factored model, from coarse to fine."""
     levels = [
         *_agreement_levels(_tied_features(inflection), _FINE_PRIOR),
         _on_both_sides("core", prior=_FINE_PRIOR),
@@ -86,7 +89,7 @@ def fine_levels(inflection: Inflection) -> list[Level]:
     return levels
 
 
-# For a tagset that is coarse already: hand-written, or reduced.
+# These levels serve a tagset that is coarse already: hand-written, or reduced.
 COARSE_LEVELS = [
     _on_both_sides("category", prior=_COARSE_PRIOR),
     _on_both_sides("state", prior=_MIDDLE_PRIOR),
@@ -95,26 +98,36 @@ PLAIN_LEVELS = [_on_both_sides("state", prior=0.1)]
 
 
 class _Groups(NamedTuple):
-    """`of_state` is (states,). Each group has the properties `shared`, and then the `value` of a feature."""
+    """A grouping of the states on one side of a step.
+
+    Attributes:
+        of_state: (states,) the group of each state.
+        shared: (groups,) a number for the group's properties, apart from the feature that may agree.
+        value: (groups,) its value of that feature, or "".
+    """
 
     of_state: np.ndarray
     shared: np.ndarray
     value: np.ndarray
 
 
-class _Side:
-    """The states as they are left, or as they are entered, each with the tag string that best stands for it."""
+class _StateProperties:
+    """The properties of the states, as they are left or as they are entered, by which levels group them.
+
+    Each state is described by the tag string that best stands for it on that side.
+    """
 
     def __init__(self, names: Sequence[str], tag_strings: Sequence[str], inflection: Inflection) -> None:
         self._properties: list[dict[str, str]] = []
         for name, tags in zip(names, tag_strings, strict=True):
             split = inflection.split(tags)
-            own = {"state": name, "lemma": name.partition(" ")[2], "tags": tags}
-            own |= {"category": split.category, "core": split.core}
-            self._properties.append(own | dict(zip(inflection.features, split.values, strict=True)))
+            properties = {"state": name, "lemma": name.partition(" ")[2], "tags": tags}
+            properties |= {"category": split.category, "core": split.core}
+            self._properties.append(properties | dict(zip(inflection.features, split.values, strict=True)))
         self._groups: dict[Hashable, _Groups] = {}
 
     def groups(self, properties: tuple[str, ...], feature: str | None) -> _Groups:
+        """Return the states grouped by `properties`, and also by their value of `feature` if one is given."""
         if (properties, feature) not in self._groups:
             of_state, keys = number(
                 (tuple(state[name] for name in properties), state[feature] if feature else "")
@@ -128,7 +141,10 @@ class _Side:
 
 
 def _pooled_by_relation(sums: np.ndarray, before: _Groups, after: _Groups) -> np.ndarray:
-    """For each cell of (groups, groups), the total of all with its properties and its relation of values."""
+    """Return the (groups, groups) `sums`, with each cell replaced by the total of the cells like it.
+
+    Cells are alike if they have the same properties, and their two values are both equal, different or absent.
+    """
     values_before = before.value[:, None]
     relation = np.where(values_before == after.value, _SAME, _DIFFERENT)
     relation[(values_before == "") | (after.value == "")] = _ABSENT
@@ -137,7 +153,10 @@ def _pooled_by_relation(sums: np.ndarray, before: _Groups, after: _Groups) -> np
 
 
 class TransitionTying:
-    """`leave_tags` and `enter_tags` are the tag strings that best stand for each state, on either side."""
+    """The estimator of the affinities between states, which shares counts among similar ones.
+
+    `leave_tags` and `enter_tags` are the tag strings that best stand for each state, on either side.
+    """
 
     def __init__(
         self,
@@ -146,7 +165,10 @@ class TransitionTying:
         enter_tags: Sequence[str],
         inflection: Inflection,
     ) -> None:
-        self._before, self._after = _Side(names, leave_tags, inflection), _Side(names, enter_tags, inflection)
+        self._before, self._after = (
+            _StateProperties(names, leave_tags, inflection),
+            _StateProperties(names, enter_tags, inflection),
+        )
         self._meanings = []
         for before, after, factor in TAG_MEANINGS:
             rows = [bool(before.match(tags)) for tags in leave_tags]
@@ -154,7 +176,7 @@ class TransitionTying:
             self._meanings.append((np.ix_(rows, columns), factor))
 
     def affinities(self, counts: np.ndarray, levels: Sequence[Level]) -> np.ndarray:
-        """From (states, states) counts, how much likelier than chance each state is after each other."""
+        """Return how many times likelier than chance each state is after each other, from (states, states) counts."""
         arrivals = counts.sum(0) + _LEAST_COUNT
         chance = np.outer(counts.sum(1) + _LEAST_COUNT, arrivals / arrivals.sum())
         # Each level passes over this table twice, so its size decides the time.
@@ -176,11 +198,11 @@ class TransitionTying:
         return np.maximum(expected, _LEAST_EXPECTED) / chance
 
     def impose_meanings(self, affinities: np.ndarray) -> None:
-        """Sets the affinities that `TAG_MEANINGS` gives."""
+        """Overwrite the affinities that `TAG_MEANINGS` lists with its factors."""
         for block, factor in self._meanings:
             affinities[block] = factor
 
     def lean_toward_meanings(self, affinities: np.ndarray, exponent: float) -> None:
-        """Multiplies by those affinities, to the power `exponent`."""
+        """Multiply the affinities that `TAG_MEANINGS` lists by its factors to the power `exponent`, in place."""
         for block, factor in self._meanings:
             affinities[block] *= factor**exponent

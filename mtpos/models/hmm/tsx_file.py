@@ -13,8 +13,8 @@ from mtpos.files.xml_files import Element, XmlFile
 from mtpos.models.hmm.pattern_tagset import BUILT_IN, Item, PatternTagset
 from mtpos.models.hmm.tagset import MAX_STATES
 
-# The items of the joined parts of an analysis.
-Pattern = list[Item]
+# A pattern has an item for each joined part of an analysis.
+LabelPattern = list[Item]
 
 # Each `label-item` multiplies the patterns of its sequence, so a short file could fill the memory.
 _MAX_ITEMS = 2_000_000
@@ -23,7 +23,7 @@ _CONTENTS = {"def-label": "tags-item", "def-mult": "sequence"}
 
 
 def read_tsx(path: FilePath, encoding: str | None = None) -> PatternTagset:
-    reader = _Reader(XmlFile(path, ["tagger"], encoding, keep_entities=True))
+    reader = _TsxReader(XmlFile(path, ["tagger"], encoding, keep_entities=True))
     return PatternTagset(
         reader.labels,
         [*reader.forbidden(), *reader.not_enforced()],
@@ -32,12 +32,14 @@ def read_tsx(path: FilePath, encoding: str | None = None) -> PatternTagset:
     )
 
 
-class _Reader:
+class _TsxReader:
+    """A reader of one TSX file. Making it reads the `labels`, and its methods read the rules."""
+
     def __init__(self, xml: XmlFile) -> None:
         self._xml = xml
         self._sections = self._find_sections()
         self._item_count = 0
-        self.labels: dict[str, list[Pattern]] = {
+        self.labels: dict[str, list[LabelPattern]] = {
             name: [[("", tags)]] if tags else [] for name, tags in BUILT_IN.items()
         }
         for element in self._entries("tagset", *_CONTENTS):
@@ -49,12 +51,16 @@ class _Reader:
         log.warning("%s, line %s: %s", self._xml.path, element.sourceline, message)
 
     def _attribute(self, element: Element, name: str) -> str:
+        """Return the element's attribute `name`. If it is missing, warn and return ""."""
         if name not in element.attrib:
             self._warn(element, f"<{element.tag}> lacks the attribute {name}, which is taken as empty")
         return element.get(name, "")
 
     def _find_sections(self) -> list[Element]:
-        """After the tagset, stock stops reading at the first element that is unknown, repeated or too late."""
+        """Return the top-level elements that stock reads.
+
+        After the tagset, stock stops at the first element that is unknown, repeated or too late.
+        """
         root = self._xml.root
         tagset = root.find("tagset")
         if tagset is None:
@@ -70,20 +76,25 @@ class _Reader:
         return found
 
     def _entries(self, section: str, *allowed: str) -> Iterator[Element]:
+        """Yield the children of the section with this name, and refuse any whose tag is not `allowed`."""
         for element in self._sections:
             if element.tag == section:
                 yield from self._xml.children(element, *allowed)
 
     def _define(self, definition: Element) -> None:
+        """Add the label of a `def-label` or `def-mult` to `labels`, with its patterns."""
         name = self._attribute(definition, "name")
         if name in self.labels or len(self.labels) >= MAX_STATES - 10:
             problem = "is defined twice" if name in self.labels else "is one too many"
             raise self._xml.fault(definition, f"the label {name} {problem}")
         self.labels[name] = []
-        self._fill(self.labels[name], definition)
+        self._add_patterns(self.labels[name], definition)
 
-    def _fill(self, patterns: list[Pattern], definition: Element) -> None:
-        """A definition inside another loses its name and ends the outer one; any after it stand alone."""
+    def _add_patterns(self, patterns: list[LabelPattern], definition: Element) -> None:
+        """Append the patterns of a label's definition to `patterns`.
+
+        As in stock, a definition inside another loses its name and ends the outer one; any after it stand alone.
+        """
         is_open = True
         for child in self._xml.children(definition, _CONTENTS[definition.tag], *_CONTENTS):
             if child.tag == "sequence":
@@ -92,17 +103,21 @@ class _Reader:
                 patterns += [[self._item(item)] for item in child.iter("tags-item")]
             elif is_open:
                 self._warn(child, f"this <{child.tag}> is inside another, and counts as part of that one")
-                self._fill(patterns, child)
+                self._add_patterns(patterns, child)
                 is_open = False
             else:
                 self._define(child)
 
     def _item(self, element: Element) -> Item:
+        """Return the lemma and the tags of a `tags-item`. Empty tags become `*`."""
         return normalize("NFC", element.get("lemma", "")), self._attribute(element, "tags") or "*"
 
-    def _expand(self, sequence: Element) -> list[Pattern]:
-        """Every combination of the parts' patterns. After a part with none, the sequence starts afresh."""
-        patterns: list[Pattern] = []
+    def _expand(self, sequence: Element) -> list[LabelPattern]:
+        """Return the patterns of a `sequence`: every combination of the patterns of its parts.
+
+        As in stock, the sequence starts afresh after a part that has no patterns.
+        """
+        patterns: list[LabelPattern] = []
         for part in sequence.iterdescendants():
             if part.tag not in ("tags-item", "label-item"):
                 self._warn(part, "a sequence holds <tags-item> and <label-item>; other markup is ignored")
@@ -117,7 +132,8 @@ class _Reader:
         self._item_count += sum(map(len, patterns))
         return patterns
 
-    def _patterns_of(self, label_item: Element) -> list[Pattern]:
+    def _patterns_of(self, label_item: Element) -> list[LabelPattern]:
+        """Return the patterns of the label that a `label-item` names, and warn if it has none."""
         name = self._attribute(label_item, "label")
         # Stock gives the built-in labels their patterns only after it has read the file.
         patterns = [] if name in BUILT_IN else self.labels.get(name, [])
@@ -127,7 +143,7 @@ class _Reader:
         return patterns
 
     def _label(self, element: Element) -> str | None:
-        """The label that a rule names, if there is one of that name."""
+        """Return the label that the element names. If it is not defined, warn and return None."""
         name = self._attribute(element, "label")
         if name not in self.labels:
             self._warn(element, f"the label {name} is not defined, and is ignored")
@@ -135,6 +151,7 @@ class _Reader:
         return name
 
     def forbidden(self) -> Iterator[tuple[str, str]]:
+        """Yield the pairs of labels that the `forbid` section says may not follow each other."""
         for rule in self._entries("forbid", "label-sequence"):
             items = self._xml.children(rule, "label-item")
             names = [self._label(item) for child in items for item in child.iter("label-item")]
@@ -148,7 +165,7 @@ class _Reader:
                 yield first, second
 
     def not_enforced(self) -> Iterator[tuple[str, str]]:
-        """The pairs that `enforce-after` rules out. A rule takes every item since the rule before it."""
+        """Yield the pairs of labels that `enforce-after` rules out. A rule allows each item since the rule before."""
         tags = ("enforce-after", "label-set", "label-item")
         allowed: set[str | None] = set()
         for entry in self._entries("enforce-rules", *tags):
@@ -164,6 +181,6 @@ class _Reader:
                     allowed = set()
 
     def tag_rules(self, section: str, tag: str) -> list[str]:
-        """The rules as stock stores them: `<vblex><*><sg>`."""
+        """Return the tags of each `prefer` or `discard` rule in `section`, as stock stores them: `<vblex><*><sg>`."""
         rules = [rule for entry in self._entries(section, tag) for rule in entry.iter(tag)]
         return [f"<{self._attribute(rule, 'tags').replace('.', '><')}>" for rule in rules]

@@ -1,4 +1,4 @@
-"""The distinct words of a text, with their readings and the parts of those, as arrays."""
+"""Holds the distinct words of a text, with their readings and the parts of those, as arrays."""
 
 from __future__ import annotations
 
@@ -20,7 +20,9 @@ ALWAYS_PRESENT = (SENTENCE_TAG, *UNKNOWN_TAGS, UNSEEN_TAG)
 
 
 class Vocabulary:
-    """A *candidate* is one reading of one word. It has a *part* for each lemma that it joins, mostly one.
+    """The distinct words of a text, with their candidates.
+
+    A *candidate* is one reading of one word. It has a *part* for each lemma that it joins, mostly one.
 
     A *form* is a distinct lemma with its tags.
 
@@ -28,10 +30,10 @@ class Vocabulary:
         words: The distinct words.
         frequencies, sizes: (words,) how often each occurs, and how many readings it has.
         first: (words + 1,) word w has the candidates `first[w]` to `first[w + 1] - 1`.
-        word_of: (candidates,)
+        word_of: (candidates,) the word that each is a reading of.
         parts: The parts of each candidate.
         forms: The distinct parts.
-        form_of_part, candidate_of_part: (parts,) for the parts of all candidates in a row.
+        form_of_part, candidate_of_part: (parts,) the form and the candidate of each part, for all candidates in a row.
         even_counts: (candidates,) each word's frequency, shared evenly among its readings.
     """
 
@@ -48,19 +50,22 @@ class Vocabulary:
         self.even_counts = (frequencies / self.sizes)[self.word_of]
 
     def spans(self) -> list[slice]:
-        """The candidates of each word."""
+        """Return, for each word, the slice of the candidates that are its readings."""
         return [slice(begin, end) for begin, end in pairwise(self.first.tolist())]
 
     def first_parts(self) -> np.ndarray:
-        """(candidates,) the number of each one's first part."""
+        """Return the index of each candidate's first part among all parts, shape (candidates,)."""
         return np.searchsorted(self.candidate_of_part, np.arange(len(self.parts)))
 
     def form_counts(self, candidate_counts: np.ndarray) -> np.ndarray:
-        """From (candidates,) to (forms,)."""
+        """Return the count of each form, shape (forms,), summed over the candidates that hold it."""
         return np.bincount(self.form_of_part, candidate_counts[self.candidate_of_part], len(self.forms))
 
     def fine_tagset(self, factored: bool) -> FineTagset:
-        """The analyser's own tag strings as states, the commonest first."""
+        """Return a tagset with a state for each tag string of the text, the commonest first.
+
+        If `factored`, joins are split into their parts, and the forms of frequent lemmas get separate states.
+        """
         counts: Counter[str] = Counter(dict.fromkeys(ALWAYS_PRESENT, 0))
         if factored:
             self._count_parts(counts)
@@ -73,7 +78,7 @@ class Vocabulary:
         return FineTagset([name for name, _ in counts.most_common()], split_joins=factored)
 
     def _count_parts(self, counts: Counter[str]) -> None:
-        """Adds the tags of each part, and `tags lemma` for the forms of frequent lemmas."""
+        """Add to `counts` the frequency of each part's tags, and of `tags lemma` for the forms of frequent lemmas."""
         forms = list(zip(self.forms, self.form_counts(self.even_counts).tolist(), strict=True))
         lemmas: Counter[str] = Counter()
         for (lemma, tags), count in forms:

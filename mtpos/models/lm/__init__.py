@@ -1,1 +1,1 @@
-"""Building models of a target language."""
+"""Builds models of a target language from its text."""

@@ -1,4 +1,4 @@
-"""From raw text to an ARPA file."""
+"""Builds an n-gram model from raw text, and writes it as an ARPA file."""
 
 from __future__ import annotations
 
@@ -24,18 +24,19 @@ from mtpos.text.tokens import tokenize
 
 DEFAULT_ORDER = 3
 _LOG_ZERO = -99
-# Bytes of memory: for Python and its libraries, for a word of the vocabulary, and for each word of an n-gram
-# that is being sorted.
-_OWN_BYTES, _WORD_BYTES, _ROW_BYTES_PER_WORD = 200 << 20, 250, 70
+# This much memory is needed for Python and its libraries, for a word of the vocabulary, and for each word of an
+# n-gram that is being sorted.
+_BASE_BYTES, _WORD_BYTES, _ROW_BYTES_PER_WORD = 200 << 20, 250, 70
 _LEAST_ROWS, _MOST_ROWS = 100_000, 20_000_000
 _HELD_TOKENS = 1 << 18
 _DECIMALS = 6
 _TAB, _NEWLINE, _SPACE, _MINUS, _POINT, _ZERO = b"\t\n -.0"
-# With its sign and a separator.
+# A number takes at most this many bytes, with its sign and a separator.
 _MAX_NUMBER_BYTES = 14
 
 
 def read_sentences(path: FilePath, encoding: str | None, keep_case: bool = False) -> Iterator[list[str]]:
+    """Yield the tokens of each line of raw text, in lower case unless `keep_case`. Refuse a file with no words."""
     empty = True
     for line in refuse_stream(read_lines(path, encoding), path):
         if words := tokenize(line if keep_case else lower_case(line)):
@@ -54,26 +55,31 @@ def write_arpa(
     megabytes: int = LM_MEGABYTES,
     folder: FilePath | None = None,
 ) -> list[int]:
-    """Works within `megabytes` of memory, with its counts in `folder`. Returns the number of n-grams of each order."""
+    """Write a Kneser-Ney model of `sentences` as an ARPA file, and return the number of n-grams of each order.
+
+    The work stays within `megabytes` of memory, and keeps its counts in `folder`.
+    """
     text, words = _numbered(sentences, order, megabytes, folder)
-    orders = estimate_on_disk(text, len(words), order, Space(_rows(len(words), order, megabytes), folder))
-    sizes = [own.probabilities.size for own in orders]
+    orders = estimate_on_disk(
+        text, len(words), order, Space(_sortable_rows(len(words), order, megabytes), folder)
+    )
+    sizes = [section.probabilities.size for section in orders]
     spellings = np.frombuffer(b"".join(words), np.uint8), offsets(list(map(len, words)))
     with write_whole(output) as file, progress_bar("writing", sum(sizes), "n-grams") as bar:
         header = "".join(f"ngram {n}={size}\n" for n, size in enumerate(sizes, 1))
         file.write(f"\\data\\\n{header}".encode())
-        for own in orders:
-            file.write(f"\n\\{own.keys.length}-grams:\n".encode())
-            for ngrams, logs in _logarithms(own):
+        for section in orders:
+            file.write(f"\n\\{section.keys.length}-grams:\n".encode())
+            for ngrams, logs in _logarithms(section):
                 file.write(_lines(ngrams, logs, *spellings).data)
                 bar.update(len(ngrams))
         file.write(b"\n\\end\\\n")
     return sizes
 
 
-def _rows(vocabulary: int, order: int, megabytes: int) -> int:
-    """How many n-grams can be sorted at a time."""
-    rows = ((megabytes << 20) - _OWN_BYTES - _WORD_BYTES * vocabulary) // (_ROW_BYTES_PER_WORD * order)
+def _sortable_rows(vocabulary: int, order: int, megabytes: int) -> int:
+    """Return how many n-grams can be sorted at a time within `megabytes`, or raise `UserError` if too few."""
+    rows = ((megabytes << 20) - _BASE_BYTES - _WORD_BYTES * vocabulary) // (_ROW_BYTES_PER_WORD * order)
     if rows < _LEAST_ROWS:
         cause = f"{megabytes} MB of memory are too few, at {vocabulary:,} distinct words"
         raise UserError(cause, "Give more with --memory.")
@@ -83,7 +89,7 @@ def _rows(vocabulary: int, order: int, megabytes: int) -> int:
 def _numbered(
     sentences: Iterable[Sequence[str]], order: int, megabytes: int, folder: FilePath | None
 ) -> tuple[Table, list[bytes]]:
-    """The text as numbers, and the word that each stands for."""
+    """Return the text as a table of word numbers, with START and END around each sentence, and each number's word."""
     numbers: dict[str, int] = defaultdict(lambda: len(numbers), {"<unk>": UNKNOWN, "<s>": START, "</s>": END})
     text, held = Table(np.dtype(np.int32), Space(_HELD_TOKENS, folder)), array("i")
     with progress_bar("reading", None, "words") as bar:
@@ -93,7 +99,7 @@ def _numbered(
                 text.append(np.array(held))
                 bar.update(len(held))
                 del held[:]
-                _rows(len(numbers), order, megabytes)
+                _sortable_rows(len(numbers), order, megabytes)
     text.append(np.array(held))
     words = [word.encode() for word in numbers]
     numbers.clear()
@@ -101,7 +107,10 @@ def _numbered(
 
 
 def _logarithms(order: Order) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """(n-grams, length) words; and (n-grams, 1 or 2) log10 of the probability, and of the backoff if there is one."""
+    """Yield the n-grams of one order in blocks: their (n-grams, length) words, and their (n-grams, 1 or 2) logs.
+
+    The columns are log10 of the probability and, below the highest order, of the backoff.
+    """
     backoffs = order.backoffs and Lookup(order.backoffs)
     for block in order.probabilities.blocks(block_rows=_HELD_TOKENS // 8):
         logs = [np.minimum(np.log10(block["value"]), 0)]
@@ -114,7 +123,7 @@ def _logarithms(order: Order) -> Iterator[tuple[np.ndarray, np.ndarray]]:
 
 @kernel
 def _put_number(value: float, output: np.ndarray, at: int) -> int:
-    """As "%.6f". Returns the place after it."""
+    """Write `value` into the bytes `output` from index `at`, as "%.6f" would, and return the index after it."""
     if value < 0:
         output[at] = _MINUS
         at += 1
@@ -132,7 +141,7 @@ def _put_number(value: float, output: np.ndarray, at: int) -> int:
 
 @kernel
 def _lines(ngrams: np.ndarray, logs: np.ndarray, letters: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    """The bytes of one line for each n-gram. Word w is spelt `letters[starts[w]:starts[w + 1]]`."""
+    """Return the bytes of the ARPA lines of these n-grams. Word w is spelt `letters[starts[w]:starts[w + 1]]`."""
     size = logs.size * _MAX_NUMBER_BYTES
     for word in ngrams.flat:
         size += starts[word + 1] - starts[word] + 1

@@ -24,13 +24,15 @@ _LEAST_SUPPORT, _FULL_SUPPORT = 0.03, 3.0
 
 
 def _stems(word: str) -> Iterator[str]:
-    """The longest first: the word itself."""
+    """Yield the word itself, and then ever shorter starts of it that may be its stem."""
     return (
         word[:length] for length in range(len(word), max(_SHORTEST_STEM, len(word) - _LONGEST_ENDING) - 1, -1)
     )
 
 
 class StemModel:
+    """A model that scores the words missing from the target text. `counts` has the words of that text."""
+
     def __init__(self, counts: Mapping[str, int]) -> None:
         self._known = counts
         self._stem_counts: Counter[str] = Counter()
@@ -40,11 +42,12 @@ class StemModel:
         self._word_score = lru_cache(maxsize=200_000)(self._find_word_score)
 
     def _find_word_score(self, word: str) -> float:
+        """Return the log10 score of a missing word by how common its stems are; 0 for a known word or a non-word."""
         if word in self._known or not is_word(word):
             return 0.0
         supports = (self._stem_counts[stem] * _DISCOUNT**cut for cut, stem in enumerate(_stems(word)))
         return log10(min(max(supports, default=0), _FULL_SUPPORT) + _LEAST_SUPPORT)
 
     def scores(self, texts: Sequence[Sequence[str]]) -> np.ndarray:
-        """(texts,) for lists of lower-case tokens."""
+        """Return the sum of the word scores of each text, which is a list of lower-case tokens."""
         return np.array([sum(map(self._word_score, text)) for text in texts], float)

@@ -1,4 +1,4 @@
-"""A trigram model over word classes, which judges grammar where word n-grams have no counts."""
+"""Scores text by a trigram model over word classes, which judges grammar where word n-grams have no counts."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from mtpos.base.arrays import number, offsets, owners
 
 _CLASSES = 200
 _ORDER = 3
-_OWN_SYMBOL_COUNT = 5
+_MIN_FREQUENT_COUNT = 5
 _MIN_WORDS_WITH_ENDING = 20
 _LONGEST_ENDING = 4
 _FIRST_CLASS = END + 1
@@ -22,12 +22,12 @@ _MAX_WORDS = 5_000_000
 
 
 class ClassModel:
-    """Classes are found by exchange clustering (Kneser and Ney 1993), among *symbols*: see `_symbol`."""
+    """A trigram model of word classes, found by exchange clustering (Kneser and Ney 1993) of each `_symbol`."""
 
     def __init__(self, sentences: Sequence[Sequence[str]]) -> None:
         sentences = sentences[:: 1 + sum(map(len, sentences)) // _MAX_WORDS]
         counts = Counter(chain.from_iterable(sentences))
-        self._frequent = {word for word, count in counts.items() if count >= _OWN_SYMBOL_COUNT}
+        self._frequent = {word for word, count in counts.items() if count >= _MIN_FREQUENT_COUNT}
         rare = counts.keys() - self._frequent
         self._words_with_ending = Counter(ending for word in rare for ending in _endings(word))
         symbol_of = {word: self._symbol(word) for word in counts} | {"<s>": "<s>", "</s>": "</s>"}
@@ -40,7 +40,10 @@ class ClassModel:
         self._log_unigrams = np.log10((np.bincount(classes[tokens], minlength=size) + 0.5) / len(tokens))
 
     def _symbol(self, word: str) -> str:
-        """A rare word stands for all those with its ending, which is where inflection mostly shows."""
+        """Return what is clustered in place of `word`: itself if frequent, or else its longest common ending.
+
+        The ending is where inflection mostly shows. All rare numbers share one symbol.
+        """
         if word in self._frequent:
             return word
         if word[0].isdigit():
@@ -52,9 +55,10 @@ class ClassModel:
         return " " + next(common, "")
 
     def coherence(self, texts: Sequence[Sequence[str]], starts: Sequence[bool]) -> np.ndarray:
-        """log10 of how much likelier the classes of each text are in their order than drawn one by one.
+        """Return log10 of how much likelier the classes of each text are in their order than drawn one by one.
 
-        The result is (texts,): Σ log10 P(class | the two before) / P(class).
+        The result is (texts,): Σ log10 P(class | the two before) / P(class). `starts` says which texts open a
+        sentence.
         """
         numbers, words = number(word for text in texts for word in text)
         classes = np.array([self._class_of.get(self._symbol(word), UNKNOWN) for word in words], int)[numbers]
@@ -68,12 +72,12 @@ class ClassModel:
 
 
 def _endings(word: str) -> list[str]:
-    """The longest first, and never the whole word."""
+    """Return the endings of `word`, the longest first, and never the whole word."""
     return [word[-length:] for length in range(min(_LONGEST_ENDING, len(word) - 1), 0, -1)]
 
 
 def _cluster(tokens: np.ndarray, boundaries: list[int]) -> np.ndarray:
-    """(symbols,) classes, numbered as words of an n-gram model. The two `boundaries` become START and END."""
+    """Return the class of each symbol, numbered as a word of an n-gram model. The `boundaries` become START and END."""
     commonest_first = np.argsort(-np.bincount(tokens), kind="stable")
     classes = np.empty(len(commonest_first), int)
     classes[commonest_first] = np.arange(len(classes)) % _CLASSES
