@@ -1,4 +1,4 @@
-"""A bootstrapped model against a treebank, as in tables 1 and 3 of Cucerzan and Yarowsky (2002).
+"""Measures a bootstrapped model against a treebank, as in tables 1 and 3 of Cucerzan and Yarowsky (2002).
 
 Each measure is a percentage, and one that no word bears on is left out.
 """
@@ -18,7 +18,7 @@ from mtpos.text.letters import lower_case
 _CORE_TAGS = {"AUX": "VERB", "PROPN": "NOUN", "CCONJ": "CONJ", "SCONJ": "CONJ", "SYM": "PUNCT"}
 # The features that an exact match needs.
 _FEATURES = ("Gender", "Number", "Person", "Tense", "Mood")
-# The core tags that have measures of their own, with the features that are measured for each.
+# The core tags that are also measured separately, with the features that are measured for each.
 _MEASURED_APART = {
     "NOUN": ("Gender", "Number"),
     "VERB": ("Number", "Person", "Tense", "Mood"),
@@ -27,15 +27,17 @@ _MEASURED_APART = {
 
 
 def _core_tag(upos: str) -> str:
+    """Return the coarser tag that a UPOS tag is measured as, such as VERB for AUX."""
     return _CORE_TAGS.get(upos, upos)
 
 
 def _percentages(outcomes: Mapping[str, list[float]]) -> dict[str, float]:
+    """Return the mean of each measure's outcomes, in percent."""
     return {name: 100 * fmean(values) for name, values in outcomes.items()}
 
 
 def tagging_measures(words: Sequence[list[str]], annotations: Sequence[Annotation]) -> dict[str, float]:
-    """Table 3: accuracy over all words, and then for nouns, verbs and adjectives apart.
+    """Return the accuracies over all words, and then for nouns, verbs and adjectives apart (the paper's table 3).
 
     `words` are the gold rows of CoNLL-U, and `annotations` the model's choice for each. A feature is measured
     on all words that have it in the gold, whatever part of speech the model gave them.
@@ -64,7 +66,7 @@ def tagging_measures(words: Sequence[list[str]], annotations: Sequence[Annotatio
 def dictionary_measures(
     words: Sequence[list[str]], dictionary: Mapping[str, Mapping[str, float]]
 ) -> dict[str, float]:
-    """Table 1: how good the parts of speech in `Bootstrapped.dictionary` are.
+    """Return the coverage and accuracy of the parts of speech in `Bootstrapped.dictionary` (the paper's table 1).
 
     Each headword that is a lemma among the gold `words` counts once, and its commonest tag there is the truth.
     """
@@ -85,6 +87,7 @@ def dictionary_measures(
 
 
 def _by_core_tag(probabilities: Mapping[str, float]) -> dict[str, float]:
+    """Add up the probabilities of the UPOS tags that have the same core tag."""
     summed: dict[str, float] = defaultdict(float)
     for upos, probability in probabilities.items():
         summed[_core_tag(upos)] += probability

@@ -20,7 +20,7 @@ from mtpos.text.sentences import read_sentences
 
 
 class Inputs(NamedTuple):
-    """The word list, the folder of grammar tables, the English treebank and the raw text."""
+    """The paths of the word list, the folder of grammar tables, the English treebank and the raw text."""
 
     words: FilePath
     grammar: FilePath
@@ -29,6 +29,7 @@ class Inputs(NamedTuple):
 
 
 def read_knowledge(inputs: Inputs, text_form: str = "auto", encoding: str | None = None) -> Knowledge:
+    """Read all the inputs of a bootstrapper, and warn of rows in the grammar tables that can match nothing."""
     grammar = read_grammar(Path(inputs.grammar), encoding)
     log.info("reading %s", inputs.words)
     translations = read_word_list(inputs.words, encoding)
@@ -36,9 +37,9 @@ def read_knowledge(inputs: Inputs, text_form: str = "auto", encoding: str | None
     sentences = [sentence.forms for sentence in read_sentences(inputs.text, text_form, encoding)]
     if not sentences:
         raise UserError("there are no words in it", "Check the path.", file=inputs.text)
-    sizes = (f"{len(own):,}" for own in (translations, grammar.rules, grammar.closed))
+    sizes = (f"{len(rows):,}" for rows in (translations, grammar.rules, grammar.closed))
     log.info("there are %s headwords, %s paradigm rows and %s closed-class rows", *sizes)
-    # The rows of one paradigm mostly share their fault, so each is told once.
+    # The rows of one paradigm mostly share their fault, so each fault is reported once.
     first_place: dict[str, str] = {}
     for place, fault in idle_rows(grammar, translations, set(chain(*sentences))):
         first_place.setdefault(fault, place)
@@ -58,7 +59,7 @@ def bootstrap(
     text_form: str = "auto",
     encoding: str | None = None,
 ) -> None:
-    """Runs the bootstrapper named `method` and stores its model. `options` has a value for each of its options."""
+    """Run the bootstrapper named `method`, and store its model. `options` has a value for each of its options."""
     check_writable(output, *inputs)
     knowledge = read_knowledge(inputs, text_form, encoding)
     model = installed().find("bootstrapper", method).run(knowledge, **options)

@@ -1,4 +1,4 @@
-"""A tagger from a word list and a grammar book.
+"""Makes a tagger from a word list and a grammar book.
 
 The method is that of Silviu Cucerzan and David Yarowsky (2002), "Bootstrapping a Multilingual Part-of-speech
 Tagger in One Person-day", Proceedings of the 6th Conference on Natural Language Learning. The paper gives
@@ -23,6 +23,7 @@ _OPTIONS = [
 
 
 def _bootstrap(knowledge: mtpos.Knowledge, **options: Any) -> mtpos.Bootstrapped:
+    """Run the bootstrapper `minimal`, whose modules are imported only now."""
     from mtpos_bootstrap.method import bootstrap
 
     return bootstrap(knowledge, **options)

@@ -1,7 +1,7 @@
 """Learns the features that the paradigms leave open, such as a noun's gender.
 
 After Cucerzan and Yarowsky (2002, section 4.1). A word tends to agree with the words near it, so those whose
-value is known vote on its own. A lemma gets one value for all its forms, and where the votes are few, the
+value is known vote on its value. A lemma gets one value for all its forms, and where the votes are few, the
 lemmas that end like it decide.
 """
 
@@ -14,7 +14,7 @@ from functools import cache
 import numpy as np
 
 import mtpos
-from mtpos_bootstrap.corpus import Corpus, count_neighbours
+from mtpos_bootstrap.corpus import NumberedText, count_neighbours
 from mtpos_bootstrap.inflection import Analyses, Analysis
 from mtpos_bootstrap.tries import SuffixTrie, normalised
 
@@ -24,49 +24,60 @@ _OPEN = "?"
 _OFFSETS = (-3, -2, -1, 1, 2, 3)
 # Even a place that agrees no more than by chance has a small say, the more the nearer it is.
 _EXCESS_FLOOR = 0.02
-# Stands in for the share of a value that never occurs, to divide by.
+# This floor avoids a division by 0 for a value that never occurs.
 _MIN_VALUE_SHARE = 1e-9
 # The votes that a lemma's ending is worth: about one agreeing neighbour.
 _ENDING_VOTES = 0.3
 
 
-def fill_open_features(analyses: Analyses, corpus: Corpus, agreement: bool) -> Analyses:
-    """The same analyses with no `?`. A feature with no evidence is dropped, as all are without `agreement`."""
-    tags = {analysis.tag for own in analyses.values() for analysis in own}
+def fill_open_features(analyses: Analyses, corpus: NumberedText, agreement: bool) -> Analyses:
+    """Return the analyses with each open feature, marked `?`, set to the value that is learned for the lemma.
+
+    A feature with no evidence is dropped, as all are without `agreement`.
+    """
+    tags = {analysis.tag for of_form in analyses.values() for analysis in of_form}
     open_features = {name for tag in tags for name in re.findall(r"([^|]+)=\?", tag.feats)}
     for feature in sorted(open_features):
         values = sorted({value for tag in tags if (value := _value_of(feature, tag))} - {_OPEN})
         votes = _votes_by_lemma(feature, values, analyses, corpus) if agreement and values else {}
         election = _Election(feature, values, votes)
-        analyses = {form: [election.fill(analysis) for analysis in own] for form, own in analyses.items()}
+        analyses = {
+            form: [election.fill(analysis) for analysis in of_form] for form, of_form in analyses.items()
+        }
     return analyses
 
 
 @cache
 def _value_of(feature: str, tag: mtpos.Tag) -> str | None:
+    """Return the value that `tag` has for `feature`, or None if it lacks the feature."""
     found = re.search(rf"(?:^|\|){re.escape(feature)}=([^|]+)", tag.feats)
     return found[1] if found else None
 
 
 def _votes_by_lemma(
-    feature: str, values: list[str], analyses: Analyses, corpus: Corpus
+    feature: str, values: list[str], analyses: Analyses, corpus: NumberedText
 ) -> dict[str, np.ndarray]:
-    """(values,) for each lemma in the text that has the feature open: the votes for all its forms."""
+    """Return the neighbours' votes for each of `values`, for each lemma in the text that has the feature open.
+
+    A lemma's votes, shape (values,), are summed over all its forms.
+    """
     analyses_of_word = [analyses.get(word, []) for word in corpus.folded_numbers]
     marked = np.zeros((len(analyses_of_word), len(values)))
-    for word, own in enumerate(analyses_of_word):
-        found = {_value_of(feature, analysis.tag) for analysis in own} - {None}
+    for word, of_word in enumerate(analyses_of_word):
+        found = {_value_of(feature, analysis.tag) for analysis in of_word} - {None}
         marked[word] = [found == {value} for value in values]
 
     votes: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(values)))
-    for own, word_votes in zip(analyses_of_word, agreement_votes(corpus.folded_tokens, marked), strict=True):
-        for lemma in sorted({a.lemma for a in own if _value_of(feature, a.tag) == _OPEN}):
+    for of_word, word_votes in zip(
+        analyses_of_word, agreement_votes(corpus.folded_tokens, marked), strict=True
+    ):
+        for lemma in sorted({a.lemma for a in of_word if _value_of(feature, a.tag) == _OPEN}):
             votes[lemma] += word_votes
     return dict(votes)
 
 
 def agreement_votes(tokens: np.ndarray, marked: np.ndarray) -> np.ndarray:
-    """Sums, for each word, the known values of a feature around all its occurrences.
+    """Sum, for each word, the known values of a feature around all its occurrences.
 
         votes(word, value) = sum over offsets j of weight(j) count(word, value at j) / sqrt(share of value)
         weight(j) = (how much more often than by chance two marked words j apart agree + 0.02 / |j|) ** 2
@@ -78,7 +89,7 @@ def agreement_votes(tokens: np.ndarray, marked: np.ndarray) -> np.ndarray:
         marked: (words, values) 1 where a word has just that value, and otherwise 0.
 
     Returns:
-        (words, values)
+        (words, values) the votes.
     """
     is_marked = marked.sum(1)[tokens] > 0
     shares = marked[tokens].sum(0) / max(1, marked[tokens].sum())
@@ -95,30 +106,33 @@ def agreement_votes(tokens: np.ndarray, marked: np.ndarray) -> np.ndarray:
 
 
 class _Election:
-    """Chooses each lemma's value of one feature, by its own `votes` and by its ending."""
+    """The choice of each lemma's value for one feature, by the lemma's `votes` and by its ending."""
 
     def __init__(self, feature: str, values: list[str], votes: dict[str, np.ndarray]) -> None:
         self._feature = feature
         self._values = values
         self._votes = votes
         self._winner = cache(self._find_winner)
-        self._filled = cache(self._find_filled)
+        self._filled = cache(self._tag_with_value)
         self._endings = SuffixTrie(
-            (lemma, normalised(dict(zip(values, own.tolist(), strict=True))))
-            for lemma, own in votes.items()
-            if own.sum() > _ENDING_VOTES
+            (lemma, normalised(dict(zip(values, counts.tolist(), strict=True))))
+            for lemma, counts in votes.items()
+            if counts.sum() > _ENDING_VOTES
         )
 
     def fill(self, analysis: Analysis) -> Analysis:
+        """Return the analysis with the feature set to its lemma's value if it was open, and otherwise unchanged."""
         if _value_of(self._feature, analysis.tag) != _OPEN:
             return analysis
         return analysis._replace(tag=self._filled(analysis.tag, self._winner(analysis.lemma)))
 
-    def _find_filled(self, tag: mtpos.Tag, winner: str | None) -> mtpos.Tag:
+    def _tag_with_value(self, tag: mtpos.Tag, winner: str | None) -> mtpos.Tag:
+        """Return `tag` with the open feature set to `winner`, or without the feature if `winner` is None."""
         filled = tag.feats.replace(f"{self._feature}={_OPEN}", f"{self._feature}={winner}" if winner else "")
         return mtpos.Tag(tag.upos, "|".join(filter(None, filled.split("|"))) or "_")
 
     def _find_winner(self, lemma: str) -> str | None:
+        """Return the value with the most votes for the lemma, its ending included, or None if there are no votes."""
         by_ending = self._endings.predict(lemma)
         totals = np.array([_ENDING_VOTES * by_ending.get(value, 0) for value in self._values])
         if lemma in self._votes:

@@ -1,4 +1,4 @@
-"""The analyses that each word may have: known from the word list and the tables, or guessed from its ending."""
+"""Finds the analyses that each word may have: known from the word list and the tables, or guessed by ending."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ _MIN_GUESS_PROBABILITY = 0.02
 def known_analyses(
     knowledge: mtpos.Knowledge, dictionary: dict[str, dict[str, float]], words: Iterable[str], matching: bool
 ) -> Analyses:
-    """The regular forms of the headwords, the irregular ones that `words` show, and the closed classes."""
+    """Return the analyses of the headwords' regular forms and of the closed-class words, by form.
+
+    With `matching`, the irregular forms that `words` show are added.
+    """
     paradigms = paradigms_of(knowledge.rules)
     lexemes = lexemes_of(dictionary, paradigms)
     analyses = regular_forms(lexemes, paradigms)
@@ -36,6 +39,7 @@ def _closed_forms(knowledge: mtpos.Knowledge) -> set[str]:
 
 
 def _add_if_new(analyses: list[Analysis], new: Analysis) -> None:
+    """Append `new` to `analyses`, unless one of them differs from it at most in its prior."""
     if not any((old.lemma, old.upos, old.tag) == (new.lemma, new.upos, new.tag) for old in analyses):
         analyses.append(new)
 
@@ -43,7 +47,7 @@ def _add_if_new(analyses: list[Analysis], new: Analysis) -> None:
 def learn_endings(
     known: Analyses, knowledge: mtpos.Knowledge, words: Iterable[str], suffixes: bool
 ) -> SuffixTrie[mtpos.Tag]:
-    """P(tag | ending), after Cucerzan and Yarowsky (2002, section 4). Without `suffixes`, just P(tag).
+    """Learn P(tag | ending), after Cucerzan and Yarowsky (2002, section 4), or without `suffixes` just P(tag).
 
     An unknown word is likeliest to resemble the open-class `words` of the text, so those are the examples.
     If none of them is known, every known form is.
@@ -55,7 +59,7 @@ def learn_endings(
 
 
 def likely_tags(endings: SuffixTrie[mtpos.Tag]) -> dict[str, dict[mtpos.Tag, float]]:
-    """Each ending's distribution without its rare tags. Those within half of the best always stay."""
+    """Return each ending's distribution without its rare tags. A tag half as likely as the best always stays."""
     return {
         ending: normalised(tags, min(_MIN_GUESS_PROBABILITY, max(tags.values()) / 2))
         for ending, tags in endings.by_ending.items()
@@ -63,7 +67,10 @@ def likely_tags(endings: SuffixTrie[mtpos.Tag]) -> dict[str, dict[mtpos.Tag, flo
 
 
 def guess_analyses(words: Iterable[str], endings: SuffixTrie[mtpos.Tag], rules: list[mtpos.Rule]) -> Analyses:
-    """Guesses as the finished model will, through a lexicon that has endings and no words."""
+    """Return analyses for each of `words`, guessed from its ending.
+
+    It guesses as the finished model will, through a lexicon that has endings and no words.
+    """
     tags = sorted({tag for distribution in endings.by_ending.values() for tag in distribution})
     numbers = {tag: number for number, tag in enumerate(tags)}
     numbered = {

@@ -8,19 +8,20 @@ from statistics import fmean
 import numpy as np
 
 import mtpos
-from mtpos_bootstrap.corpus import Corpus
+from mtpos_bootstrap.corpus import NumberedText
 from mtpos_bootstrap.projection import Distribution
 from mtpos_bootstrap.tries import normalised
 
-# A headword speaks for a part of speech if that has more than this probability.
+# A headword counts as an example of a part of speech if that has more than this probability.
 _SURE = 0.7
 _MIN_HEADWORDS = 3
-# Headwords that the text capitalises, of a part that takes a capital. Names that look like nouns stay far below.
+# A part of speech takes a capital if the text capitalises its headwords more often than this, on average.
+# Names that look like nouns raise the share too, but it stays far below.
 _MIN_SHARE = 0.7
 
 
-def capitalised_parts(dictionary: dict[str, Distribution], corpus: Corpus) -> list[str]:
-    """Those, PROPN aside, whose headwords mostly have a capital inside a sentence."""
+def capitalised_parts(dictionary: dict[str, Distribution], corpus: NumberedText) -> list[str]:
+    """Return the parts of speech, PROPN aside, whose headwords mostly have a capital inside a sentence."""
     inside: dict[str, Counter[bool]] = defaultdict(Counter)
     for (form, opening), count in zip(corpus.types, np.bincount(corpus.tokens).tolist(), strict=True):
         if not opening:
@@ -32,12 +33,19 @@ def capitalised_parts(dictionary: dict[str, Distribution], corpus: Corpus) -> li
                 if probability > _SURE and part != "PROPN":
                     shares[part].append(counts[True] / counts.total())
     return sorted(
-        part for part, own in shares.items() if len(own) >= _MIN_HEADWORDS and fmean(own) > _MIN_SHARE
+        part
+        for part, of_part in shares.items()
+        if len(of_part) >= _MIN_HEADWORDS and fmean(of_part) > _MIN_SHARE
     )
 
 
-def by_own_capitals(dictionary: dict[str, Distribution], capitalised: list[str]) -> dict[str, Distribution]:
-    """A word list that writes those parts with a capital tells by that what each headword can be."""
+def restrict_by_capitals(
+    dictionary: dict[str, Distribution], capitalised: list[str]
+) -> dict[str, Distribution]:
+    """Return the dictionary with only those parts of speech for each headword that fit its capital, or lack of one.
+
+    If the word list does not write the `capitalised` parts with a capital, the dictionary is returned unchanged.
+    """
     sure = [
         word for word, parts in dictionary.items() if sum(parts.get(part, 0) for part in capitalised) > _SURE
     ]

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 import mtpos
-from mtpos_bootstrap.corpus import Corpus, count_neighbours
+from mtpos_bootstrap.corpus import NumberedText, count_neighbours
 from mtpos_bootstrap.emissions import AnalysisTable
 
 # So many of the commonest words are contexts by themselves. Any other is known by its likeliest part of speech.
@@ -29,9 +29,9 @@ _ABSENT = -1
 
 
 def weigh_by_contexts(
-    table: AnalysisTable, corpus: Corpus, part_of_tag: np.ndarray, open_tags: Iterable[mtpos.Tag]
+    table: AnalysisTable, corpus: NumberedText, part_of_tag: np.ndarray, open_tags: Iterable[mtpos.Tag]
 ) -> AnalysisTable:
-    """Lowers the prior of each analysis whose part of speech fits the form's neighbours worse than the best.
+    """Return the table with lower priors for analyses whose part of speech fits the form's neighbours less well.
 
     `part_of_tag` is (tags,). Only analyses with one of the `open_tags` are judged: a closed class has too few
     words to show what its neighbours are like.
@@ -52,7 +52,7 @@ def weigh_by_contexts(
 
 
 def context_likelihoods(tokens: np.ndarray, parts: np.ndarray) -> np.ndarray:
-    """How well each word's neighbours fit each part of speech.
+    """Return how well each word's neighbours fit each part of speech.
 
         log likelihood(word, part) = sum over its neighbours of log P(neighbour | part, side) / (count / 2 + 1)
 
@@ -66,7 +66,7 @@ def context_likelihoods(tokens: np.ndarray, parts: np.ndarray) -> np.ndarray:
     counts = np.bincount(tokens, minlength=len(parts))
     rank = np.argsort(np.argsort(-counts, kind="stable"))
     context_of_word = np.where(rank < _CONTEXT_WORDS, rank, _CONTEXT_WORDS + parts.argmax(1))
-    # A word teaches by the root of its count, so that a few frequent ones do not define a part.
+    # A word weighs as the square root of its count, so that a few frequent ones do not define a part.
     damped_parts = parts / np.sqrt(np.maximum(counts, 1))[:, np.newaxis]
     logs = np.zeros(parts.shape)
     for side in (-1, 1):
@@ -77,6 +77,6 @@ def context_likelihoods(tokens: np.ndarray, parts: np.ndarray) -> np.ndarray:
 
 
 def _context_given_part(counts: np.ndarray) -> np.ndarray:
-    """(contexts, parts) smoothed probabilities from counts of that shape. Each column sums to 1."""
+    """Return smoothed P(context | part of speech) from counts, shape (contexts, parts). Each column sums to 1."""
     smoothed = counts + _PRIOR_COUNT * (counts.sum(1, keepdims=True) + _CONTEXT_PSEUDOCOUNT) / counts.sum()
     return smoothed / smoothed.sum(0)

@@ -1,4 +1,4 @@
-"""The raw text as arrays of numbers."""
+"""Turns the raw text into arrays of numbers."""
 
 from __future__ import annotations
 
@@ -13,7 +13,10 @@ import mtpos
 
 
 class WordType(NamedTuple):
-    """What a token's entries depend on. `opening` is set for a capital that may only open a sentence."""
+    """A distinct token, with all that its entries depend on.
+
+    `opening` is set if the form has a capital that may only mark the start of a sentence.
+    """
 
     form: str
     opening: bool
@@ -22,8 +25,8 @@ class WordType(NamedTuple):
 BOUNDARY = WordType("", False)
 
 
-class Corpus(NamedTuple):
-    """The text, with a boundary after each sentence.
+class NumberedText(NamedTuple):
+    """The raw text as numbers, with a boundary after each sentence.
 
     Attributes:
         types: The distinct tokens as they are written, `BOUNDARY` first.
@@ -41,7 +44,8 @@ class Corpus(NamedTuple):
     plain_words: Counter[str]
 
 
-def number_corpus(sentences: list[list[str]]) -> Corpus:
+def number_corpus(sentences: list[list[str]]) -> NumberedText:
+    """Number the tokens of the sentences, both as written and in lower case, and count the plain words."""
     numbers: dict[tuple[str, bool], int] = {BOUNDARY: 0}
     numbered = []
     for forms in sentences:
@@ -59,11 +63,14 @@ def number_corpus(sentences: list[list[str]]) -> Corpus:
     for (form, _), count in zip(types, np.bincount(tokens).tolist(), strict=True):
         if mtpos.is_word(form) and form == mtpos.lower_case(form):
             plain_words[form] = count
-    return Corpus(types, tokens, folded_numbers, np.array(folded_of_type)[tokens], plain_words)
+    return NumberedText(types, tokens, folded_numbers, np.array(folded_of_type)[tokens], plain_words)
 
 
-def with_capitalised(corpus: Corpus, known: Container[str]) -> Corpus:
-    """For a language that capitalises common words: the `known` ones count as plain, in lower case."""
+def with_capitalised(corpus: NumberedText, known: Container[str]) -> NumberedText:
+    """Return the corpus with its capitalised `known` words added to `plain_words`, in lower case.
+
+    This is for a language that capitalises common words.
+    """
     words = corpus.plain_words.copy()
     for (form, _), count in zip(corpus.types, np.bincount(corpus.tokens).tolist(), strict=True):
         if form[:1].isupper() and (word := mtpos.lower_case(form)) in known:
@@ -72,7 +79,7 @@ def with_capitalised(corpus: Corpus, known: Container[str]) -> Corpus:
 
 
 def count_neighbours(tokens: np.ndarray, labels: np.ndarray, offset: int, words: int) -> sparse.csr_array:
-    """(words, labels) how often each word has each label `offset` places after it.
+    """Count how often each word has each label `offset` places after it, shape (words, labels).
 
     `tokens` and `labels` are both (tokens,). The text is taken as a ring.
     """

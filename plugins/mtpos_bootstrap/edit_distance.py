@@ -1,4 +1,4 @@
-"""A Levenshtein distance in which each edit has a cost of its own."""
+"""Computes a Levenshtein distance in which each edit has its own cost."""
 
 from __future__ import annotations
 
@@ -31,11 +31,11 @@ _SPLIT_SURCHARGE = 3.5
 
 
 def weighted_distance(old: str, new: str, costs: dict[Edit, float]) -> Alignment:
-    """The cheapest edits that turn `old` into `new`. `costs` has those that have been learned."""
+    """Return the cheapest edits that turn `old` into `new`, with their cost. `costs` has the learned costs."""
 
     @cache
     def align_from(i: int, j: int) -> Alignment:
-        """The cheapest way from `old[i:]` to `new[j:]`."""
+        """Return the cheapest edits from `old[i:]` to `new[j:]`."""
         options = []
         for taken, given in _EDIT_SIZES:
             if i + taken <= len(old) and j + given <= len(new):
@@ -52,17 +52,18 @@ def weighted_distance(old: str, new: str, costs: dict[Edit, float]) -> Alignment
 
 
 def _default_cost(edit: Edit) -> float:
-    """Only a change of accent is cheap."""
+    """Return the cost of an edit for which none has been learned. Only a change of accent is cheap."""
     cost = _ACCENT_COST if _base_letter(edit.old) == _base_letter(edit.new) else _LETTER_COST
     return cost + _SPLIT_SURCHARGE if len(edit.new) == 2 else cost
 
 
 def _base_letter(letters: str) -> str:
+    """Return the first of `letters` without its accents."""
     return unicodedata.normalize("NFD", letters)[:1]
 
 
 def difference(old: str, new: str) -> Edit:
-    """What is left of two strings without their common start and end: o and ue, for `cont` and `cuent`."""
+    """Return what is left of two strings without their common start and end: o and ue, for `cont` and `cuent`."""
     start = Prefix.similarity(old, new)
     end = Postfix.similarity(old[start:], new[start:])
     return Edit(old[start : len(old) - end], new[start : len(new) - end])

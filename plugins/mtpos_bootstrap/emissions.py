@@ -1,4 +1,4 @@
-"""P(form | tag): the "lexical prior" of Cucerzan and Yarowsky (2002, section 4), by a formula of ours."""
+"""Estimates P(form | tag), the "lexical prior" of Cucerzan and Yarowsky (2002, section 4), by our own formula."""
 
 from __future__ import annotations
 
@@ -43,24 +43,28 @@ class AnalysisTable:
     prior: np.ndarray
 
     def share_within_form(self, weights: np.ndarray) -> np.ndarray:
-        """(analyses,) the weights, scaled so that those of each form sum to 1."""
+        """Return the weights, shape (analyses,), scaled so that those of each form sum to 1."""
         return weights / np.bincount(self.form, weights)[self.form]
 
     def best_within_form(self, weights: np.ndarray) -> np.ndarray:
-        """(analyses,) the greatest weight of each analysis's form."""
+        """Return, for each analysis, the greatest weight among the analyses of its form, shape (analyses,)."""
         return np.maximum.reduceat(weights, self.first[:-1])[self.form]
 
 
 class Emissions(NamedTuple):
-    """`weights` is (analyses,), each P(form | tag). `tag_counts` is (tags,), and never 0."""
+    """The estimate of P(form | tag) for each analysis, and the count of each tag.
+
+    `weights` has the shape (analyses,). `tag_counts` has the shape (tags,), and is never 0.
+    """
 
     weights: np.ndarray
     tag_counts: np.ndarray
 
 
 def tabulate(analyses: Analyses) -> AnalysisTable:
-    flat = [analysis for own in analyses.values() for analysis in own]
-    sizes = [len(own) for own in analyses.values()]
+    """Return the analyses as a table of columns, with their forms, tags and lexemes numbered."""
+    flat = [analysis for of_form in analyses.values() for analysis in of_form]
+    sizes = [len(of_form) for of_form in analyses.values()]
     tag_numbers = {tag: number for number, tag in enumerate(_FIXED_TAGS)}
     tag_column = [tag_numbers.setdefault(analysis.tag, len(tag_numbers)) for analysis in flat]
     lexeme_numbers: dict[tuple[str, str], int] = {}
@@ -78,7 +82,7 @@ def tabulate(analyses: Analyses) -> AnalysisTable:
 
 
 def estimate_emissions(table: AnalysisTable, counts: np.ndarray) -> Emissions:
-    """From the expected `counts`, which are (analyses,).
+    """Estimate P(form | tag) and the counts of the tags, from the expected `counts`, shape (analyses,).
 
         mass = (count of the lexeme in all its forms + 0.5) prior
         P(form | tag) = mass / (the mass of all analyses with the tag + 1)

@@ -10,21 +10,21 @@ import numpy as np
 
 import mtpos
 from mtpos_bootstrap.analyses import likely_tags
-from mtpos_bootstrap.corpus import BOUNDARY, Corpus
+from mtpos_bootstrap.corpus import BOUNDARY, NumberedText
 from mtpos_bootstrap.emissions import AnalysisTable, Emissions, estimate_emissions
 from mtpos_bootstrap.tries import SuffixTrie
 
 log = logging.getLogger("mtpos.bootstrap")
 
 # The tag number and the weight of each reading of a word type.
-Readings = list[tuple[int, float]]
+TagWeights = list[tuple[int, float]]
 
 _BOUNDARY_READINGS = [(0, 1.0)]
 _CONTEXT_FREE_PASSES = 3
 # A word is sure if one part of speech has more than this probability whatever the context.
 _SURE_PROBABILITY = 0.9
 _UNSURE_IMPORTANCE = 0.01
-# More would only swell the model's file.
+# Weights are rounded to this many digits, since more would only swell the model's file.
 _WEIGHT_DIGITS = 3
 
 
@@ -33,10 +33,10 @@ def estimate_model(
     table: AnalysisTable,
     endings: SuffixTrie[mtpos.Tag],
     blank: mtpos.Lexicon,
-    corpus: Corpus,
+    corpus: NumberedText,
     iterations: int,
 ) -> mtpos.Lexicon:
-    """Trains `trigrams` in place, and returns the `blank` lexicon with the words and endings that go with them.
+    """Train `trigrams` in place, and return the `blank` lexicon filled with the words and endings that go with them.
 
     A first round makes a tag model from the lexicon alone. Each of the `iterations` is then a round of
     expectation maximisation over both.
@@ -60,8 +60,8 @@ def estimate_model(
     return _build_lexicon(table, range(len(table.forms)), emissions, endings, blank)
 
 
-def _estimate_without_context(table: AnalysisTable, corpus: Corpus) -> Emissions:
-    """Expectation maximisation in which P(analysis | form) is in proportion to P(form | tag) P(tag)."""
+def _estimate_without_context(table: AnalysisTable, corpus: NumberedText) -> Emissions:
+    """Estimate the emissions by EM with no tag model: P(analysis | form) ∝ P(form | tag) P(tag)."""
     form_counts = np.array([corpus.plain_words[form] for form in table.forms])[table.form]
     posteriors = table.share_within_form(table.prior)
     for _ in range(_CONTEXT_FREE_PASSES):
@@ -71,26 +71,30 @@ def _estimate_without_context(table: AnalysisTable, corpus: Corpus) -> Emissions
 
 
 def _seed_trigrams(
-    trigrams: mtpos.TagTrigrams, corpus: Corpus, readings: list[Readings], tag_counts: np.ndarray
+    trigrams: mtpos.TagTrigrams, corpus: NumberedText, readings: list[TagWeights], tag_counts: np.ndarray
 ) -> None:
-    """With no tag model yet, only steps between two words that are sure by themselves can teach one."""
+    """Give `trigrams` its first probabilities, in place.
+
+    With no tag model yet, only the steps between two words whose parts of speech are sure out of context count fully.
+    """
     trigrams.probabilities[:] = tag_counts / tag_counts.sum()
-    certainty = np.array([_top_part_probability(own, tag_counts, trigrams.parts) for own in readings])
+    certainty = np.array([_top_part_probability(of_type, tag_counts, trigrams.parts) for of_type in readings])
     token_importance = np.where(certainty[corpus.tokens] > _SURE_PROBABILITY, 1, _UNSURE_IMPORTANCE)
     step_importance = token_importance * np.roll(token_importance, 1)
     trigram_counts, _ = trigrams.expect(corpus.tokens, readings, step_importance)
     trigrams.estimate(trigram_counts)
 
 
-def _top_part_probability(readings: Readings, tag_counts: np.ndarray, part_of_tag: np.ndarray) -> float:
-    """The probability of a word's likeliest part of speech, out of context."""
+def _top_part_probability(readings: TagWeights, tag_counts: np.ndarray, part_of_tag: np.ndarray) -> float:
+    """Return the probability of a word's likeliest part of speech, out of context."""
     by_part: dict[int, float] = defaultdict(float)
     for tag, weight in readings:
         by_part[part_of_tag[tag]] += weight * tag_counts[tag]
     return max(by_part.values()) / sum(by_part.values())
 
 
-def _readings_of_types(corpus: Corpus, lexicon: mtpos.Lexicon) -> list[Readings]:
+def _readings_of_types(corpus: NumberedText, lexicon: mtpos.Lexicon) -> list[TagWeights]:
+    """Return the tag numbers and weights that the lexicon gives each word type of the corpus."""
     readings = []
     for word_type in corpus.types:
         if word_type == BOUNDARY:
@@ -103,24 +107,25 @@ def _readings_of_types(corpus: Corpus, lexicon: mtpos.Lexicon) -> list[Readings]
 
 def _counts_of_analyses(
     table: AnalysisTable,
-    corpus: Corpus,
-    readings: list[Readings],
+    corpus: NumberedText,
+    readings: list[TagWeights],
     reading_counts: np.ndarray,
     with_capitals: bool,
 ) -> np.ndarray:
-    """(analyses,) from the counts of all readings in a row. A token with a capital counts only `with_capitals`.
+    """Return the expected count of each analysis in the table, shape (analyses,).
 
-    A form of the table has its analyses as its first readings, in the same order.
+    `reading_counts` has the counts of all `readings` in one flat array. A form of the table has its analyses as
+    its first readings, in the same order. A token with a capital counts only if `with_capitals`.
     """
     numbers = {form: number for number, form in enumerate(table.forms) if form in corpus.folded_numbers}
     counts = np.zeros(len(table.tag))
     first_reading = 0
-    for word_type, own in zip(corpus.types, readings, strict=True):
+    for word_type, of_type in zip(corpus.types, readings, strict=True):
         word = mtpos.lower_case(word_type.form) if with_capitals else word_type.form
         if word in numbers:
             start, end = table.first[numbers[word] : numbers[word] + 2]
             counts[start:end] += reading_counts[first_reading : first_reading + end - start]
-        first_reading += len(own)
+        first_reading += len(of_type)
     return counts
 
 
@@ -131,7 +136,7 @@ def _build_lexicon(
     endings: SuffixTrie[mtpos.Tag],
     blank: mtpos.Lexicon,
 ) -> mtpos.Lexicon:
-    """With only these `forms` of the table."""
+    """Return the `blank` lexicon filled with weighted endings, and with the entries of these `forms` of the table."""
     first, tags = table.first.tolist(), table.tag.tolist()
     distinct, weight_of = np.unique(emissions.weights, return_inverse=True)
     # Analyses of equal weight share one Python number, which saves much memory.
@@ -139,7 +144,7 @@ def _build_lexicon(
     rounded = list(map(shared.__getitem__, weight_of.tolist()))
     words = {
         table.forms[form]: [
-            (table.lemmas[own], tags[own], rounded[own]) for own in range(first[form], first[form + 1])
+            (table.lemmas[row], tags[row], rounded[row]) for row in range(first[form], first[form + 1])
         ]
         for form in forms
     }
@@ -149,7 +154,10 @@ def _build_lexicon(
 def _weigh_endings(
     endings: SuffixTrie[mtpos.Tag], tags: list[mtpos.Tag], tag_counts: np.ndarray
 ) -> dict[str, list[tuple[int, float]]]:
-    """By Bayes' rule, P(word | tag) is in proportion to P(tag | ending) / P(tag)."""
+    """Return the tag numbers and weights with which a lexicon guesses a word by each ending.
+
+    By Bayes' rule, P(word | tag) is in proportion to P(tag | ending) / P(tag).
+    """
     numbers = {tag: number for number, tag in enumerate(tags)}
     return {
         ending: [(numbers[tag], p / tag_counts[numbers[tag]]) for tag, p in distribution.items()]

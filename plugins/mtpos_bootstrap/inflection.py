@@ -22,10 +22,12 @@ class Lexeme(NamedTuple):
 
     @property
     def stem(self) -> str:
+        """Return the lemma without the ending that its paradigm replaces."""
         return self.lemma.removesuffix(self.root)
 
     @property
     def paradigm(self) -> ParadigmName:
+        """Return the name of the lexeme's paradigm: its part of speech and its root."""
         return self.upos, self.root
 
 
@@ -33,9 +35,9 @@ class Analysis(NamedTuple):
     """A lemma and a tag that a form may have.
 
     Attributes:
-        lemma: In lower case.
+        lemma: The lemma, in lower case.
         upos: The part of speech of the lemma. A participle may have VERB here and ADJ in its tag.
-        tag: That of the form.
+        tag: The tag of the form.
         prior: The belief in the analysis before any word is counted: 1 for a regular form of a sure headword.
     """
 
@@ -50,7 +52,7 @@ Analyses = dict[str, list[Analysis]]
 
 
 def paradigms_of(rules: Sequence[mtpos.Rule]) -> Paradigms:
-    """Groups the rules by part of speech and root.
+    """Group the rules by part of speech and root.
 
     A group needs a rule for the headword itself. The rules of one that lacks it join the part of speech that
     is listed first with their root: so a participle that is tagged as an adjective belongs to the verb.
@@ -66,7 +68,7 @@ def paradigms_of(rules: Sequence[mtpos.Rule]) -> Paradigms:
 
 
 def lexemes_of(dictionary: dict[str, dict[str, float]], paradigms: Paradigms) -> dict[Lexeme, float]:
-    """Each headword as each of its parts of speech that it has a paradigm for, with the probability of that."""
+    """Return a lexeme for each part of speech of each headword that a paradigm fits, with its probability."""
     lexemes = {}
     for headword, parts in dictionary.items():
         lemma = mtpos.lower_case(headword)
@@ -79,13 +81,16 @@ def lexemes_of(dictionary: dict[str, dict[str, float]], paradigms: Paradigms) ->
 
 
 def _longest_root(lemma: str, upos: str, paradigms: Paradigms) -> str | None:
-    """The stem keeps a letter at least."""
+    """Return the longest ending of `lemma` that has a paradigm for `upos` and leaves a letter of stem, or None."""
     longest_first = (lemma[start:] for start in range(1, len(lemma) + 1))
     return next((ending for ending in longest_first if (upos, ending) in paradigms), None)
 
 
 def regular_forms(lexemes: dict[Lexeme, float], paradigms: Paradigms) -> Analyses:
-    """Every form that the rules give. Names are left to the lexicon, which knows them by their capital."""
+    """Return the analyses of every form that the paradigms make from the lexemes, by form.
+
+    Names are left to the lexicon, which knows them by their capital.
+    """
     analyses = defaultdict(list)
     for lexeme, probability in lexemes.items():
         if lexeme.upos != "PROPN":

@@ -26,7 +26,7 @@ _MAX_NEAR_LEXEMES = 20
 _MAX_PLAIN_EDITS = 2
 _MAX_CHANGED_LETTERS = 2
 
-# The numbers of `_estimate_costs`.
+# The constants of the formula in `_estimate_costs`, and how often it is applied.
 _COST_ROUNDS = 2
 _MIN_UNEXPLAINED_FORMS = 2
 _HIT_DECAY = 4
@@ -46,9 +46,9 @@ class _Match(NamedTuple):
     """A stem in the text that may be a changed stem of a lexeme.
 
     Attributes:
-        lexeme: Such as the verb `contar`.
-        stem: Such as `cuent`.
-        change: What turns the lexeme's own stem into it.
+        lexeme: The lexeme, such as the verb `contar`.
+        stem: The stem in the text, such as `cuent`.
+        change: What turns the lexeme's regular stem into it.
         endings: Those of the lexeme's paradigm that the text has with this stem.
         unexplained: How many of those forms have no other analysis.
     """
@@ -63,13 +63,13 @@ class _Match(NamedTuple):
 def irregular_forms(
     words: Iterable[str], explained: Collection[str], lexemes: dict[Lexeme, float], paradigms: Paradigms
 ) -> Iterator[tuple[str, Analysis]]:
-    """Forms that differ from a regular one in the stem alone, each with an analysis.
+    """Yield the forms that differ from a regular one in the stem alone, each with an analysis.
 
     Args:
-        words: Those of the text.
+        words: The words of the text.
         explained: The forms that have an analysis already.
-        lexemes: With their probabilities.
-        paradigms: Those of the lexemes.
+        lexemes: The probability of each lexeme.
+        paradigms: The paradigms of the lexemes.
     """
     matches = list(_possible_matches(words, explained, lexemes, paradigms))
     alignments = _align_changes(matches, costs={})
@@ -88,7 +88,10 @@ def irregular_forms(
 
 
 def _endings_by_stem(words: Iterable[str], paradigms: Paradigms) -> dict[tuple[ParadigmName, str], set[str]]:
-    """Cuts each word in every way into a stem and an ending of a rich paradigm."""
+    """Return the endings that `words` show for each paradigm and stem.
+
+    Each word is cut in every way into a stem and an ending of a paradigm that has many rules.
+    """
     paradigms_with_ending = defaultdict(set)
     for name, rules in paradigms.items():
         if len(rules) >= _MIN_PARADIGM_RULES:
@@ -106,7 +109,7 @@ def _endings_by_stem(words: Iterable[str], paradigms: Paradigms) -> dict[tuple[P
 def _possible_matches(
     words: Iterable[str], explained: Collection[str], lexemes: Iterable[Lexeme], paradigms: Paradigms
 ) -> Iterator[_Match]:
-    """Pairs each stem that has an unexplained form with the lexemes whose stems are near it."""
+    """Yield a match between each stem that has an unexplained form and each lexeme whose stem is near it."""
     stems_by_initial: dict[tuple[ParadigmName, str], list[str]] = defaultdict(list)
     for lexeme in lexemes:
         stems_by_initial[lexeme.paradigm, lexeme.stem[0]].append(lexeme.stem)
@@ -123,7 +126,7 @@ def _possible_matches(
 
 
 def _near_stems(stem: str, others: list[str]) -> list[str]:
-    """Nearest first, and without the stem itself."""
+    """Return those of `others` that are within a few edits of `stem`, nearest first, without the stem itself."""
     found = process.extract(
         stem, others, scorer=Levenshtein.distance, score_cutoff=_MAX_PLAIN_EDITS, limit=_MAX_NEAR_LEXEMES
     )
@@ -131,12 +134,15 @@ def _near_stems(stem: str, others: list[str]) -> list[str]:
 
 
 def _align_changes(matches: list[_Match], costs: dict[Edit, float]) -> dict[Edit, Alignment]:
+    """Return the cheapest edits under `costs` for each distinct change of stem among the matches."""
     changes = {match.change for match in matches}
     return {change: weighted_distance(change.old, change.new, costs) for change in changes}
 
 
 def _estimate_costs(matches: list[_Match], alignments: dict[Edit, Alignment]) -> dict[Edit, float]:
-    """An edit is cheap if, where it could apply, it often gives a stem with several unexplained forms.
+    """Return a new cost for each edit that the matches support often enough.
+
+    An edit is cheap if, where it could apply, it often gives a stem with several unexplained forms.
 
         cost = -3 log(hits / (tries + 4)) - 1.5
 
@@ -156,12 +162,13 @@ def _estimate_costs(matches: list[_Match], alignments: dict[Edit, Alignment]) ->
 
 
 def _edit_cost(hits: float, tries: int) -> float:
+    """Return an edit's cost, which falls as its share of hits rises, and is kept within fixed bounds."""
     cost = -_COST_SCALE * log(hits / (tries + _PRIOR_MISSES)) - _COST_OFFSET
     return max(_MIN_EDIT_COST, min(_MAX_EDIT_COST, cost))
 
 
 def _cheapest_matches(matches: list[_Match], alignments: dict[Edit, Alignment]) -> list[_Match]:
-    """At most one for each stem and part of speech."""
+    """Return the cheapest match for each stem and part of speech, if it costs less than `_MAX_MATCH_COST`."""
     cheapest: dict[tuple[str, str], _Match] = {}
     for match in matches:
         key = match.stem, match.lexeme.upos

@@ -1,4 +1,4 @@
-"""A headword's parts of speech, from those of its English translations (Cucerzan and Yarowsky 2002, section 2).
+"""Finds a headword's parts of speech from its English translations (Cucerzan and Yarowsky 2002, section 2).
 
     P(part | headword) = the mean of P(part | translation) over its translations
 
@@ -18,21 +18,24 @@ from mtpos_bootstrap.tries import SuffixTrie, normalised
 # The probability of each part of speech. It is empty where nothing is known.
 Distribution = dict[str, float]
 # The parts of speech of the first and the last word of a phrase.
-Pattern = tuple[str, str]
+PhrasePattern = tuple[str, str]
 
 # A headword loses the parts of speech that are less likely than this, as in the paper.
 _MIN_HEADWORD_PROBABILITY = 0.1
 _MIN_ENGLISH_PROBABILITY = 0.03
 # How many occurrences of an English word its ending is worth.
 _ENGLISH_ENDING_COUNT = 0.5
-# How many headwords speak beforehand for each of a pattern's own two parts of speech.
+# The prior count, in headwords, of each of a pattern's two parts of speech.
 _PATTERN_PSEUDOCOUNT = 0.5
-# Added to what the translations say, so that a headword's ending can bring in a part that they lack.
+# This is added to what the translations say, so that a headword's ending can bring in a part that they lack.
 _UNTRANSLATED_PROBABILITY = 0.03
 
 
 def project(knowledge: mtpos.Knowledge, suffixes: bool) -> dict[str, Distribution]:
-    """The distribution of each headword. With `suffixes`, headwords that end alike correct each other."""
+    """Return the probabilities of each headword's parts of speech, from those of its English translations.
+
+    With `suffixes`, headwords that end alike correct each other.
+    """
     english = _EnglishWords(knowledge.english)
     phrases = _Phrases(knowledge.translations, english)
     roots = _roots_by_part(knowledge.rules)
@@ -46,7 +49,7 @@ def project(knowledge: mtpos.Knowledge, suffixes: bool) -> dict[str, Distributio
 
 
 class _EnglishWords:
-    """P(part | English word): its counts in the treebank, smoothed by its ending."""
+    """A model of P(part of speech | English word): the word's counts in the treebank, smoothed by its ending."""
 
     def __init__(self, counts: dict[str, Counter[str]]) -> None:
         self._counts = counts
@@ -54,6 +57,7 @@ class _EnglishWords:
         self.parts_of = cache(self._smoothed_parts)
 
     def _observed_parts(self, word: str) -> Distribution:
+        """Return the relative frequencies of the word's parts of speech in the treebank, with AUX counted as VERB."""
         counts: dict[str, float] = defaultdict(float)
         for part, count in self._counts.get(word.lower(), Counter()).items():
             # A word list writes names with a capital, so a word without one is no name.
@@ -62,6 +66,7 @@ class _EnglishWords:
         return normalised(counts)
 
     def _smoothed_parts(self, word: str) -> Distribution:
+        """Return the probabilities of the word's parts of speech, from its counts and its ending, without rare ones."""
         occurrences = sum(self._counts.get(word.lower(), Counter()).values())
         by_ending = self._endings.predict(word.lower())
         mixed = _mixture([(self._observed_parts(word), occurrences), (by_ending, _ENGLISH_ENDING_COUNT)])
@@ -69,7 +74,7 @@ class _EnglishWords:
 
 
 class _Phrases:
-    """P(part | English phrase), through the parts of speech a and b of its first and last words:
+    """A model of P(part | English phrase), through the parts of speech a and b of its first and last words:
 
         P(part | phrase) = sum over a, b of P(part | a, b) P(a | first word) P(b | last word)
 
@@ -79,25 +84,28 @@ class _Phrases:
 
     def __init__(self, translations: dict[str, list[str]], english: _EnglishWords) -> None:
         self._english = english
-        self._counts: dict[Pattern, Distribution] = defaultdict(lambda: defaultdict(float))
-        for own in translations.values():
-            by_single_words = _mean(english.parts_of(word) for word in own if not _is_phrase(word))
-            for phrase in filter(_is_phrase, own):
+        self._counts: dict[PhrasePattern, Distribution] = defaultdict(lambda: defaultdict(float))
+        for of_headword in translations.values():
+            by_single_words = _mean(english.parts_of(word) for word in of_headword if not _is_phrase(word))
+            for phrase in filter(_is_phrase, of_headword):
                 for pattern, probability in self._patterns_of(phrase).items():
                     for part, share in by_single_words.items():
                         self._counts[pattern][part] += share * probability
         self._parts_of_pattern = cache(self._learn_pattern)
 
     def parts_of(self, phrase: str) -> Distribution:
+        """Return the probability of each part of speech for a headword that this English phrase translates."""
         patterns = self._patterns_of(phrase)
         return _mixture((self._parts_of_pattern(pattern), weight) for pattern, weight in patterns.items())
 
-    def _patterns_of(self, phrase: str) -> dict[Pattern, float]:
+    def _patterns_of(self, phrase: str) -> dict[PhrasePattern, float]:
+        """Return the probability of each pair of parts of speech for the phrase's first and last word."""
         first_word, *_, last_word = phrase.split()
         first, last = self._english.parts_of(first_word), self._english.parts_of(last_word)
         return {(a, b): first[a] * last[b] for a, b in product(first, last)}
 
-    def _learn_pattern(self, pattern: Pattern) -> Distribution:
+    def _learn_pattern(self, pattern: PhrasePattern) -> Distribution:
+        """Return P(part of speech | pattern), from the headwords' counts and a prior for the pattern's two parts."""
         prior = [({part: 1.0}, _PATTERN_PSEUDOCOUNT) for part in pattern]
         return _mixture([(self._counts[pattern], 1.0), *prior])
 
@@ -107,6 +115,7 @@ def _is_phrase(text: str) -> bool:
 
 
 def _mixture(weighted: Iterable[tuple[Distribution, float]]) -> Distribution:
+    """Return the weighted sum of the distributions, scaled to sum to 1."""
     total: Distribution = defaultdict(float)
     for distribution, weight in weighted:
         for part, probability in distribution.items():
@@ -119,17 +128,17 @@ def _mean(distributions: Iterable[Distribution]) -> Distribution:
 
 
 def _roots_by_part(rules: list[mtpos.Rule]) -> dict[str, tuple[str, ...]]:
-    """The endings that a headword of each part of speech may have."""
+    """Return the endings that a headword of each part of speech may have."""
     roots = defaultdict(set)
     for rule in rules:
         roots[rule.tag.upos].add(rule.root)
-    return {part: tuple(own) for part, own in roots.items()}
+    return {part: tuple(of_part) for part, of_part in roots.items()}
 
 
 def _keep_inflectable(
     weights: Distribution, headword: str, roots: dict[str, tuple[str, ...]]
 ) -> Distribution:
-    """Drops the parts of speech that have paradigms, if the headword can follow none of them."""
+    """Return `weights`, normalised, without the parts of speech that have paradigms but none for this headword."""
     if _is_phrase(headword):
         return normalised(weights)
     return normalised(
@@ -144,7 +153,10 @@ def _keep_inflectable(
 def _correct_by_endings(
     dictionary: dict[str, Distribution], roots: dict[str, tuple[str, ...]]
 ) -> dict[str, Distribution]:
-    """Multiplies what a headword's translations say by what its ending says. Names and phrases stay as they are."""
+    """Return the dictionary with each headword's distribution multiplied by that of its ending, and normalised.
+
+    Names and phrases stay as they are.
+    """
     # `islower` would be false for a script with no capitals.
     plain = {word: parts for word, parts in dictionary.items() if word == mtpos.lower_case(word)}
     endings = SuffixTrie(plain.items())

@@ -1,4 +1,4 @@
-"""An analyser and tagger made from a word list and a grammar book (docs/bootstrap.md).
+"""Holds the analyser and tagger that are made from a word list and a grammar book (docs/bootstrap.md).
 
     sources, word_list, grammar   what a bootstrapper is given, and how it is read
     lexicon, trigrams             the two halves of what it makes

@@ -1,4 +1,4 @@
-"""Universal Dependencies tags as Apertium's. A name that the tables below lack is just put in lower case."""
+"""Turns Universal Dependencies tags into Apertium's. A name that the tables below lack is put in lower case."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _CATEGORIES = {
     "SCONJ": "cnjsub",
     "INTJ": "ij",
 }
-# Apertium's order. Other features come after these.
+# Apertium writes features in this order. Other features come after these.
 _FEATURE_ORDER = [
     "PronType",
     "Definite",
@@ -57,7 +57,7 @@ _PUNCTUATION = {",": "cm", "(": "lpar", ")": "rpar"} | dict.fromkeys(FULL_STOPS,
 
 
 def features_of(feats: str) -> dict[str, str]:
-    """The value of each feature in a FEATS column."""
+    """Return the value of each feature in a FEATS column, by its name."""
     features = {}
     for feature in feats.split("|"):
         if feature != "_":
@@ -67,30 +67,33 @@ def features_of(feats: str) -> dict[str, str]:
 
 
 def apertium_tags(lemma: str, tag: Tag) -> list[str]:
-    """Such as `["n", "f", "pl"]`. The lemma matters only for punctuation."""
+    """Return Apertium's tags for `tag`, such as `["n", "f", "pl"]`. The lemma matters only for punctuation."""
     if tag.upos == "PUNCT" and lemma in _PUNCTUATION:
         return [_PUNCTUATION[lemma]]
     features = _fold_tense_into_verb_form(features_of(tag.feats))
     category = _CATEGORIES.get(tag.upos, tag.upos.lower())
-    return [category, *(_symbol_for(name, features[name]) for name in sorted(features, key=_rank))]
+    return [category, *(_symbol_for(name, features[name]) for name in sorted(features, key=_feature_rank))]
 
 
 def _fold_tense_into_verb_form(features: dict[str, str]) -> dict[str, str]:
+    """Return the features with mood and tense merged into `VerbForm`, where Apertium has one tag for them."""
     mood, tense = features.get("Mood", ""), features.get("Tense", "")
     if (mood, tense) in _MOODS_AND_TENSES:
         others = {name: value for name, value in features.items() if name not in ("Mood", "Tense")}
         return others | {"VerbForm": _MOODS_AND_TENSES[mood, tense]}
     if features.get("VerbForm") == "Part" and tense == "Past":
-        # <pp> says both.
+        # <pp> already means a past participle.
         return {name: value for name, value in features.items() if name != "Tense"}
     return features
 
 
-def _rank(feature: str) -> int:
+def _feature_rank(feature: str) -> int:
+    """Return the feature's place in Apertium's order of tags. Unlisted features come last."""
     return _FEATURE_ORDER.index(feature) if feature in _FEATURE_ORDER else len(_FEATURE_ORDER)
 
 
 def _symbol_for(feature: str, value: str) -> str:
+    """Return Apertium's tag for one value of a feature, such as `pl` for Number=Plur."""
     if value == "Yes":
         value = feature
     elif feature == "Person":

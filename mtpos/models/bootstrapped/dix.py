@@ -21,21 +21,24 @@ _NUMBER_PATTERN = "[0-9]+([.,][0-9]+)*"
 Symbols = tuple[str, ...]
 
 
-class _Form(NamedTuple):
+class _InflectedForm(NamedTuple):
     symbols: Symbols
     weight: float
     spelling: str
 
 
 class _Paradigm(NamedTuple):
-    """What follows the stem in the lemma, and in each form. Of forms with equal tags, the likeliest is first."""
+    """The endings after the stem in a lemma and in its forms. Of forms with equal tags, the likeliest is first."""
 
     lemma_ending: str
     endings: tuple[tuple[Symbols, str], ...]
 
 
 def to_dix(lexicon: Lexicon) -> bytes:
-    """Lemmas that inflect alike share a paradigm. Of several forms with one analysis, the likeliest is generated."""
+    """Return the lexicon as the XML of an Apertium monolingual dictionary.
+
+    Lemmas that inflect alike share a paradigm. Of several forms with one analysis, the likeliest is generated.
+    """
     root = etree.Element("dictionary")
     etree.SubElement(root, "alphabet").text = _alphabet_of(lexicon)
     sdefs = etree.SubElement(root, "sdefs")
@@ -54,12 +57,16 @@ def to_dix(lexicon: Lexicon) -> bytes:
 
 
 def _alphabet_of(lexicon: Lexicon) -> str:
+    """Return the letters of the lexicon's words, in both cases, sorted."""
     characters = {character for word in lexicon.words for character in word + word.upper()}
     return "".join(sorted(filter(fits_in_word, characters)))
 
 
 def _add_words(section: Element, pardefs: Element, lexicon: Lexicon) -> None:
-    """A paradigm is named after its first lemma, as is usual in Apertium: `cant/ar__vblex`."""
+    """Add an entry to `section` for each lemma and category, and each distinct paradigm to `pardefs`.
+
+    A paradigm is named after its first lemma, as is usual in Apertium: `cant/ar__vblex`.
+    """
     names: dict[_Paradigm, str] = {}
     for (lemma, category), forms in sorted(_forms_by_lemma_and_category(lexicon).items()):
         stem, paradigm = _split_off_stem(lemma, forms)
@@ -71,7 +78,7 @@ def _add_words(section: Element, pardefs: Element, lexicon: Lexicon) -> None:
         etree.SubElement(entry, "par", n=names[paradigm])
 
 
-def _forms_by_lemma_and_category(lexicon: Lexicon) -> dict[tuple[str, str], list[_Form]]:
+def _forms_by_lemma_and_category(lexicon: Lexicon) -> dict[tuple[str, str], list[_InflectedForm]]:
     symbols_of_tag = [tuple(apertium_tags("", tag)) for tag in lexicon.tags]
     forms = defaultdict(list)
     for spelling, entries in lexicon.words.items():
@@ -80,12 +87,13 @@ def _forms_by_lemma_and_category(lexicon: Lexicon) -> dict[tuple[str, str], list
                 symbols = symbols_of_tag[tag]
                 upos = lexicon.tags[tag].upos
                 forms[lexicon.as_written(lemma, upos), symbols[0]].append(
-                    _Form(symbols, weight, lexicon.as_written(spelling, upos))
+                    _InflectedForm(symbols, weight, lexicon.as_written(spelling, upos))
                 )
     return forms
 
 
-def _split_off_stem(lemma: str, forms: list[_Form]) -> tuple[str, _Paradigm]:
+def _split_off_stem(lemma: str, forms: list[_InflectedForm]) -> tuple[str, _Paradigm]:
+    """Return the prefix that the lemma and all its forms share, and the paradigm of what follows it."""
     stem = _common_start([lemma, *(form.spelling for form in forms)])
     in_order = sorted(forms, key=lambda form: (form.symbols, -form.weight, form.spelling))
     endings = tuple((form.symbols, form.spelling.removeprefix(stem)) for form in in_order)
@@ -101,6 +109,7 @@ def _common_start(words: list[str]) -> str:
 
 
 def _add_paradigm(pardefs: Element, name: str, paradigm: _Paradigm) -> None:
+    """Add a <pardef> with an entry for each ending. Only the first ending with given tags is generated."""
     pardef = etree.SubElement(pardefs, "pardef", n=name)
     generated = set()
     for symbols, ending in paradigm.endings:
@@ -121,13 +130,14 @@ def _add_punctuation_and_numbers(section: Element) -> None:
 
 
 def _add_pair(entry: Element, surface: str, lemma: str, symbols: Symbols) -> None:
+    """Add to `entry` a <p> with `surface` on the left, and `lemma` with its tags on the right."""
     pair = etree.SubElement(entry, "p")
     _add_text(pair, "l", surface)
     _add_text(pair, "r", lemma, symbols)
 
 
 def _add_text(parent: Element, name: str, text: str, symbols: Symbols = ()) -> None:
-    """Adds an element with the text and then the tags. A space is written <b/>."""
+    """Add to `parent` an element `name` that holds the text and then the tags. A space is written <b/>."""
     first_word, *other_words = text.split(" ")
     element = etree.SubElement(parent, name)
     element.text = first_word

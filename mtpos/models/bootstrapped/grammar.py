@@ -20,9 +20,9 @@ _PARTS_OF_SPEECH = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNC
 _PARADIGM_COLUMNS = ("root form", "inflected lemma", "upos", "features feats")
 _CLOSED_COLUMNS = ("form root", "lemma inflected", "upos", "features feats")
 _REQUIRED_COLUMNS, _LEMMA_COLUMN = 3, 1
-# Name=Value, Name[layer]=One,Other or Name=?
+# A feature is written Name=Value, Name[layer]=One,Other or Name=?
 _FEATURE = re.compile(r"[\w\[\]]+=([\w,]+|\?)")
-# Those of Universal Dependencies that have a capital inside.
+# The feature names of Universal Dependencies that have a capital inside.
 _COMPOUND_NAMES = (
     "AdpType AdvType ConjType NameType NounClass NumForm NumType PartType PronType VerbForm VerbType"
 )
@@ -37,8 +37,11 @@ _OPTIONAL_LETTERS = re.compile(r"\(([^()]+)\)")
 _SPREADSHEET_SUFFIXES = (".xlsx", ".ods")
 
 
-class Grammar(NamedTuple):
-    """The fields of `Knowledge` with these names; and where each of their rows stands, as "FILE, line N"."""
+class GrammarTables(NamedTuple):
+    """The rows of the paradigm table and the closed-class table, with the place of each as "FILE, line N".
+
+    `rules` and `closed` are as in `Knowledge`.
+    """
 
     rules: list[Rule]
     closed: list[tuple[str, str, Tag]]
@@ -47,6 +50,8 @@ class Grammar(NamedTuple):
 
 
 class _Row(NamedTuple):
+    """A row of either table: its first two cells, its tag, and its place as "FILE, line N"."""
+
     first: str
     second: str
     tag: Tag
@@ -54,7 +59,7 @@ class _Row(NamedTuple):
 
 
 def grammar_folder(name: str) -> Path:
-    """The folder of that name, or else the shipped one."""
+    """Return the folder `name` if it exists, or else the shipped folder of grammar tables with that name."""
     shipped = shipped_folder("data") / "grammar" / name.removeprefix("data/grammar/")
     for folder in (Path(name), shipped):
         if folder.is_dir():
@@ -64,7 +69,7 @@ def grammar_folder(name: str) -> Path:
 
 
 def write_template(folder: Path) -> None:
-    """Writes the two blank tables."""
+    """Write the two blank grammar tables into `folder`. Raise `UserError` if one is there already."""
     tables = sorted((shipped_folder("data") / "grammar/template").iterdir())
     if filled := [folder / table.name for table in tables if (folder / table.name).exists()]:
         raise UserError("it is there already, and would be lost", "Name another folder.", file=filled[0])
@@ -73,10 +78,11 @@ def write_template(folder: Path) -> None:
         write_chunks(folder / table.name, [table.read_bytes()])
 
 
-def read_grammar(folder: Path, encoding: str | None) -> Grammar:
-    grammar = Grammar([], [], [], [])
+def read_grammar(folder: Path, encoding: str | None) -> GrammarTables:
+    """Read the paradigm table and the closed-class table in `folder`."""
+    grammar = GrammarTables([], [], [], [])
     for row in _read_rows(_find_table(folder, "paradigms"), _PARADIGM_COLUMNS, (), encoding):
-        for root, inflected in product(_endings(row.first), _endings(row.second)):
+        for root, inflected in product(_parse_endings(row.first), _parse_endings(row.second)):
             grammar.rules.append(Rule(root, inflected, row.tag))
             grammar.rule_places.append(row.place)
     for row in _read_rows(_find_table(folder, "closed"), _CLOSED_COLUMNS, [_LEMMA_COLUMN], encoding):
@@ -88,8 +94,8 @@ def read_grammar(folder: Path, encoding: str | None) -> Grammar:
     return grammar
 
 
-def _endings(cell: str) -> list[str]:
-    """`-(e)s, -n` gives `es`, `s` and `n`."""
+def _parse_endings(cell: str) -> list[str]:
+    """Return the endings that a cell of the paradigm table lists: `-(e)s, -n` gives `es`, `s` and `n`."""
     endings = []
     for written in _BETWEEN_ENDINGS.split(cell):
         ending = written.strip(_ENDING_MARKS)
@@ -100,8 +106,10 @@ def _endings(cell: str) -> list[str]:
     return list(dict.fromkeys(endings))
 
 
-def idle_rows(grammar: Grammar, headwords: Iterable[str], forms: Iterable[str]) -> Iterator[tuple[str, str]]:
-    """The place and the fault of each row that can match nothing. `forms` are the words of the text."""
+def idle_rows(
+    grammar: GrammarTables, headwords: Iterable[str], forms: Iterable[str]
+) -> Iterator[tuple[str, str]]:
+    """Yield the place and the fault of each row that can match nothing. `forms` are the words of the text."""
     longest = max(len(rule.root) for rule in grammar.rules)
     endings = {
         word[len(word) - size :]
@@ -120,6 +128,7 @@ def idle_rows(grammar: Grammar, headwords: Iterable[str], forms: Iterable[str]) 
 
 
 def _find_table(folder: Path, name: str) -> Path:
+    """Return the one file in `folder` that is called `name` with a suffix, spreadsheets aside."""
     paths = [
         path
         for path in folder.iterdir()
@@ -134,6 +143,7 @@ def _find_table(folder: Path, name: str) -> Path:
 def _read_rows(
     path: Path, columns: Sequence[str], optional: Sequence[int], encoding: str | None
 ) -> list[_Row]:
+    """Read a grammar table and parse the tag of each row. Raise `UserError` if it has no rows."""
     rows = [
         _Row(first, second, _parse_tag(upos, rest[0] if rest else "", path, line), f"{path}, line {line}")
         for line, (first, second, upos, *rest) in read_table(
@@ -147,7 +157,10 @@ def _read_rows(
 
 
 def _parse_tag(upos: str, feats: str, path: Path, line: int) -> Tag:
-    """Features may come in any order and case, with bars or spaces between them."""
+    """Return the `Tag` that a row's cells describe, in standard form, or raise `UserError`.
+
+    Features may come in any order and case, with bars or spaces between them.
+    """
     if upos.upper() not in _PARTS_OF_SPEECH.split():
         cure = f"Use one of: {_PARTS_OF_SPEECH}."
         raise UserError(f"{upos!r} is not a part of speech", cure, file=path, line=line)
@@ -161,7 +174,10 @@ def _parse_tag(upos: str, feats: str, path: Path, line: int) -> Tag:
 
 
 def _in_standard_case(feature: str) -> str:
-    """`prontype=dem` and `PRONTYPE=DEM` give `PronType=Dem`. A name in mixed case is left as it is."""
+    """Return the feature with the capitals of Universal Dependencies.
+
+    `prontype=dem` and `PRONTYPE=DEM` give `PronType=Dem`. A name in mixed case is left as it is.
+    """
 
     def spelt(found: re.Match[str]) -> str:
         word = found[0]

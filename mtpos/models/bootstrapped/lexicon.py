@@ -1,4 +1,4 @@
-"""The analyser of a bootstrapped model: the tags that a word may have, and their weights."""
+"""Defines the analyser of a bootstrapped model, which gives the tags that a word may have, and their weights."""
 
 from __future__ import annotations
 
@@ -21,10 +21,11 @@ _MAX_ENDING = 10
 _NAME_INSIDE_SENTENCE = 30.0
 _NAME_AT_OPENING = 1
 _NAME_THAT_IS_FUNCTION_WORD = 0.01
-# The same where nouns have capitals too: for such a word, for an unknown one that ends in one, and for any other.
+# The same weights in a language whose nouns have capitals too: for a known noun, for an unknown word that ends
+# in a known noun, and for any other unknown word.
 _NAME_AS_KNOWN, _NAME_AS_COMPOUND, _NAME_AS_UNKNOWN = 0.02, 0.02, 10.0
 _SHORTEST_FIRST_PART, _SHORTEST_LAST_PART = 3, 4
-# The factor for an entry whose part of speech is not written as the word is.
+# An entry's weight is multiplied by this if the word lacks a capital that its part of speech takes, or the reverse.
 _WRONG_CAPITAL = 0.001
 _CONTENT_PARTS = ("NOUN", "ADJ", "VERB")
 
@@ -53,7 +54,7 @@ class Lexicon(NamedTuple):
 
     @staticmethod
     def openings(forms: Sequence[str]) -> list[bool]:
-        """Finds the places where any word may have a capital.
+        """Find the places where any word may have a capital.
 
         Args:
             forms: The tokens of a sentence.
@@ -65,7 +66,7 @@ class Lexicon(NamedTuple):
         return [i <= first_word or forms[i - 1] in _OPENING_MARKS for i in range(len(forms))]
 
     def entries(self, form: str, opening: bool) -> list[Entry]:
-        """Analyses any token: by `words`, or else by its characters or its ending.
+        """Analyse any token: by `words`, or else by its characters or its ending.
 
         Args:
             form: The token as it is written.
@@ -80,16 +81,16 @@ class Lexicon(NamedTuple):
             return [(form, self.tags.index(Tag(upos, "_")), 1.0)]
         entries = known or self.guesses(word)
         if self.capitalised:
-            return self._by_capital(entries, form, opening, is_known=bool(known))
+            return self._weigh_by_capital(entries, form, opening, is_known=bool(known))
         if not form[0].isupper() or (opening and known):
             return entries
-        return self._with_name(entries, form, opening)
+        return self._add_name_entry(entries, form, opening)
 
     def guesses(self, word: str) -> list[Entry]:
-        """Analyses a word by the longest of its endings that `endings` has.
+        """Analyse a word by the longest of its endings that `endings` has.
 
         Args:
-            word: In lower case.
+            word: The word, in lower case.
 
         Returns:
             An entry for each tag of that ending.
@@ -101,7 +102,7 @@ class Lexicon(NamedTuple):
         ]
 
     def as_written(self, word: str, upos: str) -> str:
-        """Gives a word the capital that its part of speech takes, if any.
+        """Return the word with the capital that its part of speech takes, if any.
 
         Args:
             word: A form or a lemma, in lower case.
@@ -109,8 +110,14 @@ class Lexicon(NamedTuple):
         """
         return word[:1].upper() + word[1:] if upos in self.capitalised else word
 
-    def _by_capital(self, entries: list[Entry], form: str, opening: bool, is_known: bool) -> list[Entry]:
-        """Where some parts of speech take a capital, it tells those from the others, and says little of names."""
+    def _weigh_by_capital(
+        self, entries: list[Entry], form: str, opening: bool, is_known: bool
+    ) -> list[Entry]:
+        """Return the entries, with less weight for those whose part of speech does not fit the case of `form`.
+
+        A capitalised form also gets an entry as a name. This is for languages in which some parts of speech take
+        a capital, so that a capital says little about names.
+        """
         has_capital, weighed = form[0].isupper(), []
         for lemma, tag, weight in entries:
             upos = self.tags[tag].upos
@@ -130,11 +137,13 @@ class Lexicon(NamedTuple):
         return [*weighed, name]
 
     def _ends_in_capitalised_word(self, word: str) -> bool:
+        """Return whether `word` looks like a compound whose last part is a known word that takes a capital."""
         endings = (word[start:] for start in range(_SHORTEST_FIRST_PART, len(word) - _SHORTEST_LAST_PART + 1))
         entries = (entry for ending in endings for entry in self.words.get(ending, ()))
         return any(self.tags[tag].upos in self.capitalised for _, tag, _ in entries)
 
-    def _with_name(self, entries: list[Entry], form: str, opening: bool) -> list[Entry]:
+    def _add_name_entry(self, entries: list[Entry], form: str, opening: bool) -> list[Entry]:
+        """Return the entries with one more for the capitalised `form` as a proper name, in place of any such."""
         name_tag = self.tags.index(Tag("PROPN", "_"))
         if not any(self.tags[tag].upos in _CONTENT_PARTS for _, tag, _ in entries):
             factor = _NAME_THAT_IS_FUNCTION_WORD
@@ -145,12 +154,15 @@ class Lexicon(NamedTuple):
         return [*others, (form, name_tag, best_weight * factor)]
 
     def _guess_lemma(self, word: str, tag: Tag) -> str:
-        """Undoes the longest inflection that gives this tag, and leaves a stem of a letter or more."""
+        """Return the lemma got by undoing the longest inflection that gives this tag, or else the word itself.
+
+        The stem must keep a letter or more.
+        """
         features = set(tag.feats.split("|"))
         fitting = [
             rule
             for rule in self.rules
-            if rule.tag.upos == tag.upos and word[1:].endswith(rule.inflected) and _allows(rule, features)
+            if rule.tag.upos == tag.upos and word[1:].endswith(rule.inflected) and _rule_fits(rule, features)
         ]
         if not fitting:
             return word
@@ -158,13 +170,13 @@ class Lexicon(NamedTuple):
         return word.removesuffix(longest.inflected) + longest.root
 
 
-def _allows(rule: Rule, features: set[str]) -> bool:
-    """Whether each feature of the rule is among `features`, or left open."""
+def _rule_fits(rule: Rule, features: set[str]) -> bool:
+    """Return whether each feature of the rule is among `features`, or is left open with `?`."""
     return all(feature in features or feature[-1] == "?" for feature in rule.tag.feats.split("|"))
 
 
 def _part_of_non_word(form: str) -> str | None:
-    """None if the token has a letter."""
+    """Return NUM, PUNCT or SYM for a token without letters, and None for a token that has one."""
     # The major classes of Unicode: Letter, Number, Punctuation and others.
     classes = {unicodedata.category(character)[0] for character in form}
     if "L" in classes:

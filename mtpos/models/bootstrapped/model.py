@@ -1,4 +1,4 @@
-"""A bootstrapped model: its file, and tagging with it."""
+"""Stores and reads a bootstrapped model, and tags with it."""
 
 from __future__ import annotations
 
@@ -46,14 +46,14 @@ class _AnnotatedEntry(NamedTuple):
 
 
 class _AnalysedWord(NamedTuple):
-    """`parts` has the numbers of the parts of speech of the `entries`."""
+    """The entries of a word, with the numbers of their parts of speech in `parts`."""
 
     entries: list[_AnnotatedEntry]
     parts: frozenset[int]
 
 
 class BootstrappedAnnotator(Annotator):
-    """Runs the trigram model as an HMM, whose state is a tag and the part of speech before it.
+    """An annotator that runs the trigram model as an HMM, whose state is a tag and the part of speech before it.
 
     A word's states thus depend on the word before. Its *key* is a tuple of its form, whether it opens a
     sentence, and the parts of speech that the word before may have.
@@ -69,6 +69,7 @@ class BootstrappedAnnotator(Annotator):
         super().__init__(transitions, BOUNDARY, transitions[:, BOUNDARY])
 
     def keys(self, forms: Sequence[str]) -> list[Hashable]:
+        """Return each token's key: its form, whether it opens a sentence, and the parts of speech before it."""
         keys: list[Hashable] = []
         parts_before = frozenset([BOUNDARY])
         for form, opening in zip(forms, Lexicon.openings(forms), strict=True):
@@ -77,10 +78,12 @@ class BootstrappedAnnotator(Annotator):
         return keys
 
     def key_alone(self, form: str) -> Hashable:
+        """Return the key of a word that may open a sentence, and may follow any part of speech."""
         every_part = frozenset(self._trigrams.parts.tolist())
         return form, True, every_part
 
     def readings(self, key: Any) -> list[Reading]:
+        """Return a reading for each of the word's entries after each part of speech that may precede it."""
         form, opening, parts_before = key
         readings: list[Reading] = []
         for tag, weight, annotation in self._analyse(form, opening).entries:
@@ -90,7 +93,10 @@ class BootstrappedAnnotator(Annotator):
         return readings
 
     def _analyse_afresh(self, form: str, opening: bool) -> _AnalysedWord:
-        """A stored lexicon is too large to check when it is opened, so each word is checked as it is used."""
+        """Look a word up in the lexicon, without the cache, and return its annotated entries.
+
+        A stored lexicon is too large to check when it is opened, so each word is checked as it is used.
+        """
         with damage_reported(self._path):
             entries = [
                 self._annotate_entry(lemma, tag, weight)
@@ -100,6 +106,7 @@ class BootstrappedAnnotator(Annotator):
             return _AnalysedWord(entries, frozenset(int(self._trigrams.parts[e.tag]) for e in entries))
 
     def _annotate_entry(self, lemma: str, number: int, weight: float) -> _AnnotatedEntry:
+        """Return an entry of the lexicon, whose tag is `number`, with its CoNLL-U columns and Apertium tags."""
         number = range(len(self.lexicon.tags))[number]  # Fails unless it is the index of a tag.
         tag = self.lexicon.tags[number]
         symbols = apertium_tags(lemma, tag)

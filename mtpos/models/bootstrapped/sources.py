@@ -1,4 +1,4 @@
-"""What bootstrapping starts from."""
+"""Defines the knowledge that bootstrapping starts from, and reads its English part."""
 
 from __future__ import annotations
 
@@ -56,7 +56,10 @@ class Knowledge(NamedTuple):
 
 
 def read_english(path: FilePath, encoding: str | None) -> dict[str, Counter[str]]:
-    """`Knowledge.english`, from a treebank. A word list gives base forms, so a word counts for its lemma too."""
+    """Return how often each lower-case word has each part of speech in an English treebank.
+
+    A word list gives base forms, so a token counts for its lemma too.
+    """
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for sentence in read_treebank(path, encoding):
         for word in sentence.words:

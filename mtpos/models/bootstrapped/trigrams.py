@@ -1,4 +1,4 @@
-"""A trigram model of tags that backs off from fine tags to parts of speech.
+"""Defines a trigram model of tags that backs off from fine tags to parts of speech.
 
 Cucerzan and Yarowsky (2002, section 4) call for such a back-off and give no formula; the one here is ours.
 In the shapes below, *parts* is the number of parts of speech.
@@ -24,7 +24,7 @@ BOUNDARY = 0
 _PRIOR_COUNT = 50.0
 # A tag's features say little about the next part of speech, so their counts are divided by this.
 _FINE_CONTEXT_DISCOUNT = 10
-# Added to the count of each part of speech, and of each tag, where there is nothing left to back off to.
+# These are added to the count of each part of speech, and of each tag, where there is nothing left to back off to.
 _PART_PSEUDOCOUNT = 1
 _TAG_PSEUDOCOUNT = 0.5
 
@@ -32,7 +32,7 @@ _TAG_PSEUDOCOUNT = 0.5
 Readings = Sequence[Sequence[tuple[int, float]]]
 
 
-class _Candidates(NamedTuple):
+class _TrigramCandidates(NamedTuple):
     """The text as the HMM sees it. A type is a word type after a set of possible parts of speech.
 
     Attributes:
@@ -50,13 +50,13 @@ class _Candidates(NamedTuple):
 
 
 class TagTrigrams:
-    """The probability of a tag, given the tag before it and the part of speech before that.
+    """A model of the probability of a tag, given the tag before it and the part of speech before that.
 
     As an HMM, it has a state for each pair of a part of speech and the tag that follows it, and one for the
     sentence boundary. A new model is uniform; `expect` and `estimate` are the two steps of its training.
 
     Args:
-        tags: Every tag. Tag 0 is the sentence boundary, and has a part of speech of its own.
+        tags: Every tag. Tag 0 is the sentence boundary, and has its own part of speech.
 
     Attributes:
         tags: The same, as a list.
@@ -79,11 +79,11 @@ class TagTrigrams:
         self.probabilities = np.full((self._part_count, len(tags), len(tags)), 1 / len(tags))
 
     def state(self, part: int, tag: int) -> int:
-        """The state for `tag` after the part of speech `part`. A boundary forgets what came before it."""
+        """Return the HMM's state for `tag` after the part of speech `part`. The boundary has only one state."""
         return BOUNDARY if tag == BOUNDARY else part * len(self.tags) + tag
 
     def transitions(self) -> np.ndarray:
-        """(states, states) the probabilities of the HMM, from row to column."""
+        """Return the HMM's transition probabilities, from row to column, shape (states, states)."""
         table = np.zeros((self._state_count, self._state_count))
         table[self._trigram_cells()] = self.probabilities
         return table
@@ -91,7 +91,7 @@ class TagTrigrams:
     def expect(
         self, tokens: np.ndarray, readings: Readings, importance: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Counts trigrams and readings in a text by forward-backward, under the present `probabilities`.
+        """Count trigrams and readings in a text by forward-backward, under the present `probabilities`.
 
         Args:
             tokens: (tokens,) the word type of each token. A boundary follows each sentence.
@@ -103,7 +103,7 @@ class TagTrigrams:
             The expected counts of the trigrams, in the shape of `probabilities`; and those of the readings
             in one flat array, word type after word type.
         """
-        candidates = self._candidates(tokens, readings)
+        candidates = self._list_candidates(tokens, readings)
         trellis = Trellis(candidates.tokens, candidates.first, candidates.states, candidates.states)
         expected = trellis.expect(candidates.weights, self.transitions(), BOUNDARY, importance)
         reading_of_slot = candidates.reading[trellis.candidate_of_slot]
@@ -111,7 +111,7 @@ class TagTrigrams:
         return expected.transitions[self._trigram_cells()], reading_counts
 
     def estimate(self, counts: np.ndarray) -> None:
-        """Sets `probabilities` from counts.
+        """Set `probabilities` from counts.
 
         The part of speech d of the next tag u is chosen first, and then u among the tags of d:
 
@@ -129,7 +129,10 @@ class TagTrigrams:
         self.probabilities = next_part[:, :, self.parts] * tag_within_part
 
     def _estimate_next_part(self, counts: np.ndarray, membership: np.ndarray) -> np.ndarray:
-        """(parts, tags, parts) P(d | c, t). With e the part of t, it backs off to P(d | c, e), P(d | e), P(d)."""
+        """Return P(d | c, t), that of the part of speech d after the part c and the tag t, shape (parts, tags, parts).
+
+        With e the part of t, it backs off to P(d | c, e), P(d | e) and P(d).
+        """
         part_tag_part = counts @ membership
         part_trigrams = np.einsum("ctd,te->ced", part_tag_part, membership)
         part_unigrams = part_trigrams.sum((0, 1)) + _PART_PSEUDOCOUNT
@@ -138,7 +141,10 @@ class TagTrigrams:
         return _smooth(part_tag_part / _FINE_CONTEXT_DISCOUNT, after_two_parts[:, self.parts])
 
     def _estimate_tag_within_part(self, counts: np.ndarray, membership: np.ndarray) -> np.ndarray:
-        """(tags, tags) P(u | d, t). With e the part of t, it backs off to P(u | d, e) and P(u | d)."""
+        """Return P(u | d, t), that of the tag u given its part of speech d and the tag t before, shape (tags, tags).
+
+        With e the part of t, it backs off to P(u | d, e) and P(u | d).
+        """
 
         def smooth_within_parts(table: np.ndarray, prior: np.ndarray) -> np.ndarray:
             totals = (table @ membership)[:, self.parts]
@@ -151,7 +157,7 @@ class TagTrigrams:
         return smooth_within_parts(bigrams, after_part[self.parts])
 
     def _trigram_cells(self) -> tuple[np.ndarray, np.ndarray]:
-        """Rows and columns that index a (states, states) table as (parts, tags, tags).
+        """Return the rows and columns that index a (states, states) table as (parts, tags, tags).
 
         The trigram c, t, u is the step from `state(c, t)` to `state(parts[t], u)`.
         """
@@ -160,14 +166,16 @@ class TagTrigrams:
         columns[:, BOUNDARY] = BOUNDARY
         return rows[:, :, np.newaxis], columns
 
-    def _candidates(self, tokens: np.ndarray, readings: Readings) -> _Candidates:
-        """Gives each reading a candidate for each part of speech that the word before may have."""
-        set_of_word, part_sets = number(frozenset(self.parts[tag] for tag, _ in own) for own in readings)
+    def _list_candidates(self, tokens: np.ndarray, readings: Readings) -> _TrigramCandidates:
+        """Return the text for the HMM, with a candidate for each reading after each possible part of speech."""
+        set_of_word, part_sets = number(
+            frozenset(self.parts[tag] for tag, _ in of_word) for of_word in readings
+        )
         set_at_start = part_sets.index(frozenset([BOUNDARY]))
         set_before_token = np.concatenate([[set_at_start], set_of_word[tokens[:-1]]])
         # A type is coded as one number, so that numpy can find the distinct ones.
         codes, type_of_token = np.unique(set_before_token * len(readings) + tokens, return_inverse=True)
-        first_reading = offsets([len(own) for own in readings]).tolist()
+        first_reading = offsets([len(of_word) for of_word in readings]).tolist()
 
         first, states, weights, reading_numbers = [0], [], [], []
         for code in codes.tolist():
@@ -179,9 +187,9 @@ class TagTrigrams:
                     weights.append(weight)
                     reading_numbers.append(reading)
             first.append(len(states))
-        return _Candidates(type_of_token, *map(np.array, (first, states, weights, reading_numbers)))
+        return _TrigramCandidates(type_of_token, *map(np.array, (first, states, weights, reading_numbers)))
 
 
 def _smooth(counts: np.ndarray, prior: np.ndarray) -> np.ndarray:
-    """Distributions along the last axis, each drawn toward `prior`."""
+    """Turn counts into distributions along the last axis, each drawn toward `prior`."""
     return (counts + _PRIOR_COUNT * prior) / (counts.sum(-1, keepdims=True) + _PRIOR_COUNT)

@@ -15,7 +15,7 @@ from mtpos.files.tables import read_table
 
 # The headings that each column may bear.
 _COLUMNS = ("headword word source lemma", "translation translations english target gloss")
-# Anything in brackets of any shape.
+# A remark is anything in brackets of any shape.
 _REMARK = re.compile(r"\([^)]*\)|\[[^]]*\]|\{[^}]*\}|<[^>]*>")
 _BETWEEN_TRANSLATIONS = re.compile("[;,\n]")
 
@@ -34,7 +34,7 @@ class _Article(NamedTuple):
 
 
 def read_word_list(path: FilePath, encoding: str | None) -> dict[str, list[str]]:
-    """The translations of each headword that has any."""
+    """Return the translations of each headword that has any, from a table or a dictd dictionary."""
     dictd = _DICTD_FILE.fullmatch(str(path))
     articles = _dictd_articles(dictd["stem"]) if dictd else _table_articles(path, encoding)
     translations: dict[str, list[str]] = defaultdict(list)
@@ -46,19 +46,22 @@ def read_word_list(path: FilePath, encoding: str | None) -> dict[str, list[str]]
 
 
 def _split_definition(definition: str) -> list[str]:
+    """Return the translations that a definition lists, without the remarks in brackets."""
     items = _BETWEEN_TRANSLATIONS.split(_REMARK.sub("", definition))
     return [" ".join(item.split()) for item in items if item.strip()]
 
 
 def _table_articles(path: FilePath, encoding: str | None) -> Iterator[_Article]:
+    """Yield the headword and the translations of each row of a TSV or CSV word list."""
     for _, (headword, *translations) in read_table(path, len(_COLUMNS), _COLUMNS, encoding):
         yield _Article(headword, ";".join(translations))
 
 
 def _dictd_articles(stem: str) -> Iterator[_Article]:
-    """An article's first line has the headword. Translations stand on the next, and on each that opens with a number.
+    """Yield the headword and the translations of each article of the dictd files `stem`.index and `stem`.dict.
 
-    The other lines hold definitions in the headword's own language, examples, synonyms and notes.
+    An article's first line has the headword. Translations stand on the next, and on each that opens with a
+    number. The other lines hold definitions in the headword's language, examples, synonyms and notes.
     """
     plain = f"{stem}.dict"
     data = b"".join(read_chunks(plain if Path(plain).exists() else f"{plain}.dz"))
@@ -73,7 +76,7 @@ def _dictd_articles(stem: str) -> Iterator[_Article]:
 
 
 def _read_dictd_index(path: str) -> Iterator[tuple[int, int]]:
-    """Where each article lies in the data. A line has a key, a start and a size."""
+    """Yield the start and the end of each article in the data. A line of the index has a key, a start and a size."""
     for number, line in enumerate(read_lines(path), 1):
         key, *fields = line.split("\t")
         describes_the_file = key.replace("-", "").startswith("00database")
@@ -87,10 +90,12 @@ def _read_dictd_index(path: str) -> Iterator[tuple[int, int]]:
 
 
 def _is_numeral(text: str) -> bool:
+    """Return whether `text` is a number in the base 64 of a dictd index."""
     return len(text) <= _MAX_DIGITS and all(digit in _DIGITS for digit in text)
 
 
 def _value_of_numeral(numeral: str) -> int:
+    """Return the value of a number that is written in the base 64 of a dictd index."""
     value = 0
     for digit in numeral:
         value = value * len(_DIGITS) + _DIGITS.index(digit)
