@@ -1,10 +1,11 @@
-"""IBM models 1 and 2 (Brown et al. 1993), smoothed, and trained in both directions at once.
+"""Aligns words with IBM models 1 and 2 (Brown et al. 1993), smoothed, and trained in both directions at once.
 
 Each target word f comes from one source word e, or from none:
 
     P(f comes from the e at position i) ∝ t(f | e) · a(i)
 
 t is the lexicon. In model 1, a is the same for all positions; in model 2 it depends on the distance from the diagonal.
+A *cell* is a source token together with a target token of the same pair of sentences.
 """
 
 from __future__ import annotations
@@ -21,21 +22,21 @@ from mtpos.base.jit import kernel
 
 Sentences = Sequence[Sequence[str]]
 Links = list[tuple[int, int]]
-# Added to each word pair's count, so that rare words do not collect everything (Moore 2004).
+# This is added to each word pair's count, so that rare words do not attract all the links (Moore 2004).
 _LEXICAL_SMOOTHING = 0.001
 _NULL_SHARE = 0.05
-# Keeps a word that moves across the sentence, as `please` does, within reach of its source.
+# This share of the largest a is added to every a, so that a word can move across the sentence, as `please` does.
 _JUMP_SMOOTHING = 0.1
 # Greater distances from the diagonal count as this one.
 _FAR = 12
-# Pseudo-counts of how often a distance is taken, and offered.
+# The pseudo-counts of how often a link has a given distance, and of how often a link could have had it.
 _TAKEN_PRIOR, _OFFERED_PRIOR = 1, 10
 _LEAST_TOTAL = 1e-300
 _BLOCK_CELLS = 1 << 21
 
 
-class _Side(NamedTuple):
-    """Sentence s has the word numbers `words[starts[s]:starts[s + 1]]`."""
+class _NumberedSentences(NamedTuple):
+    """The sentences of one language, as word numbers. Sentence s is `words[starts[s]:starts[s + 1]]`."""
 
     words: np.ndarray
     starts: np.ndarray
@@ -48,7 +49,8 @@ class _Tables(NamedTuple):
     Attributes:
         pairs: (pairs of words,) t(f | e).
         nulls: (words,) t(f | no word).
-        jumps: (2, distances) a, in the first row; or how often each distance was taken, and offered.
+        jumps: (2, distances) As parameters, the first row holds a. As counts, the rows hold how often a link
+            had each distance, and how often it could have had it.
     """
 
     pairs: np.ndarray
@@ -56,14 +58,18 @@ class _Tables(NamedTuple):
     jumps: np.ndarray
 
 
-def _numbered(sentences: Sentences) -> _Side:
+def _number_words(sentences: Sentences) -> _NumberedSentences:
+    """Return the sentences as one array of word numbers, with their starts and the size of the vocabulary."""
     words, vocabulary = number(chain.from_iterable(sentences))
-    return _Side(words, offsets(list(map(len, sentences))), len(vocabulary))
+    return _NumberedSentences(words, offsets(list(map(len, sentences))), len(vocabulary))
 
 
 @kernel
-def _cell_keys(source: _Side, target: _Side, first: int, last: int) -> np.ndarray:
-    """A key for the two words of each cell of these sentences. A *cell* is a source and a target token of one."""
+def _cell_keys(source: _NumberedSentences, target: _NumberedSentences, first: int, last: int) -> np.ndarray:
+    """Return a key for each pair of a source and a target token in the sentences `first` to `last - 1`.
+
+    The key is source word * size of the target vocabulary + target word.
+    """
     sizes = np.diff(source.starts[first : last + 1]) * np.diff(target.starts[first : last + 1])
     keys, cell = np.empty(sizes.sum(), np.int64), 0
     for s in range(first, last):
@@ -73,8 +79,12 @@ def _cell_keys(source: _Side, target: _Side, first: int, last: int) -> np.ndarra
     return keys
 
 
-def _number_cells(source: _Side, target: _Side) -> tuple[np.ndarray, np.ndarray]:
-    """(cells,) the pair of words in each, and the (pairs,) keys. The cells' own keys are never all in memory."""
+def _number_cells(source: _NumberedSentences, target: _NumberedSentences) -> tuple[np.ndarray, np.ndarray]:
+    """Number the distinct pairs of a source and a target word that share a sentence.
+
+    Return the number of each cell's pair, shape (cells,), and the key of each pair, shape (pairs,). The text is
+    read in blocks, so that the keys of all cells are never in memory at once.
+    """
     starts = offsets(np.diff(source.starts) * np.diff(target.starts))
     cuts = np.unique([*np.searchsorted(starts, range(0, starts[-1], _BLOCK_CELLS)), 0, len(starts) - 1])
     cells, distinct = np.empty(starts[-1], np.int32), []
@@ -85,26 +95,30 @@ def _number_cells(source: _Side, target: _Side) -> tuple[np.ndarray, np.ndarray]
         distinct.append(keys)
     pairs = np.unique(np.concatenate(distinct))
     for (first, last), keys in zip(pairwise(cuts), distinct, strict=True):
-        own = cells[starts[first] : starts[last]]
-        own[:] = np.searchsorted(pairs, keys)[own]
+        block = cells[starts[first] : starts[last]]
+        block[:] = np.searchsorted(pairs, keys)[block]
     return cells, pairs
 
 
 @kernel
-def _jump(i: int, j: int, sources: int, targets: int) -> int:
-    """The distance of source position i from the diagonal at target position j, as an index."""
+def _jump_index(i: int, j: int, sources: int, targets: int) -> int:
+    """Return the column of `_Tables.jumps` for the distance of source position i from the diagonal at target j."""
     return int(min(max(np.rint(i - ((j + 0.5) * sources / targets - 0.5)), -_FAR), _FAR)) + _FAR
 
 
 @kernel
-def _expect(cells: np.ndarray, words: np.ndarray, model: _Tables) -> np.ndarray:
-    """(1 + sources, targets) P(where each of the target `words` comes from), no word first. `cells` lacks that row."""
+def _link_posteriors(cells: np.ndarray, words: np.ndarray, model: _Tables) -> np.ndarray:
+    """Return the probability that each of the target `words` comes from each source position.
+
+    The shape is (1 + sources, targets), and row 0 stands for no word. `cells`, shape (sources, targets), holds
+    the numbers of the word pairs.
+    """
     sources, targets = cells.shape
     shares, floor = np.empty((sources + 1, targets)), _JUMP_SMOOTHING * model.jumps[0].max()
     for j in range(targets):
         places = lexical = 0.0
         for i in range(sources):
-            place = model.jumps[0, _jump(i, j, sources, targets)] + floor
+            place = model.jumps[0, _jump_index(i, j, sources, targets)] + floor
             shares[i + 1, j] = place * model.pairs[cells[i, j]]
             places, lexical = places + place, lexical + shares[i + 1, j]
         scale, null = (1 - _NULL_SHARE) / max(places, _LEAST_TOTAL), _NULL_SHARE * model.nulls[words[j]]
@@ -116,31 +130,37 @@ def _expect(cells: np.ndarray, words: np.ndarray, model: _Tables) -> np.ndarray:
 
 
 @kernel
-def _count(
+def _add_counts(
     cells: np.ndarray, words: np.ndarray, nulls: np.ndarray, agreed: np.ndarray, counts: _Tables
 ) -> None:
-    """Adds one sentence, from the (targets,) probabilities of no word and the (sources, targets) `agreed` ones."""
+    """Add the expected links of one pair of sentences to `counts`.
+
+    `nulls`, shape (targets,), is the probability that each target word comes from no word. `agreed`, shape
+    (sources, targets), is the product of the two directions' probabilities for each link.
+    """
     sources, targets = cells.shape
     for j in range(targets):
         total = nulls[j] + agreed[:, j].sum()
         counts.nulls[words[j]] += nulls[j] / total
         for i in range(sources):
-            jump = _jump(i, j, sources, targets)
+            jump = _jump_index(i, j, sources, targets)
             counts.pairs[cells[i, j]] += agreed[i, j] / total
             counts.jumps[0, jump] += agreed[i, j] / total
             counts.jumps[1, jump] += 1
 
 
 @kernel
-def _read_text(
-    source: _Side,
-    target: _Side,
+def _expect_both_directions(
+    source: _NumberedSentences,
+    target: _NumberedSentences,
     cells: np.ndarray,
     models: tuple[_Tables, _Tables],
     counts: tuple[_Tables, _Tables],
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Fills the `counts` of both directions. Returns the best position on the other side, or -1, for each target
-    token and for each source token.
+    """Run the E step over the text, adding to the `counts` of both directions, and return the best links.
+
+    These are the likeliest source position of each target token, and the likeliest target position of each source
+    token. -1 stands for no word.
     """
     best_source, best_target, cell = np.empty_like(target.words), np.empty_like(source.words), 0
     for s in range(len(source.starts) - 1):
@@ -149,14 +169,17 @@ def _read_text(
             source.words[e : source.starts[s + 1]],
             target.words[f : target.starts[s + 1]],
         )
-        own = cells[cell : cell + len(source_words) * len(target_words)].reshape(
+        grid = cells[cell : cell + len(source_words) * len(target_words)].reshape(
             len(source_words), len(target_words)
         )
-        cell += own.size
-        forward, backward = _expect(own, target_words, models[0]), _expect(own.T, source_words, models[1])
+        cell += grid.size
+        forward, backward = (
+            _link_posteriors(grid, target_words, models[0]),
+            _link_posteriors(grid.T, source_words, models[1]),
+        )
         agreed = forward[1:] * backward[1:].T
-        _count(own, target_words, forward[0], agreed, counts[0])
-        _count(own.T, source_words, backward[0], agreed.T, counts[1])
+        _add_counts(grid, target_words, forward[0], agreed, counts[0])
+        _add_counts(grid.T, source_words, backward[0], agreed.T, counts[1])
         for j in range(len(target_words)):
             best_source[f + j] = forward[:, j].argmax() - 1
         for i in range(len(source_words)):
@@ -165,7 +188,10 @@ def _read_text(
 
 
 def _maximise(counts: _Tables, given: np.ndarray, with_jumps: bool) -> _Tables:
-    """`given` is (pairs,): the word of each that the other comes from."""
+    """Estimate the smoothed parameters of one direction from its counts: the M step.
+
+    `given`, shape (pairs,), is the word e of each pair in t(f | e). Without `with_jumps`, all distances weigh alike.
+    """
     smoothing = _LEXICAL_SMOOTHING * len(counts.nulls)
     taken, offered = counts.jumps
     jumps = (taken + _TAKEN_PRIOR) / (offered + _OFFERED_PRIOR) if with_jumps else np.ones_like(taken)
@@ -176,43 +202,51 @@ def _maximise(counts: _Tables, given: np.ndarray, with_jumps: bool) -> _Tables:
     )
 
 
-def _links(best: np.ndarray, side: _Side) -> Iterator[Links]:
-    """As (position on the other side, position on this one)."""
+def _links_by_sentence(best: np.ndarray, side: _NumberedSentences) -> Iterator[Links]:
+    """Yield the links of each sentence, as (position on the other side, position on `side`).
+
+    `best` holds the linked position for each token of `side`, or -1 for none.
+    """
     for begin, end in pairwise(side.starts.tolist()):
-        yield [(other, own) for own, other in enumerate(best[begin:end].tolist()) if other >= 0]
+        yield [(other, position) for position, other in enumerate(best[begin:end].tolist()) if other >= 0]
 
 
 def align(
     sources: Sentences, targets: Sentences, model: int = 2, iterations: int = 5
 ) -> dict[str, list[Links]]:
-    """The `direct`, `inverse` and `cross` alignments, all as (source position, target position).
+    """Return each sentence's word links, as (source position, target position), in three alignments.
+
+    `direct` gives a target word at most one source word, `inverse` does the reverse, and `cross` has the links
+    that are in both.
 
     Each direction counts a link only as far as the other believes in it too (Liang, Taskar and Klein 2006).
-    Alone, on a small vocabulary, either one ties function words to whatever often stands near them.
+    Trained alone on a small vocabulary, a direction ties function words to whatever often stands near them.
     """
     if not any(map(all, zip(sources, targets, strict=True))):
         return {name: [[] for _ in sources] for name in ("direct", "inverse", "cross")}
-    source, target = _numbered(sources), _numbered(targets)
+    source, target = _number_words(sources), _number_words(targets)
     cells, pairs = _number_cells(source, target)
     given = np.divmod(pairs, target.vocabulary)
 
     def tables(value: float) -> tuple[_Tables, ...]:
         sizes = ((len(pairs), side.vocabulary, (2, 2 * _FAR + 1)) for side in (target, source))
-        return tuple(_Tables(*(np.full(size, value) for size in own)) for own in sizes)
+        return tuple(_Tables(*(np.full(size, value) for size in shapes)) for shapes in sizes)
 
     models = tables(1.0)
     for iteration in range(iterations * model):
-        _read_text(source, target, cells, models, counts := tables(0.0))
+        _expect_both_directions(source, target, cells, models, counts := tables(0.0))
         with_jumps = model == 2 and iteration + 1 >= iterations
-        models = tuple(_maximise(own, words, with_jumps) for own, words in zip(counts, given, strict=True))
-    best_source, best_target = _read_text(source, target, cells, models, tables(0.0))
-    direct = list(_links(best_source, target))
-    inverse = [[(i, j) for j, i in links] for links in _links(best_target, source)]
+        models = tuple(
+            _maximise(table, words, with_jumps) for table, words in zip(counts, given, strict=True)
+        )
+    best_source, best_target = _expect_both_directions(source, target, cells, models, tables(0.0))
+    direct = list(_links_by_sentence(best_source, target))
+    inverse = [[(i, j) for j, i in links] for links in _links_by_sentence(best_target, source)]
     cross = [sorted(set(ours) & set(theirs)) for ours, theirs in zip(direct, inverse, strict=True)]
     return {"direct": direct, "inverse": inverse, "cross": cross}
 
 
 def one_to_one(links: Links) -> Links:
-    """Those links whose words have no other."""
+    """Return the links whose source word and target word have no other link."""
     sources, targets = Counter(i for i, _ in links), Counter(j for _, j in links)
     return [(i, j) for i, j in links if sources[i] == targets[j] == 1]

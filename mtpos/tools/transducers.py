@@ -1,4 +1,4 @@
-"""The work of `mtpos classes` and `mtpos sst`: from parallel text to classes and transducers."""
+"""Learns classes and transducers from parallel text: the work of `mtpos classes` and `mtpos sst`."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from mtpos.base.registry import Choice
 from mtpos.base.version import __version__
 from mtpos.files.inputs import FilePath, described_inputs
 from mtpos.files.outputs import check_writable, write_chunks
-from mtpos.models.transducer.bitext import Bitext, Side, aligned, read_links, read_parallel
+from mtpos.models.transducer.bitext import Bitext, Side, align_sentences, read_links, read_parallel
 from mtpos.models.transducer.classes import class_table, labelled_corpus, read_classes
 from mtpos.models.transducer.inference import learn
 from mtpos.models.transducer.model import Transducer
@@ -22,7 +22,10 @@ from mtpos.models.transducer.parsing import Parser
 
 
 class ParallelFiles(NamedTuple):
-    """`alignment` is another tool's, if any. Only the first `pairs` pairs of sentences are used."""
+    """The files of a parallel text, and how to read them.
+
+    `alignment` is another tool's, if any. Only the first `pairs` pairs of sentences are used.
+    """
 
     source: FilePath
     target: FilePath
@@ -31,15 +34,18 @@ class ParallelFiles(NamedTuple):
     encoding: str | None = None
 
     def paths(self) -> list[FilePath]:
+        """Return the paths of the source, the target and, if there is one, the alignment."""
         return list(filter(None, (self.source, self.target, self.alignment)))
 
     def sides(self) -> tuple[Side, Side]:
+        """Read the sentences of the source file and of the target file."""
         return read_parallel(self.source, self.target, self.encoding)
 
     def bitext(self, source: Side, target: Side) -> Bitext:
+        """Return the sentences that are used with their links, which are read from `alignment` or else computed."""
         sources, targets = source.sentences[: self.pairs], target.sentences[: self.pairs]
         if not self.alignment:
-            return aligned(sources, targets)
+            return align_sentences(sources, targets)
         links = read_links(self.alignment, source.sentences, target.sentences, self.encoding)[: self.pairs]
         return Bitext(sources, targets, links, list(map(one_to_one, links)))
 
@@ -47,7 +53,7 @@ class ParallelFiles(NamedTuple):
 def derive_classes(
     files: ParallelFiles, deriver: Choice, count: int, output: FilePath, labelled: FilePath | None
 ) -> None:
-    """Writes a table of `count` classes, and to `labelled` the corpus with their labels."""
+    """Write a table of `count` bilingual classes to `output`, and the corpus with their labels to `labelled`."""
     for path in filter(None, (output, labelled)):
         check_writable(path, *files.paths())
     with clock("deriving classes"):
@@ -63,7 +69,7 @@ def derive_classes(
 def learn_transducer(
     files: ParallelFiles, classes: int | str, deriver: Choice, learner: Choice, output: FilePath
 ) -> None:
-    """`classes` is the path of a table, or how many to derive."""
+    """Learn a transducer and write it to `output`. `classes` is the path of a table, or how many to derive."""
     inputs = [*files.paths(), classes] if isinstance(classes, str) else files.paths()
     check_writable(output, *inputs)
     source, target = files.sides()
@@ -87,7 +93,7 @@ def learn_transducer(
 
 
 def word_error_rate(transducer: Transducer, files: ParallelFiles) -> dict[str, float]:
-    """All word edits over all reference words, in percent, with those two counts."""
+    """Translate the source file, and return the word error rate in percent, the edits and the reference words."""
     translate = Parser(transducer).translate
     source, target = files.sides()
     edits = sum(map(Levenshtein.distance, map(translate, source.sentences), target.sentences))

@@ -1,4 +1,4 @@
-"""Bilingual classes by monolingual clustering (Barrachina and Vilar 1999, section 3).
+"""Derives bilingual classes by monolingual clustering (Barrachina and Vilar 1999, section 3).
 
 An *e-word* is a target word together with the source word that it is cross-aligned to. The target text, written in
 e-words, is clustered like any text in one language.
@@ -18,7 +18,7 @@ _MAX_FIXED_CLASSES = 2000
 
 
 class _Token(NamedTuple):
-    """An e-word, or with no `source` an unaligned target word."""
+    """A target word with its aligned source word (an e-word), or with None if it is unaligned."""
 
     target: str
     source: str | None
@@ -28,12 +28,13 @@ _BOUNDARY = _Token("", None)
 
 
 def derive(bitext: mtpos.Bitext, classes: int, *, passes: int) -> list[mtpos.ClassMember]:
+    """Cluster the aligned pairs of words into up to `classes` classes, and return the members, sorted by class."""
     text = _in_e_words(bitext)
     counts = Counter(text)
     commonest_first = [token for token, _ in counts.most_common()]
     e_words = [token for token in commonest_first if token.source is not None]
     unaligned = [token for token in commonest_first if token.source is None]
-    found = _cluster(text, e_words, unaligned, min(classes, len(e_words)), passes)
+    found = _cluster_e_words(text, e_words, unaligned, min(classes, len(e_words)), passes)
     # Of the e-words in a class that share their source word, the commonest stays.
     members: dict[tuple[int, str], mtpos.ClassMember] = {}
     for token, number in zip(e_words, found, strict=True):
@@ -45,6 +46,7 @@ def derive(bitext: mtpos.Bitext, classes: int, *, passes: int) -> list[mtpos.Cla
 
 
 def _in_e_words(bitext: mtpos.Bitext) -> list[_Token]:
+    """Return the target text as one list, each word with its aligned source word, and boundaries around sentences."""
     text = [_BOUNDARY]
     for source, target, links in zip(bitext.sources, bitext.targets, bitext.cross, strict=True):
         partners = {j: source[i] for i, j in links}
@@ -52,10 +54,10 @@ def _in_e_words(bitext: mtpos.Bitext) -> list[_Token]:
     return text
 
 
-def _cluster(
+def _cluster_e_words(
     text: list[_Token], e_words: list[_Token], unaligned: list[_Token], classes: int, passes: int
 ) -> list[int]:
-    """The class of each e-word. The commonest start alone, and the rest together."""
+    """Return the class of each e-word, by exchange clustering. The commonest start alone, and the rest together."""
     import numpy as np
 
     numbers = {token: number for number, token in enumerate([*e_words, *unaligned])}

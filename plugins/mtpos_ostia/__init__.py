@@ -1,4 +1,4 @@
-"""Subsequential transducers by merging the states of a prefix tree."""
+"""Learns subsequential transducers by merging the states of a prefix tree."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ import mtpos
 from mtpos_ostia.merging import learn
 
 
-def _orders(default: int) -> list[mtpos.Option]:
+def _order_options(default: int) -> list[mtpos.Option]:
+    """Return the options `source_order` and `target_order`, both with this default."""
     return [
         mtpos.Option(f"{side}_order", default, f"of the {side} n-grams that merging must respect", minimum=1)
         for side in ("source", "target")
@@ -21,6 +22,8 @@ def mtpos_learners() -> list[mtpos.Method]:
         mtpos.Method(
             "ostia", "merges wherever the samples allow", partial(learn, source_order=1, target_order=1)
         ),
-        mtpos.Method("ostia-dr", "OSTIA within source and target n-gram models", learn, _orders(3)),
-        mtpos.Method("omega", "OSTIA-DR guided by word alignments", partial(learn, aligned=True), _orders(2)),
+        mtpos.Method("ostia-dr", "OSTIA within source and target n-gram models", learn, _order_options(3)),
+        mtpos.Method(
+            "omega", "OSTIA-DR guided by word alignments", partial(learn, aligned=True), _order_options(2)
+        ),
     ]

@@ -1,4 +1,4 @@
-"""The prefix tree of the samples, in onward form: everything is written as early as it can be."""
+"""Builds the prefix tree of the samples, in onward form: everything is written as early as it can be."""
 
 from __future__ import annotations
 
@@ -8,26 +8,26 @@ from typing import NamedTuple
 
 import mtpos
 
-Words = tuple[str, ...]
+SymbolString = tuple[str, ...]
 # Ending a sentence is an arc too, which saves a special case in every step.
 END = ""
 
 
 class Arc(NamedTuple):
-    output: Words
-    target: State
+    output: SymbolString
+    target: TreeState
 
 
 class Context(NamedTuple):
-    """States merge only if they share this: the last words read and written, and those still owed."""
+    """What two states must share to be merged: the last words read and written, and those still owed."""
 
-    read: Words = ()
-    written: Words = ()
-    owed: Words = ()
+    read: SymbolString = ()
+    written: SymbolString = ()
+    owed: SymbolString = ()
 
 
-class State:
-    """Reached by `times` samples after `depth` words. `sample` is the commonest of them."""
+class TreeState:
+    """A state of the prefix tree, reached by `times` samples after `depth` words. `sample` is the commonest."""
 
     __slots__ = ("arcs", "context", "depth", "number", "sample", "times")
 
@@ -41,10 +41,11 @@ class State:
 
     @property
     def is_kept(self) -> bool:
+        """Return whether the state belongs to the final transducer, and so will not be merged away."""
         return self.number >= 0
 
-    def owed(self) -> Words:
-        """What is still to be written for the words read, going by the commonest sample."""
+    def owed(self) -> SymbolString:
+        """Return the translations of the words read that are still to be written, going by the commonest sample."""
         state, unwritten = self, 0
         for symbol in (*self.sample.source[self.depth :], END):
             output, state = state.arcs[symbol]
@@ -52,8 +53,7 @@ class State:
         return self.sample.owed(self.depth, len(self.sample.target) - unwritten)
 
 
-def common_length(one: Words, other: Words) -> int:
-    """Of the prefix that they share."""
+def common_prefix_length(one: SymbolString, other: SymbolString) -> int:
     size = 0
     for a, b in zip(one, other, strict=False):
         if a != b:
@@ -62,9 +62,13 @@ def common_length(one: Words, other: Words) -> int:
     return size
 
 
-def prefix_tree(samples: Sequence[mtpos.Sample], aligned: bool) -> State:
-    """Each arc writes all that the samples through it agree on, and if `aligned`, that is due in all of them."""
-    root = State(samples, 0)
+def prefix_tree(samples: Sequence[mtpos.Sample], aligned: bool) -> TreeState:
+    """Build the prefix tree of the samples' sources, and return its root.
+
+    Each arc writes all that the samples through it agree on. If `aligned`, it writes only the words that are due
+    in all of them, by `Sample.ready`.
+    """
+    root = TreeState(samples, 0)
     stack = [(root, list(samples), 0)]
     while stack:
         state, through, written = stack.pop()
@@ -75,9 +79,9 @@ def prefix_tree(samples: Sequence[mtpos.Sample], aligned: bool) -> State:
         for symbol, group in sorted(by_symbol.items()):
             waits = aligned and symbol != END
             targets = [sample.target[: sample.ready[depth]] if waits else sample.target for sample in group]
-            # What the first and the last in sorted order share, all share.
-            agreed = common_length(min(targets), max(targets))
-            child = State(group, depth + 1)
+            # A prefix of the first and the last target in sorted order is a prefix of them all.
+            agreed = common_prefix_length(min(targets), max(targets))
+            child = TreeState(group, depth + 1)
             state.arcs[symbol] = Arc(targets[0][written:agreed], child)
             if symbol != END:
                 stack.append((child, group, agreed))

@@ -1,1 +1,1 @@
-"""Translation by a transducer learned from parallel text."""
+"""Translates with a transducer that is learned from parallel text."""

@@ -14,7 +14,7 @@ from mtpos.text.stream import is_stream, split_fields, units_in
 
 MAX_SENTENCE_WORDS = 1000
 Sentence = tuple[str, ...]
-# A file is taken for a stream, or not, by this many lines.
+# This many lines are read to tell whether a file is a stream.
 _LINES_PROBED = 20
 _TOKEN = re.compile(r"[^ \t\r\n]+")
 _LINK = re.compile(r"([0-9]{1,6})-([0-9]{1,6})")
@@ -43,20 +43,23 @@ class Side(NamedTuple):
 
 
 def split_tokens(line: str) -> list[str]:
-    """At ASCII blanks only, as fast_align does: `1 500` with a no-break space is one token."""
+    """Split a line at ASCII blanks only, as fast_align does: `1 500` with a no-break space is one token."""
     return _TOKEN.findall(line)
 
 
-def _lines(path: FilePath, encoding: str | None) -> list[str]:
-    """A carriage return ends a line only in a file with no line feeds. Elsewhere it is a blank, as for fast_align."""
+def _read_normalised_lines(path: FilePath, encoding: str | None) -> list[str]:
+    """Return the lines of a file, in Unicode's NFC and without byte order marks.
+
+    A carriage return ends a line only in a file with no line feeds. Elsewhere it is a blank, as for fast_align.
+    """
     text = normalize("NFC", "".join(read_text_chunks(path, encoding)))
     end = "\n" if "\n" in text else "\r"
     return [line.removeprefix("\ufeff") for line in text.removesuffix(end).split(end)] if text else []
 
 
 def read_side(path: FilePath, encoding: str | None) -> Side:
-    """A sentence a line."""
-    lines = _lines(path, encoding)
+    """Read one language's file of a parallel text: a sentence on each line, as plain tokens or as a stream."""
+    lines = _read_normalised_lines(path, encoding)
     has_units = is_stream("\n".join(lines[:_LINES_PROBED]))
     sentences = []
     for number, line in enumerate(lines, 1):
@@ -71,6 +74,7 @@ def read_side(path: FilePath, encoding: str | None) -> Side:
 
 
 def read_parallel(source: FilePath, target: FilePath, encoding: str | None) -> tuple[Side, Side]:
+    """Read both files of a parallel text. Raise `UserError` unless they have equally many sentences."""
     sources, targets = read_side(source, encoding), read_side(target, encoding)
     # Blank lines at the end do not count, unless the other side has words there.
     size = max(
@@ -83,8 +87,8 @@ def read_parallel(source: FilePath, target: FilePath, encoding: str | None) -> t
     return sources, targets
 
 
-def aligned(sources: list[Sentence], targets: list[Sentence]) -> Bitext:
-    """By our own aligner."""
+def align_sentences(sources: list[Sentence], targets: list[Sentence]) -> Bitext:
+    """Align the words of the sentences with the built-in IBM models, and return them with their links."""
     found = align(sources, targets)
     return Bitext(sources, targets, found["direct"], found["cross"])
 
@@ -92,11 +96,12 @@ def aligned(sources: list[Sentence], targets: list[Sentence]) -> Bitext:
 def read_links(
     path: FilePath, sources: list[Sentence], targets: list[Sentence], encoding: str | None
 ) -> list[Links]:
-    """Another tool's alignment of these sentences: a line of `i-j` for each pair.
+    """Read another tool's alignment of these sentences, which has a line of `i-j` links for each pair.
 
-    eflomal also splits tokens at other spaces, such as no-break ones. Links that fit only that way are taken so.
+    eflomal also splits tokens at other spaces, such as no-break ones. If the links fit only
+    such pieces, they are read as positions of pieces.
     """
-    lines = _lines(path, encoding)
+    lines = _read_normalised_lines(path, encoding)
     if len(lines) < len(sources) or any(map(str.strip, lines[len(sources) :])):
         cause = f"it has {len(lines):,} lines and the texts have {len(sources):,}"
         raise UserError(cause, "Align these very texts.", file=path)
@@ -107,6 +112,7 @@ def read_links(
 
 
 def _token_of_each_piece(sentence: Sentence) -> Sequence[int]:
+    """Split the tokens at every kind of space, and return the position of the token that each piece comes from."""
     return [place for place, token in enumerate(sentence) for _ in token.split()]
 
 
@@ -117,7 +123,10 @@ def _parse_links(
     places: Callable[[Sentence], Sequence[int]],
     path: FilePath,
 ) -> list[Links]:
-    """`places` gives, for each position that the other tool counts in a sentence, our own."""
+    """Parse a line of `i-j` links for each pair of sentences. Raise `UserError` if a link does not fit.
+
+    `places` maps the positions that the other tool counts in a sentence to the positions of its tokens.
+    """
     alignments: list[Links] = []
     for number, (line, *pair) in enumerate(zip(lines, sources, targets, strict=False), 1):
         source, target = map(places, pair)

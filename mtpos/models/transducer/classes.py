@@ -1,4 +1,4 @@
-"""Bilingual classes: their table, and a corpus labelled with them."""
+"""Reads and writes the table of bilingual classes, and labels a corpus with them."""
 
 from __future__ import annotations
 
@@ -31,10 +31,12 @@ class ClassMember(NamedTuple):
 
 
 def class_table(members: Iterable[ClassMember]) -> bytes:
+    """Return the members as the bytes of a TSV table, with a row of headings."""
     return "".join(write_row(*row) for row in [_HEADINGS, *members]).encode()
 
 
 def read_classes(path: FilePath, encoding: str | None) -> list[ClassMember]:
+    """Read a table of class members: a class, a source word, a target word and perhaps a count on each row."""
     members = []
     for line, (label, source, target, *rest) in read_table(path, 3, _HEADINGS, encoding):
         count = rest[0] if rest else "1"
@@ -46,7 +48,7 @@ def read_classes(path: FilePath, encoding: str | None) -> list[ClassMember]:
 
 
 def labelled_corpus(bitext: Bitext, members: Sequence[ClassMember]) -> Iterable[tuple[Sentence, Sentence]]:
-    """Each pair, with the cross-aligned words that form a member replaced by its label."""
+    """Yield each pair of sentences, with the cross-aligned words that form a member replaced by its label."""
     labels = {(member.source, member.target): member.label for member in members}
     for source, target, links in zip(bitext.sources, bitext.targets, bitext.cross, strict=True):
         left, right = list(source), list(target)

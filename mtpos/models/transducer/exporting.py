@@ -26,15 +26,23 @@ class _Filler(NamedTuple):
 
 
 class _ExpandedState(NamedTuple):
-    """`fillers` are read and not yet written, and `held` is output that waits for a member not yet read."""
+    """A state of the expanded transducer: a state of the original, and what must be remembered there.
+
+    `fillers` are read and not yet written, and `held` is output that waits for a member not yet read.
+    """
 
     state: int
     fillers: tuple[_Filler, ...]
     held: Sentence
 
 
-def _write(state: int, fillers: tuple[_Filler, ...], output: Sentence) -> tuple[Sentence, _ExpandedState]:
-    """As much of `output` as the fillers allow, and the state that remembers the rest."""
+def _fill_output(
+    state: int, fillers: tuple[_Filler, ...], output: Sentence
+) -> tuple[Sentence, _ExpandedState]:
+    """Replace the class symbols in `output` by their fillers, up to the first that has none.
+
+    Return the words so far, and the expanded state that remembers the unused fillers and the rest of the output.
+    """
     unused, written = list(fillers), []
     for word in output:
         if word.startswith(CLASS_MARK):
@@ -49,13 +57,16 @@ def _write(state: int, fillers: tuple[_Filler, ...], output: Sentence) -> tuple[
 
 
 def expand(transducer: Transducer) -> Subsequential:
-    """The same function over words alone: a state must now remember the members that it has yet to write."""
+    """Return a transducer that translates alike, but has words in place of all class symbols.
+
+    Each of its states also remembers the members that it has read and has yet to write.
+    """
     machine = transducer.machine
     words_of_class: dict[str, list[tuple[str, tuple[_Filler, ...]]]] = defaultdict(list)
     for member in transducer.members.values():
         symbol = CLASS_MARK + member.label
         words_of_class[symbol].append((member.source, (_Filler(symbol, member.target),)))
-    opening, start = _write(0, (), machine.opening)
+    opening, start = _fill_output(0, (), machine.opening)
     expanded = Subsequential([], {}, opening)
     states, numbers, arc_count = [start], {start: 0}, 0
     # The list grows as new states are reached.
@@ -63,13 +74,15 @@ def expand(transducer: Transducer) -> Subsequential:
         row = {}
         for symbol, (output, following) in machine.arcs[state].items():
             for word, new_fillers in words_of_class[symbol] or [(symbol, ())]:
-                written, target = _write(following, fillers + new_fillers, held + output)
+                written, target = _fill_output(following, fillers + new_fillers, held + output)
                 if target not in numbers:
                     numbers[target] = len(states)
                     states.append(target)
                 row[word] = written, numbers[target]
         if state in machine.finals:
-            expanded.finals[len(expanded.arcs)], _ = _write(state, fillers, held + machine.finals[state])
+            expanded.finals[len(expanded.arcs)], _ = _fill_output(
+                state, fillers, held + machine.finals[state]
+            )
         expanded.arcs.append(row)
         arc_count += len(row)
         if arc_count > MAX_EXPANDED_ARCS:
@@ -78,28 +91,33 @@ def expand(transducer: Transducer) -> Subsequential:
     return expanded
 
 
-def _name(word: str) -> str:
+def _printed_symbol(word: str) -> str:
+    """Return a class symbol as `@NAME@`, and any other word as it is."""
     return f"@{word[1:]}@" if word.startswith(CLASS_MARK) else word
 
 
 def att_lines(machine: Subsequential) -> Iterator[str]:
-    """One symbol on each side of an arc, with a space between the words of each side.
+    """Yield the lines of the transducer in AT&T's text format.
 
-    So a state must also remember whether a word has been read, and whether one has been written.
+    An arc has one symbol on each side, and a space stands between the words of each side. So a state must also
+    remember whether a word has been read, and whether one has been written.
     """
     fresh = count(_ATT_FINAL + 1)
     numbers: dict[tuple[int, bool, bool], int] = defaultdict(fresh.__next__)
 
     def chain(source: int, read: list[str], written: list[str], target: int) -> Iterator[str]:
+        """Yield a chain of arcs from `source` to `target` that reads `read` and writes `written`."""
         steps = list(zip_longest(read, written, fillvalue=_NOTHING)) or [(_NOTHING, _NOTHING)]
         for position, sides in enumerate(steps, 1):
             following = target if position == len(steps) else next(fresh)
-            symbols = (_name(side).replace(" ", "@_SPACE_@").replace("\t", "@_TAB_@") for side in sides)
+            symbols = (
+                _printed_symbol(side).replace(" ", "@_SPACE_@").replace("\t", "@_TAB_@") for side in sides
+            )
             yield "\t".join([str(source), str(following), *symbols]) + "\n"
             source = following
 
     reached = [(0, False, bool(machine.opening))]
-    yield from chain(_ATT_START, [], _spaced(machine.opening, False), numbers[reached[0]])
+    yield from chain(_ATT_START, [], _with_spaces(machine.opening, False), numbers[reached[0]])
     # The list grows as new states are reached.
     for here in reached:
         state, has_read, has_written = here
@@ -108,20 +126,26 @@ def att_lines(machine: Subsequential) -> Iterator[str]:
             if there not in numbers:
                 reached.append(there)
             yield from chain(
-                numbers[here], _spaced([word], has_read), _spaced(output, has_written), numbers[there]
+                numbers[here],
+                _with_spaces([word], has_read),
+                _with_spaces(output, has_written),
+                numbers[there],
             )
         if state in machine.finals:
-            yield from chain(numbers[here], [], _spaced(machine.finals[state], has_written), _ATT_FINAL)
+            yield from chain(numbers[here], [], _with_spaces(machine.finals[state], has_written), _ATT_FINAL)
     yield f"{_ATT_FINAL}\n"
 
 
-def _spaced(words: Sequence[str], follows_a_word: bool) -> list[str]:
+def _with_spaces(words: Sequence[str], follows_a_word: bool) -> list[str]:
+    """Return the words with a space before each, except before the first unless it `follows_a_word`."""
     return [symbol for word in words for symbol in (" ", word)][not follows_a_word :]
 
 
 def dot_lines(machine: Subsequential) -> Iterator[str]:
+    """Yield the transducer as a graph in Graphviz's DOT language."""
+
     def label(left: object, output: Sentence) -> str:
-        text = f"{_name(str(left))} / {' '.join(map(_name, output)) or 'ε'}"
+        text = f"{_printed_symbol(str(left))} / {' '.join(map(_printed_symbol, output)) or 'ε'}"
         return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") + '"'
 
     yield "digraph transducer {\n  rankdir=LR;\n  start [shape=point];\n"

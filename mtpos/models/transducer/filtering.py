@@ -20,7 +20,10 @@ from mtpos.text.stream import (
 
 
 class SentenceFilter:
-    """`form` is `tokens`, `stream`, or `auto` to go by the transducer and the first words."""
+    """A filter that translates text with a transducer, as the text arrives.
+
+    `form` is `tokens`, `stream`, or `auto` to go by the transducer and the first words.
+    """
 
     def __init__(self, transducer: Transducer, form: str) -> None:
         self._parser = Parser(transducer)
@@ -29,51 +32,57 @@ class SentenceFilter:
         self._form = "stream" if form == "auto" and self._reads_units else form
 
     def step(self, text: str, finish: bool) -> tuple[str, int]:
-        """Translates the whole sentences of `text`. Returns the output, and how many characters were used."""
+        """Translate the whole sentences of `text`, and return the output and how many characters were used."""
         if self._form == "auto" and text.strip() and (finish or "\n" in text.lstrip()):
             self._form = "stream" if is_stream(text) or text.lstrip().startswith("^") else "tokens"
         if self._form == "stream":
-            return self._stream(text, finish)
+            return self._translate_stream(text, finish)
         whole = text if finish else text[: text.rfind("\n") + 1]
         lines = normalize("NFC", whole.replace("\ufeff", "")).split("\n")
-        translations = (self._translated(split_tokens(line), into_stream=False) for line in lines)
+        translations = (self._translate_words(split_tokens(line), into_stream=False) for line in lines)
         return "\n".join(translations), len(whole)
 
-    def _translated(self, words: list[str], into_stream: bool) -> str:
-        """A very long sentence is translated in parts."""
+    def _translate_words(self, words: list[str], into_stream: bool) -> str:
+        """Return the translation of one sentence as output text. A very long sentence is translated in parts."""
         output = []
         for start in range(0, len(words), MAX_SENTENCE_WORDS):
-            output += self._parser.translate(words[start : start + MAX_SENTENCE_WORDS], self._copied)
+            output += self._parser.translate(words[start : start + MAX_SENTENCE_WORDS], self._copy_unknown)
         if self._writes_units:
             return " ".join(format_unit([word]) for word in output)
         return " ".join(map(escape, output) if into_stream else output)
 
-    def _copied(self, word: str) -> str:
-        """What is written for a word that training never saw."""
-        text = _bare(word) if self._reads_units else word
+    def _copy_unknown(self, word: str) -> str:
+        """Return what is written for a word that training never saw: its text, starred if the output is units."""
+        text = _bare_text(word) if self._reads_units else word
         return "*" + escape(text) if self._writes_units else text
 
-    def _words(self, unit: str) -> list[str]:
-        """Its analysis; or for a transducer of plain tokens its surface form, or else its lemma."""
-        fields = split_fields(unit)
-        return fields[-1:] if self._reads_units else split_tokens(_bare(fields[0]))
+    def _words_of_unit(self, unit: str) -> list[str]:
+        """Return the words that the transducer reads for a unit of a stream.
 
-    def _stream(self, text: str, finish: bool) -> tuple[str, int]:
-        """A sentence ends at `<sent>` or at a line break. What was between its units follows it."""
+        A transducer of units reads the last analysis. One of plain tokens reads the surface form, or else the lemma.
+        """
+        fields = split_fields(unit)
+        return fields[-1:] if self._reads_units else split_tokens(_bare_text(fields[0]))
+
+    def _translate_stream(self, text: str, finish: bool) -> tuple[str, int]:
+        """Translate the whole sentences of a stream, and return the output and how many characters were used.
+
+        A sentence ends at `<sent>` or at a line break. The formatting between its units follows its translation.
+        """
         pieces, used = split_text(text)
         units, (opening, *blanks_after) = pieces[UNITS], pieces[BLANKS]
         output, start = [opening], 0
         for i, (unit, blank_after) in enumerate(zip(units, blanks_after, strict=True)):
             must_end = (finish and i + 1 == len(units)) or i - start >= MAX_SENTENCE_WORDS
             if must_end or unit.endswith("<sent>") or "\n" in blank_after:
-                words = [word for own in units[start : i + 1] for word in self._words(own)]
+                words = [word for taken in units[start : i + 1] for word in self._words_of_unit(taken)]
                 inner_blanks = [blank for blank in blanks_after[start:i] if blank.strip(" ")]
-                output += [self._translated(words, into_stream=True), *inner_blanks, blank_after]
+                output += [self._translate_words(words, into_stream=True), *inner_blanks, blank_after]
                 start = i + 1
         waiting = sum(len(f"^{unit}$") for unit in units[start:]) + sum(map(len, blanks_after[start:]))
         return "".join(output), used - waiting
 
 
-def _bare(field: str) -> str:
-    """A surface form or lemma, without tags, star or escapes."""
+def _bare_text(field: str) -> str:
+    """Return the surface form or lemma in a field of a unit, without tags, star or escapes."""
     return unescape(field.partition("<")[0].lstrip("*"))

@@ -12,7 +12,7 @@ from mtpos.base.hooks import Method
 from mtpos.models.transducer.bitext import Bitext, Sentence
 from mtpos.models.transducer.classes import ClassMember
 from mtpos.models.transducer.fluency import count_ngrams
-from mtpos.models.transducer.model import EDGE, Step, Subsequential, Transducer
+from mtpos.models.transducer.model import EDGE, ArcUse, Subsequential, Transducer
 from mtpos.models.transducer.samples import Sample, make_samples
 
 
@@ -23,7 +23,10 @@ def learn(
     options: Mapping[str, Any],
     origin: Mapping[str, Any] | None = None,
 ) -> Transducer:
-    """`origin` is stored in the transducer, after its settings and sizes."""
+    """Run the learner on the bitext and its classes, and return the transducer with its counts.
+
+    `origin` is stored in the transducer's `about`, after its settings and sizes.
+    """
     samples, members = make_samples(bitext, classes)
     if not samples:
         raise UserError("every source sentence is empty", "Check the source file.")
@@ -43,16 +46,19 @@ def learn(
 
 def count_uses(
     learner: Method, machine: Subsequential, samples: Sequence[Sample]
-) -> tuple[Counter[Step], list[Sentence]]:
-    """`Transducer.uses` and `Transducer.owed`. Also checks that the machine gives every sample back."""
-    uses: Counter[Step] = Counter()
+) -> tuple[Counter[ArcUse], list[Sentence]]:
+    """Run the samples through the machine, and return how often each arc is used and what each state owes.
+
+    These are `Transducer.uses` and `Transducer.owed`. Raise `UserError` unless every sample gets its target.
+    """
+    uses: Counter[ArcUse] = Counter()
     owed_in: dict[int, Counter[Sentence]] = defaultdict(Counter)
     for sample in samples:
         try:
             state, written = 0, (EDGE, *machine.opening)
             for read, (last_read, symbol) in enumerate(pairwise((EDGE, *sample.source, EDGE))):
                 owed_in[state][sample.owed(read, len(written) - 1)] += 1
-                uses[Step(last_read, written[-1], state, symbol)] += 1
+                uses[ArcUse(last_read, written[-1], state, symbol)] += 1
                 output, state = machine.arcs[state][symbol] if symbol else (machine.finals[state], 0)
                 written += tuple(output)
         except (LookupError, TypeError, AttributeError, ValueError):

@@ -1,4 +1,4 @@
-"""A learned subsequential transducer, and its file."""
+"""Defines a learned subsequential transducer, and stores and reads its file."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ class Subsequential(NamedTuple):
     opening: Sentence = ()
 
 
-class Step(NamedTuple):
+class ArcUse(NamedTuple):
     """One use of an arc, with the symbol read and the word written just before it."""
 
     last_read: str
@@ -46,7 +46,7 @@ class Transducer:
 
     Attributes:
         members: The members of classes, by source word.
-        uses: How often training took each step.
+        uses: How often training used each arc, by what was read and written before it.
         owed: For each state, the words that are usually still to be written for those read.
         ngrams: The counts of the target model, `Fluency`.
         about: How it was made.
@@ -54,7 +54,7 @@ class Transducer:
 
     machine: Subsequential
     members: dict[str, ClassMember]
-    uses: Counter[Step]
+    uses: Counter[ArcUse]
     owed: list[Sentence]
     ngrams: Counter[tuple[str, ...]]
     about: dict[str, Any]
@@ -68,7 +68,7 @@ class Transducer:
             "owed": self.owed,
             "ngrams": [[*ngram, times] for ngram, times in self.ngrams.items()],
             "members": list(self.members.values()),
-            "uses": [[*step, times] for step, times in self.uses.items()],
+            "uses": [[*use, times] for use, times in self.uses.items()],
         }
         write_container(
             path, KIND, VERSION, {"about": pack_json(self.about), "transducer": pack_json(content, True)}
@@ -87,35 +87,38 @@ def read_transducer(path: FilePath) -> Transducer:
             for label, source, target, times in content["members"]
         ]
         uses = {
-            Step(str(read), str(written), states[state], str(symbol)): int(times)
+            ArcUse(str(read), str(written), states[state], str(symbol)): int(times)
             for read, written, state, symbol, times in content["uses"]
         }
-        if not uses or not all(times > 0 and _has_arc(machine, step) for step, times in uses.items()):
+        if not uses or not all(times > 0 and _has_arc(machine, use) for use, times in uses.items()):
             raise ValueError("its counts do not fit its arcs")
         return Transducer(
             machine,
             {member.source: member for member in members},
             Counter(uses),
-            [_words(content["owed"][state]) for state in states],
-            +Counter({_words(ngram): int(times) for *ngram, times in content["ngrams"]}),
+            [_checked_words(content["owed"][state]) for state in states],
+            +Counter({_checked_words(ngram): int(times) for *ngram, times in content["ngrams"]}),
             stored.json("about"),
         )
 
 
-def _words(stored: list[str]) -> Sentence:
+def _checked_words(stored: list[str]) -> Sentence:
+    """Return a stored list of words as a tuple. Raise `TypeError` if one is not a string."""
     if not all(isinstance(word, str) for word in stored):
         raise TypeError("a word is not text")
     return tuple(stored)
 
 
 def _stored_machine(content: dict[str, Any], states: range) -> Subsequential:
+    """Build the machine from the JSON content of its file, checking each state number against `states`."""
     arcs = [
-        {word: (_words(output), states[state]) for word, (output, state) in row.items()}
+        {word: (_checked_words(output), states[state]) for word, (output, state) in row.items()}
         for row in content["arcs"]
     ]
-    finals = {states[state]: _words(output) for state, output in content["finals"]}
-    return Subsequential(arcs, finals, _words(content["opening"]))
+    finals = {states[state]: _checked_words(output) for state, output in content["finals"]}
+    return Subsequential(arcs, finals, _checked_words(content["opening"]))
 
 
-def _has_arc(machine: Subsequential, step: Step) -> bool:
-    return step.symbol in machine.arcs[step.state] or (step.symbol == EDGE and step.state in machine.finals)
+def _has_arc(machine: Subsequential, use: ArcUse) -> bool:
+    """Return whether the machine has the arc that `use` names. For the end of a sentence, the state must be final."""
+    return use.symbol in machine.arcs[use.state] or (use.symbol == EDGE and use.state in machine.finals)

@@ -11,7 +11,7 @@ from mtpos.base.messages import log
 from mtpos.models.transducer.bitext import Bitext, Sentence
 from mtpos.models.transducer.classes import ClassMember
 
-# Starts a class's symbol. No word has a line break in it.
+# A class's symbol starts with this, so it cannot be a word: no word has a line break in it.
 CLASS_MARK = "\n"
 _MAX_WARNINGS = 10
 
@@ -33,7 +33,10 @@ class Sample(NamedTuple):
     times: int
 
     def owed(self, read: int, written: int) -> Sentence:
-        """The translations of the first `read` words that are not among the first `written`, sorted."""
+        """Return, sorted, the translations of the first `read` source words that are still to be written.
+
+        `written` is the number of target words that have been written so far.
+        """
         return tuple(sorted(self.target[j] for i, j in self.cross if i < read and j >= written))
 
 
@@ -46,13 +49,13 @@ class _Pair(NamedTuple):
 
 
 def _one_translation_each(bitext: Bitext) -> list[_Pair]:
-    """For each source, its most frequent translation, or else the first."""
+    """Return a pair for each distinct source sentence, with its most frequent translation, or else the first."""
     seen: dict[Sentence, Counter[Sentence]] = defaultdict(Counter)
     links: dict[tuple[Sentence, Sentence], tuple[Links, Links]] = {}
-    for source, target, own, cross in zip(*bitext, strict=True):
+    for source, target, direct, cross in zip(*bitext, strict=True):
         if source:
             seen[source][target] += 1
-            links.setdefault((source, target), (cross + own, cross))
+            links.setdefault((source, target), (cross + direct, cross))
     _warn_of_rivals({source: targets for source, targets in seen.items() if len(targets) > 1})
     pairs = []
     for source, targets in seen.items():
@@ -62,6 +65,7 @@ def _one_translation_each(bitext: Bitext) -> list[_Pair]:
 
 
 def _warn_of_rivals(translations: dict[Sentence, Counter[Sentence]]) -> None:
+    """Log a warning for the source sentences that have several translations, saying which one is kept."""
     for source, targets in list(translations.items())[:_MAX_WARNINGS]:
         (kept, times), (lost, fewer) = targets.most_common(2)
         message = '"%s" has several translations: keeping "%s" (%d times) over "%s" (%d)'
@@ -70,10 +74,11 @@ def _warn_of_rivals(translations: dict[Sentence, Counter[Sentence]]) -> None:
         log.warning("%d more sources have several translations", len(translations) - _MAX_WARNINGS)
 
 
-def _ready(source_size: int, target_size: int, links: Links) -> tuple[int, ...]:
-    """`Sample.ready`. A target word waits for its source word and for the words before it.
+def _count_ready(source_size: int, target_size: int, links: Links) -> tuple[int, ...]:
+    """Return, for each source position, how many target words can be written once it is read (`Sample.ready`).
 
-    One with no link waits as long as the word after it.
+    A target word waits for its source word, and for the target words before it. One with no link waits as long
+    as the word after it.
     """
     source_of = {j: i for i, j in reversed(links)}
     due = [source_size - 1] * (target_size + 1)
@@ -87,8 +92,11 @@ def _ready(source_size: int, target_size: int, links: Links) -> tuple[int, ...]:
     return tuple(ready)
 
 
-def _labelled(pair: _Pair, members: dict[str, ClassMember], misfits: set[str]) -> Sample:
-    """Adds to `misfits` the words whose translation is missing, or out of its class's order."""
+def _label_pair(pair: _Pair, members: dict[str, ClassMember], misfits: set[str]) -> Sample:
+    """Return the pair as a sample, with each member of a class replaced by the class's symbol on both sides.
+
+    Add to `misfits` the source words whose translation is missing, or out of order within its class.
+    """
     source, target, links = list(pair.source), list(pair.target), []
     last_place: dict[str, int] = {}
     for i, word in enumerate(pair.source):
@@ -104,7 +112,7 @@ def _labelled(pair: _Pair, members: dict[str, ClassMember], misfits: set[str]) -
             j = last_place[member.label] = next((j for j in free if (i, j) in pair.links), free[0])
             source[i] = target[j] = CLASS_MARK + member.label
             links.append((i, j))
-    ready = _ready(len(source), len(target), links + pair.links)
+    ready = _count_ready(len(source), len(target), links + pair.links)
     cross = links + [(i, j) for i, j in pair.cross if CLASS_MARK not in (source[i][:1], target[j][:1])]
     return Sample(tuple(source), tuple(target), ready, cross, pair.times)
 
@@ -112,7 +120,7 @@ def _labelled(pair: _Pair, members: dict[str, ClassMember], misfits: set[str]) -
 def make_samples(
     bitext: Bitext, classes: Sequence[ClassMember]
 ) -> tuple[list[Sample], dict[str, ClassMember]]:
-    """The samples, and the members that they use, by source word.
+    """Return the samples for a learner, and the members of classes that they use, by source word.
 
     The expanded transducer must be deterministic and give the training pairs back. So a word has one class,
     and only if that class's translation holds wherever the word occurs.
@@ -123,17 +131,20 @@ def make_samples(
         sizes = Counter(member.label for member in members.values())
         members = {word: member for word, member in members.items() if sizes[member.label] > 1}
         misfits: set[str] = set()
-        samples = [_labelled(pair, members, misfits) for pair in pairs]
+        samples = [_label_pair(pair, members, misfits) for pair in pairs]
         misfits = misfits or _causes_of_clashes(pairs, samples, members)
         if not misfits:
-            return _pooled(samples), members
+            return _pool_by_source(samples), members
         members = {word: member for word, member in members.items() if word not in misfits}
 
 
 def _causes_of_clashes(
     pairs: list[_Pair], samples: list[Sample], members: dict[str, ClassMember]
 ) -> set[str]:
-    """Where labels give two pairs one source and different targets: the rarest member in which they differ."""
+    """Return the words to drop from their classes because two samples have one source and different targets.
+
+    For each such clash, it is the rarest member in which the two original sources differ.
+    """
     causes = set()
     first_with_source: dict[Sentence, tuple[_Pair, Sample]] = {}
     for pair, sample in zip(pairs, samples, strict=True):
@@ -145,8 +156,8 @@ def _causes_of_clashes(
     return causes
 
 
-def _pooled(samples: list[Sample]) -> list[Sample]:
-    """The first sample with each source, counting for all."""
+def _pool_by_source(samples: list[Sample]) -> list[Sample]:
+    """Return the first sample with each source, with `times` summed over all that have that source."""
     pooled: dict[Sentence, Sample] = {}
     for sample in samples:
         first = pooled.setdefault(sample.source, sample._replace(times=0))
