@@ -1,4 +1,4 @@
-"""Exchange clustering for a class bigram model (Kneser and Ney 1993; Martin, Liermann and Ney 1995).
+"""Clusters words by exchange, for a class bigram model (Kneser and Ney 1993; Martin, Liermann and Ney 1995).
 
 The model is P(w | v) = P(class of w | class of v) P(w | class of w). If N(c, d) counts class c followed by
 class d, and N(c) counts the tokens of class c, the part of its log likelihood that depends on the classes is
@@ -23,7 +23,7 @@ from mtpos.base.jit import kernel
 _TABLE_SIZE = 1 << 16
 # The pseudo-counts, in words, that each class has for each feature.
 _FEATURE_PRIOR = 10.0
-# A smaller gain may be rounding, and words would move to and fro for ever.
+# A smaller gain may be rounding error, and taking it would move words to and fro for ever.
 _LEAST_GAIN = 1e-7
 
 
@@ -36,7 +36,10 @@ class _Neighbours(NamedTuple):
 
 
 class _ClassCounts(NamedTuple):
-    """N(c, d) and N(c). The bigrams are kept both ways round, so that the inner loops run along a row."""
+    """The counts of class bigrams, N(c, d), and of each class's tokens, N(c).
+
+    The bigrams are kept both ways round, so that the inner loops run along a row.
+    """
 
     into: np.ndarray  # (classes, movable): [x, c] is N(x, c)
     out_of: np.ndarray  # (classes, movable): [x, c] is N(c, x)
@@ -44,7 +47,10 @@ class _ClassCounts(NamedTuple):
 
 
 class _FeatureCounts(NamedTuple):
-    """The values of all features are numbered in one series. The counts are of words, not of tokens."""
+    """The features of each word, and how many distinct words of each class have each value.
+
+    The values of all features are numbered in one series.
+    """
 
     values: np.ndarray  # (words, features)
     weights: np.ndarray  # (features,)
@@ -53,11 +59,11 @@ class _FeatureCounts(NamedTuple):
     words: np.ndarray  # (movable,)
 
 
-class _Side(NamedTuple):
+class _NeighbourClasses(NamedTuple):
     """The neighbours on one side of the word that is being moved, by class."""
 
     counts: np.ndarray  # (classes,) leaving out the word itself
-    classes: np.ndarray  # those whose count is not 0
+    classes: np.ndarray  # the classes whose count is not 0
     repeats: int  # how often the word is its own neighbour
 
 
@@ -70,7 +76,7 @@ def exchange_clustering(
     features: np.ndarray | None = None,
     feature_weights: Sequence[float] | float = 1.0,
 ) -> np.ndarray:
-    """Improves a clustering of words for a class bigram model, by moving one word at a time.
+    """Improve a clustering of words for a class bigram model, by moving one word at a time.
 
     Args:
         tokens: (tokens,) the text, as numbers of words.
@@ -78,7 +84,7 @@ def exchange_clustering(
         movable: Words in the classes below this move among those. The others stay, and serve as context.
         iterations: The most passes over the words. A pass that moves no word is the last.
         features: (words, features) small whole numbers, such as one for each word's ending. A class then
-            also draws its words, and their features, from distributions of its own (Clark 2003). This
+            also draws its words, and their features, from its own distributions (Clark 2003). This
             decides for rare words, whose neighbours say little.
         feature_weights: What the log probability of each feature is multiplied by; or one number for all.
 
@@ -107,7 +113,7 @@ def exchange_clustering(
 
 
 def _find_neighbours(tokens: np.ndarray, words: int) -> tuple[_Neighbours, _Neighbours]:
-    """The words that follow each word, and those that precede it."""
+    """Return the words that follow each word, and the words that precede it, with their counts."""
     bigrams, counts = np.unique(tokens[:-1].astype(np.int64) * words + tokens[1:], return_counts=True)
     left, right = np.divmod(bigrams, words)
     by_right = np.argsort(right, kind="stable")
@@ -119,6 +125,7 @@ def _find_neighbours(tokens: np.ndarray, words: int) -> tuple[_Neighbours, _Neig
 def _count_classes(
     following: _Neighbours, frequencies: np.ndarray, classes: np.ndarray, movable: int
 ) -> _ClassCounts:
+    """Count the class bigrams, and the tokens of each class."""
     size = max(movable, int(classes.max(initial=0)) + 1)
     left, right = np.repeat(classes, np.diff(following.starts)), classes[following.words]
     bigrams = np.bincount(left * size + right, following.counts, size**2).astype(np.int64).reshape(size, size)
@@ -136,6 +143,7 @@ def _count_features(
     classes: np.ndarray,
     movable: int,
 ) -> _FeatureCounts:
+    """Count how many of the `moving` words in each class have each feature value, and set the values' priors."""
     features = np.zeros((len(classes), 0), np.int64) if features is None else features.astype(np.int64)
     values_per_feature = features.max(0, initial=0) + 1
     values = features + offsets(values_per_feature)[:-1]
@@ -162,7 +170,10 @@ def _move_words(
     features: _FeatureCounts,
     table: np.ndarray,
 ) -> int:
-    """One pass, which updates `classes`, `counts` and `features`. Returns how many words moved."""
+    """Move each of the `moving` words to its best class, and return how many changed class.
+
+    It updates `classes`, `counts` and `features` in place. `table` holds n log n for small n.
+    """
     size, movable = counts.into.shape
     after_counts, before_counts = np.zeros(size, np.int64), np.zeros(size, np.int64)
     after_classes, before_classes = np.empty(size, np.int64), np.empty(size, np.int64)
@@ -170,8 +181,8 @@ def _move_words(
     moves = 0
     for word in moving:
         old, frequency = classes[word], frequencies[word]
-        after = _count_side(word, following, classes, after_counts, after_classes)
-        before = _count_side(word, preceding, classes, before_counts, before_classes)
+        after = _count_neighbour_classes(word, following, classes, after_counts, after_classes)
+        before = _count_neighbour_classes(word, preceding, classes, before_counts, before_classes)
         _add_word(word, frequency, before, after, old, np.int64(-1), counts, features)
 
         _set_bigram_gains(gains, frequency, before, after, counts, table)
@@ -190,10 +201,13 @@ def _move_words(
 
 
 @kernel
-def _count_side(
+def _count_neighbour_classes(
     word: int, neighbours: _Neighbours, classes: np.ndarray, counts: np.ndarray, found: np.ndarray
-) -> _Side:
-    """The result is built in `counts`, which must be all 0, and `found`. Both are (classes,)."""
+) -> _NeighbourClasses:
+    """Count the neighbours on one side of `word` by their class.
+
+    The result is built in the buffers `counts`, which must be all 0, and `found`. Both have the shape (classes,).
+    """
     size = repeats = 0
     for bigram in range(neighbours.starts[word], neighbours.starts[word + 1]):
         neighbour = neighbours.words[bigram]
@@ -205,21 +219,21 @@ def _count_side(
             found[size] = c
             size += 1
         counts[c] += neighbours.counts[bigram]
-    return _Side(counts, found[:size], repeats)
+    return _NeighbourClasses(counts, found[:size], repeats)
 
 
 @kernel
 def _add_word(
     word: int,
     frequency: int,
-    before: _Side,
-    after: _Side,
+    before: _NeighbourClasses,
+    after: _NeighbourClasses,
     c: int,
     sign: int,
     counts: _ClassCounts,
     features: _FeatureCounts,
 ) -> None:
-    """Counts the word in class `c` if `sign` is 1, and takes it out if -1."""
+    """Add the word to the counts of class `c` if `sign` is 1, or take it out of them if `sign` is -1."""
     movable = counts.into.shape[1]
     for other in after.classes:
         counts.out_of[other, c] += sign * after.counts[other]
@@ -239,9 +253,14 @@ def _add_word(
 
 @kernel
 def _set_bigram_gains(
-    gains: np.ndarray, frequency: int, before: _Side, after: _Side, counts: _ClassCounts, table: np.ndarray
+    gains: np.ndarray,
+    frequency: int,
+    before: _NeighbourClasses,
+    after: _NeighbourClasses,
+    counts: _ClassCounts,
+    table: np.ndarray,
 ) -> None:
-    """Sets `gains[c]` to what the log likelihood gains if the word, now in no class, joins class c."""
+    """Set `gains[c]` to what the log likelihood gains if the word, now in no class, joins class c."""
     for c in range(len(gains)):
         gains[c] = 2 * (_n_log_n(counts.tokens[c], table) - _n_log_n(counts.tokens[c] + frequency, table))
         on_right, on_left = after.counts[c], before.counts[c]
@@ -259,7 +278,7 @@ def _set_bigram_gains(
 
 @kernel
 def _add_feature_gains(gains: np.ndarray, word: int, features: _FeatureCounts) -> None:
-    """Adds log P(c) + Σ_feature weight · log P(the word's value | c) to `gains[c]`, up to a constant.
+    """Add log P(c) + Σ_feature weight · log P(the word's value | c) to `gains[c]`, up to a constant.
 
     P(c) ∝ words in c + 1
     P(value | c) = (words in c with the value + the value's prior) / (words in c + _FEATURE_PRIOR)

@@ -24,7 +24,10 @@ from mtpos.text.sentences import read_treebank
 
 
 class _AnnotatedTreebank:
-    """A treebank beside a model's annotations of it. `words`, `annotations`, `classes` and `tags` are by token."""
+    """A treebank with a model's annotations of it.
+
+    `words`, `annotations`, `classes` (the model's) and `tags` (the gold's) have an entry for each token.
+    """
 
     def __init__(self, sentences: Sequence[Sentence], annotator: Annotator) -> None:
         self.sentences = sentences
@@ -43,14 +46,14 @@ def evaluate_annotator(
     parse: bool = False,
     encoding: str | None = None,
 ) -> dict[str, float]:
-    """The figures that `mtpos evaluate` prints, in order. Counts are of the type int.
+    """Return the figures that `mtpos evaluate` prints for the annotator, in order. Counts are of the type int.
 
     Args:
         annotator: The model.
         gold: A CoNLL-U file with UPOS tags, or several, or a folder of them.
         mapping: Another such file, on which to learn what tag each class stands for.
         parse: Also train a dependency parser on the model's tags, and one on the gold's.
-        encoding: Of all the files.
+        encoding: The encoding of all the files.
 
     Raises:
         UserError: If a file is no treebank, or `parse` finds no short tree in it.
@@ -73,6 +76,7 @@ def evaluate_annotator(
 
 
 def _parsing_measures(treebank: _AnnotatedTreebank, path: FilePath) -> dict[str, float]:
+    """Return the accuracies of parsers trained on the model's tags and on the gold's, and of two baselines."""
     trees = short_trees(treebank.sentences)
     if not trees:
         raise UserError(

@@ -1,4 +1,4 @@
-"""How well induced classes agree with gold tags."""
+"""Measures how well induced classes agree with gold tags."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from mtpos.text.letters import lower_case
 def clustering_measures(
     forms: Sequence[str], classes: Sequence[str], tags: Sequence[str]
 ) -> dict[str, float]:
-    """Compares the class of each token with its gold tag.
+    """Compare the class of each token with its gold tag.
 
     Let H(C) and H(T) be the entropies of the classes and the tags, and I their mutual information. The
     measures that use them are equations 10 to 12 of Zhang and Chan (docs/induction.md).
@@ -49,7 +49,7 @@ def clustering_measures(
 
 
 def _joint_distribution(classes: Sequence[str], tags: Sequence[str]) -> np.ndarray:
-    """(distinct classes, distinct tags) the share of the tokens that have both."""
+    """Return the share of the tokens that have each class and tag, shape (distinct classes, distinct tags)."""
     rows, class_names = number(classes)
     columns, tag_names = number(tags)
     counts = np.bincount(rows * len(tag_names) + columns, minlength=len(class_names) * len(tag_names))
@@ -59,7 +59,10 @@ def _joint_distribution(classes: Sequence[str], tags: Sequence[str]) -> np.ndarr
 def mapped_accuracy(
     classes: Sequence[str], tags: Sequence[str], other_classes: Sequence[str], other_tags: Sequence[str]
 ) -> float:
-    """Many-to-one, with each class standing for its commonest tag in the other text."""
+    """Return the percentage of tokens whose class maps to their tag (many-to-one accuracy).
+
+    Each class maps to its commonest tag in another text, which `other_classes` and `other_tags` describe.
+    """
     tags_of_class: dict[str, Counter[str]] = defaultdict(Counter)
     for name, tag in zip(other_classes, other_tags, strict=True):
         tags_of_class[name][tag] += 1

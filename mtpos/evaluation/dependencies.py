@@ -1,10 +1,10 @@
-"""How useful tags are: the accuracy of a dependency parser that learns from them alone.
+"""Measures how useful tags are, by the accuracy of a dependency parser that learns from them alone.
 
 The test is that of Zhang and Chan, section 5.2 (docs/induction.md), and the parser is the dependency model
 with valence (Klein and Manning 2004).
 
-Left alone, EM makes function words the heads, and Universal Dependencies makes them leaves. So a tag that is closed,
-that seldom has a word which occurs only once, takes no dependents. That can be seen of an induced tag too.
+Left alone, EM makes function words the heads, while Universal Dependencies makes them leaves. So closed tags take
+no dependents. A tag is *closed* if few of its tokens are words that occur only once, which works for induced tags too.
 """
 
 from __future__ import annotations
@@ -15,7 +15,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtpos.algorithms.inside_outside import GO, LEFT, RIGHT, STOP, Grammar, empty_counts, inside_outside
+from mtpos.algorithms.inside_outside import (
+    GO,
+    LEFT,
+    RIGHT,
+    STOP,
+    DependencyGrammar,
+    empty_counts,
+    inside_outside,
+)
 from mtpos.base.arrays import number, offsets
 from mtpos.text.conllu import HEAD, UPOS, Sentence
 from mtpos.text.letters import lower_case
@@ -24,11 +32,11 @@ MAX_WORDS = 10
 NO_HEAD = -1
 _ITERATIONS = 30
 _PSEUDO_COUNT = 0.01
-# Keeps a sentence of one word from dividing by 0.
+# This floor avoids a division by 0 in a sentence of one word.
 _LEAST_TOTAL = 1e-9
-# A tag is closed if its share of such words is below this part of the whole text's.
+# A tag is closed if its share of words that occur once is below this part of the whole text's.
 _CLOSED_SHARE = 0.25
-# What a closed tag keeps of its chance of a dependent, so that a sentence of such words alone has a tree.
+# A closed tag takes a dependent with this probability, so that a sentence with only closed tags still has a tree.
 _LEAF_GO = 1e-6
 
 
@@ -47,7 +55,7 @@ class Tree(NamedTuple):
 
 
 def short_trees(sentences: Sequence[Sentence]) -> list[Tree]:
-    """The sentences that have heads, and up to `MAX_WORDS` words besides punctuation."""
+    """Return the trees of the sentences that have heads, and up to `MAX_WORDS` words besides punctuation."""
     trees = []
     for index, sentence in enumerate(sentences):
         positions = [i for i, word in enumerate(sentence.words) if word[UPOS] != "PUNCT"]
@@ -60,7 +68,10 @@ def short_trees(sentences: Sequence[Sentence]) -> list[Tree]:
 
 
 def closed_tags(forms: Sequence[str], tags: Sequence[str]) -> set[str]:
-    """From a whole text, with a tag for each word."""
+    """Return the tags that seldom fall on a word which occurs only once, as those of function words do.
+
+    `forms` and `tags` have an entry for each token of a whole text.
+    """
     words = list(map(lower_case, forms))
     counts = Counter(words)
     new = Counter(tag for word, tag in zip(words, tags, strict=True) if counts[word] == 1)
@@ -72,11 +83,11 @@ def closed_tags(forms: Sequence[str], tags: Sequence[str]) -> set[str]:
 
 
 def neighbour_accuracy(heads: Sequence[Sequence[int]], step: int) -> float:
-    """Of the rule that each word's head is `step` places on, and that the word with none there is the root."""
+    """Return the percentage of words whose head is `step` places on. A word with none there must be the root."""
     right = [
-        head == (place + step if 0 <= place + step < len(own) else NO_HEAD)
-        for own in heads
-        for place, head in enumerate(own)
+        head == (place + step if 0 <= place + step < len(sentence) else NO_HEAD)
+        for sentence in heads
+        for place, head in enumerate(sentence)
     ]
     return 100 * sum(right) / len(right)
 
@@ -84,7 +95,7 @@ def neighbour_accuracy(heads: Sequence[Sequence[int]], step: int) -> float:
 def directed_accuracy(
     tagged: Sequence[Sequence[str]], heads: Sequence[Sequence[int]], closed: Container[str]
 ) -> float:
-    """Trains on the tag sequences alone, and gives the percentage of words that get their gold head."""
+    """Train a parser on the tag sequences alone, and return the percentage of words that get their gold head."""
     tokens, tagset = number(tag for sentence in tagged for tag in sentence)
     sentences = np.split(tokens, offsets([len(sentence) for sentence in tagged])[1:-1])
     grammar = _train_grammar(sentences, np.array([tag in closed for tag in tagset]))
@@ -94,8 +105,8 @@ def directed_accuracy(
     return 100 * right / len(tokens)
 
 
-def _train_grammar(sentences: Sequence[np.ndarray], is_closed: np.ndarray) -> Grammar:
-    """Expectation-maximisation, from even odds of stopping. `is_closed` is (tags,)."""
+def _train_grammar(sentences: Sequence[np.ndarray], is_closed: np.ndarray) -> DependencyGrammar:
+    """Train a grammar by EM, from even odds of stopping. `is_closed` has the shape (tags,)."""
     counts = _harmonic_counts(sentences, len(is_closed))
     unused_arcs = np.zeros((MAX_WORDS, MAX_WORDS))
     for _ in range(_ITERATIONS):
@@ -105,7 +116,8 @@ def _train_grammar(sentences: Sequence[np.ndarray], is_closed: np.ndarray) -> Gr
     return _estimate_grammar(counts, is_closed)
 
 
-def _likeliest_heads(sentences: Sequence[np.ndarray], grammar: Grammar) -> list[np.ndarray]:
+def _likeliest_heads(sentences: Sequence[np.ndarray], grammar: DependencyGrammar) -> list[np.ndarray]:
+    """Return, for each sentence, the position of each word's head in the likeliest tree, or `NO_HEAD`."""
     unused_counts = empty_counts(len(grammar.root))
     heads = []
     for tags in sentences:
@@ -115,15 +127,20 @@ def _likeliest_heads(sentences: Sequence[np.ndarray], grammar: Grammar) -> list[
     return heads
 
 
-def _estimate_grammar(counts: Grammar, is_closed: np.ndarray) -> Grammar:
+def _estimate_grammar(counts: DependencyGrammar, is_closed: np.ndarray) -> DependencyGrammar:
+    """Turn counts into smoothed probabilities, in which a closed tag almost never takes a dependent."""
     smoothed = (table + _PSEUDO_COUNT for table in counts)
-    grammar = Grammar(*(table / table.sum(-1, keepdims=True) for table in smoothed))
+    grammar = DependencyGrammar(*(table / table.sum(-1, keepdims=True) for table in smoothed))
     grammar.valence[:, is_closed, :, GO], grammar.valence[:, is_closed, :, STOP] = _LEAF_GO, 1 - _LEAF_GO
     return grammar
 
 
-def _harmonic_counts(sentences: Sequence[np.ndarray], tagset_size: int) -> Grammar:
-    """The start: any word may be the root, and else picks a head in inverse proportion to its distance."""
+def _harmonic_counts(sentences: Sequence[np.ndarray], tagset_size: int) -> DependencyGrammar:
+    """Return the counts that training starts from.
+
+    Each word is as likely as any other to be the root, and otherwise picks a head in inverse proportion to its
+    distance.
+    """
     counts = empty_counts(tagset_size)
     for tags in sentences:
         root_share = 1 / len(tags)

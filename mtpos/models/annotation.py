@@ -1,4 +1,4 @@
-"""What induced and bootstrapped models share: they analyse a bare word, and choose among the analyses."""
+"""Defines what induced and bootstrapped models share: they analyse a bare word, and choose among the analyses."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _PIECE = re.compile(rf"(?P<plain>[^\\\[]+)|\\.|{SUPERBLANK}", re.DOTALL)
 
 
 class Annotation(NamedTuple):
-    """What a model says of a word.
+    """The lemma and tags that a model gives a word.
 
     Attributes:
         lemma, upos, xpos, feats: The columns of CoNLL-U, with `_` for one that the model does not fill.
@@ -42,14 +42,15 @@ class Annotation(NamedTuple):
     tags: str
 
     def analysis(self, form: str) -> str:
-        """The lemma and tags, with the capitals of the word `form`, as an analyser gives them."""
+        """Return the lemma and tags as an analysis in a stream, with the capitals of the word `form`."""
         lemma = form if lower_case(self.lemma) in ("_", lower_case(form)) else self.lemma
         if form[:1].isupper():
             lemma = lemma[:1].upper() + lemma[1:]
         return escape(lemma) + self.tags
 
 
-# The state in which it is entered, the state in which it is left, its emission weight, and its annotation.
+# A reading of a word: the state in which it is entered, the state in which it is left, its emission weight,
+# and its annotation.
 Reading = tuple[int, int, float, Annotation]
 
 
@@ -66,6 +67,7 @@ class _CandidateTable:
         self.annotations: list[Annotation] = []
 
     def add(self, key: Hashable, readings: Iterable[Reading]) -> None:
+        """Give `key` the next number, and append its readings to the arrays."""
         for enter, leave, weight, annotation in readings:
             self.enter.append(enter)
             self.leave.append(leave)
@@ -101,18 +103,18 @@ class Annotator(ABC):
 
     @abstractmethod
     def keys(self, forms: Sequence[str]) -> list[Hashable]:
-        """The key of each word of a sentence."""
+        """Return the key of each word of a sentence: a value that holds all that its readings depend on."""
 
     @abstractmethod
     def key_alone(self, form: str) -> Hashable:
-        """The key of a word whose neighbours are not known."""
+        """Return the key by which to look up the readings of a word whose neighbours are not known."""
 
     @abstractmethod
     def readings(self, key: Hashable) -> list[Reading]:
-        """At least one reading."""
+        """Return the readings of a token with this key. There is at least one."""
 
     def annotate(self, forms: Sequence[str]) -> list[Annotation]:
-        """The annotations on the likeliest path through a sentence."""
+        """Return the annotation of each word on the likeliest path through a sentence."""
         if len(self._candidates.annotations) > _MAX_CANDIDATES:
             self._candidates = _CandidateTable()
         table = self._candidates
@@ -123,13 +125,14 @@ class Annotator(ABC):
         return [table.annotations[candidate] for candidate in chosen.tolist()]
 
     def _number_key(self, key: Hashable) -> int:
+        """Return the key's number in the table of candidates, adding its readings if it is new."""
         table = self._candidates
         if key not in table.numbers:
             table.add(key, self.readings(key))
         return table.numbers[key]
 
     def fill(self, sentence: Sentence) -> Sentence:
-        """Writes our columns into the sentence; those that we have nothing for stay as they are."""
+        """Write the model's annotations into the sentence, and return it. Columns that the model lacks are kept."""
         for word, annotation in zip(sentence.words, self.annotate(sentence.forms), strict=True):
             word[XPOS] = annotation.xpos
             if annotation.upos != "_":
@@ -137,7 +140,7 @@ class Annotator(ABC):
         return sentence
 
     def analyse_step(self, text: str, finish: bool) -> tuple[str, int]:
-        """The `Step` of an analyser: the stream for the start of `text`, and how many characters that took.
+        """Analyse the start of `text`, and return its stream and how many characters were used.
 
         Unless `finish`, more text follows, so a last word that may be cut short is left for the next step.
         """
@@ -154,7 +157,7 @@ class Annotator(ABC):
         return "".join(output), used
 
     def _analyse_plain(self, text: str) -> str:
-        """`text` with a unit in place of each token. The analyses with the most weight come first."""
+        """Return `text` with a unit in place of each token. The analyses with the most weight come first."""
         output, position = [], 0
         for start, end in token_spans(text):
             form = text[start:end]
@@ -165,7 +168,10 @@ class Annotator(ABC):
         return "".join(output) + text[position:]
 
     def choices(self, word: Word, memory: int) -> Choices:
-        """A word with none of our analyses keeps its first, and still serves as context."""
+        """Return the candidates of a word: those of its analyses that the model gives too, with their weights.
+
+        If there are none, the word keeps its first reading, and still serves as context.
+        """
         form = unescape(word.surface) or " "
         readings = self.readings(self.key_alone(form))
         candidates = []
@@ -181,10 +187,11 @@ class Annotator(ABC):
         return Choices(candidates, word.readings, is_ambiguous, memory)
 
     def shape(self, surface: str, analyses: Sequence[str]) -> None:
-        """No two words are known to weigh alike, since the weights depend on the surface form."""
+        """Return None: no two words are known to share their candidates, since weights depend on the surface form."""
         return None
 
     def remarks(self, word: Word, memory: int) -> list[str]:
+        """Return a message for each analysis of the word that the model does not give."""
         candidates, *_ = self.choices(word, memory)
         given = {analysis for *_, analysis in candidates}
         return [f"the model does not give {analysis}" for analysis in word.analyses if analysis not in given]

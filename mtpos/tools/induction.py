@@ -1,4 +1,4 @@
-"""The work of `mtpos induce`: from a text to a stored model of word classes."""
+"""Learns word classes from a text and stores the model: the work of `mtpos induce`."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def induce_model(
     form: str = "auto",
     encoding: str | None = None,
 ) -> None:
-    """Learns word classes from `corpus`, and writes the model to `output`.
+    """Learn word classes from `corpus`, and write the model to `output`.
 
     Args:
         corpus: A text, of which only the words are read.
@@ -39,8 +39,8 @@ def induce_model(
         method: The name of an inducer.
         options: All of that inducer's options, as `settle_options` gives them.
         classes: How many to learn; by default the inducer decides.
-        seed: For the inducer's random choices.
-        form, encoding: Of the text, as for `read_sentences`.
+        seed: The seed of the inducer's random choices.
+        form, encoding: The format and the encoding of the text, as for `read_sentences`.
     """
     check_writable(output, corpus)
     with clock("inducing classes"):
@@ -58,6 +58,7 @@ def induce_model(
 
 
 def _read_text(corpus: FilePath, form: str, encoding: str | None) -> Text:
+    """Read the corpus as an inducer's `Text`. Raise `UserError` if it has fewer than two different words."""
     text = Text([sentence.forms for sentence in read_sentences(corpus, form, encoding)])
     frequencies = text.frequencies[1:]  # Word 0 is the sentence boundary.
     if len(frequencies) < 2:

@@ -1,4 +1,4 @@
-"""Tag induction with a variational HMM whose states are split one at a time.
+"""Induces tags with a variational HMM whose states are split one at a time.
 
 After Lidan Zhang and Kwok-Ping Chan, "Bigram HMM with Context Distribution Clustering for Unsupervised Chinese
 Part-of-Speech tagging". Sections and equations in this package are theirs.
@@ -26,6 +26,7 @@ _OPTIONS = [
 
 
 def _induce(text: mtpos.Text, classes: int | None, seed: int, **options: Any) -> mtpos.Induced:
+    """Run the inducer `adaptive`, whose modules are imported only now."""
     from mtpos_adaptive.growth import induce
 
     return induce(text, classes, seed, **options)

@@ -11,17 +11,17 @@ from sklearn.cluster import affinity_propagation
 
 import mtpos
 
-# Affinity propagation takes the square of this in time and memory.
+# At most this many contexts are clustered, since affinity propagation is quadratic in time and memory.
 _MAX_CONTEXTS = 1500
 _DAMPING = 0.9
-# Added to the ratio in the mutual information, to keep it finite for contexts that share no word.
+# This is added to the ratio in the mutual information, to keep it finite for contexts that share no word.
 _RATIO_SMOOTHING = 0.01
-# Also what affinity propagation gives when it finds no clusters.
+# The cluster of a context that has none. Affinity propagation gives the same when it finds no clusters.
 _NO_CLUSTER = -1
 
 
 class Observations(NamedTuple):
-    """What the HMM sees. Words keep their numbers, and clusters of contexts are numbered after them.
+    """The symbols that the HMM emits. Words keep their numbers, and clusters of contexts are numbered after them.
 
     Attributes:
         tokens: (tokens,) the observation at each token.
@@ -33,14 +33,15 @@ class Observations(NamedTuple):
 
 
 def word_observations(text: mtpos.Text) -> Observations:
+    """Return observations in which every token is seen as its word."""
     return Observations(text.tokens, {})
 
 
 def context_observations(text: mtpos.Text, cutoff: int, seed: int) -> Observations:
-    """A token in a context that occurs `cutoff` times is seen as that context's cluster.
+    """Return observations in which a token is seen as its context's cluster, if the context occurs `cutoff` times.
 
-    So one word can fall in several clusters. The paper sees all other tokens as one unknown context. They
-    are most of a text, so here they keep their word.
+    A context is the pair of words around a token, so one word can fall in several clusters. The paper sees all
+    other tokens as one unknown context. They are most of a text, so here they keep their word.
     """
     size = len(text.words)
     positions = np.flatnonzero(text.tokens)  # All but the sentence boundaries.
@@ -71,7 +72,7 @@ def context_observations(text: mtpos.Text, cutoff: int, seed: int) -> Observatio
 
 
 def _cluster_contexts(word_counts: sparse.csr_array, seed: int) -> np.ndarray:
-    """The cluster of each context, given how often it holds each word, (contexts, words).
+    """Return the cluster of each context, from how often it holds each word, shape (contexts, words).
 
     The similarity of the contexts a and b is log P(a, b) / (P(a) P(b)) (equation 9). They occur together
     when they hold the same word w: P(a, b) ∝ Σ_w count(a, w) count(b, w) / count(w).

@@ -13,12 +13,12 @@ from mtpos_adaptive.variational import LEAST_WEIGHT, count_assignment, estimate_
 _DEFAULT_MAX_STATES = 100
 _DEFAULT_FIXED_STATES = 50
 _STARTING_EXCHANGE_PASSES = 5
-# A split is the best of this many trials that raise the bound.
-_GAINFUL_TRIALS = 3
+# States are tried until this many proposed splits raise the bound, and the best of those is made.
+_GAINFUL_PROPOSALS = 3
 # The whole model is re-estimated each time that it has grown by this factor.
 _GROWTH = 1.2
 _ITERATIONS_AFTER_GROWTH = 2
-# Added to each token's entropy, so that a state is tried even if all its tokens are certain.
+# This is added to each token's entropy, so that a state is tried even if all its tokens are certain.
 _LEAST_ENTROPY = 1e-9
 
 
@@ -34,7 +34,10 @@ def induce(
     iterations: int,
     prior: float,
 ) -> mtpos.Induced:
-    """The keyword arguments are the method's options."""
+    """Fit an HMM to the text, grow it by splitting states, and return it as a model of word classes.
+
+    The keyword arguments are the method's options.
+    """
     seen = context_observations(text, cutoff, seed) if observe == "contexts" else word_observations(text)
     observed = seen.tokens
     observations = max(len(text.words), observed.max() + 1)
@@ -57,7 +60,7 @@ def induce(
 
 
 def _starting_states(observed: np.ndarray, observations: int, size: int, seed: int) -> np.ndarray:
-    """(tokens,) states from exchange clustering, with `size` for the sentence boundary.
+    """Return a first state for each token, by exchange clustering. The sentence boundary has the state `size`.
 
     From a random start, variational Bayes would soon fix each rare word where it happened to fall.
     """
@@ -69,29 +72,29 @@ def _starting_states(observed: np.ndarray, observations: int, size: int, seed: i
 def _split_states(
     text: mtpos.Text, observed: np.ndarray, expected: mtpos.Pass, wanted: int, prior: float, seed: int
 ) -> tuple[np.ndarray, int]:
-    """Splits until there are `wanted` states, or no split gains. Returns the tokens' states, and how many."""
+    """Split states until there are `wanted`, or no split gains. Return each token's state, and how many there are."""
     states, size = expected.states.copy(), expected.emissions.shape[1]
-    # A trial stays valid until its own state is split, and other splits change its gain but little.
-    trials: dict[int, Split] = {}
+    # A proposal stays valid until its own state is split, and other splits change its gain but little.
+    proposals: dict[int, Split] = {}
     while size < wanted:
         for state in _states_by_entropy(states, expected.entropies, size):
-            if sum(trial.gain > 0 for trial in trials.values()) >= _GAINFUL_TRIALS:
+            if sum(proposal.gain > 0 for proposal in proposals.values()) >= _GAINFUL_PROPOSALS:
                 break
-            if state not in trials:
-                trial = try_split(text, observed, states, size, state, prior, seed + size)
-                fills_both_halves = 0 < len(trial.moved) < (states == state).sum()
-                trials[state] = trial if fills_both_halves else trial._replace(gain=0)
-        best = max(trials, key=lambda state: trials[state].gain)
-        if trials[best].gain <= 0:
+            if state not in proposals:
+                proposal = try_split(text, observed, states, size, state, prior, seed + size)
+                fills_both_halves = 0 < len(proposal.moved) < (states == state).sum()
+                proposals[state] = proposal if fills_both_halves else proposal._replace(gain=0)
+        best = max(proposals, key=lambda state: proposals[state].gain)
+        if proposals[best].gain <= 0:
             break
         states[states == size] += 1  # The boundary stays the last state.
-        states[trials.pop(best).moved] = size
+        states[proposals.pop(best).moved] = size
         size += 1
     return states, size
 
 
 def _states_by_entropy(states: np.ndarray, entropies: np.ndarray, size: int) -> list[int]:
-    """The states that have tokens, those with the most posterior entropy first (after section 3.1)."""
+    """Return the states that have tokens, those with the most posterior entropy first (after section 3.1)."""
     totals = np.bincount(states, entropies + _LEAST_ENTROPY, size + 1)[:size]
     return [state for state in np.argsort(-totals, kind="stable").tolist() if totals[state]]
 
@@ -99,6 +102,7 @@ def _states_by_entropy(states: np.ndarray, entropies: np.ndarray, size: int) -> 
 def _estimate_model(
     text: mtpos.Text, seen: Observations, expected: mtpos.Pass, prior: float
 ) -> mtpos.Induced:
+    """Return the finished model, estimated from the expected counts of the last pass."""
     weights = estimate_rows(expected.emissions.T, prior).weights.T + LEAST_WEIGHT  # (observations, states)
     # A word that stands only in frequent contexts was never observed. It takes the weights of one of those.
     times_observed = np.bincount(seen.tokens, minlength=len(weights))

@@ -23,23 +23,25 @@ _STARTING_SHARES = (0.2, 0.8)
 
 
 class Split(NamedTuple):
-    gain: float  # of the lower bound
+    """A proposed split of one state in two."""
+
+    gain: float  # how much it raises the lower bound
     moved: np.ndarray  # the positions of the tokens that go to the new state
 
 
 def try_split(
     text: mtpos.Text, observed: np.ndarray, states: np.ndarray, size: int, state: int, prior: float, seed: int
 ) -> Split:
-    """Fits two states, the *halves*, to the tokens of one.
+    """Fit two states, the *halves*, to the tokens of one, and return the gain and the tokens that would move.
 
     Args:
-        text: Runs forward-backward.
+        text: The text, which runs forward-backward.
         observed: (tokens,) what the HMM sees.
         states: (tokens,) the state of each token: below `size`, or `size` for the sentence boundary.
         size: The number of states. The new half gets this number, and the boundary moves up by one.
         state: The state to split. The other half keeps its number.
         prior: The Dirichlet pseudo-count.
-        seed: For the random start.
+        seed: The seed of the random start.
     """
     excerpt = _Excerpt(observed, states, size, state)
     outcomes = int(observed.max())
@@ -67,7 +69,7 @@ def try_split(
 class _Excerpt:
     """The tokens of one state and their neighbours, as a text for the HMM in which that state is split.
 
-    It has observations of its own. 0 is the boundary. 1 + s stands for any token of another state s, and only
+    It numbers its observations anew. 0 is the boundary. 1 + s stands for any token of another state s, and only
     s emits it, which holds that token in place. After those come the distinct observations of the split state.
 
     Attributes:
@@ -77,19 +79,19 @@ class _Excerpt:
     """
 
     def __init__(self, observed: np.ndarray, states: np.ndarray, size: int, state: int) -> None:
-        is_own = states == state
-        is_kept = is_own | np.roll(is_own, 1) | np.roll(is_own, -1)
+        in_state = states == state
+        is_kept = in_state | np.roll(in_state, 1) | np.roll(in_state, -1)
         is_kept[[0, -1]] = True  # A text begins and ends with a boundary.
         self.positions = np.flatnonzero(is_kept)
         self._halves = [state, size]
-        self._first_own = 1 + size
+        self._first_split_row = 1 + size
 
-        _, own_observations = np.unique(observed[is_own], return_inverse=True)
-        self.counts = np.bincount(own_observations).astype(float)
+        _, split_observations = np.unique(observed[in_state], return_inverse=True)
+        self.counts = np.bincount(split_observations).astype(float)
         self.observed = np.where(states[self.positions] == size, 0, 1 + states[self.positions])
-        self.observed[is_own[self.positions]] = self._first_own + own_observations
-        self._emissions = np.zeros((self._first_own + len(self.counts), size + 1))
-        self._emissions[1 : self._first_own, :size] = np.eye(size)
+        self.observed[in_state[self.positions]] = self._first_split_row + split_observations
+        self._emissions = np.zeros((self._first_split_row + len(self.counts), size + 1))
+        self._emissions[1 : self._first_split_row, :size] = np.eye(size)
 
         # A step that touches neither half is *fixed*. The excerpt lacks most of the text's fixed steps, and
         # has false ones across its gaps, so these are kept to put its counts and its likelihood right.
@@ -101,20 +103,23 @@ class _Excerpt:
         self._fixed_in_excerpt = sources[is_fixed], targets[is_fixed]
 
     def emissions_with(self, weights: np.ndarray) -> np.ndarray:
-        """The table for `Text.expect`, given the halves' weights, (2, distinct observations)."""
+        """Return the emission table for `Text.expect`, with the halves' `weights`, shape (2, distinct observations)."""
         emissions = self._emissions.copy()
-        emissions[self._first_own :, self._halves] = weights.T
+        emissions[self._first_split_row :, self._halves] = weights.T
         return emissions
 
     def counts_in_text(self, expected: mtpos.Pass) -> HmmCounts:
-        """From a pass over the excerpt: all transitions of the whole text, and the emissions of the halves."""
+        """Return the whole text's transition counts and the halves' emission counts, from a pass over the excerpt."""
         halves, transitions = self._halves, self._fixed_in_text.copy()
         transitions[halves] = expected.transitions[halves]
         transitions[:, halves] = expected.transitions[:, halves]
-        return HmmCounts(transitions, expected.emissions[self._first_own :, halves])
+        return HmmCounts(transitions, expected.emissions[self._first_split_row :, halves])
 
     def log_likelihood_in_text(self, expected: mtpos.Pass, transitions: np.ndarray) -> float:
-        """That of the whole text, but for the emissions of the other states, which no split changes."""
+        """Return the log likelihood of the whole text, from a pass over the excerpt.
+
+        It leaves out the emissions of the other states, which no split changes.
+        """
         logs = np.log(np.maximum(transitions, LEAST_WEIGHT))
         return (
             expected.log_likelihood - logs[self._fixed_in_excerpt].sum() + (self._fixed_in_text * logs).sum()
@@ -122,7 +127,10 @@ class _Excerpt:
 
 
 def _starting_counts(transitions: np.ndarray, emissions: np.ndarray, state: int, seed: int) -> HmmCounts:
-    """The halves share the state's transitions evenly, and each of its observations at random."""
+    """Return the counts from which the two halves of `state` are fitted.
+
+    The halves share the state's transitions evenly, and each of its observations at random.
+    """
     boundary = len(transitions) - 1
     # The state before the split that each state after it comes from.
     origins = np.array([*range(boundary), state, boundary])
@@ -135,6 +143,6 @@ def _starting_counts(transitions: np.ndarray, emissions: np.ndarray, state: int,
 
 
 def _lower_bound(counts: np.ndarray, prior: float, outcomes: int | None = None) -> float:
-    """What a table of certain counts adds to the bound: Σ count · E[log p] - divergence."""
+    """Return what a table of observed counts adds to the variational lower bound: Σ count · E[log p] - divergence."""
     weights, divergence = estimate_rows(counts, prior, outcomes)
     return float((counts * np.log(np.maximum(weights, LEAST_WEIGHT))).sum() - divergence)

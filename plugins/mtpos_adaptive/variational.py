@@ -1,6 +1,6 @@
-"""Variational Bayes for an HMM with a given number of states, and symmetric Dirichlet priors (section 2.1).
+"""Fits an HMM with a given number of states by variational Bayes, with symmetric Dirichlet priors (section 2.1).
 
-As in `Text.expect`, observation 0 is the sentence boundary, and has a last state of its own.
+As in `Text.expect`, observation 0 is the sentence boundary, and only the last state emits it.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ class HmmCounts(NamedTuple):
 
 
 class Estimate(NamedTuple):
-    """Distributions, one in each row."""
+    """The variational estimate of several distributions, one in each row."""
 
     weights: np.ndarray  # exp E[log p], which takes the place of the probability p (equation 7)
     divergence: float  # of the posteriors from the prior
@@ -36,25 +36,28 @@ class Fit(NamedTuple):
 
 
 def estimate_rows(counts: np.ndarray, prior: float, outcomes: int | None = None) -> Estimate:
-    """`outcomes` is the full width of a row, if `counts` leaves out columns that are all 0."""
+    """Return the variational estimate of a distribution from each row of `counts`, under a symmetric `prior`.
+
+    `outcomes` is the full width of a row, if `counts` leaves out columns that are all 0.
+    """
     logs, divergence = mtpos.Dirichlets.update_symmetric(counts, prior, outcomes)
     return Estimate(np.exp(logs), divergence)
 
 
 def count_transitions(states: np.ndarray, size: int) -> np.ndarray:
-    """(size, size) how often each state follows each other in the sequence `states`."""
+    """Count the steps from each state (row) to each (column) in the sequence `states`, shape (size, size)."""
     return np.bincount(states[:-1] * size + states[1:], minlength=size**2).reshape(size, size).astype(float)
 
 
 def count_assignment(observed: np.ndarray, states: np.ndarray, observations: int, size: int) -> HmmCounts:
-    """The counts if each token is surely in its state. The state `size` is the boundary."""
+    """Count the transitions and emissions, given one sure state for each token. The state `size` is the boundary."""
     cells = np.bincount(observed * (size + 1) + states, minlength=observations * (size + 1))
     emissions = cells.reshape(observations, size + 1)[:, :size]
     return HmmCounts(count_transitions(states, size + 1), emissions.astype(float))
 
 
 def fit_hmm(text: mtpos.Text, observed: np.ndarray, counts: HmmCounts, prior: float, iterations: int) -> Fit:
-    """Alternates estimation and forward-backward, starting from `counts`."""
+    """Alternate estimation and forward-backward, starting from `counts`. Return the last pass and all the bounds."""
     bounds = []
     for _ in range(iterations):
         transitions = estimate_rows(counts.transitions, prior)

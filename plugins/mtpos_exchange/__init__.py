@@ -1,4 +1,4 @@
-"""Tag induction by exchange clustering with evidence from spelling."""
+"""Induces tags by exchange clustering, with evidence from spelling."""
 
 from __future__ import annotations
 
@@ -8,12 +8,14 @@ _DEFAULT_CLASSES = 50
 
 
 def _exchange(text: mtpos.Text, classes: int | None, seed: int, *, spelling: float) -> mtpos.Induced:
+    """Run the inducer `exchange`: exchange clustering of the words from a random start."""
     from mtpos_exchange.classes import induce_from_random
 
     return induce_from_random(text, classes or _DEFAULT_CLASSES, seed, spelling)
 
 
 def _combined(text: mtpos.Text, classes: int | None, seed: int, *, spelling: float) -> mtpos.Induced:
+    """Run the inducer `combined`: coarse classes from contexts, refined by exchange clustering."""
     from mtpos_exchange.classes import induce_coarse_to_fine
 
     return induce_coarse_to_fine(text, classes or _DEFAULT_CLASSES, seed, spelling)

@@ -1,4 +1,4 @@
-"""A start for exchange clustering: k-means on each word's neighbours and spelling, in few dimensions."""
+"""Finds a start for exchange clustering, by k-means on each word's neighbours and spelling in few dimensions."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _DECIMALS = 6
 
 
 def cluster_by_context(text: mtpos.Text, size: int, seed: int) -> np.ndarray:
-    """(words,) a class below `size` for each word."""
+    """Return a class below `size` for each word, by k-means on its neighbours and spelling, shape (words,)."""
     vectors = sparse.hstack([*_neighbour_blocks(text), *_spelling_blocks(text)]).tocsr()
     word_weights = np.minimum(text.frequencies, _MAX_WORD_WEIGHT)
     weighted = sparse.diags(np.sqrt(word_weights)) @ vectors
@@ -40,7 +40,10 @@ def cluster_by_context(text: mtpos.Text, size: int, seed: int) -> np.ndarray:
 
 
 def _neighbour_blocks(text: mtpos.Text) -> list[sparse.csr_matrix]:
-    """For the left and the right side, (words, kinds of neighbour) damped counts in rows of length 1."""
+    """Return two matrices of each word's damped counts of neighbours, for its left and its right side.
+
+    Their shape is (words, kinds of neighbour), and each row has the length 1.
+    """
     ranks = np.arange(len(text.words))
     kind_of_word = np.where(ranks < _CONTEXT_WORDS, ranks, _CONTEXT_WORDS + text.features[:, _LAST_CHARACTER])
     earlier, later = text.tokens[:-1], text.tokens[1:]
@@ -53,7 +56,7 @@ def _neighbour_blocks(text: mtpos.Text) -> list[sparse.csr_matrix]:
 
 
 def _spelling_blocks(text: mtpos.Text) -> list[sparse.csr_matrix]:
-    """For each of three features, (words, its values) with one cell set in each row."""
+    """Return a one-hot matrix, (words, values), for each of the word's shape, last character and first character."""
     words = np.arange(len(text.words))
     cells = np.full(len(words), _SPELLING_WEIGHT)
     return [

@@ -1,4 +1,4 @@
-"""Tag induction by fuzzy clustering of words in stages, and then a choice of class for each token.
+"""Induces tags by fuzzy clustering of words in stages, and then chooses a class for each token.
 
 After Bryan Jurish (2005), "Hybrid Syntactic Category Induction". Sections and equations in this package are his.
 
@@ -28,10 +28,11 @@ _OPTIONS = [
 
 
 def _induce(text: mtpos.Text, classes: int | None, seed: int, **options: Any) -> mtpos.Induced:
+    """Run the inducer `staged`, whose modules are imported only now."""
     from mtpos_staged.resolution import resolve
-    from mtpos_staged.stages import Settings, cluster_words
+    from mtpos_staged.stages import StagedOptions, cluster_words
 
-    settings = Settings(**options)
+    settings = StagedOptions(**options)
     clustering = cluster_words(text, classes or _DEFAULT_CLASSES, settings)
     return resolve(text, clustering, settings)
 

@@ -18,8 +18,8 @@ from mtpos_staged.vectors import (
 _NO_CLASS = -1
 
 
-class Settings(NamedTuple):
-    """The method's options, which `__init__.py` describes."""
+class StagedOptions(NamedTuple):
+    """The options of the inducer `staged`, which `__init__.py` describes."""
 
     stages: int
     prototypes: int
@@ -33,7 +33,9 @@ class Settings(NamedTuple):
 
 
 class Clustering(NamedTuple):
-    """The sentence boundary has no class, and neither has a word whose stage is still to come.
+    """The class of each word, and its fuzzy membership in all classes.
+
+    The sentence boundary has no class, and neither has a word whose stage is still to come.
 
     Attributes:
         classes: (words,) the one class that each word was put in, or -1.
@@ -44,8 +46,8 @@ class Clustering(NamedTuple):
     membership: np.ndarray
 
 
-def cluster_words(text: mtpos.Text, size: int, settings: Settings) -> Clustering:
-    """Puts every word of the text in up to `size` classes."""
+def cluster_words(text: mtpos.Text, size: int, settings: StagedOptions) -> Clustering:
+    """Cluster all the words of the text into up to `size` classes, stage by stage."""
     neighbours = count_word_neighbours(text)
     words = len(text.words) - 1
     prototypes = min(max(settings.prototypes, size), words)
@@ -58,8 +60,8 @@ def cluster_words(text: mtpos.Text, size: int, settings: Settings) -> Clustering
     return clustering
 
 
-def cluster_vectors(vectors: np.ndarray, size: int, settings: Settings) -> tuple[np.ndarray, np.ndarray]:
-    """Clusters bottom-up until `size` clusters are left (section 3.1.2.2).
+def cluster_vectors(vectors: np.ndarray, size: int, settings: StagedOptions) -> tuple[np.ndarray, np.ndarray]:
+    """Cluster the vectors bottom-up until `size` clusters are left (section 3.1.2.2).
 
     Returns:
         The cluster of each vector, (vectors,), and its distance to every cluster under the link,
@@ -73,8 +75,13 @@ def cluster_vectors(vectors: np.ndarray, size: int, settings: Settings) -> tuple
     return clusters, np.stack(to_clusters, axis=1)
 
 
-def _cluster_prototypes(neighbours: Neighbours, prototypes: int, size: int, settings: Settings) -> Clustering:
-    """Stage 1. The only neighbours that count are the prototypes themselves and the boundary, word 0."""
+def _cluster_prototypes(
+    neighbours: Neighbours, prototypes: int, size: int, settings: StagedOptions
+) -> Clustering:
+    """Return a clustering in which only the `prototypes` commonest words have classes: stage 1.
+
+    The only neighbours that count are the prototypes themselves and the boundary, word 0.
+    """
     rows, columns = slice(1, prototypes + 1), slice(0, prototypes + 1)
     counts = Neighbours(neighbours.left[rows, columns].toarray(), neighbours.right[rows, columns].toarray())
     clusters, to_clusters = cluster_vectors(context_vectors(counts, settings.features), size, settings)
@@ -86,12 +93,12 @@ def _cluster_prototypes(neighbours: Neighbours, prototypes: int, size: int, sett
 
 
 def _attach_words(
-    clustering: Clustering, word_neighbours: Neighbours, count: int, stage: int, settings: Settings
+    clustering: Clustering, word_neighbours: Neighbours, count: int, stage: int, settings: StagedOptions
 ) -> None:
-    """A later stage, which adds `count` words to `clustering`, each at its nearest centroid (section 3.1.3)."""
+    """Add `count` more words to `clustering`, each in the class of its nearest centroid (section 3.1.3)."""
     left, right = count_class_neighbours(word_neighbours, clustering.membership)
     waiting = 1 + np.flatnonzero(clustering.classes[1:] == _NO_CLASS)
-    # The words seen most beside those that have a class already.
+    # The words that stand most often beside words with a class are chosen, since most is known about them.
     evidence = left[waiting].sum(1) + right[waiting].sum(1)
     chosen = waiting[np.argsort(-evidence, kind="stable")[:count]]
     vectors = context_vectors(Neighbours(left[chosen], right[chosen]), settings.features)
@@ -105,7 +112,7 @@ def _attach_words(
 
 
 def _fuzzy_membership(to_classes: np.ndarray, stage: int, memberships: int) -> np.ndarray:
-    """P(class | word) ∝ exp(-distance / stage), over a word's nearest classes (equations 24 and 25).
+    """Return P(class | word) ∝ exp(-distance / stage), over a word's nearest classes (equations 24 and 25).
 
     Later stages have rarer words, of which less is known, so their distributions are flatter.
     """

@@ -1,4 +1,4 @@
-"""Context vectors, which describe a word by its neighbours, and the distances between them."""
+"""Computes context vectors, which describe a word by its neighbours, and the distances between them."""
 
 from __future__ import annotations
 
@@ -12,28 +12,29 @@ from scipy.stats import rankdata
 
 import mtpos
 
-# Leaves a row of zeros as it is, where it would be divided by 0.
+# This floor avoids a division by 0, so a row of zeros stays as it is.
 _LEAST_DIVISOR = 1e-300
 
 
 class Neighbours(NamedTuple):
-    """Two tables, dense or sparse, of (items, kinds of neighbour): how often each stands on that side."""
+    """The counts of each item's left and right neighbours: two dense or sparse tables, (items, kinds of neighbour)."""
 
     left: Any
     right: Any
 
 
 def count_word_neighbours(text: mtpos.Text) -> Neighbours:
-    """Sparse tables of (words, words) (equations 2 and 3)."""
+    """Count how often each word has each word beside it, in sparse tables of (words, words) (equations 2 and 3)."""
     earlier, later, words = text.tokens[:-1], text.tokens[1:], len(text.words)
     bigrams = sparse.csr_array((np.ones(len(earlier)), (earlier, later)), shape=(words, words))
     return Neighbours(left=bigrams.T.tocsr(), right=bigrams)
 
 
 def count_class_neighbours(word_neighbours: Neighbours, membership: np.ndarray) -> Neighbours:
-    """Tables of (words, classes + 1), with the sentence boundary as one more class (equations 26 and 27).
+    """Count how often each word has each class beside it, in tables of (words, classes + 1) (equations 26 and 27).
 
-    A neighbour is shared among the classes by its row of `membership`, which holds P(class | word).
+    The sentence boundary is the last class. A neighbour is shared among the classes by its row of `membership`,
+    which holds P(class | word).
     """
     is_boundary = np.arange(len(membership)) == 0
     classes = np.column_stack([membership, is_boundary])
@@ -41,12 +42,15 @@ def count_class_neighbours(word_neighbours: Neighbours, membership: np.ndarray) 
 
 
 def context_vectors(neighbours: Neighbours, kind: str) -> np.ndarray:
-    """The features of the left side and then of the right side, in one row for each item (equation 10)."""
+    """Return a row for each item, with the features of its left side and then of its right side (equation 10)."""
     return np.hstack([side_features(neighbours.left, kind), side_features(neighbours.right, kind)])
 
 
 def side_features(counts: np.ndarray, kind: str) -> np.ndarray:
-    """Features in the shape of `counts`: `frequency`, `probability` or `entropy` (equations 11, 12 and 16)."""
+    """Turn one side's counts of neighbours into features of the same shape.
+
+    `kind` is `frequency`, `probability` or `entropy` (equations 11, 12 and 16).
+    """
     if kind == "frequency":
         return counts
     probabilities = _scale_to_sum_one(counts)
@@ -56,13 +60,16 @@ def side_features(counts: np.ndarray, kind: str) -> np.ndarray:
 
 
 def monotonic_entropy(p: np.ndarray) -> np.ndarray:
-    """The entropy of a coin, mirrored above one half so that it rises from 0 to 2 (equation 15)."""
+    """Return the binary entropy of `p` in bits, mirrored above one half so that it rises from 0 to 2 (equation 15)."""
     bits = (entr(p) + entr(np.maximum(1 - p, 0))) / np.log(2)
     return np.where(p <= 0.5, bits, 2 - bits)
 
 
 def distances(vectors: np.ndarray, others: np.ndarray, kind: str) -> np.ndarray:
-    """(vectors, others) distances: `l1`, `cosine` or `spearman` (equations 17, 19 and 20)."""
+    """Return the distance from each of `vectors` to each of `others`, shape (vectors, others).
+
+    `kind` is `l1`, `cosine` or `spearman` (equations 17, 19 and 20).
+    """
     if kind == "l1":
         return cdist(vectors, others, "cityblock")
     if kind == "spearman":
@@ -73,6 +80,7 @@ def distances(vectors: np.ndarray, others: np.ndarray, kind: str) -> np.ndarray:
 
 
 def _centred_ranks(rows: np.ndarray) -> np.ndarray:
+    """Return the rank of each value within its row, less the mean rank."""
     return rankdata(rows, axis=1) - (rows.shape[1] + 1) / 2
 
 

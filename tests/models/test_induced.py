@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 from sklearn import metrics
 
 from mtpos import Dirichlets, Text
-from mtpos.algorithms.inside_outside import Grammar, empty_counts, inside_outside
+from mtpos.algorithms.inside_outside import DependencyGrammar, empty_counts, inside_outside
 from mtpos.evaluation.clustering import clustering_measures, mapped_accuracy
 from mtpos.evaluation.dependencies import closed_tags, directed_accuracy, neighbour_accuracy, short_trees
 from mtpos.files.container import Container
@@ -158,7 +158,7 @@ def test_inside_outside_against_every_tree():
     trees = {heads: weight(heads) for heads in product(range(-1, 5), repeat=5) if heads.count(-1) == 1}
     for best, counted in [(False, trees), (True, dict([max(trees.items(), key=lambda item: item[1])]))]:
         arcs = np.zeros((5, 5))
-        total = inside_outside(tags, Grammar(*grammar), empty_counts(3), best, arcs)
+        total = inside_outside(tags, DependencyGrammar(*grammar), empty_counts(3), best, arcs)
         assert total == pytest.approx(sum(counted.values()))
         expected = [
             [sum(w for heads, w in counted.items() if heads[c] == h) / total for c in range(5)]

@@ -1,4 +1,4 @@
-"""An induced model: what an inducer returns, and how a stored one tags. saving.py describes the file."""
+"""Defines what an inducer returns, and tags with a stored induced model. saving.py describes the file."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _CACHED_GUESSES = 20_000
 _BOUNDARY, _UNKNOWN = 0, -1
 
 # The numbers of the word before a token and of the word after it.
-_Neighbours = tuple[int, int]
+_AdjacentWords = tuple[int, int]
 # A stored row of weights is flat: class, weight, class, weight, ...
 _CLASSES, _WEIGHTS = slice(0, None, 2), slice(1, None, 2)
 
@@ -53,7 +53,10 @@ class Induced(NamedTuple):
 
 
 class InducedAnnotator(Annotator):
-    """The key of a token is its word and its `_Neighbours`, or None for those if they make no difference."""
+    """An annotator that gives each word one of the classes of a stored induced model.
+
+    The key of a token is its word and its `_AdjacentWords`, with None for those if they make no difference.
+    """
 
     def __init__(self, content: dict[str, Any], path: FilePath) -> None:
         self._content, self._path = content, path
@@ -71,6 +74,7 @@ class InducedAnnotator(Annotator):
         self._cached_guess = lru_cache(maxsize=_CACHED_GUESSES)(self._guess_weights)
 
     def keys(self, forms: Sequence[str]) -> list[Hashable]:
+        """Return each token's key: its word, and the numbers of the words beside it, or None if those do not matter."""
         words = [opening_word(forms[0], self._frequencies), *inner_words(forms[1:], self._keeps_capital)]
         numbers = [_BOUNDARY, *(self._word_numbers.get(word, _UNKNOWN) for word in words), _BOUNDARY]
         neighbours = zip(numbers[:-2], numbers[2:], strict=True)
@@ -81,19 +85,22 @@ class InducedAnnotator(Annotator):
         ]
 
     def key_alone(self, form: str) -> Hashable:
-        """The word may open a sentence, so its capital counts for little if the lower case is known."""
+        """Return the key of a word whose neighbours are not known: the word, and None.
+
+        The word may open a sentence, so its capital counts for little if the model knows it in lower case.
+        """
         if form[0].isupper() and lower_case(form) not in self._word_numbers:
             return form.title(), None
         return opening_word(form, self._frequencies), None
 
     def readings(self, key: Any) -> list[Reading]:
-        """The likeliest classes, best first. The state of a reading is its class."""
+        """Return a reading for each of the token's likeliest classes, best first. Its state is its class."""
         word, neighbours = key
         with damage_reported(self._path):
-            weights = self._own_weights(word, neighbours)
+            weights = self._word_weights(word, neighbours)
             if neighbours:
                 weights = self._weigh_by_neighbours(weights, neighbours)
-            # By Bayes' rule, in proportion to P(class | word).
+            # By Bayes' rule, these are in proportion to P(class | word).
             posteriors = weights * self._class_sizes
             ranked = np.argsort(-posteriors, kind="stable")[:MAX_READINGS].tolist()
             best, rivals = ranked[0], ranked[1:]
@@ -103,26 +110,32 @@ class InducedAnnotator(Annotator):
             return [(c, c, float(weights[c] / scale), self._class_annotations[c]) for c in kept]
 
     def _keeps_capital(self, capitalised: str) -> bool:
-        """Yes, unless the model knows the word only in lower case."""
+        """Return whether the word keeps its capital. It does unless the model knows it only in lower case."""
         return capitalised in self._word_numbers or lower_case(capitalised) not in self._word_numbers
 
-    def _own_weights(self, word: str, neighbours: _Neighbours | None) -> np.ndarray:
-        """(classes,) those of the context, or else of the word, or else of its spelling."""
+    def _word_weights(self, word: str, neighbours: _AdjacentWords | None) -> np.ndarray:
+        """Return the word's weight in each class, shape (classes,).
+
+        Weights that are stored for these neighbours come first, then those of the word, then a guess from its spelling.
+        """
         row = self._contexts.get(neighbours) if neighbours else None
         if not row and word in self._word_numbers:
             row = self._content["weights"][self._word_numbers[word]]
         return self._unpack_row(row) if row else self._cached_guess(word)
 
-    def _weigh_by_neighbours(self, weights: np.ndarray, neighbours: _Neighbours) -> np.ndarray:
+    def _weigh_by_neighbours(self, weights: np.ndarray, neighbours: _AdjacentWords) -> np.ndarray:
+        """Return `weights` times the factors that the word before and the word after give each class."""
         for side, neighbour in zip(("before", "after"), neighbours, strict=True):
             if side in self._content and neighbour != _UNKNOWN:
                 weights = weights * (self._unpack_row(self._content[side][neighbour]) + NEGLIGIBLE_WEIGHT)
         return weights
 
     def _guess_weights(self, word: str) -> np.ndarray:
+        """Return the weight of an unknown word in each class, going by its spelling."""
         return guess_weights(word, self._content["spellings"], self._class_sizes)
 
     def _unpack_row(self, row: list[Any]) -> np.ndarray:
+        """Turn a stored row (class, weight, class, weight, ...) into an array of the shape (classes,)."""
         weights = np.zeros(len(self._class_sizes))
         weights[row[_CLASSES]] = row[_WEIGHTS]
         return weights

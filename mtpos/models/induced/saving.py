@@ -7,7 +7,7 @@ The file's section `model` is a JSON object. A *row* is a flat list: class, weig
     transitions         as in `Induced`
     sizes               the expected number of tokens in each class
     spellings           the `SpellingCounts` of the rare words
-    contexts            [word before, word after, row] for each context that has weights of its own
+    contexts            [word before, word after, row] for each context that has its own weights
     before, after       a row for each word, if the model has these tables
 """
 
@@ -34,7 +34,7 @@ _SIZE_PSEUDO_COUNT = 1e-3
 
 
 def save_induced(path: FilePath, induced: Induced, text: Text, about: dict[str, Any]) -> None:
-    """`text` is what the model was induced from, and `about` says how."""
+    """Check the model and write it to `path`. `text` is what it was induced from, and `about` says how."""
     if not _is_usable(induced, text):
         raise UserError(
             f"the inducer {about['method']} gave no usable model", "This is a fault of its plugin."
@@ -47,6 +47,7 @@ def save_induced(path: FilePath, induced: Induced, text: Text, about: dict[str, 
 
 
 def _is_usable(induced: Induced, text: Text) -> bool:
+    """Return whether the model's shapes fit the text, its weights are finite, and every word has a class."""
     words, classes = induced.weights.shape
     if words != len(text.words) or induced.transitions.shape != (classes + 1, classes + 1):
         return False
@@ -54,6 +55,7 @@ def _is_usable(induced: Induced, text: Text) -> bool:
 
 
 def _model_section(induced: Induced, text: Text) -> dict[str, Any]:
+    """Return the JSON object that the file stores as its section `model`."""
     classes = induced.weights.shape[1]
     # Word 0 is the sentence boundary, which has no class.
     words, frequencies = text.words[1:], text.frequencies[1:]
@@ -61,7 +63,7 @@ def _model_section(induced: Induced, text: Text) -> dict[str, Any]:
     content = {
         "words": text.words,
         "frequencies": text.frequencies.tolist(),
-        # Where neighbours weigh in, any class can come first.
+        # If neighbours change the weights, any class can come first, so all are stored.
         "weights": _pack_rows(induced.weights, _STORED_CLASSES if induced.before is None else classes),
         "transitions": induced.transitions.tolist(),
         "sizes": class_sizes.tolist(),
@@ -78,7 +80,7 @@ def _model_section(induced: Induced, text: Text) -> dict[str, Any]:
 
 
 def _estimate_class_sizes(weights: np.ndarray, frequencies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The tokens in each class, (classes,), and P(class | word), (words, classes), by EM:
+    """Estimate by EM the tokens in each class, shape (classes,), and P(class | word), shape (words, classes).
 
     P(c | w) ∝ weights[w, c] size(c)
     size(c) = Σ_w frequency(w) P(c | w)
@@ -93,13 +95,19 @@ def _estimate_class_sizes(weights: np.ndarray, frequencies: np.ndarray) -> tuple
 def _count_rare_spellings(
     words: list[str], frequencies: np.ndarray, posteriors: np.ndarray
 ) -> SpellingCounts:
-    """New words are like the rare ones; or like the rarest, in a text that has no rare words."""
+    """Count the spelling features of the rare words by class, since new words resemble those.
+
+    In a text that has no rare words, the rarest are counted.
+    """
     is_rare = frequencies <= max(_MAX_RARE_FREQUENCY, frequencies.min())
     return count_spellings(compress(words, is_rare), posteriors[is_rare])
 
 
 def _pack_rows(table: np.ndarray, keep: int) -> list[list[float]]:
-    """The `keep` largest weights of each row of `table`, largest first, and scaled so that it is 1."""
+    """Return each row of `table` as a flat list: class, weight, class, weight, ...
+
+    A list has the `keep` largest weights, largest first, scaled so that the first is 1.
+    """
     scaled = table / np.maximum(table.max(1, keepdims=True).astype(float), LEAST_DIVISOR)
     best_classes = np.argsort(-scaled, axis=1, kind="stable")[:, :keep]
     best_weights = np.take_along_axis(scaled, best_classes, 1)

@@ -1,4 +1,4 @@
-"""When a capital makes a different word, and what a word's spelling says about its class, in any script."""
+"""Decides when a capital makes a different word, and guesses a word's class from its spelling, in any script."""
 
 from __future__ import annotations
 
@@ -21,12 +21,14 @@ _STORED_DECIMALS = 2
 _CLASS_PSEUDO_COUNT = 0.01
 # In a script without capitals a word's length is part of its shape. Longer words count as this long.
 _MAX_SHAPE_LENGTH = 4
-# One for each of the `SpellingFeatures`. The endings overlap, so each counts for less than one observation.
+# The weight of each of the `SpellingFeatures`. The endings overlap, so each counts for less than one observation.
 _FEATURE_EXPONENTS = (2.0, 0.5, 0.5, 0.4, 0.5)
 
 
 class SpellingFeatures(NamedTuple):
-    """In a word without letters, all five are `0` if it has a digit, and `.` if not.
+    """The five features of a word's spelling by which its class is guessed.
+
+    In a word without letters, all five are `0` if it has a digit, and `.` if not.
 
     Attributes:
         shape: `A` for a capital first, `a` for a small letter, or else `x` and the length. Then `N` if the
@@ -43,7 +45,7 @@ class SpellingFeatures(NamedTuple):
 
 
 def inner_words(forms: Iterable[str], keeps_capital: Callable[[str], bool]) -> list[str]:
-    """The words for forms that do not open a sentence: in lower case, or in title case if `keeps_capital`."""
+    """Return forms from inside a sentence in lower case, or in title case if capitalised and `keeps_capital`."""
     return [
         form.title() if form[0].isupper() and keeps_capital(form.title()) else lower_case(form)
         for form in forms
@@ -51,7 +53,7 @@ def inner_words(forms: Iterable[str], keeps_capital: Callable[[str], bool]) -> l
 
 
 def opening_word(form: str, counts: Mapping[str, int]) -> str:
-    """The word for a sentence's first form. It keeps its capital if `counts` has it more often with one."""
+    """Return a sentence's first form in lower case, or in title case if capitalised and commoner so in `counts`."""
     if form[0].isupper() and counts.get(form.title(), 0) > counts.get(lower_case(form), 0):
         return form.title()
     return lower_case(form)
@@ -75,11 +77,15 @@ def spelling_features(word: str) -> SpellingFeatures:
 
 
 def _feature_names(word: str) -> list[str]:
+    """Return the word's spelling features as keys of `SpellingCounts`: each is its column and its value."""
     return [f"{column} {value}" for column, value in enumerate(spelling_features(word))]
 
 
 def count_spellings(words: Iterable[str], posteriors: np.ndarray) -> SpellingCounts:
-    """Counts each of `words` once. `posteriors` is (words, classes), and holds P(class | word)."""
+    """Return, for each spelling feature that is not too rare, how many of `words` have it in each class.
+
+    Each word counts once, shared among the classes by its row of `posteriors`, which holds P(class | word).
+    """
     counts: dict[str, Any] = defaultdict(float)
     for word, posterior in zip(words, posteriors, strict=True):
         for name in [_ANY_SPELLING, *_feature_names(word)]:
@@ -92,7 +98,7 @@ def count_spellings(words: Iterable[str], posteriors: np.ndarray) -> SpellingCou
 
 
 def guess_weights(word: str, spellings: SpellingCounts, class_sizes: np.ndarray) -> np.ndarray:
-    """(classes,) weights in proportion to P(word | class), for a word that the text did not have.
+    """Return weights in proportion to P(word | class), shape (classes,), for a word that the text did not have.
 
     It is naive Bayes over the word's features f. The prior is the share of each class c among the rare words:
 

@@ -1,4 +1,4 @@
-"""What a tag inducer is given."""
+"""Defines `Text`, the numbered text that a tag inducer is given, and runs forward-backward over it."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ class Pass(NamedTuple):
     entropies: np.ndarray
 
 
-class _Candidates(NamedTuple):
+class _EmissionCandidates(NamedTuple):
     """The pairs of an observation and a state that can emit it, sorted by observation."""
 
     observations: np.ndarray  # (candidates,)
@@ -55,7 +55,7 @@ class _Candidates(NamedTuple):
 class Text:
     """A text as numbers. Word 0 is the sentence boundary, which opens the text and closes each sentence.
 
-    A capitalised form is a word of its own, in title case. At the start of a sentence it counts as the word
+    A capitalised form is a separate word, in title case. At the start of a sentence it counts as the word
     in lower case, unless the capital is commoner inside sentences.
 
     Args:
@@ -84,7 +84,7 @@ class Text:
     def expect(
         self, transitions: np.ndarray, emissions: np.ndarray, observed: np.ndarray | None = None
     ) -> Pass:
-        """Runs forward-backward with a hidden Markov model. The weights need not sum to 1.
+        """Run forward-backward with a hidden Markov model. The weights need not sum to 1.
 
         Args:
             transitions: (states + 1, states + 1), from row to column. The last state is the boundary.
@@ -108,7 +108,7 @@ class Text:
 
 
 def _running_words(sentences: Sequence[Sequence[str]]) -> list[str]:
-    """The word of each token, with the boundaries."""
+    """Return the word of each token, with its case settled, and with a boundary before and after each sentence."""
     capitalised = {form.title() for sentence in sentences for form in sentence[1:] if form[0].isupper()}
     insides = [inner_words(sentence[1:], capitalised.__contains__) for sentence in sentences]
     counts_inside = Counter(word for inside in insides for word in inside)
@@ -118,19 +118,20 @@ def _running_words(sentences: Sequence[Sequence[str]]) -> list[str]:
     return words
 
 
-def _find_candidates(emissions: np.ndarray) -> _Candidates:
-    """The cells of `emissions` that are not 0, and the boundary in a last state of its own."""
+def _find_candidates(emissions: np.ndarray) -> _EmissionCandidates:
+    """Return the cells of `emissions` that are not 0, and one for the boundary in an added last state."""
     table = np.zeros((len(emissions), emissions.shape[1] + 1))
     table[1:, :-1] = emissions[1:]
     table[_BOUNDARY, -1] = 1
     observations, states = np.nonzero(table)
     weights = np.maximum(table[observations, states], _LEAST_WEIGHT)
-    return _Candidates(
+    return _EmissionCandidates(
         observations, np.ascontiguousarray(states), weights, offsets(np.bincount(observations))
     )
 
 
-def _run_pass(observed: np.ndarray, candidates: _Candidates, transitions: np.ndarray) -> Pass:
+def _run_pass(observed: np.ndarray, candidates: _EmissionCandidates, transitions: np.ndarray) -> Pass:
+    """Run forward-backward over `observed`, block by block, and return the results for the whole text."""
     boundary_state = len(transitions) - 1
     transition_counts, candidate_counts = np.zeros(transitions.shape), np.zeros(len(candidates.states))
     log_likelihood = 0.0
@@ -158,7 +159,7 @@ def _run_pass(observed: np.ndarray, candidates: _Candidates, transitions: np.nda
 
 
 def _cut_into_blocks(observed: np.ndarray, candidates_per_observation: np.ndarray) -> Iterator[np.ndarray]:
-    """Runs of whole sentences, each with its closing boundary."""
+    """Cut `observed` into runs of whole sentences of about `_BLOCK_SLOTS` slots, each ending in a boundary."""
     boundaries = np.flatnonzero(observed == _BOUNDARY)
     block_of_boundary = np.cumsum(candidates_per_observation[observed])[boundaries] // _BLOCK_SLOTS
     last_in_block = boundaries[np.flatnonzero(np.diff(block_of_boundary))]
@@ -170,7 +171,7 @@ def _cut_into_blocks(observed: np.ndarray, candidates_per_observation: np.ndarra
 def _summarise_posteriors(
     posteriors: np.ndarray, slots: np.ndarray, candidate_of_slot: np.ndarray, counts: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Adds the posteriors to `counts`, (candidates,). Returns each token's best candidate, and its entropy."""
+    """Add the posteriors to `counts`, shape (candidates,), and return each token's best candidate and entropy."""
     best, entropies = np.empty(len(slots) - 1, np.int64), np.zeros(len(slots) - 1)
     for token in range(len(best)):
         # An unsigned index spares the test for a negative one.
