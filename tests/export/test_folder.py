@@ -1,8 +1,9 @@
+import json
 import subprocess
 
 import pytest
 
-from support.compiled_demo import DEMO, TEXT
+from support.compiled_demo import DEMO, TEXT, TRANSFER
 from support.helpers import mtpos, refusal
 
 SHAPES = {
@@ -13,19 +14,23 @@ SHAPES = {
     "keeps-surface": ("apertium-tagger -gp missing.prob | cg-proc -n idle.bin", None),
     "ours": ("mtpos tag -g $2 demo.mtpos", None),
 }
+# The demo's usual .prob file needs no rules. One this small takes "her" for a determiner here, and rules correct it.
+FEW_STATES = ["--max-states", 20]
+NEEDS_RULES = "The judge questions her and carries the report.\n"
+SOURCE = TEXT + NEEDS_RULES + "zorbal"
 
 
-def stock(folder, name, *options):
+def stock(folder, name, *options, text=SOURCE):
     command = ["apertium", *options, "-d", folder, name]
-    return subprocess.run(command, input=TEXT + "zorbal", text=True, capture_output=True, cwd="/").stdout
+    return subprocess.run(command, input=text, text=True, capture_output=True, cwd="/").stdout
 
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_stock_runs_the_folder_and_a_bare_file_comes_with_advice(demo, shape, tmp_path):
     tagging, advice = SHAPES[shape]
     mode, folder = demo.mode(shape, tagging), tmp_path / "it's new" / "out"
-    mtpos("export", demo.model, "--pair", mode, "-o", f"{folder}/")
-    ours = mtpos("translate", "--pair", mode, "--model", demo.model, stdin=TEXT + "zorbal").out
+    mtpos("export", demo.model, "--pair", mode, *FEW_STATES, "-o", f"{folder}/")
+    ours = mtpos("translate", "--pair", mode, "--model", demo.model, stdin=SOURCE).out
     assert stock(folder, shape) == ours and "Él reserva" in ours and "*zorbal" in ours
     assert stock(folder, shape, "-u") == ours.replace("*", "")
     assert "mtpos " not in (folder / f"modes/{shape}.mode").read_text()
@@ -42,9 +47,55 @@ def test_a_pair_file_is_compiled(apertium, demo, tmp_path):
         )
     )
     for pair in (DEMO / "eng-spa.toml", tmp_path / "words.toml"):
-        mtpos("export", demo.model, "--pair", pair, "-o", tmp_path / "out")
-        ours = mtpos("translate", "--pair", pair, "--model", demo.model, stdin=TEXT + "zorbal").out
+        mtpos("export", demo.model, "--pair", pair, *FEW_STATES, "-o", tmp_path / "out")
+        ours = mtpos("translate", "--pair", pair, "--model", demo.model, stdin=SOURCE).out
         assert stock(tmp_path / "out", pair.stem).replace("~", "") == ours
+
+
+def test_the_rules_correct_the_tagger_unless_they_are_left_out(demo, tmp_path):
+    mode = demo.mode("no-grammar", "apertium-tagger -g demo.prob")
+    ours = mtpos("translate", "--pair", mode, "--model", demo.model, stdin=SOURCE).out
+    mtpos("export", demo.model, "--pair", mode, *FEW_STATES, "--no-cg", "-o", tmp_path)
+    assert stock(tmp_path, mode.stem) == ours
+    mtpos("export", demo.model, "--pair", mode, *FEW_STATES, "--no-rules", "-o", tmp_path)
+    assert "cg-proc" not in (tmp_path / "modes" / mode.name).read_text()
+    without_rules = stock(tmp_path, mode.stem)
+    assert "Él reserva" in without_rules and without_rules != ours
+
+
+def test_the_pair_s_grammar_decides_before_our_rules(demo, tmp_path):
+    (tmp_path / "det.rlx").write_text('DELIMITERS = "<.>" ;\nSECTION\nSELECT (det) ;\n')
+    subprocess.run(["cg-comp", "det.rlx", "det.bin"], cwd=tmp_path, check=True, capture_output=True)
+    mode = demo.mode("determiners", f"cg-proc '{tmp_path}/det.bin' | apertium-tagger -g demo.prob")
+    for flags, is_determiner in [([], True), (["--no-cg"], False)]:
+        mtpos("export", demo.model, "--pair", mode, *FEW_STATES, *flags, "-o", f"{tmp_path}/out/")
+        words = stock(tmp_path / "out", mode.stem, "-u", text=NEEDS_RULES).split()
+        assert "juez" in words and ("su" in words) == is_determiner
+
+
+def test_exported_selection_follows_the_pair_s_rules_unless_it_overrules_them(demo, lex_tools, tmp_path):
+    for name, lemma in [("pair", "vuelo"), ("ours", "avión")]:
+        (tmp_path / f"{name}.lrx").write_text(
+            f'<rules><rule><match lemma="flight"><select lemma="{lemma}"/></match></rule></rules>'
+        )
+    subprocess.run(["lrx-comp", "pair.lrx", "pair.bin"], cwd=tmp_path, check=True, capture_output=True)
+    transfer = TRANSFER.replace(
+        "| apertium-transfer", f"| lrx-proc -m '{tmp_path}/pair.bin' | apertium-transfer"
+    )
+    mode = demo.mode("selecting", "apertium-tagger -g demo.prob", transfer)
+    export = ["export", demo.folder / "demo.prob", "--pair", mode, "--lexsel", tmp_path / "ours.lrx"]
+    for flags, expected in [([], "vuelo"), (["--overrule"], "avión")]:
+        mtpos(*export, *flags, "-o", f"{tmp_path}/out/")
+        assert stock(tmp_path / "out", mode.stem, text="He books the flight.") == f"Él reserva el {expected}."
+
+
+def test_max_states_bounds_the_prob_file(demo, tmp_path):
+    mtpos("export", demo.model, "--max-states", 30, "-o", tmp_path / "small.prob")
+    small, usual = (
+        json.loads(mtpos("inspect", prob, "--json").out)["states"]
+        for prob in (tmp_path / "small.prob", demo.folder / "demo.prob")
+    )
+    assert 20 < small <= 30 < usual
 
 
 def test_the_grammar_can_be_left_out(demo, tmp_path):

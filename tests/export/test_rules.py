@@ -28,6 +28,7 @@ def test_rules_give_stock_the_wide_context(case_models, apertium, tmp_path):
     counts = re.findall(r"# Corrects ([\d,]+) and spoils ([\d,]+) of [\d,]+: .*\[\w+\].*\nSELECT", grammar)
     worth = [int(good.replace(",", "")) - int(bad.replace(",", "")) for good, bad in counts]
     assert len(worth) == grammar.count("SELECT") and worth == sorted(worth, reverse=True)
+    assert worth[0] > worth[-1] > 0
 
 
 def test_a_user_s_text_cannot_break_the_grammar(apertium, tmp_path):
@@ -40,19 +41,13 @@ def test_a_user_s_text_cannot_break_the_grammar(apertium, tmp_path):
     compiled = subprocess.run(
         ["cg-comp", "x.rlx", "x.bin"], cwd=tmp_path, capture_output=True, check=True, text=True
     )
-    assert f"Rules: {(tmp_path / 'x.rlx').read_text().count('SELECT (')}," in compiled.stderr
+    grammar = (tmp_path / "x.rlx").read_text()
+    rules = re.findall(r"(?m)^SELECT \(", grammar)
+    assert rules and f"Rules: {len(rules)}," in compiled.stderr
+    # The odd words have reached the examples, with their line ends made harmless.
+    assert all(word in grammar for word in ['o"d;)', "k\\a#", " n a "])
 
 
 def test_a_first_order_model_has_no_rules(case_models, tmp_path):
     assert "no wide context" in refusal("export", case_models / "first-order", "-o", tmp_path / "x.rlx")
     assert not list(tmp_path.iterdir())
-
-
-def test_a_folder_runs_the_rules_unless_told_not_to(spa_cat, tmp_path):
-    for flags, grammars in [([], 2), (["--no-cg"], 1), (["--no-cg", "--no-rules"], 0)]:
-        mtpos("export", spa_cat, *flags, "-o", f"{tmp_path}/")
-        assert (tmp_path / "modes/spa-cat.mode").read_text().count("cg-proc") == grammars
-        assert (
-            stock("apertium -d . spa-cat", "Tengo que ver la casa del pueblo.\n", tmp_path)
-            == "Haig de veure la casa del poble.\n"
-        )

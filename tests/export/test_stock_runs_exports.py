@@ -31,12 +31,30 @@ def test_stock_follows_an_exported_model(spa_cat, corpora, tmp_path):
     odd = "^a/a<zz>+b<yy># c$ ^d/d$ ^e/<x>e<n>$ ^f/de<pr>+el<det><def><m><sg><@X>/dar<vblex><inf># g+lo<prn>$"
     stream = Path(f"{stem}.untagged").read_bytes()
     stock = run("apertium-tagger", "-g", prob, stdin=stream + odd.encode())
-    assert all(map(is_real, units(stock), units(stream + odd.encode())))
+    assert all(is_real(*pair) for pair in zip(units(stock), units(stream + odd.encode()), strict=True))
     assert mtpos("tag", prob, stdin=stream + odd.encode()).stdout == stock
     by_stock = error_percent(run("apertium-tagger", "-g", prob, stdin=stream), stem)
     by_us = error_percent(mtpos("tag", spa_cat, stdin=stream).stdout, stem)
     # The file lacks the wide context, which is worth about a point here.
     assert by_stock < by_us + 1.5
+
+
+def test_the_rules_of_a_real_pair_bring_stock_nearer_to_the_model(spa_cat, corpora, tmp_path):
+    mtpos("export", spa_cat, "-o", tmp_path)
+    assert (tmp_path / "modes/spa-cat.mode").read_text().count("cg-proc") == 2
+    translation = run("apertium", "-d", tmp_path, "spa-cat", stdin=b"Tengo que ver la casa del pueblo.\n")
+    assert translation == b"Haig de veure la casa del poble.\n"
+
+    stream = (corpora / "gold/spa-cat.untagged").read_bytes()
+    ours = units(mtpos("tag", spa_cat, stdin=stream).stdout)
+
+    def count_differences(offered):
+        """Count the choices of stock that are not the model's. cg-proc moves a queue (`# de`), so those are skipped."""
+        stock = units(run("apertium-tagger", "-g", tmp_path / "spa-cat.prob", stdin=offered))
+        return sum(a.lower() != b.lower() for a, b in zip(ours, stock, strict=True) if "#" not in a)
+
+    with_rules = count_differences(run("cg-proc", tmp_path / "spa-cat.mtpos.rlx.bin", stdin=stream))
+    assert with_rules < count_differences(stream)
 
 
 @pytest.mark.parametrize("pair", ["spa-cat", "cat-spa", "eng-spa"])
