@@ -1,8 +1,8 @@
-"""Error and change in the translation: our taggers beside the hand-built chains."""
+"""Measure the errors of our taggers and of the pairs' hand-built ones, and how far they change the translation."""
 
 import json
 
-from common import CORPORA, MODES, MTPOS, arguments, heading, main_job, reference, row, run, stage
+from common import CORPORA, MODES, MTPOS, arguments, heading, reference_score, row, run, stage, train_model
 
 PAIRS = ["spa-cat", "cat-spa", "eng-spa", "por-cat", "oci-fra", "hbs-slv", "rus-ukr"]
 # The pairs after the third are trained on this many words.
@@ -10,60 +10,69 @@ SMALL = ["--max-words", 160_000]
 
 
 def trained(work, pair, *flags):
-    return main_job(work, pair, "--no-cg", *flags, *(SMALL if pair in PAIRS[3:] else ()))[0]
+    """Return the path of a model that is trained without the pair's grammar, and with these further flags."""
+    return train_model(work, pair, "--no-cg", *flags, *(SMALL if pair in PAIRS[3:] else ()))[0]
 
 
-def grammar(pair):
-    """The pair's grammar, leaving the choice open; or nothing."""
+def grammar_commands(pair):
+    """Return a list with the pair's cg-proc command, set to print all readings that remain; or [] if it has none."""
     if "cg-proc" not in (MODES / f"{pair}.mode").read_text().partition("apertium-pretransfer")[0]:
         return []
     return [[word for word in stage(pair, "cg-proc") if word not in ("-1", "-n")]]
 
 
-def exported(work, pair):
-    """The commands of the rules and of the tagger."""
+def exported_commands(work, pair):
+    """Export the pair's model, and return the two stock commands that run its rules and its .prob file."""
     folder = work / f"{pair}.export"
     if not folder.exists():
         run(*MTPOS, "export", trained(work, pair), "--no-cg", "-o", f"{folder}/")
     return [["cg-proc", folder / f"{pair}.mtpos.rlx.bin"], ["apertium-tagger", "-g", folder / f"{pair}.prob"]]
 
 
-def hand_built(pair):
-    """hbs-slv has no tagger, and that of rus-ukr crashes: there the first reading that is left wins."""
+def hand_built_commands(pair):
+    """Return the commands of the pair's shipped grammar and tagger.
+
+    hbs-slv has no tagger, and that of rus-ukr crashes: there the first reading that the grammar leaves wins.
+    """
     if pair in PAIRS[-2:]:
-        return [[*grammar(pair)[0], "-1"]]
-    return [*grammar(pair), stage(pair, "apertium-tagger")]
+        return [[*grammar_commands(pair)[0], "-1"]]
+    return [*grammar_commands(pair), stage(pair, "apertium-tagger")]
 
 
 def measure(pair, commands):
+    """Pipe the pair's test text through `commands`, and return the % wrong and the % of the translation changed."""
     stream = (CORPORA / f"gold/{pair}.untagged").read_bytes()
     for command in commands:
         stream = run(*command, stdin=stream)
-    return reference("score", pair, stream), reference("mtdiff", pair, stream, MODES / f"{pair}.mode")
+    return reference_score("score", pair, stream), reference_score(
+        "mtdiff", pair, stream, MODES / f"{pair}.mode"
+    )
 
 
 def table(work):
+    """Print a table of each measure, with a row for each tagger and a column for each pair."""
+
     def tag(pair, *flags):
         return [[*MTPOS, "tag", trained(work, pair, *flags)]]
 
     taggers = {
         "mtpos": tag,
         "mtpos with no target": lambda pair: tag(pair, "--trainer", "baum-welch"),
-        "stock with our .prob file": lambda pair: exported(work, pair)[1:],
-        "stock with our rules and .prob file": lambda pair: exported(work, pair),
-        "the pair's grammar, then mtpos": lambda pair: [*grammar(pair), *tag(pair)],
-        "the hand-built chain": hand_built,
+        "stock with our .prob file": lambda pair: exported_commands(work, pair)[1:],
+        "stock with our rules and .prob file": lambda pair: exported_commands(work, pair),
+        "the pair's grammar, then mtpos": lambda pair: [*grammar_commands(pair), *tag(pair)],
+        "the hand-built chain": hand_built_commands,
     }
     figures = {name: [measure(pair, commands(pair)) for pair in PAIRS] for name, commands in taggers.items()}
     for number, title in enumerate(["% of ambiguous words wrong", "% of the translation changed"]):
         heading(title, *PAIRS, "mean")
         for name, by_pair in figures.items():
-            own = [both[number] for both in by_pair]
-            row(name, *own, sum(own) / len(own))
+            percents = [both[number] for both in by_pair]
+            row(name, *percents, sum(percents) / len(percents))
 
 
 def unrelated(work):
-    """Spanish gold through spa-eng, whose analyser is not the one that the gold was made with."""
+    """Print both measures for spa-eng on the Spanish gold, which was made with another pair's analyser."""
     heading("spa-eng", "% wrong", "% changed")
     for name, flags in [("mtpos", []), ("mtpos with no target", ["--trainer", "baum-welch"])]:
         gold = ["--gold", CORPORA / "gold/spa-cat.tagged", "--pair", "spa-eng"]

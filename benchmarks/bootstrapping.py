@@ -1,4 +1,4 @@
-"""The bootstrapped Spanish tagger, what each source of evidence adds, and German."""
+"""Measure the bootstrapped Spanish tagger, with and without each source of evidence, and the German one."""
 
 import json
 from pathlib import Path
@@ -22,7 +22,7 @@ COMPARED_FIGURES = ["core", "noun_upos", "exact", "exact_without_gender", "noun_
 
 
 def measure(variant, work):
-    """The figures of `mtpos evaluate` for the variant's model, and what it cost to make."""
+    """Bootstrap the variant's model, and return its figures from `mtpos evaluate` and the `Cost` of making it."""
     model = work / f"{variant}.boot"
     language, text = ("deu", "ud/deu.conllu") if variant == "german" else ("spa", "text/spa.txt")
     inputs = ["--grammar", language, "--english", CORPORA / "ud/eng.conllu.gz", "--text", CORPORA / text]

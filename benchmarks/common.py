@@ -1,4 +1,4 @@
-"""What the benchmarks share: the corpora, stock Apertium, timing and tables."""
+"""The benchmarks share these helpers for the corpora, stock Apertium, timing and tables."""
 
 import argparse
 import atexit
@@ -19,12 +19,15 @@ CORPORA = Path(os.environ["MTPOS_CORPORA"]).resolve()
 
 
 class Cost(NamedTuple):
+    """A command's wall time, the peak memory of its largest process, and the CPU time of all its processes."""
+
     seconds: float
     megabytes: float
     cpu_seconds: float
 
 
 def arguments(description, parts=(), parents=()):
+    """Parse the command line: `--only` chooses among `parts`, and `--work` defaults to a temporary folder."""
     parser = argparse.ArgumentParser(description=description, parents=parents)
     parser.add_argument("--work", type=Path, help="keep models here, and reuse those already made")
     if parts:
@@ -38,6 +41,7 @@ def arguments(description, parts=(), parents=()):
 
 
 def run(*command, stdin=b""):
+    """Run a command and return its standard output. Exit if it fails."""
     done = subprocess.run(list(map(str, command)), input=stdin, capture_output=True)
     if done.returncode:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr.decode()[-2000:]}")
@@ -45,7 +49,7 @@ def run(*command, stdin=b""):
 
 
 def timed(*command, stdin=os.devnull, stdout=os.devnull):
-    """Wall time, the peak memory of the largest process, and the CPU time of all."""
+    """Run a command between the files `stdin` and `stdout`, and return its `Cost`. Exit if it fails."""
     with open(stdin, "rb") as source, open(stdout, "wb") as sink, tempfile.TemporaryFile() as errors:
         began = time.perf_counter()
         process = subprocess.Popen(list(map(str, command)), stdin=source, stdout=sink, stderr=errors)
@@ -58,7 +62,7 @@ def timed(*command, stdin=os.devnull, stdout=os.devnull):
 
 
 def made(path, *command):
-    """Runs a command that makes `path`, unless that is done. Returns what it cost when it ran."""
+    """Run a command that makes `path`, unless that is done, and return the `Cost` that it had when it ran."""
     record = Path(f"{path}.cost")
     if not (path.exists() and record.exists()):
         record.write_text(" ".join(map(str, timed(*command))))
@@ -66,28 +70,31 @@ def made(path, *command):
 
 
 def text_of(pair, side=0):
+    """Return the path of the raw text in the pair's source language (side 0) or target language (side 1)."""
     return CORPORA / "text" / f"{pair.split('-')[side]}.txt"
 
 
-def main_job(work, pair, *flags):
-    """The model of the main job with default settings, and its cost."""
+def train_model(work, pair, *flags):
+    """Train a tagger on the pair's texts unless `work` has it, and return its path and the `Cost` of training."""
     model = work / ("_".join([pair, *[Path(flag).name.strip("-") for flag in map(str, flags)]]) + ".mtpos")
     texts = ["--text", text_of(pair), "--target-text", text_of(pair, 1)]
     return model, made(model, *MTPOS, "train", "--pair", pair, *texts, *flags, "-o", model)
 
 
 def stage(pair, program):
-    """The arguments of the first stage of an installed mode that runs `program`."""
+    """Return the command line of the first stage of an installed mode that runs `program`."""
     from mtpos.pairs.modes import read_mode
 
     return next(list(s.command) for s in read_mode(MODES / f"{pair}.mode", True) if s.name == program)
 
 
 def shipped_model(pair):
+    """Return the path of the .prob file that the installed pair uses."""
     return stage(pair, "apertium-tagger")[-1]
 
 
 def analysed(work, pair):
+    """Return the path of the pair's source text as its analyser gives it, writing that file on first use."""
     path = work / f"{pair}.stream"
     if not path.exists():
         path.write_bytes(run(*stage(pair, "lt-proc"), stdin=run("apertium-destxt", text_of(pair))))
@@ -95,7 +102,7 @@ def analysed(work, pair):
 
 
 def stock_baum_welch(work, pair):
-    """Eight iterations of stock training with the hand-written tagset, and their cost."""
+    """Train stock's tagger for eight iterations with the hand-written tagset, and return its path and the `Cost`."""
     from lxml import etree
 
     language = pair.split("-")[0]
@@ -110,18 +117,21 @@ def stock_baum_welch(work, pair):
     return model, made(model, "apertium-tagger", "-t", 8, dictionary, stream, tsx, model)
 
 
-def reference(name, pair, tagged, *more):
+def reference_score(name, pair, tagged, *more):
+    """Return the percentage that the script `score` or `mtdiff` (docs/results.md) gives a tagger's output."""
     script = CORPORA.parent / "bench" / name
     return float(run(sys.executable, script, CORPORA / "gold" / pair, *more, stdin=tagged).split()[0])
 
 
 def heading(*names):
+    """Print the head of a Markdown table."""
     print()
     row(*names)
     row(*["---"] * len(names))
 
 
 def row(*cells):
+    """Print a row of a Markdown table, with two decimals for each float."""
     print(
         "| " + " | ".join(f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells) + " |",
         flush=True,

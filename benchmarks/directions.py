@@ -1,4 +1,4 @@
-"""On Debian's directions: train, evaluate on the news, learn lexical selection, and run the export in stock.
+"""Train, learn lexical selection and export for each of Debian's directions, and measure the gains on the news.
 
 With --work, finished directions are kept and an interrupted run resumes.
 """
@@ -10,6 +10,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import mean
 
 from sacrebleu.metrics import CHRF
 
@@ -44,25 +45,30 @@ COLUMNS = [
     "tagger, in stock",
     "with selection, in stock",
 ]
+# These places in `COLUMNS` hold gains. The others hold the ends of intervals, which have no mean.
+GAINS, STOCK_GAINS = [0, 3], [6, 7]
 
 
-class Failure(Exception):
-    pass
+class DirectionFailure(Exception):
+    """A fault that ends the measuring of one direction, while the others go on."""
 
 
 def output_of(*command, stdin=b""):
+    """Run a command and return its standard output, or raise `DirectionFailure` with the end of its messages."""
     done = subprocess.run(list(map(str, command)), input=stdin, capture_output=True)
     if done.returncode:
-        raise Failure(" ".join(done.stderr.decode(errors="replace").split())[-300:])
+        raise DirectionFailure(" ".join(done.stderr.decode(errors="replace").split())[-300:])
     return done.stdout
 
 
 def languages(mode):
+    """Return the three-letter codes of the mode's source and target languages."""
     codes = [part.split("_")[0] for part in mode.removeprefix("eco-").split("-")[:2]]
     return [CODES.get(code, code) for code in codes]
 
 
 def corpus(kind, language):
+    """Return the path of the language's file in the corpora's folder `kind`, which is `text` or `news`."""
     return CORPORA / kind / f"{language}.txt"
 
 
@@ -71,22 +77,24 @@ def first_lines(path, count):
 
 
 def thinned(path, words, copy):
-    """Evenly spaced lines of `path`, with about this many words."""
+    """Write evenly spaced lines of `path`, about `words` words in all, to the path `copy`, and return that."""
     data = path.read_bytes()
     copy.write_bytes(b"".join(data.splitlines(True)[:: max(1, len(data.split()) // words)]))
     return copy
 
 
 def stock_translation(text, *options):
-    """None if stock fails: `apertium` exits with 0 when a stage in the middle dies, or prints rubbish."""
+    """Return what `apertium OPTIONS` makes of `text`, or None if it fails, loses lines or prints rubbish."""
     done = subprocess.run(["apertium", *map(str, options)], input=text, capture_output=True)
     output = done.stdout
+    # `apertium` exits with 0 even when a stage in the middle dies.
     is_whole = not done.returncode and output.count(b"\n") >= text.count(b"\n")
     is_text = output.count(b"^") + output.count(b"@") < 0.75 * len(text.split())
     return output if is_whole and is_text else None
 
 
 def measure(mode, args):
+    """Run the whole job for one direction, and return `evaluate`'s JSON with the further scores added to it."""
     folder = args.work / mode
     folder.mkdir(exist_ok=True)
     source, target = languages(mode)
@@ -97,7 +105,7 @@ def measure(mode, args):
     if stock is None and mode not in CRASHING_TAGGERS:
         return {"skipped": "fails in stock"}
     if stock is not None and output_of(*MTPOS, "translate", "--pair", mode, stdin=compared) != stock:
-        raise Failure("`mtpos translate` differs from `apertium`")
+        raise DirectionFailure("`mtpos translate` differs from `apertium`")
 
     model, target_text = folder / "model.mtpos", corpus("text", target)
     if args.target_words:
@@ -133,7 +141,7 @@ def measure(mode, args):
     result["with selection"] = json.loads(output_of(*evaluate, "--lexsel", rules))["against"]
     output_of(*MTPOS, "export", model, "--pair", mode, "--lexsel", rules, "-o", f"{exported}/")
     if stock_translation(compared, "-d", exported, mode) is None:
-        raise Failure("stock cannot run the exported folder")
+        raise DirectionFailure("stock cannot run the exported folder")
     if "chrf" in result:
         names = without_selection(exported, mode), mode
         result["in stock"] = [stock_chrf(folder, "-d", exported, name) for name in names]
@@ -143,13 +151,14 @@ def measure(mode, args):
 
 
 def without_selection(exported, mode):
-    """Writes a mode that lacks our lexical selection, and returns its name."""
+    """Write a copy of the exported mode that lacks our lexical selection, and return its name."""
     text = (exported / f"modes/{mode}.mode").read_text()
     (exported / "modes/bare.mode").write_text(re.sub(r"\| lrx-proc -m [^|]*\.mtpos\.lrx\.bin'? ", "", text))
     return "bare"
 
 
 def stock_chrf(folder, *options):
+    """Return the chrF of `apertium OPTIONS` on the news in `folder`, or None if it fails or adds a line."""
     output = stock_translation((folder / "source.txt").read_bytes(), "-u", *options)
     references = (folder / "reference.txt").read_text().splitlines()
     lines = (output or b"").decode().splitlines()
@@ -157,11 +166,12 @@ def stock_chrf(folder, *options):
 
 
 def recall_or_measure(mode, args):
+    """Return the direction's stored result, or measure and store it. A failure is returned but not stored."""
     record = args.work / f"{mode}.json"
     if not record.exists():
         try:
             result = measure(mode, args)
-        except Failure as failure:
+        except DirectionFailure as failure:
             return {"failed": str(failure)}
         record.with_suffix(".part").write_text(json.dumps(result))
         record.with_suffix(".part").replace(record)
@@ -169,20 +179,26 @@ def recall_or_measure(mode, args):
 
 
 def gains(result):
-    """Over the shipped pair, in the order of `COLUMNS`. None where there is no figure."""
+    """Return the chrF gains over the shipped pair in the order of `COLUMNS`, with None where there is no figure."""
     rival, selecting = result.get("against") or {}, result.get("with selection") or {}
     in_stock, shipped = result.get("in stock", [None, None]), result.get("shipped, in stock")
     return [
-        *(own.get(name) for own in (rival, selecting) for name in ("difference", "low", "high")),
+        *(
+            comparison.get(name)
+            for comparison in (rival, selecting)
+            for name in ("difference", "low", "high")
+        ),
         *(score - shipped if score and shipped else None for score in in_stock),
     ]
 
 
 def signed(values):
+    """Format each value with its sign and two decimals, and None as an empty cell."""
     return ["" if value is None else f"{value:+.2f}" for value in values]
 
 
 def cells(result):
+    """Return a direction's cells of the table: the shipped pair's chrF and the gains, or why there are none."""
     if reason := result.get("failed") or result.get("skipped"):
         return ["FAILED: " * ("failed" in result) + reason]
     rival = result["against"] or {}
@@ -191,14 +207,22 @@ def cells(result):
     return [rival["chrf"], *signed(gains(result))]
 
 
-def mean_gains(results):
-    """Intervals have no mean."""
-    for name, column in zip(COLUMNS, zip(*map(gains, results), strict=True), strict=True):
-        figures = [gain for gain in column if gain is not None]
-        yield sum(figures) / len(figures) if figures and name not in ("from", "to") else None
+def print_means(results):
+    """Print a table of the mean gains of each group of directions, from the `results` by mode.
+
+    The figures of a row are over the same directions, so those that were measured in stock get further rows.
+    """
+    heading("mean gain", "directions", *(COLUMNS[column] for column in GAINS + STOCK_GAINS))
+    for suffix, columns in [("", GAINS), (", and measured in stock", GAINS + STOCK_GAINS)]:
+        for name, group in [("tuned on", TUNED_ON), ("held out", HELD_OUT), ("all", results)]:
+            rows = [[gains(results[mode])[column] for column in columns] for mode in group if mode in results]
+            if complete := [figures for figures in rows if None not in figures]:
+                means = signed(map(mean, zip(*complete, strict=True)))
+                row(name + suffix, len(complete), *means, *[""] * (len(GAINS + STOCK_GAINS) - len(columns)))
 
 
 def options():
+    """Return a parser of the options that this benchmark adds to the common ones."""
     parser = argparse.ArgumentParser(add_help=False)
     parser.add_argument(
         "modes", nargs="*", default=TUNED_ON + HELD_OUT, help="or `all`: every mode that has texts"
@@ -228,12 +252,10 @@ def main():
         ):
             row(mode, *cells(result))
             results[mode] = result
-    for name, group in [("tuned on", TUNED_ON), ("held out", HELD_OUT), ("all", modes)]:
-        if members := [results[mode] for mode in group if mode in results]:
-            row(f"mean, {name}", "", *signed(mean_gains(members)))
+    print_means(results)
     if args.picture:
-        measured = {mode: own for mode in modes if (own := gains(results[mode]))[0] is not None}
-        draw_gains({mode: (own[:3], own[3:6]) for mode, own in measured.items()}, args.picture)
+        measured = {mode: figures for mode in modes if (figures := gains(results[mode]))[0] is not None}
+        draw_gains({mode: (figures[:3], figures[3:6]) for mode, figures in measured.items()}, args.picture)
     sys.exit(any("failed" in result for result in results.values()))
 
 

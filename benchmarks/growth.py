@@ -1,4 +1,4 @@
-"""How accuracy, time and memory grow with the text."""
+"""Measure how accuracy, time and memory grow with the text."""
 
 import bz2
 import json
@@ -6,29 +6,29 @@ import random
 from collections import Counter
 from functools import cache
 
-from common import CORPORA, MTPOS, arguments, heading, made, main_job, row, run, timed
+from common import CORPORA, MTPOS, arguments, heading, made, row, run, timed, train_model
 
 SIZES = [50_000, 100_000, 200_000, 400_000]
 DUMP_WORDS = 60_000_000
-# In each further copy of a text, this share of its rarer words is respelt, and that share swapped for another.
+# In each further copy of a text, the commonest words stay. Of the others, a share is respelt and a share swapped.
 COMMON_WORDS, RESPELT, SWAPPED = 300, 0.08, 0.3
 
 
 def accuracy(work):
-    """The last column is the default: all of the text, up to the default sample."""
+    """Print the tagger's error by the size of each text. The last column has all of it, up to the default sample."""
     for flag in ("--max-words", "--max-target-words"):
         heading(f"% of ambiguous words wrong, by `{flag}`", *(f"{size:,}" for size in SIZES), "all")
         for pair in ("spa-cat", "cat-spa", "eng-spa"):
             errors = []
             for flags in [*([flag, size] for size in SIZES), []]:
-                model = main_job(work, pair, "--no-cg", *flags)[0]
+                model = train_model(work, pair, "--no-cg", *flags)[0]
                 result = run(*MTPOS, "evaluate", model, "--gold", CORPORA / f"gold/{pair}.tagged", "--json")
                 errors.append(json.loads(result)["ambiguous"]["percent"])
             row(pair, *errors)
 
 
 def selection(work):
-    """What the rules of `lexsel` gain on the news of eng-spa."""
+    """Print the chrF that the rules of `lexsel` gain on the news of eng-spa, by the size of each text."""
 
     def gain(*flags):
         rules = work / ("_".join(["eng-spa", *map(str, flags)]) + ".lrx")
@@ -45,7 +45,7 @@ def selection(work):
 
 
 def copies(text, count):
-    """Versions of a text that bring new words and new n-grams, as more of a real one would."""
+    """Yield `count` versions of a text, itself first. They bring new words and n-grams, as more real text would."""
     words = text.replace("\n", " \n ").split(" ")
     rare = [word for word, _ in Counter(words).most_common()[COMMON_WORDS:] if word.isalpha()]
     generator = random.Random(0)
@@ -59,6 +59,7 @@ def copies(text, count):
 
 @cache
 def enlarged(work, name, times, vary=True):
+    """Return the path of `times` copies of a file of the corpora, with their rare words varied if `vary`."""
     if times == 1:
         return CORPORA / name
     path, text = work / f"{times}.{name.replace('/', '.')}", (CORPORA / name).read_text("utf-8")
@@ -68,6 +69,7 @@ def enlarged(work, name, times, vary=True):
 
 
 def commands(work, times):
+    """Return the arguments of each mtpos command to time, by name, on inputs of `times` the usual size."""
     spa, cat, eng = (enlarged(work, f"text/{language}.txt", times) for language in ("spa", "cat", "eng"))
     parallel = [enlarged(work, f"traveller/train.{side}", times, vary=False) for side in ("es", "en")]
     model, out = work / f"{times}.mtpos", work / "out"
@@ -89,6 +91,7 @@ def commands(work, times):
 
 
 def enlarged_word_list(work, times):
+    """Write a word list with `times` as many headwords, made with prefixes, and return its path."""
     path, lines = (
         work / f"{times}.words.tsv",
         (CORPORA / "spa-eng.words.tsv").read_text("utf-8").splitlines(True),
@@ -99,16 +102,19 @@ def enlarged_word_list(work, times):
 
 
 def three_sentences(work):
+    """Write the first three lines of the Spanish news to a file, and return its path."""
     (work / "three.txt").write_bytes(b"".join((CORPORA / "news/spa.txt").read_bytes().splitlines(True)[:3]))
     return work / "three.txt"
 
 
 def compare(name, usual, large):
+    """Print a row with the `Cost` on the usual input and on the large one, and their ratios."""
     costs = [f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB" for cost in (usual, large)]
     row(name, *costs, f"{large.seconds / usual.seconds:.1f}x", f"{large.megabytes / usual.megabytes:.1f}x")
 
 
 def tenfold(work):
+    """Print each command's time and memory on the usual input and on ten times as much."""
     heading("command", "the usual size", "ten times that", "time", "memory")
     usual = {name: timed(*MTPOS, *command) for name, command in commands(work, 1).items()}
     for name, command in commands(work, 10).items():
@@ -116,7 +122,7 @@ def tenfold(work):
 
 
 def dump(work):
-    """60 million words on each side, in bzip2 as Wikipedia's are, which is the slowest to unpack."""
+    """Print time and memory on 60 million words a side, in bzip2: Wikipedia's format, and the slowest to unpack."""
     paths = []
     for language in ("spa", "cat"):
         text = (CORPORA / f"text/{language}.txt").read_text("utf-8")

@@ -1,4 +1,4 @@
-"""What a treebank adds, and what the answers of a review add."""
+"""Measure how far a treebank, or the answers of a review, lower the tagger's error."""
 
 import json
 import random
@@ -19,10 +19,12 @@ REVIEW_WORDS = 80_000
 
 
 def error(model, gold):
+    """Return the % of the gold's ambiguous words that the model gets wrong."""
     return json.loads(run(*MTPOS, "evaluate", model, "--gold", gold, "--json"))["ambiguous"]["percent"]
 
 
 def treebanks(work):
+    """Print the error of each pair that has a treebank, trained without it and with it."""
     heading("% of ambiguous words wrong", "raw text", "with the treebank")
     for pair in PAIRS:
         for treebank in CORPORA.glob(f"ud/{pair[:3]}.conllu*"):
@@ -31,12 +33,15 @@ def treebanks(work):
 
 
 def write(path, sentences, is_decided=lambda sentence, word: True):
-    """Writes `path` and the .untagged file beside it."""
+    """Write the sentences as gold to `path`, with its .untagged file beside it, and return `path`.
+
+    A word keeps all its analyses unless `is_decided` holds for its sentence's number and its place there.
+    """
 
     def lines(decide):
         for number, sentence in enumerate(sentences):
             words = (
-                own.tagged if decide(number, place) else own.offered for place, own in enumerate(sentence)
+                gold.tagged if decide(number, place) else gold.offered for place, gold in enumerate(sentence)
             )
             yield " ".join(format_unit([word.surface, *word.readings]) for word in words) + "\n"
 
@@ -46,7 +51,10 @@ def write(path, sentences, is_decided=lambda sentence, word: True):
 
 
 def reviewed(model, pool, sentences, path):
-    """Yields `path` at each of the sizes. The gold stands in for the person, and skips where it has no answer."""
+    """Answer a review from the gold `sentences`, and yield `path` each time that it holds one of `SIZES` answers.
+
+    A question that the gold does not answer is skipped.
+    """
     path.unlink(missing_ok=True)
     by_words = {tuple(word.offered.surface for word in sentence): sentence for sentence in sentences}
     review = Review(read_model(model), PoolText(str(pool), True, None, 0, None), path)
@@ -61,10 +69,11 @@ def reviewed(model, pool, sentences, path):
 
 
 def at_random(sentences, generator, path):
+    """For each of `SIZES`, write gold that decides so many random ambiguous words, and yield its `path`."""
     places = [
         (s, w)
-        for s, own in enumerate(sentences)
-        for w, word in enumerate(own)
+        for s, sentence in enumerate(sentences)
+        for w, word in enumerate(sentence)
         if 0 < sum(word.right) < len(word.right)
     ]
     generator.shuffle(places)
@@ -75,7 +84,7 @@ def at_random(sentences, generator, path):
 
 
 def one_draw(work, pair, sentences, draw):
-    """The errors on a random half of the gold, with answers from the other half."""
+    """Return the error for each column of `reviews`, on a random half of the gold, with answers from the other."""
     generator = random.Random(draw)
     shuffled = generator.sample(sentences, len(sentences))
     asked, test = shuffled[::2], write(work / "test.tagged", shuffled[1::2])
@@ -100,6 +109,7 @@ def one_draw(work, pair, sentences, draw):
 
 
 def reviews(work):
+    """Print the mean error by the number of answers, given at random or to the questions of `mtpos review`."""
     sizes = [f"{size} {how}" for how in ("at random", "by review") for size in SIZES]
     heading("% of ambiguous words wrong", "no answer", *sizes, "the whole half")
     rows = []

@@ -1,4 +1,4 @@
-"""The tag inducers against UPOS, and their speed."""
+"""Measure the tag inducers against the treebanks' universal parts of speech (UPOS), and time them."""
 
 import json
 import os
@@ -12,15 +12,18 @@ TREEBANKS = {
 
 
 def induced(work, language, method, *flags):
+    """Induce a model from the words of the language's treebank, and return its path and the `Cost`."""
     model = work / "_".join([language, method, *map(str, flags)])
     return model, made(model, *MTPOS, "induce", TREEBANKS[language], "--method", method, *flags, "-o", model)
 
 
 def measures(model, language, *flags):
+    """Return the figures of `mtpos evaluate` for the model on the language's treebank."""
     return json.loads(run(*MTPOS, "evaluate", model, "--gold", TREEBANKS[language], "--json", *flags))
 
 
 def table(work):
+    """Print many-to-one accuracy and V-measure for each method and language, with 50 classes."""
     heading("method", *TREEBANKS, "time on eng")
     for method in ("combined", "exchange", "staged", "adaptive"):
         models = {language: induced(work, language, method, "--classes", 50) for language in TREEBANKS}
@@ -32,6 +35,7 @@ def table(work):
 
 
 def growth(work):
+    """Print how many classes the adaptive method grows to on English with no limit, with accuracy and cost."""
     model, cost = induced(work, "eng", "adaptive")
     heading("adaptive on eng, from 40 states", "classes in use", "many-to-one", "cost")
     result = measures(model, "eng")
@@ -39,6 +43,7 @@ def growth(work):
 
 
 def parsing(work):
+    """Print the dependency model's accuracy with induced and with gold tags, beside two baselines."""
     heading("directed accuracy", "induced tags", "gold tags", "the next word", "the word before")
     for language in TREEBANKS:
         result = measures(induced(work, language, "combined", "--classes", 50)[0], language, "--parse")
@@ -52,6 +57,7 @@ def parsing(work):
 
 
 def iteration(_):
+    """Print the time of one variational iteration with 50 states, in mtpos and in hmmlearn."""
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # As the command sets it.
     import numpy as np
     from hmmlearn.vhmm import VariationalCategoricalHMM

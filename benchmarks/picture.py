@@ -1,11 +1,11 @@
-"""The README's picture, for directions.py."""
+"""Draw the README's picture of the gains that directions.py measures."""
 
 from math import ceil
 
 import matplotlib
 from matplotlib.figure import Figure
 
-# Label, colour, marker, and offset from the direction's row.
+# Each series has a label, a colour, a marker, and an offset from the direction's row.
 SERIES = [("the tagger", "#1f6fb2", "o", -0.17), ("the tagger and lexical selection", "#c96f00", "D", 0.17)]
 # Text stays text, and the same figures give the same file.
 SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "mtpos", "font.size": 10}
@@ -13,10 +13,10 @@ ROWS_IN_A_PANEL = 30
 
 
 def draw_panel(axes, gains, rows):
-    """From the top down, in the order of `gains`."""
+    """Draw each direction's gains and intervals on `axes`, from the top down, leaving room for `rows` directions."""
     axes.axvline(0, color="black", linewidth=0.8)
     for number, (label, colour, marker, offset) in enumerate(SERIES):
-        middles, lows, highs = zip(*(own[number] for own in gains.values()), strict=True)
+        middles, lows, highs = zip(*(series[number] for series in gains.values()), strict=True)
         heights = [row + offset for row in range(len(gains))]
         axes.hlines(heights, lows, highs, color=colour)
         axes.plot(middles, heights, marker, color=colour, markersize=3.5, label=label)
@@ -29,7 +29,7 @@ def draw_panel(axes, gains, rows):
 
 
 def draw_gains(gains, path):
-    """`gains` has a (gain, low, high) of each series, for each direction."""
+    """Write the picture to `path`, best direction first. `gains` maps each to a (gain, low, high) for each series."""
     ranked = sorted(gains.items(), key=lambda item: -item[1][-1][0])
     panel_count = ceil(len(ranked) / ROWS_IN_A_PANEL)
     rows = ceil(len(ranked) / panel_count)

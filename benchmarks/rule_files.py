@@ -1,4 +1,4 @@
-"""Our transfer beside stock's, on every one-level .t1x file that an installed mode runs."""
+"""Compare our transfer with stock's, on every one-level .t1x file that an installed mode runs."""
 
 import re
 import subprocess
@@ -20,8 +20,8 @@ from mtpos.text.plaintext import deformat
 LINES = 150
 
 
-def uses():
-    """For each file of rules, the first mode that runs it and has a text: the pair, the stage's place, and the text."""
+def find_rule_files():
+    """Map each transfer file to the first pair that runs it and has a text, the stage's index, and that text."""
     found = {}
     for mode in sorted(MODES.glob("*.mode"), key=lambda path: len(path.name)):
         text = corpus("text", languages(mode.stem)[0])
@@ -35,7 +35,7 @@ def uses():
 
 
 def compare(rules, pair, place, text):
-    """How many units stock writes, and how many of them differ."""
+    """Run the rules in stock and in mtpos, and return how many units stock writes and how many of ours differ."""
     ours = NativeStage("rules", lambda: Transfer(read_rules(rules)).make_step)
     chunks = map(str.encode, deformat(text.read_text("utf-8").splitlines(True)[:LINES]))
     for stage in pair.before:
@@ -45,7 +45,7 @@ def compare(rules, pair, place, text):
         chunks = stage.filter(chunks, False)
     data = b"".join(chunks)
     if "b" not in pair.after[place].options:
-        # This stage has no dictionary, or stock's own: each word stands for its translation.
+        # No look-up has run before this stage, so each word is given itself as its translation.
         data = re.sub(rb"\^([^$]*)\$", rb"^\1/\1$", data)
     binary = next(word for word in pair.after[place].command if word.endswith(".bin"))
     stock = subprocess.run(["apertium-transfer", "-b", rules, binary], input=data, capture_output=True).stdout
@@ -58,7 +58,7 @@ def compare(rules, pair, place, text):
 if __name__ == "__main__":
     arguments(__doc__)
     heading("rules", "units", "that differ")
-    for rules, use in uses().items():
+    for rules, use in find_rule_files().items():
         if not re.search(rb'<chunk|default="chunk"', rules.read_bytes()):
             try:
                 row(rules.name, *compare(rules, *use))

@@ -1,4 +1,4 @@
-"""Speed and memory of whole processes, beside stock. Run it on a quiet machine."""
+"""Measure the speed and memory of whole processes, beside stock. Run it on a quiet machine."""
 
 import compileall
 import os
@@ -8,7 +8,6 @@ import sys
 import time
 
 import mtpos
-from accuracy import grammar, measure
 from common import (
     CORPORA,
     MODES,
@@ -17,12 +16,11 @@ from common import (
     arguments,
     heading,
     made,
-    main_job,
     row,
     shipped_model,
     stock_baum_welch,
-    text_of,
     timed,
+    train_model,
 )
 from mtpos.text.stream import scan
 
@@ -30,23 +28,27 @@ PAIR = "spa-cat"
 
 
 def models(work):
-    return {"shipped": shipped_model(PAIR), "our": main_job(work, PAIR, "--no-cg")[0]}
+    """Return the paths of the pair's shipped .prob file and of our model, by name."""
+    return {"shipped": shipped_model(PAIR), "our": train_model(work, PAIR, "--no-cg")[0]}
 
 
 def compare(job, ours, theirs, unit="s"):
+    """Print a row with our time, the peer's, and how many times as fast we are."""
     row(job, f"{ours:.3g} {unit}", f"{theirs:.3g} {unit}", f"{theirs / ours:.1f}x")
 
 
 def best_time(*command, stdin, runs=3):
+    """Return the command's shortest wall time in `runs` runs, in seconds."""
     return min(timed(*command, stdin=stdin).seconds for _ in range(runs))
 
 
-def request_time(command, request):
+def request_time(command, requests):
+    """Send each request to one running tagger, and return the median time to its answer, in milliseconds."""
     with subprocess.Popen(
         list(map(str, command)), stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
     ) as tagger:
         times = []
-        for stream in request:
+        for stream in requests:
             began = time.perf_counter()
             tagger.stdin.write(stream + b"\0")
             while not os.read(tagger.stdout.fileno(), 1 << 16).endswith(b"\0"):
@@ -57,14 +59,15 @@ def request_time(command, request):
 
 
 def tagging(work):
+    """Print the times of `mtpos tag` and its peers on a long text, on one sentence and on a `-z` request."""
     once, tenfold, sentence = analysed(work, PAIR), work / "tenfold.stream", work / "sentence.stream"
     tenfold.write_bytes(once.read_bytes() * 10)
     units = [b"^%b$" % unit for unit in scan(once.read_bytes())[1:20_000:2]]
     requests = [b" ".join(units[i : i + 20]) for i in range(0, len(units), 20)]
     sentence.write_bytes(requests[0])
     stock = ["apertium-tagger", "-g", shipped_model(PAIR)]
-    compileall.compile_dir(os.path.dirname(mtpos.__file__), quiet=1)  # As installing does.
-    timed(*MTPOS, "tag", shipped_model(PAIR), stdin=once)  # Compiles the kernels, if this is the first run.
+    compileall.compile_dir(os.path.dirname(mtpos.__file__), quiet=1)  # An installed package has its bytecode.
+    timed(*MTPOS, "tag", shipped_model(PAIR), stdin=once)  # This compiles the kernels, if none are cached.
 
     heading("job", "mtpos", "peer", "speed-up")
     for job, stream in [("ten times over", tenfold), ("once", once)]:
@@ -83,6 +86,7 @@ def tagging(work):
 
 
 def memory(work):
+    """Print the peak memory of `mtpos tag` on two streams that are made to strain it."""
     streams = {
         "every word new": (f"^w{i}/w{i}<n><m><sg>/w{i}<adj><m><sg>$ ^x{i}/*x{i}$ " for i in range(250_000)),
         "100,000 ambiguous words in a row": ["^vino/vino<n><m><sg>/venir<vblex><ifi><p3><sg>$ "] * 100_000,
@@ -101,6 +105,7 @@ def memory(work):
 
 
 def training(work):
+    """Print the times of our Baum-Welch and our default training, beside stock's Baum-Welch."""
     stock = stock_baum_welch(work, PAIR)[1].seconds
     flags = [
         "--trainer",
@@ -117,31 +122,18 @@ def training(work):
     ).seconds
     heading("job", "mtpos", "stock Baum-Welch", "speed-up")
     compare("Baum-Welch, 8 iterations, same TSX", ours, stock)
-    compare("the whole main job", main_job(work, PAIR, "--no-cg")[1].seconds, stock)
+    compare("the whole default training", train_model(work, PAIR, "--no-cg")[1].seconds, stock)
 
 
-def main_job_cost(work):
-    """CPU time with children, beside the checkout that `MTPOS_PEER` names. The error is behind any grammar used."""
-    peer = os.environ.get("MTPOS_PEER")
-    if not peer:
-        return
-    programs = [MTPOS, ["env", "-C", peer, f"PYTHONPATH={peer}:{peer}/plugins", *MTPOS]]
-    heading("main job", "CPU s", "the peer's", "ratio", "% wrong", "the peer's")
-    for pair, flags in [("spa-cat", []), ("oci-fra", []), ("hbs-slv", ["--no-cg"])]:
-        job = ["train", "--pair", pair, *flags, "--text", text_of(pair), "--target-text", text_of(pair, 1)]
-        models = [work.resolve() / f"{pair}.{name}.mtpos" for name in ("own", "peer")]
-        ours, theirs = (
-            made(model, *program, *job, "-o", model).cpu_seconds
-            for model, program in zip(models, programs, strict=True)
-        )
-        errors = [
-            measure(pair, [*([] if flags else grammar(pair)), [*MTPOS, "tag", model]])[0] for model in models
-        ]
-        row(" ".join([pair, *flags]), ours, theirs, ours / theirs, *errors)
+def training_cpu(work):
+    """Print the CPU time of `mtpos train` and its children, for three pairs."""
+    heading("training", "CPU seconds")
+    for pair, *flags in [["spa-cat"], ["oci-fra"], ["hbs-slv", "--no-cg"]]:
+        row(" ".join([pair, *flags]), train_model(work, pair, *flags)[1].cpu_seconds)
 
 
 def native(work):
-    """es-pt from its XML sources, beside the same sources compiled."""
+    """Print the time of es-pt run by mtpos from its XML sources, beside stock with the same sources compiled."""
     dix, installed = CORPORA / "dix/apertium-es-pt", MODES.parent / "apertium-es-pt"
     sources = {"analyser": "es", "bilingual": "es-pt", "generator": "pt", "postgenerator": "post-pt"}
     files = {key: f"{dix}.{name}.dix" for key, name in sources.items()}
@@ -162,7 +154,7 @@ def native(work):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (tagging, memory, training, main_job_cost, native)}
+    parts = {part.__name__: part for part in (tagging, memory, training, training_cpu, native)}
     args = arguments(__doc__, list(parts))
     for name in args.only:
         parts[name](args.work)

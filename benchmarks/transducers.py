@@ -1,4 +1,4 @@
-"""The transducer learners on the Traveller task, and on open text."""
+"""Measure the transducer learners on the Traveller task, and on open text."""
 
 import json
 
@@ -6,6 +6,7 @@ from common import CORPORA, MTPOS, arguments, heading, row, run, timed
 
 
 def measure(work, name, train, test, *flags):
+    """Learn from the two files `train`, and print a row with the word error rate on `test`, the cost and the speed."""
     model, size = work / "learned.sst", len(test[0].read_bytes().splitlines())
     learning = timed(*MTPOS, "sst", "learn", *train, *flags, "-o", model)
     rate = size / timed(*MTPOS, "sst", "translate", model, stdin=test[0]).seconds
