@@ -1,4 +1,4 @@
-"""The rules of `viterbi.py` and `context.py`, compiled; and the latter run over a whole text."""
+"""Compiles the functions of `viterbi.py` and `context.py`, and runs the latter over a whole text."""
 
 from __future__ import annotations
 
@@ -11,10 +11,10 @@ from mtpos.algorithms.context import (
     NOWHERE,
     TEMPLATE_PLACES,
     ContextWeights,
-    Words,
+    WordArrays,
     count_slots,
     find_anchors,
-    find_features,
+    find_context_features,
     score_sentence,
     sentence_end,
 )
@@ -23,15 +23,23 @@ from mtpos.base.jit import kernel, quick_kernel
 
 @overload(context.filled)
 def _filled_array(size, value):  # type: ignore[no-untyped-def]
+    """Return the implementation that compiled code uses for `context.filled`."""
     return lambda size, value: np.full(size, value)
 
 
 for _function in (
     first_order.viterbi,
-    *(sentence_end, find_anchors, find_features, count_slots, score_sentence, context.decode_sentence),
+    *(
+        sentence_end,
+        find_anchors,
+        find_context_features,
+        count_slots,
+        score_sentence,
+        context.decode_sentence,
+    ),
 ):
     register_jitable(_function)
-# A call would cost more than the work, by counting references to all its arrays.
+# This is inlined because a call counts references to all its arrays, which costs more than its work.
 register_jitable(inline="always")(first_order.trace_back)
 
 viterbi = quick_kernel(first_order.viterbi)
@@ -39,42 +47,46 @@ decode_sentences = quick_kernel(context.decode_sentences)
 
 
 def as_arrays(model: ContextWeights) -> ContextWeights:
-    """In the form that compiled code takes."""
+    """Return `model` with its templates and weights as numpy arrays, which compiled code needs."""
     return model._replace(
         templates=np.array(model.templates, np.int64), weights=np.array(model.weights, np.int8)
     )
 
 
 @kernel
-def _sentence_starts(tokens: np.ndarray, traits: np.ndarray) -> list[int]:
-    """And the end of the last."""
+def _sentence_starts(tokens: np.ndarray, properties: np.ndarray) -> list[int]:
+    """Return the index at which each sentence starts, followed by the number of tokens."""
     starts = [0]
     while starts[-1] < len(tokens):
-        end = sentence_end(tokens, traits, starts[-1])
+        end = sentence_end(tokens, properties, starts[-1])
         starts.append(len(tokens) if end == NOWHERE else end)
     return starts
 
 
 @kernel
-def text_features(tokens: np.ndarray, traits: np.ndarray, templates: np.ndarray, limit: int) -> np.ndarray:
-    """(tokens, templates)"""
+def text_context_features(
+    tokens: np.ndarray, properties: np.ndarray, templates: np.ndarray, limit: int
+) -> np.ndarray:
+    """Return each token's context feature for each template, a hash below `limit`, shape (tokens, templates)."""
     features = np.empty((len(tokens), len(templates) // (2 * TEMPLATE_PLACES)), np.int32)
-    starts = _sentence_starts(tokens, traits)
+    starts = _sentence_starts(tokens, properties)
     for number in range(len(starts) - 1):
         sentence = tokens[starts[number] : starts[number + 1]]
-        anchors = find_anchors(sentence, traits)
+        anchors = find_anchors(sentence, properties)
         for i in range(len(sentence)):
-            find_features(i, sentence, anchors, traits, templates, limit, features[starts[number] + i])
+            find_context_features(
+                i, sentence, anchors, properties, templates, limit, features[starts[number] + i]
+            )
     return features
 
 
 @kernel
-def text_scores(tokens: np.ndarray, words: Words, model: ContextWeights) -> np.ndarray:
-    """(slots,) as natural logarithms."""
+def text_scores(tokens: np.ndarray, words: WordArrays, model: ContextWeights) -> np.ndarray:
+    """Return the context score of each candidate of each token as a natural logarithm, shape (slots,)."""
     scores, slot = np.empty(count_slots(tokens, words.first)), 0
-    starts = _sentence_starts(tokens, words.traits)
+    starts = _sentence_starts(tokens, words.properties)
     for number in range(len(starts) - 1):
-        own = score_sentence(tokens[starts[number] : starts[number + 1]], words, model)
-        for score in own:
+        sentence_scores = score_sentence(tokens[starts[number] : starts[number + 1]], words, model)
+        for score in sentence_scores:
             scores[slot], slot = score * model.unit, slot + 1
     return scores

@@ -1,4 +1,4 @@
-"""A sequence of choices, packed into the flat arrays that the forward-backward pass takes."""
+"""Packs a sequence of choices into the flat arrays that the forward-backward pass takes."""
 
 from __future__ import annotations
 
@@ -12,7 +12,10 @@ from mtpos.base.arrays import offsets, owners, run_indexes
 
 
 class Expected(NamedTuple):
-    """`posteriors` is (slots,), and `transitions` has the expected count of each step, (states, states)."""
+    """The result of a forward-backward pass.
+
+    `posteriors` is (slots,), and `transitions` has the expected count of each step, (states, states).
+    """
 
     posteriors: np.ndarray
     transitions: np.ndarray
@@ -20,8 +23,9 @@ class Expected(NamedTuple):
 
 
 class Trellis:
-    """Each token is an occurrence of a *type*, and offers that type's *candidates*.
+    """A text with the choices at each of its tokens, as flat arrays.
 
+    Each token is an occurrence of a *type*, and offers that type's *candidates*.
     A *slot* is one candidate at one token.
 
     Attributes:
@@ -29,7 +33,7 @@ class Trellis:
         first: (types + 1,) type w has the candidates `first[w]` to `first[w + 1] - 1`.
         enter, leave: (candidates,) the state in which each candidate is entered, and left.
         slots: (tokens + 1,) token i has the slots `slots[i]` to `slots[i + 1] - 1`.
-        candidate_of_slot: (slots,)
+        candidate_of_slot: (slots,) the candidate that each slot stands for.
     """
 
     def __init__(self, tokens: np.ndarray, first: np.ndarray, enter: np.ndarray, leave: np.ndarray) -> None:
@@ -39,6 +43,7 @@ class Trellis:
 
     @cached_property
     def token_of_slot(self) -> np.ndarray:
+        """Return the index of the token that each slot belongs to, shape (slots,)."""
         return owners(np.diff(self.slots))
 
     def expect(
@@ -49,7 +54,7 @@ class Trellis:
         importance: np.ndarray | None = None,
         slot_factors: np.ndarray | None = None,
     ) -> Expected:
-        """Runs forward-backward.
+        """Run forward-backward, and return the posteriors, the expected transition counts and the log likelihood.
 
         Args:
             weights: (candidates,) emission weights.

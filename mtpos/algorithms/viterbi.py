@@ -1,7 +1,7 @@
-"""The best path through a trellis (Viterbi 1967), decided as the text arrives.
+"""Finds the best path through a trellis (Viterbi 1967), deciding as the text arrives.
 
-This is the one statement of the decoding rules. It runs as plain Python, and is compiled for long inputs, so it
-keeps to what numba can compile, and its arguments are lists or arrays.
+All tagging uses this code. It runs as plain Python, and is compiled for long inputs, so it keeps to what numba can
+compile, and its arguments are lists or arrays.
 """
 
 from __future__ import annotations
@@ -26,35 +26,36 @@ def viterbi(
     finish: bool,
     chosen: Any,
 ) -> int:
-    """Puts the best candidate of each token in `chosen`, and returns how many tokens are decided.
+    """Put the best candidate of each token in `chosen`, and return how many tokens are decided.
 
     A token with one candidate decides all before it; the rest wait unless `finish`. The order of the products
     and the rule for ties (the last wins) are apertium-tagger's, so that its models give its results.
 
     Args:
         tokens, first, enter, leave: As in `Trellis`.
-        weights: (candidates,)
-        transitions: (states · states,) row by row.
-        endings: (states,) the weight of ending in each.
+        weights: (candidates,) emission weights.
+        transitions: (states · states,) transition weights, row by row.
+        endings: (states,) the weight of ending in each state.
         state: The state before the first token.
-        chosen: (tokens,)
+        finish: Whether the text ends with the last of `tokens`.
+        chosen: (tokens,) receives the result.
     """
     states = len(endings)
     decided = 0
-    # For each slot of the undecided tokens: its best score, and which candidate of the token before gives it.
+    # Each slot of the undecided tokens has its best score, and the candidate of the token before that gives it.
     scores, sources = [0.0], [0]
     previous = previous_count = 0
     for i in range(len(tokens)):
-        own = first[tokens[i]]
-        count = first[tokens[i] + 1] - own
+        lowest = first[tokens[i]]
+        count = first[tokens[i] + 1] - lowest
         if decided == i:
             if count == 1:
-                chosen[i], state, decided = own, leave[own], i + 1
+                chosen[i], state, decided = lowest, leave[lowest], i + 1
                 continue
             scores.clear()
             sources.clear()
         previous_slot, top = len(scores) - previous_count, 0.0
-        for candidate in range(own, own + count):
+        for candidate in range(lowest, lowest + count):
             best, source, entered, weight = 0.0, 0, enter[candidate], weights[candidate]
             if decided == i:
                 best = transitions[state * states + entered] * weight
@@ -67,7 +68,7 @@ def viterbi(
             scores.append(best)
             sources.append(source)
             top = max(top, best)
-        previous, previous_count = own, count
+        previous, previous_count = lowest, count
         if top < _SMALL or top > _LARGE:
             for slot in range(len(scores) - count, len(scores)):
                 scores[slot] *= _LARGE**2 if top < 1 else _SMALL**2
@@ -88,12 +89,12 @@ def trace_back(
     last: int,
     chosen: Any,
 ) -> None:
-    """Fills in `chosen` from token `last` back to token `begin`."""
-    own = first[tokens[last]]
-    slot = len(scores) - (first[tokens[last] + 1] - own)
+    """Fill in `chosen` with the best path, following `sources` from token `last` back to token `begin`."""
+    lowest = first[tokens[last]]
+    slot = len(scores) - (first[tokens[last] + 1] - lowest)
     best, choice = 0.0, 0
     for k in range(len(scores) - slot):
-        score = scores[slot + k] * endings[leave[own + k]]
+        score = scores[slot + k] * endings[leave[lowest + k]]
         if score >= best:
             best, choice = score, k
     for i in range(last, begin - 1, -1):

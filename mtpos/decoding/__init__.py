@@ -1,1 +1,1 @@
-"""The tag filter, for any kind of model. Nothing here imports numpy until a stream proves long."""
+"""Runs the tag filter, for any kind of model. Nothing here imports numpy until a stream proves long."""

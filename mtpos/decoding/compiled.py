@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from mtpos.algorithms.compiled import as_arrays, decode_sentences, viterbi
-from mtpos.algorithms.context import ENDS_SENTENCE, ROLES, TRAITS, Words
+from mtpos.algorithms.context import ENDS_SENTENCE, PROPERTIES_EACH, ROLES, WordArrays
 from mtpos.decoding import kernels
 from mtpos.decoding.interpreted import Progress
 from mtpos.decoding.table import UnitTable
@@ -17,13 +17,14 @@ _SHARED_TOKENS = 4000
 
 
 class _Mirror:
-    """A growing text of the table, as `Bytes.eights`. Only what is new is copied."""
+    """A padded copy of one of the table's growing byte strings, for the kernels to read."""
 
     def __init__(self) -> None:
         self._text: bytearray | None = None
         self._copied, self._copy = 0, kernels.as_bytes(b"")
 
-    def of(self, text: bytearray) -> np.ndarray:
+    def update(self, text: bytearray) -> np.ndarray:
+        """Return `text` as `Bytes.eights`, copying only what was appended since the last call."""
         if text is not self._text or len(text) > len(self._copy.ones):
             self._text, self._copied, self._copy = text, 0, kernels.as_bytes(bytes(len(text) * 3 // 2))
         self._copy.ones[self._copied : len(text)] = np.frombuffer(text, np.uint8)[self._copied :]
@@ -32,7 +33,7 @@ class _Mirror:
 
 
 class CompiledTagger:
-    """Gives exactly what `tag_stretch` gives. Only units that are new to the table reach Python."""
+    """The compiled counterpart of `interpreted.tag_stretch`. Only units that are new to the table reach Python."""
 
     def __init__(self, table: UnitTable) -> None:
         self._table = table
@@ -42,11 +43,12 @@ class CompiledTagger:
         self._buckets = np.empty(0, np.int32)
         self._indexed_keys: bytearray | None = None
         self._indexed = 0
-        # The kernels release the GIL.
-        self._helper = ThreadPoolExecutor(1)
+        # A second thread pays, since the kernels release the GIL.
+        self._second_thread = ThreadPoolExecutor(1)
         self._keys, self._texts = _Mirror(), _Mirror()
 
     def tag_stretch(self, data: bytes, state: int, memory: int, finish: bool) -> Progress:
+        """Tag as much of `data` as can be decided, or with `finish` all its whole units, and return the output."""
         table = self._table
         if table.is_full:
             table.clear()
@@ -62,15 +64,18 @@ class CompiledTagger:
         replaced = (ends[:decided] - begins[:decided]).sum() + 2 * decided
         output = kernels.as_bytes(bytes(consumed - replaced + (spans[:, 1] - spans[:, 0]).sum()))
         kernels.write_units(
-            text.eights, consumed, begins, ends, self._texts.of(table.texts), spans, output.eights
+            text.eights, consumed, begins, ends, self._texts.update(table.texts), spans, output.eights
         )
         if decided:
             state, memory = table.leave[chosen[decided - 1]], table.next_memories[tokens[decided - 1]]
         return Progress(output.ones.tobytes(), consumed, len(tokens), state, memory)
 
     def _decode(self, tokens: np.ndarray, state: int, finish: bool, chosen: np.ndarray) -> int:
-        """A long stretch is decoded in two halves at once."""
-        words = Words(*map(np.asarray, self._table.words))
+        """Put the best candidate of each token in `chosen`, and return how many tokens are decided.
+
+        A long stretch is decoded in two halves at once.
+        """
+        words = WordArrays(*map(np.asarray, self._table.words))
 
         def decode(part: slice, state: int, finish: bool) -> int:
             search = (self._transitions, self._endings, state, finish, chosen[part])
@@ -81,29 +86,32 @@ class CompiledTagger:
         if not (cut := self._cut_near_middle(tokens, words)):
             return decode(slice(None), state, finish)
         state_at_cut = int(words.leave[words.first[tokens[cut - 1]]])
-        second = self._helper.submit(decode, slice(cut, None), state_at_cut, finish)
+        second = self._second_thread.submit(decode, slice(cut, None), state_at_cut, finish)
         return decode(slice(cut), state, True) + second.result()
 
-    def _cut_near_middle(self, tokens: np.ndarray, words: Words) -> int:
-        """A place where no choice depends on the other side; or 0."""
+    def _cut_near_middle(self, tokens: np.ndarray, words: WordArrays) -> int:
+        """Return an index near the middle of `tokens` across which no choice depends on another.
+
+        Return 0 if there is none, or if the stretch is too short to share between threads.
+        """
         if len(tokens) < _SHARED_TOKENS:
             return 0
         near = tokens[len(tokens) // 2 :][: _SHARED_TOKENS // 4]
         is_last = words.first[near + 1] - words.first[near] == 1
         if self._context:
-            is_last &= words.traits[near * TRAITS + ROLES] & ENDS_SENTENCE != 0
+            is_last &= words.properties[near * PROPERTIES_EACH + ROLES] & ENDS_SENTENCE != 0
         return len(tokens) // 2 + int(is_last.argmax()) + 1 if is_last.any() else 0
 
     def _look_up(
         self, text: np.ndarray, begins: np.ndarray, ends: np.ndarray, memory: int, tokens: np.ndarray
     ) -> bool:
-        """Returns whether any unit is still missing."""
+        """Fill `tokens` with the table's number for each unit of `text`, and return whether any is still missing."""
         table = self._table
         size = len(table.memories)
         if self._indexed_keys is not table.keys or 2 * size >= len(self._buckets):
             self._buckets = np.full(1 << max(17, (4 * size).bit_length()), -1, np.int32)
             self._indexed_keys, self._indexed = table.keys, 0
-        keys, key_ends = self._keys.of(table.keys), np.asarray(table.key_ends)
+        keys, key_ends = self._keys.update(table.keys), np.asarray(table.key_ends)
         index = (self._buckets, keys, key_ends, np.asarray(table.memories), np.asarray(table.next_memories))
         if new := size - self._indexed:
             bounds = key_ends[self._indexed :].astype(np.int32)
@@ -118,7 +126,7 @@ class CompiledTagger:
         if len(tokens) >= _SHARED_TOKENS and tokens[0] < 0:
             # The second half is looked up at the same time, in the hope that the first leaves the memory as it is.
             half = len(tokens) // 2
-            second = self._helper.submit(look_up, slice(half, None))
+            second = self._second_thread.submit(look_up, slice(half, None))
             look_up(slice(half))
             second.result()
             found = tokens[:half][tokens[:half] >= 0]
@@ -132,7 +140,11 @@ class CompiledTagger:
     def _add_missing(
         self, data: bytes, begins: np.ndarray, ends: np.ndarray, memory: int, tokens: np.ndarray
     ) -> None:
-        """Stops at a unit that changes the memory, since all after it were looked up under the wrong one."""
+        """Add to the table the units whose token is -1.
+
+        Stop at one that changes the memory, and reset the tokens from there on, which were looked up under the old
+        one.
+        """
         table = self._table
         missing = np.flatnonzero(tokens < 0)
         known = np.maximum.accumulate(np.where(tokens >= 0, np.arange(len(tokens)), -1))[missing]

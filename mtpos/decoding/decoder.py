@@ -1,4 +1,4 @@
-"""What the tag filter needs of a model, ours or Apertium's."""
+"""Defines what the tag filter needs of a model, ours or Apertium's."""
 
 from __future__ import annotations
 
@@ -20,17 +20,21 @@ class Candidate(NamedTuple):
 
 
 class Choices(NamedTuple):
-    """`listed` are the analyses that -f prints, and `is_contested` says whether -m marks the word.
+    """What a model offers for one word.
 
-    `traits` and `facets` are for a decoder with a context model, and are as in `Words`.
+    Attributes:
+        candidates: The readings to choose from. A tie goes to the last.
+        listed: The analyses that -f prints.
+        is_contested: Whether -m marks the word.
+        properties, tag_features: As in `WordArrays`, if the decoder has a context model.
     """
 
     candidates: list[Candidate]
     listed: Sequence[str]
     is_contested: bool
     next_memory: int
-    traits: Sequence[int] = ()
-    facets: Sequence[int] = ()
+    properties: Sequence[int] = ()
+    tag_features: Sequence[int] = ()
 
 
 class Decoder(Protocol):
@@ -53,13 +57,14 @@ class Decoder(Protocol):
     def choices(self, word: Word, memory: int) -> Choices: ...
 
     def shape(self, surface: str, analyses: Sequence[str]) -> Hashable | None:
-        """A key shared by all words whose analyses, place by place, give the same candidates; or None.
+        """Return a key shared by all words whose analyses, place by place, give the same candidates, or None.
 
-        It is a short cut past `choices`. The analyses are as the stream has them, and hold no escapes.
+        The key is the word's *shape*, and spares a call of `choices` for the next word that has it. The analyses
+        are as the stream has them, and hold no escapes.
         """
 
     def remarks(self, word: Word, memory: int) -> list[str]:
-        """What -d says about the word."""
+        """Return the lines that -d prints about what the model does not cover in `word`."""
 
 
 @runtime_checkable
@@ -68,5 +73,5 @@ class ContextDecoder(Decoder, Protocol):
 
     context: ContextWeights
 
-    def traits_like(self, traits: Sequence[int], surface: str, analysis: str) -> Sequence[int]:
-        """Those of a word that has the same shape as one with these `traits`."""
+    def properties_like(self, properties: Sequence[int], surface: str, analysis: str) -> Sequence[int]:
+        """Return the word properties of a new word, given the `properties` of another word of the same shape."""

@@ -40,35 +40,37 @@ class Flow:
         self._retry_at = 0
         self._line = 1
         self._long_bytes = 0
-        # Whether `_held` opens with a `[` of ours, which stands for a superblank partly printed.
+        # This is true while `_held` opens with a `[` that we put there, for a superblank that is partly printed.
         self._reopened = False
-        # The start of the output, until a unit is met. It shows whether the input is raw text.
+        # The start of the output is kept until a unit is met, to tell whether the input is raw text.
         self._opening: bytes | None = b""
 
     def run(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
+        """Yield the tagged stream as `chunks` arrive. With `null_flush`, each NUL ends a request."""
         for chunk in chunks:
             for start in range(0, len(chunk), _STRETCH_BYTES):
                 stretch = chunk[start : start + _STRETCH_BYTES]
                 *ended, rest = stretch.split(b"\0") if null_flush else [stretch]
                 for segment in ended:
-                    yield self._end(segment) + b"\0"
+                    yield self._finish(segment) + b"\0"
                 if rest:
-                    yield self._continue(rest)
+                    yield self._feed(rest)
         if null_flush:
-            yield self._end(b"") + b"\0"
+            yield self._finish(b"") + b"\0"
         else:
-            yield self._end(b"")
+            yield self._finish(b"")
             self._refuse_raw_text()
 
-    def _continue(self, data: bytes) -> bytes:
+    def _feed(self, data: bytes) -> bytes:
+        """Take in more input, and return the output for as much as can be decided so far."""
         self._held += data
         if len(self._held) < self._retry_at:
             return b""
-        output = self._tag(finish=False)
+        output = self._tag_held(finish=False)
         if len(self._held) > _MAX_HELD_BYTES:
-            output += self._tag(finish=True)
+            output += self._tag_held(finish=True)
             if self._held.startswith(b"["):
-                output += self._print(bytes(self._held[: superblank_so_far(bytes(self._held))]))
+                output += self._release(bytes(self._held[: superblank_so_far(bytes(self._held))]))
                 self._held.insert(0, ord("["))
                 self._reopened = True
             check_unit_size(len(self._held), self._file, self._line)
@@ -76,16 +78,18 @@ class Flow:
         self._retry_at = 2 * len(self._held) if len(self._held) > _RETRY_AT_ONCE_BYTES else 0
         return output
 
-    def _end(self, data: bytes) -> bytes:
+    def _finish(self, data: bytes) -> bytes:
+        """Take in the last input of a request, return all its remaining output, and reset for the next."""
         self._held += data
-        output = self._tag(finish=True)
+        output = self._tag_held(finish=True)
         if self._held:
             check_finished(bytes(self._held), self._file, self._line)
-            output += self._print(bytes(self._held))
+            output += self._release(bytes(self._held))
         self._state, self._memory, self._retry_at = self._table.decoder.start, 0, 0
         return output
 
-    def _tag(self, finish: bool) -> bytes:
+    def _tag_held(self, finish: bool) -> bytes:
+        """Tag the held input as far as it can be decided, or with `finish` to its end, and return the output."""
         data = bytes(self._held)
         try:
             progress = self._decode(data, finish)
@@ -96,7 +100,7 @@ class Flow:
         self._state, self._memory = progress.state, progress.memory
         if self._opening is not None:
             self._opening = None if progress.units else (self._opening + progress.output)[:2000]
-        return self._print(progress.output, progress.consumed)
+        return self._release(progress.output, progress.consumed)
 
     @cached_property
     def _compiled(self) -> CompiledTagger:
@@ -105,15 +109,16 @@ class Flow:
         return CompiledTagger(self._table)
 
     def _decode(self, data: bytes, finish: bool) -> Progress:
-        # The kernels take eight bytes for a little-endian number.
+        """Tag `data` in plain Python, or with the compiled kernels once the stream has proved long."""
+        # The kernels read eight bytes at a time as a little-endian number, so other machines do without them.
         if len(data) >= _LONG_STRETCH_BYTES and sys.byteorder == "little":
             self._long_bytes += len(data) * (_CONTEXT_COST if self._table.context else 1)
             if self._long_bytes >= _COMPILE_AFTER_BYTES:
                 return self._compiled.tag_stretch(data, self._state, self._memory, finish)
         return tag_stretch(self._table, data, self._state, self._memory, finish)
 
-    def _print(self, output: bytes, consumed: int | None = None) -> bytes:
-        """Lets go of the held bytes that `output` stands for."""
+    def _release(self, output: bytes, consumed: int | None = None) -> bytes:
+        """Drop the first `consumed` held bytes, by default as many as `output` has, and return `output` to print."""
         consumed = len(output) if consumed is None else consumed
         self._line += self._held.count(b"\n", 0, consumed)
         del self._held[:consumed]
@@ -123,6 +128,7 @@ class Flow:
         return output
 
     def _refuse_raw_text(self) -> None:
+        """Raise a `UserError` if the input had words but no unit."""
         if self._opening:
             text = re.sub(rf"(?s)\\.|{SUPERBLANK}?", "", self._opening.decode(errors="ignore"))
             if len(re.findall(r"[A-Za-z\u00c0-\u052f]{2,}", text)) >= 2:
@@ -138,5 +144,5 @@ def tag_chunks(
     style: Style | None = None,
     file: FilePath | None = None,
 ) -> Iterator[bytes]:
-    """Tags a stream as it arrives. `file` is named in messages."""
+    """Yield the tagged stream as its `chunks` arrive. `file` is named in messages."""
     return Flow(UnitTable(decoder, style or Style()), file).run(chunks, null_flush)

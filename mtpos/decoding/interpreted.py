@@ -11,7 +11,10 @@ from mtpos.text.stream import UNITS, split_stream
 
 
 class Progress(NamedTuple):
-    """`output` stands for the first `consumed` bytes. `units` counts the undecided ones too."""
+    """The result of tagging a stretch of stream, and the point from which tagging goes on.
+
+    `output` stands for the first `consumed` bytes. `units` counts all the stretch's units, undecided ones too.
+    """
 
     output: bytes
     consumed: int
@@ -21,7 +24,7 @@ class Progress(NamedTuple):
 
 
 def tag_stretch(table: UnitTable, data: bytes, state: int, memory: int, finish: bool) -> Progress:
-    """Tags as much of `data` as is settled; with `finish`, all its whole units."""
+    """Tag as much of `data` as can be decided, or with `finish` all its whole units, and return the output."""
     if table.is_full:
         table.clear()
     pieces, end = split_stream(data)

@@ -1,4 +1,4 @@
-"""The byte-level work of tagging a long stream, compiled.
+"""Does the byte-level work of tagging a long stream, in compiled kernels.
 
 It reads and writes eight bytes at a time where it can. Indexes are unsigned, which spares the test for a negative one.
 """
@@ -16,20 +16,23 @@ _BACKSLASH, _OPEN, _CLOSE, _CARET, _DOLLAR = b"\\[]^$"
 _ONE, _EIGHT = uint64(1), uint64(8)
 _LOW_BITS, _HIGH_BITS = uint64(0x0101010101010101), uint64(0x8080808080808080)
 _SCRAMBLER = uint64(0x9E3779B97F4A7C15)
-# Times 256^k, this has k in its highest byte.
+# Multiplied by 256^k, this number has k in its highest byte.
 _BYTE_PLACES = uint64(0x0001020304050607)
 _PADDING = bytes(8)
 
 
 class Bytes(NamedTuple):
-    """`eights[i]` is the eight bytes from `ones[i]` on, as a little-endian number. Past the end they are 0."""
+    """Two views of one byte string: byte by byte, and eight bytes at a time.
+
+    `eights[i]` is the eight bytes from `ones[i]` on, as a little-endian number. Past the end they are 0.
+    """
 
     ones: np.ndarray
     eights: np.ndarray
 
 
 def as_bytes(data: bytes | bytearray) -> Bytes:
-    """Of a copy."""
+    """Return the two views of a padded, writable copy of `data`."""
     padded = bytearray().join([data, _PADDING])
     return Bytes(
         np.ndarray(len(data), np.uint8, padded), np.ndarray(len(data) + 1, "<u8", padded, strides=(1,))
@@ -38,20 +41,26 @@ def as_bytes(data: bytes | bytearray) -> Bytes:
 
 @quick_kernel
 def _places_of(byte: int, eight: uint64) -> uint64:
-    """The high bit of the first place in `eight` that holds `byte`, and perhaps of later ones."""
+    """Return a mask with the high bit set in the first byte of `eight` that equals `byte`, or 0 if none does.
+
+    The high bits of later bytes may be set too.
+    """
     differences = eight ^ (uint64(byte) * _LOW_BITS)
     return (differences - _LOW_BITS) & ~differences & _HIGH_BITS
 
 
 @quick_kernel
 def _first_bytes(eight: uint64, count: uint64) -> uint64:
-    """Keeps `count` bytes, from 0 to 7."""
+    """Return `eight` with all but its first `count` bytes set to zero. `count` is from 0 to 7."""
     return eight & ((_ONE << (count * _EIGHT)) - _ONE)
 
 
 def find_units(data: Bytes) -> tuple[np.ndarray, np.ndarray, int]:
-    """As `split_stream`: where the text of each unit begins and ends, and how much of `data` is whole."""
-    # Made here, since a kernel that makes arrays takes longer to load.
+    """Return where the text of each unit begins, where it ends, and how many bytes of `data` are whole.
+
+    As in `split_stream`, the whole part stops before an unfinished unit, superblank or escape.
+    """
+    # The arrays are made here, since a kernel that makes arrays takes longer to load.
     begins, ends = np.empty((2, len(data.ones) // 2 + 1), np.int32)
     count, whole = _find_units(*data, begins, ends)
     return begins[:count], ends[:count], whole
@@ -61,6 +70,7 @@ def find_units(data: Bytes) -> tuple[np.ndarray, np.ndarray, int]:
 def _find_units(
     ones: np.ndarray, eights: np.ndarray, begins: np.ndarray, ends: np.ndarray
 ) -> tuple[uint64, uint64]:
+    """Fill in `begins` and `ends` for `find_units`, and return the number of units and of whole bytes."""
     size = uint64(len(ones))
     count = position = uint64(0)
     while position < size:
@@ -106,7 +116,7 @@ def look_up(
     next_memories: np.ndarray,
     insert_from: int,
 ) -> None:
-    """Fills in the number of each unit whose token is still -1, if the table has it.
+    """Fill in the table's number for each unit whose token is still -1, if the table has that unit.
 
     `data` and `keys` are as `Bytes.eights`, and `buckets` is an open-addressed index of the table's keys. With
     `insert_from` of 0 or more, the units are the table's own keys from that number on, and are entered instead.
@@ -145,7 +155,10 @@ def look_up(
 
 @quick_kernel
 def _copy(source: np.ndarray, begin: uint64, end: uint64, output: np.ndarray, at: uint64) -> uint64:
-    """Returns the place after the copy. Up to seven bytes from there on are spoilt."""
+    """Copy `source[begin:end]` to `output` from `at` on, and return the index after the copy.
+
+    Up to seven bytes from that index on are overwritten too.
+    """
     j = uint64(0)
     while begin + j < end:
         output[at + j] = source[begin + j]
@@ -163,8 +176,9 @@ def write_units(
     spans: np.ndarray,
     output: np.ndarray,
 ) -> None:
-    """Writes the first `size` bytes of `data`, with each of its first units replaced by one of (units, 2) `spans` of
-    `texts`. The three texts are as `Bytes.eights`.
+    """Copy the first `size` bytes of `data` to `output`, with unit i replaced by the part `spans[i]` of `texts`.
+
+    `spans` is (units, 2). `data`, `texts` and `output` are as `Bytes.eights`.
     """
     filled = position = uint64(0)
     for i in range(len(spans) + 1):

@@ -1,4 +1,4 @@
-"""The units met so far, each with its candidates and what to print for them."""
+"""Keeps the units met so far, each with its candidates and what to print for them."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
-from mtpos.algorithms.context import Words
+from mtpos.algorithms.context import WordArrays
 from mtpos.decoding.decoder import Choices, ContextDecoder, Decoder
 from mtpos.text.stream import MAX_ANALYSES, check_unit_size
 from mtpos.text.words import parse_word
@@ -18,7 +18,7 @@ _MAX_SIMPLE_BYTES = 1000
 
 
 class Style(NamedTuple):
-    """The flags -p, -f and -m, and who hears what -d has to say."""
+    """The output flags -p, -f and -m. With -d, `remark` is called with each line of diagnostics."""
 
     surface: bool = False
     all_analyses: bool = False
@@ -35,19 +35,21 @@ class _Entry(NamedTuple):
     enter: array[int]
     leave: array[int]
     weights: array[float]
-    facets: array[int]
-    traits: Sequence[int]
+    tag_features: array[int]
+    properties: Sequence[int]
     next_memory: int
     places: list[int]
 
 
 class UnitTable:
-    """Flat arrays in the form that `viterbi` takes. A unit has a number in each memory that it is met in.
+    """The distinct units met so far, as the flat arrays that `viterbi` takes.
+
+    A unit has a number in each memory that it is met in.
 
     Attributes:
         numbers: By memory, the number of each unit.
         context: The decoder's context model, if it has one.
-        first, enter, leave, weights, traits, facets: As in `Words`, with units for its words.
+        first, enter, leave, weights, properties, tag_features: As in `WordArrays`, with units for its words.
         keys, key_ends: Unit n is `keys[key_ends[n]:key_ends[n + 1]]`.
         texts, text_spans: Candidate c prints `texts[text_spans[2 * c]:text_spans[2 * c + 1]]`.
         memories, next_memories: (units,) the memory that each is met in, and the one that it leaves.
@@ -65,6 +67,7 @@ class UnitTable:
         self.clear()
 
     def clear(self) -> None:
+        """Forget all units."""
         self.numbers: dict[int, dict[bytes, int]] = defaultdict(dict)
         self._shapes: dict[tuple[Hashable, int], _Entry] = {}
         self.first = array("q", [0])
@@ -73,21 +76,24 @@ class UnitTable:
         self.enter = array("q")
         self.leave = array("q")
         self.weights = array("d")
-        self.traits, self.facets = array("q"), array("q")
+        self.properties, self.tag_features = array("q"), array("q")
         self.texts, self.text_spans = bytearray(), array("q")
 
     @property
-    def words(self) -> Words:
-        return Words(self.first, self.enter, self.leave, self.weights, self.traits, self.facets)
+    def words(self) -> WordArrays:
+        return WordArrays(
+            self.first, self.enter, self.leave, self.weights, self.properties, self.tag_features
+        )
 
     @property
     def is_full(self) -> bool:
+        """Return whether the table has reached its size limit, and should be cleared."""
         return len(self.enter) > _MAX_CANDIDATES or len(self.texts) + len(self.keys) > _MAX_TEXT_BYTES
 
     def add(self, unit: bytes, memory: int) -> int:
-        """Enters a unit that is new in this memory, and returns its number.
+        """Enter a unit that is new in this memory, and return its number.
 
-        Most new words behave like some word met before: they have its *shape*.
+        Most new words have the *shape* of a word met before, and take its candidates without the decoder's help.
         """
         text = unit.decode()
         surface, *analyses = text.split("/")
@@ -96,7 +102,9 @@ class UnitTable:
         shape = self.decoder.shape(surface, analyses) if takes_short_cut else None
         if shape is not None and (entry := self._shapes.get((shape, memory))):
             if self._with_context:
-                self.traits.extend(self._with_context.traits_like(entry.traits, surface, analyses[0]))
+                self.properties.extend(
+                    self._with_context.properties_like(entry.properties, surface, analyses[0])
+                )
             opening = f"^{surface}/" if self._shows_surface else "^"
             if len(analyses) > 1:
                 for place in entry.places:
@@ -107,13 +115,13 @@ class UnitTable:
                 self._add_text(f"{opening}{analyses[0]}$", len(entry.enter))
         else:
             check_unit_size(len(unit))
-            entry = self._resolve(text, memory, analyses if shape is not None else ())
+            entry = self._ask_decoder(text, memory, analyses if shape is not None else ())
             if shape is not None:
                 self._shapes[shape, memory] = entry
         self.enter += entry.enter
         self.leave += entry.leave
         self.weights += entry.weights
-        self.facets += entry.facets
+        self.tag_features += entry.tag_features
         self.first.append(len(self.enter))
         self.keys += unit
         self.key_ends.append(len(self.keys))
@@ -123,12 +131,13 @@ class UnitTable:
         return number
 
     def _add_text(self, text: str, candidates: int) -> None:
+        """Record `text` as what the next `candidates` candidates print."""
         begin = len(self.texts)
         self.texts += text.encode()
         self.text_spans.extend((begin, len(self.texts)) * candidates)
 
-    def _resolve(self, text: str, memory: int, analyses: Sequence[str]) -> _Entry:
-        """Asks the decoder about a unit, and enters its traits and what it prints.
+    def _ask_decoder(self, text: str, memory: int, analyses: Sequence[str]) -> _Entry:
+        """Return the decoder's candidates for the unit `text`, and enter its word properties and what it prints.
 
         `analyses` are given if the unit has a shape.
         """
@@ -140,15 +149,16 @@ class UnitTable:
         if text == word.surface:
             self._add_text(f"^{text}$", len(choices.candidates))
         else:
-            for output in self._printed(word.surface, choices):
+            for output in self._output_units(word.surface, choices):
                 self._add_text(output, 1)
-        self.traits.extend(choices.traits)
+        self.properties.extend(choices.properties)
         enter, leave, weights, printed = zip(*choices.candidates, strict=True)
-        columns = array("q", enter), array("q", leave), array("d", weights), array("q", choices.facets)
+        columns = array("q", enter), array("q", leave), array("d", weights), array("q", choices.tag_features)
         places = list(map(analyses.index, printed)) if len(analyses) > 1 else []
-        return _Entry(*columns, choices.traits, choices.next_memory, places)
+        return _Entry(*columns, choices.properties, choices.next_memory, places)
 
-    def _printed(self, surface: str, choices: Choices) -> list[str]:
+    def _output_units(self, surface: str, choices: Choices) -> list[str]:
+        """Return the unit to print for each candidate, in the table's style."""
         opening = "^=" if self._style.mark and choices.is_contested else "^"
         if self._shows_surface:
             opening += surface + "/"

@@ -16,21 +16,21 @@ from mtpos.models.prob.file import read_prob
 if TYPE_CHECKING:
     from mtpos.models.annotation import Annotator
 
-# The kind of a file that mtpos did not write. It may be one of stock's .prob files, which have no signature.
+# A file that mtpos did not write has this kind. It may be one of stock's .prob files, which have no signature.
 FOREIGN = "foreign"
-# The models that can also analyse a bare word.
+# Models of these kinds can also analyse a bare word.
 ANNOTATOR_KINDS = ("induced", "bootstrapped")
 
 
 def model_kind(start: bytes) -> str:
-    """From the first bytes of a file: `tagger`, `induced`, `bootstrapped`, `transducer` or `FOREIGN`."""
+    """Return a file's kind from its first bytes: `tagger`, `induced`, `bootstrapped`, `transducer` or `FOREIGN`."""
     if not start.startswith(MAGIC):
         return FOREIGN
     return start[len(MAGIC) : 100].partition(b" ")[0].decode(errors="replace")
 
 
 def load_decoder(path: FilePath, data: bytes | None = None) -> Decoder:
-    """Any model that can tag. `data` is the content of the file, if it has been read already."""
+    """Open any model that can tag. `data` is the content of the file, if it has been read already."""
     data = read_model_bytes(path) if data is None else data
     kind = model_kind(data)
     if kind in ANNOTATOR_KINDS:
@@ -39,6 +39,7 @@ def load_decoder(path: FilePath, data: bytes | None = None) -> Decoder:
 
 
 def read_annotator(stored: Container) -> Annotator:
+    """Return the induced or bootstrapped model in `stored`. Raise a `UserError` for any other kind."""
     # These load numpy, which tagging with any other model does without.
     from mtpos.models.bootstrapped.model import read_bootstrapped
     from mtpos.models.induced.model import read_induced

@@ -1,4 +1,4 @@
-"""Tagging from Python."""
+"""Offers tagging to Python programs."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ class Tagger:
     def tag(
         self, stream: str, *, surface: bool = False, all_analyses: bool = False, mark: bool = False
     ) -> str:
-        """Chooses one analysis for each word, and copies everything else.
+        """Return `stream` with one analysis chosen for each word, and everything else copied.
 
         Args:
             stream: An analyser's output, with words as `^surface/analysis/analysis$`.
@@ -37,7 +37,7 @@ class Tagger:
 
 
 def load_tagger(path: FilePath) -> Tagger:
-    """Opens a model for tagging.
+    """Open a model for tagging.
 
     Args:
         path: A file from `mtpos train`, `induce` or `bootstrap`, or an HMM `.prob` file of Apertium's.

@@ -1,4 +1,4 @@
-"""Corrects a tagger's leanings by a few hand-tagged words.
+"""Corrects a tagger's systematic errors by a few hand-tagged words.
 
 A model that has learned from raw text errs in the same way again and again: it takes `que` for a relative too often,
 or every third person for a first. Among a million raw words, a hundred tagged ones cannot undo that by their counts.
@@ -6,8 +6,8 @@ So they are given a small model of their own, a logistic regression on top of wh
 
     P(reading) ∝ belief(reading)^τ · exp Σ over the reading's features of spread(feature) · weight(feature)
 
-Each weight has a standard normal prior. The features run from the reading's category to the word itself, so that one
-answer says much about its word and a little about all those like it.
+Each weight has a standard normal prior. The regression's features, which are not the context model's, run from the
+reading's category to the word itself, so that one answer says much about its word and a little about all like it.
 """
 
 from __future__ import annotations
@@ -20,19 +20,19 @@ from scipy import optimize, sparse
 from mtpos.base.arrays import number, offsets, owners, run_indexes, softmax_runs
 from mtpos.text.words import Word, folded, tag_string
 
-# τ. The tagger is surer than it has reason to be, and no reading is beyond rescue.
+# τ is below 1 because the tagger is overconfident. The least belief lets a correction rescue any reading.
 _TEMPERING, _LEAST_BELIEF = 0.6, 1e-4
 _SPREADS = {"symbol": 0.5, "tags": 0.5, "category": 0.5, "class": 1.0, "lemma": 1.0, "word": 1.0}
 _MAX_STEPS = 60
 
 
 def tempered(beliefs: np.ndarray) -> np.ndarray:
-    """The natural logarithms to which `Corrections.fit` adds."""
+    """Return τ · log(beliefs), the flattened logarithms to which `Corrections.fit` adds."""
     return _TEMPERING * np.log(beliefs + _LEAST_BELIEF)
 
 
 class Corrections:
-    """A *candidate* is a reading of one of `words`, as in a `Lattice`.
+    """The logistic regression that corrects a tagger. A *candidate* is a reading of one of `words`.
 
     Attributes:
         features: (candidates, features) the spread of each feature that a candidate has and a rival of it lacks.
@@ -40,17 +40,17 @@ class Corrections:
 
     def __init__(self, words: Sequence[Word]) -> None:
         self._first = offsets([len(word.readings) for word in words])
-        names = [own for word in words for own in _telling_features(word)]
-        columns, distinct = number(name for own in names for name in own)
+        names = [row for word in words for row in _distinguishing_features(word)]
+        columns, distinct = number(name for row in names for name in row)
         spreads = np.array([_SPREADS[name[0]] for name in distinct])[columns]
-        starts = offsets([len(own) for own in names])
+        starts = offsets([len(row) for row in names])
         self.features = sparse.csr_array((spreads, columns, starts), (len(names), len(distinct)))
 
     def fit(self, tokens: np.ndarray, logs: np.ndarray, allowed: np.ndarray) -> np.ndarray:
-        """(candidates,) what to add to the tempered logarithm of each.
+        """Fit the regression, and return what to add to each candidate's tempered logarithm, shape (candidates,).
 
         Args:
-            tokens: (tokens,) the tagged ones, as numbers into `words`.
+            tokens: (tokens,) the hand-tagged tokens, as numbers into `words`.
             logs: (slots,) the tagger's beliefs in their readings, `tempered`.
             allowed: (slots,) the readings that the gold leaves.
         """
@@ -77,13 +77,16 @@ class Corrections:
         )
         return self.features[:, used] @ found.x
 
-    def biases(self, tokens: np.ndarray, beliefs: np.ndarray, allowed: np.ndarray) -> np.ndarray:
-        """As `fit`, from (slots,) probabilities, and to be added to the tagger's own logarithms."""
+    def log_factors(self, tokens: np.ndarray, beliefs: np.ndarray, allowed: np.ndarray) -> np.ndarray:
+        """Fit the regression, and return what to add to each candidate's untempered logarithm, shape (candidates,).
+
+        The arguments are as for `fit`, except that `beliefs` are (slots,) probabilities.
+        """
         return self.fit(tokens, tempered(beliefs), allowed) / _TEMPERING
 
 
-def _telling_features(word: Word) -> list[list[tuple[str, ...]]]:
-    """For each reading, the features that not all of them share."""
+def _distinguishing_features(word: Word) -> list[list[tuple[str, ...]]]:
+    """Return the regression's features for each reading of `word`, less those that all its readings share."""
     if len(word.analyses) < 2:
         return [[]]
     tag_strings = list(map(tag_string, word.analyses))

@@ -6,7 +6,7 @@ from sklearn.linear_model import LogisticRegression
 
 from mtpos.algorithms import compiled, context
 from mtpos.algorithms.blocks import block_sums, scale_blocks
-from mtpos.algorithms.context import ANCHORS, NOWHERE, TRAITS, ContextWeights, Words
+from mtpos.algorithms.context import ANCHORS, NOWHERE, PROPERTIES_EACH, ContextWeights, WordArrays
 from mtpos.algorithms.pairwise import Examples, fit_pairs
 from mtpos.training.context.templates import packed_templates
 
@@ -14,11 +14,11 @@ from mtpos.training.context.templates import packed_templates
 def random_problem(seed):
     random = np.random.default_rng(seed)
     first = np.cumsum([0, *random.integers(1, 4, 6)])
-    traits = random.integers(0, 2**31, (6, TRAITS))
-    traits[:, context.ROLES] = random.integers(0, 8, 6)
+    properties = random.integers(0, 2**31, (6, PROPERTIES_EACH))
+    properties[:, context.ROLES] = random.integers(0, 8, 6)
     states = random.integers(0, 4, (2, first[-1]))
-    facets = np.array([random.permutation(5)[:2] for _ in range(first[-1])])
-    words = Words(first, *states, random.random(first[-1]), traits.ravel(), facets.ravel())
+    tag_features = np.array([random.permutation(5)[:2] for _ in range(first[-1])])
+    words = WordArrays(first, *states, random.random(first[-1]), properties.ravel(), tag_features.ravel())
     model = ContextWeights(
         np.array(packed_templates()), random.integers(-127, 128, 64 + 5).astype(np.int8), 64, 2, 0.002
     )
@@ -32,8 +32,8 @@ def as_lists(record):
 @pytest.mark.parametrize("seed", range(10))
 def test_anchors_are_the_nearest_words_with_their_role(seed):
     tokens, words, *_ = random_problem(seed)
-    roles = words.traits.reshape(-1, TRAITS)[tokens, context.ROLES]
-    anchors = np.reshape(context.find_anchors(tokens, words.traits), (-1, ANCHORS))
+    roles = words.properties.reshape(-1, PROPERTIES_EACH)[tokens, context.ROLES]
+    anchors = np.reshape(context.find_anchors(tokens, words.properties), (-1, ANCHORS))
     stops_modifiers, is_verb = ~roles & context.IS_MODIFIER, roles & context.IS_VERB
     is_edge = roles & (context.IS_VERB | context.BREAKS_CLAUSE)
     for i, found in enumerate(anchors):
@@ -47,17 +47,19 @@ def test_anchors_are_the_nearest_words_with_their_role(seed):
             (right, is_edge),
         ]:
             places.append([j for j in side if has_role[j]])
-        assert found.tolist() == [next(iter(own), NOWHERE) for own in places]
+        assert found.tolist() == [next(iter(options), NOWHERE) for options in places]
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_a_sentence_is_decoded_as_by_brute_force(seed):
     tokens, words, model, transitions = random_problem(seed)
-    features = compiled.text_features(tokens, words.traits, model.templates, model.features)
+    features = compiled.text_context_features(
+        tokens, words.properties, model.templates, model.context_features
+    )
 
     def weight(path):
         scores = [
-            model.weights[np.add.outer(features[i], words.facets[2 * c : 2 * c + 2])].sum()
+            model.weights[np.add.outer(features[i], words.tag_features[2 * c : 2 * c + 2])].sum()
             for i, c in enumerate(path)
         ]
         steps = [transitions[words.leave[a], words.enter[b]] for a, b in pairwise(path)]
@@ -86,7 +88,7 @@ def test_pairwise_fitting_approaches_logistic_regression():
     examples = Examples(
         np.arange(len(odds)), 1 - first_wins, 0 + first_wins, np.where(first_wins, offset, -offset)
     )
-    # The facet 2 is shared, and must stay untouched.
+    # The tag feature 2 is shared, and must stay untouched.
     weights = fit_pairs(examples, features, np.array([[0, 2], [1, 2]]), 24, 0.1)
     ours = offset + (weights[features] - weights[features + 1]).sum(1)
     table = np.hstack([np.eye(4)[values[:, 0]], np.eye(4)[values[:, 1]]])

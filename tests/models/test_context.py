@@ -84,7 +84,7 @@ def test_a_new_word_of_a_known_shape_is_described_as_if_it_came_first(case_model
             decoder.choices(api.Word(s, () if a[0] == "*" else (a,)), 0) for s, a in (first, second)
         )
         assert decoder.shape(first[0], first[1:]) == decoder.shape(second[0], second[1:]) is not None
-        assert decoder.traits_like(known.traits, *second) == new.traits != known.traits
+        assert decoder.properties_like(known.properties, *second) == new.properties != known.properties
 
 
 def test_posteriors_favour_what_the_tagger_chooses(case_models):
@@ -94,7 +94,7 @@ def test_posteriors_favour_what_the_tagger_chooses(case_models):
     assert all(sum(belief.values()) == pytest.approx(1) for belief in beliefs)
     chosen = units_in(api.load_tagger(case_models / "wide").tag(STREAM))
     assert (
-        np.mean([belief[own] == max(belief.values()) for belief, own in zip(beliefs, chosen, strict=True)])
+        np.mean([belief[unit] == max(belief.values()) for belief, unit in zip(beliefs, chosen, strict=True)])
         > 0.995
     )
 
@@ -141,4 +141,4 @@ def test_inspect_tells_the_two_kinds_apart(case_models):
     facts = [
         json.loads(mtpos("inspect", case_models / name, "--json").out) for name in ("wide", "first-order")
     ]
-    assert [own.get("context") for own in facts] == ["wide", None]
+    assert [fact.get("context") for fact in facts] == ["wide", None]

@@ -1,1 +1,1 @@
-"""What a tagger adds to its first-order model: wide context, guesses for unknown words, and frequent words' habits."""
+"""Adds to a first-order model: wide context, guesses for unknown words, and the biases of frequent words."""

@@ -1,4 +1,4 @@
-"""The tags that an unknown word may have, by its ending. They are never printed, but its neighbours agree with them."""
+"""Guesses the tags of an unknown word by its ending. They are never printed, but its neighbours agree with them."""
 
 from __future__ import annotations
 
@@ -11,7 +11,12 @@ _SHORTEST_STEM = 2
 
 
 def ending_keys(surface: str) -> list[str]:
-    """The case of the initial, followed by ever longer endings. A word that starts with no letter has none."""
+    """Return the keys under which a word's endings are looked up, shortest first: `a`, `as`, `aas`, ... for
+    `casas`.
+
+    A key is `A` or `a` for the case of the initial, followed by an ending. A word that starts with no letter has
+    none.
+    """
     if not surface[:1].isalpha():
         return []
     case, letters = "A" if surface[0].isupper() else "a", folded(surface)
@@ -20,19 +25,20 @@ def ending_keys(surface: str) -> list[str]:
 
 
 class Guesser:
-    """`endings` has, for each key, numbers into `tags` and percentages in turn, as text: `3 61 0 20`.
+    """A table of the likely tag strings of unknown words, by their endings.
 
-    Text, because a tagger that is given one sentence should not parse them all.
+    `endings` has, for each key, numbers into `tags` and percentages in turn, as text: `3 61 0 20`. It stays text
+    so that a tagger that is given one sentence need not parse them all.
     """
 
     def __init__(self, tags: list[str], endings: Mapping[str, str]) -> None:
         self.tags, self.endings = tags, endings
 
     def key(self, surface: str) -> str:
-        """The longest that is known, or ""."""
+        """Return the longest of the word's `ending_keys` that the table has, or ""."""
         return next((key for key in reversed(ending_keys(surface)) if key in self.endings), "")
 
     def guesses(self, surface: str) -> list[tuple[str, float]]:
-        """Tag strings with their probabilities, which add up to at most 1."""
+        """Return the word's likely tag strings with their probabilities, which add up to at most 1."""
         numbers = map(int, self.endings.get(self.key(surface), "").split())
         return [(self.tags[tag], percent / 100) for tag, percent in zip(numbers, numbers, strict=True)]

@@ -1,4 +1,4 @@
-"""A whole text as a tagger sees it, and that tagger's belief in each reading."""
+"""Describes a whole text as a tagger sees it, and finds the probability of each reading at each token."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from mtpos.algorithms.compiled import as_arrays, text_scores
-from mtpos.algorithms.context import ContextWeights, Words
+from mtpos.algorithms.context import ContextWeights, WordArrays
 from mtpos.algorithms.trellis import Trellis
 from mtpos.base.arrays import offsets, owners, softmax_runs
 from mtpos.models.context.tagger import WideTagger, full_tagger
@@ -21,27 +21,37 @@ _LEAST_WEIGHT, _LEAST_TRANSITION = 1e-100, 1e-50
 
 
 class DescribedText:
-    """Inside, an unknown word has a slot for each guess. Arguments and results have one, as in a `Lattice`.
+    """A text whose words a `WideTagger` has described, ready for forward-backward.
+
+    Inside, an unknown word has a slot for each guess. In arguments and results it has one slot, as in a `Lattice`.
 
     Attributes:
-        traits: (words · TRAITS,)
-        priors: (candidates,) P(reading | word), with no context and no habit.
+        properties: (words · PROPERTIES_EACH,) the word properties, word by word.
+        priors: (candidates,) P(reading | word), with no context and no word bias.
     """
 
     def __init__(self, tagger: WideTagger, words: Sequence[Word], tokens: np.ndarray) -> None:
         self._tagger, self._tokens = tagger, tokens
         described = list(map(tagger.describe, words))
-        sizes = [len(description.options) for description in described]
-        options = np.array([option for description in described for option in description.options]).T
-        reading, enter, leave = options[:3].astype(np.int64)
-        self._log_priors, self._log_habits, self._log_links = options[3:]
-        self.traits = np.fromiter(chain.from_iterable(own.traits for own in described), np.int64)
-        facets = np.fromiter(chain.from_iterable(own.facets for own in described), np.int64)
-        self._words = Words(offsets(sizes), enter, leave, np.ones(len(enter)), self.traits, facets)
+        sizes = [len(description.candidates) for description in described]
+        candidates = np.array(
+            [candidate for description in described for candidate in description.candidates]
+        ).T
+        reading, enter, leave = candidates[:3].astype(np.int64)
+        self._log_priors, self._log_biases, self._log_links = candidates[3:]
+        self.properties = np.fromiter(
+            chain.from_iterable(description.properties for description in described), np.int64
+        )
+        tag_features = np.fromiter(
+            chain.from_iterable(description.tag_features for description in described), np.int64
+        )
+        self._words = WordArrays(
+            offsets(sizes), enter, leave, np.ones(len(enter)), self.properties, tag_features
+        )
         self._trellis = trellis = Trellis(tokens, self._words.first, enter, leave)
         reading_counts = np.array([len(word.readings) for word in words])
         self.priors = np.bincount(offsets(reading_counts)[owners(sizes)] + reading, np.exp(self._log_priors))
-        # (inner slots,) the slot that each stands for.
+        # This maps each slot of the trellis, guesses included, to the slot of its reading.
         self._outer = (
             offsets(reading_counts[tokens])[trellis.token_of_slot] + reading[trellis.candidate_of_slot]
         )
@@ -52,13 +62,17 @@ class DescribedText:
         hints: np.ndarray | None = None,
         allowed: np.ndarray | None = None,
     ) -> np.ndarray:
-        """(slots,) with this `context` in place of the tagger's, or else by the first-order model and the guesses.
+        """Return the probability of each reading at each token, shape (slots,).
 
-        `hints` are (slots,) log factors, and `allowed` is false for the slots that gold rules out.
+        Args:
+            context: The weights to use in place of the tagger's. With None, the first-order model and the guesses
+                decide without wide context.
+            hints: (slots,) log factors for the readings.
+            allowed: (slots,) false for the slots that gold rules out.
         """
         tagger, trellis = self._tagger, self._trellis
         exponent = tagger.context_model.transition_weight if context else 1.0
-        logs = (self._log_priors + self._log_habits + exponent * self._log_links)[trellis.candidate_of_slot]
+        logs = (self._log_priors + self._log_biases + exponent * self._log_links)[trellis.candidate_of_slot]
         if context:
             logs += exponent * text_scores(self._tokens, self._words, as_arrays(context))
         if hints is not None:
@@ -74,7 +88,7 @@ class DescribedText:
 
 
 def text_posteriors(model: Model, words: Sequence[Word], tokens: np.ndarray) -> np.ndarray:
-    """(slots,) the probability of each reading at each token, by any trained model."""
+    """Return the probability of each reading at each token under any trained model, shape (slots,)."""
     tagger = full_tagger(model)
     if isinstance(tagger, WideTagger):
         return DescribedText(tagger, words, tokens).posteriors(tagger.context)

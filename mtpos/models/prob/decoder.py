@@ -1,4 +1,4 @@
-"""An Apertium HMM as the tag filter needs it.
+"""Offers an Apertium HMM to the tag filter.
 
 Stock's HMM does not emit words but their *ambiguity classes*, the sets of states that their analyses have.
 So a word has one candidate for each state s of its class k, with the weight P(k | s).
@@ -16,17 +16,17 @@ from mtpos.models.prob.matcher import Matcher, Piece, first_state
 from mtpos.text.wildcards import after_discards, rule_test
 from mtpos.text.words import Word
 
-# Stock's value for a cell that the file does not list.
+# Stock gives this probability to an emission that the file does not list.
 _UNLISTED_EMISSION = 1e-10
 _NO_CLASS = -1
 # The shape of a word with one analysis is its state. No state has this number.
 _UNKNOWN_WORD_SHAPE = -1
 _MAX_REMEMBERED_CLASSES = 50_000
 
-# What a word offers at one step of the HMM: for each state, (the text of a piece, the analysis it is from).
+# A column is what a word offers at one step of the HMM: for each state, (a piece's text, its analysis).
 # A word takes one step, unless the matcher cuts a join into pieces.
 _Column = dict[int, tuple[str, str]]
-# The best way through a word's columns so far: for each (first state, last state), its (weight, text).
+# Routes are the best ways through a word's columns so far: for each (first state, last state), (weight, text).
 _Routes = dict[tuple[int, int], tuple[float, str]]
 
 
@@ -45,7 +45,7 @@ class ProbDecoder:
         self.size = isqrt(len(model.transitions))
         self.start = model.state("SENT")
         self.transitions = model.transitions
-        # The column of transitions into the end of the input.
+        # The endings are the transitions into the state for the end of the input.
         self.endings = model.transitions[model.state("kEOF") :: self.size]
         self._undefined = model.state("kUNDEF")
         self._matcher = Matcher(model.automaton, self._undefined)
@@ -76,7 +76,7 @@ class ProbDecoder:
         return Choices(candidates, listed, is_contested, next_memory)
 
     def shape(self, surface: str, analyses: Sequence[str]) -> Hashable | None:
-        """The state of each analysis, unless a rule or a cut could have a say."""
+        """Return the state of each analysis as the word's shape, or None if a rule or a cut could have a say."""
         state_of = self._matcher.state
         if len(analyses) == 1:
             [analysis] = analyses
@@ -88,6 +88,7 @@ class ProbDecoder:
         return states if is_plain and len(set(states)) == len(states) else None
 
     def remarks(self, word: Word, memory: int) -> list[str]:
+        """Return the lines that -d prints about analyses that no pattern matches, and classes that are not listed."""
         lines = []
         for column in self._columns(word):
             if self._undefined in column:
@@ -104,6 +105,7 @@ class ProbDecoder:
         return names[state] if state < len(names) else str(state)
 
     def _choices_for_unknown(self, word: Word, memory: int) -> Choices:
+        """Return a candidate for each state of the open class, which is what an unknown word may be."""
         states = self._open_class(memory)
         weights, next_memory = self._emissions(states, memory)
         reading = word.readings[0]
@@ -113,10 +115,10 @@ class ProbDecoder:
         return Choices(candidates, listed=[reading], is_contested=False, next_memory=next_memory)
 
     def _columns(self, word: Word) -> list[_Column]:
-        """Piece k of each analysis goes to column k. An unknown word has no columns.
+        """Return what the word offers at each step of the HMM. Piece k of each analysis goes to column k.
 
-        Of the pieces with one state the first stays, unless a later one matches a preference or is an
-        analysis whose cut was cancelled.
+        An unknown word has no columns. Of the pieces with one state the first stays, unless a later one matches a
+        preference or is an analysis whose cut was cancelled.
         """
         columns: list[_Column] = []
         for analysis, matched in self._match_analyses(word):
@@ -130,7 +132,7 @@ class ProbDecoder:
         return columns
 
     def _match_analyses(self, word: Word) -> Iterable[tuple[str, list[Piece] | int]]:
-        """Each analysis with its pieces. Stock leaves out a last one that starts with `*`, and the discarded."""
+        """Return each analysis with its pieces. As in stock, discarded ones and a last one with `*` are left out."""
         analyses = word.analyses
         if analyses and analyses[-1].startswith("*"):
             analyses = analyses[:-1]
@@ -143,7 +145,7 @@ class ProbDecoder:
     def _candidates_for_pieces(
         self, word: Word, columns: list[_Column], memory: int
     ) -> tuple[list[Candidate], int]:
-        """One candidate for each first and last state, by Viterbi inside the word; and the next memory.
+        """Return a cut word's best candidate for each first and last state, by Viterbi, and the next memory.
 
         Stock decides each piece by itself, and so can print a blend of two analyses. Where it would, we
         print the analysis that the first piece came from.
@@ -164,7 +166,10 @@ class ProbDecoder:
         return candidates, memory
 
     def _extend(self, routes: _Routes, column: _Column, emissions: list[float]) -> _Routes:
-        """weight(enter, s) = max over r of weight(enter, r) * P(s | r) * emission(s). Ties go to the last r."""
+        """Return the best routes after one more column, whose states have these `emissions`.
+
+        weight(enter, s) = max over r of weight(enter, r) * P(s | r) * emission(s). Ties go to the last r.
+        """
         longer: _Routes = {}
         for (enter, leave), (so_far, text) in routes.items():
             for (state, (piece, _)), emission in zip(sorted(column.items()), emissions, strict=True):
@@ -175,12 +180,13 @@ class ProbDecoder:
         return longer
 
     def _open_class(self, memory: int) -> tuple[int, ...]:
+        """Return the states that an unknown word can have under this `memory`."""
         if memory:
             return self._model.classes[memory - 1]
         return self._model.open_class or (self._undefined,)
 
     def _find_emissions(self, states: tuple[int, ...], memory: int) -> tuple[list[float], int]:
-        """P(class | state) for each state of a class, and the next memory."""
+        """Return P(class | state) for each of the `states` of a class, and the next memory."""
         number = self._class_numbers.get(states)
         if number is None:
             stand_in = self._smallest_class_holding(states, smaller_than=len(self._open_class(memory)))
@@ -190,7 +196,10 @@ class ProbDecoder:
         return [self._model.emissions.get((state, number), _UNLISTED_EMISSION) for state in states], memory
 
     def _smallest_class_holding(self, states: tuple[int, ...], smaller_than: int) -> int | None:
-        """Its number, or the first of those that tie."""
+        """Return the number of the smallest listed class with all `states` and fewer than `smaller_than` members.
+
+        The first wins a tie. Return None if there is no such class.
+        """
         if len(states) >= smaller_than:
             return None
         wanted, smallest = set(states), None
@@ -201,4 +210,5 @@ class ProbDecoder:
 
 
 def _analyses_by_state(column: _Column) -> list[str]:
+    """Return the analysis that each state of `column` comes from, in the order of the states."""
     return [analysis for _, (_, analysis) in sorted(column.items())]

@@ -25,10 +25,10 @@ from mtpos.files.inputs import FilePath
 
 Item = TypeVar("Item")
 
-# The first symbols of every automaton.
+# Every automaton starts with these symbols.
 SPECIAL_SYMBOLS = ["ANY_TAG", "ANY_CHAR", "QUEUE"]
 DOUBLE = struct.Struct(">d")
-# The bits of a number's first byte that belong to its value.
+# This many bits of a number's first byte belong to its value.
 FIRST_BYTE_BITS = 6
 
 # Newer files put this, and eight bytes of flags, before the nodes of the automaton.
@@ -37,7 +37,7 @@ _FLAG_BYTES = 8
 _WEIGHTED_FLAG = 1
 # Either half of a weight takes a second number if its first is this large.
 _CONTINUED = 1 << 26
-# How the file spells `TAG_`, the prefix of its state names.
+# This is how the file spells `TAG_`, the prefix of its state names.
 _STATE_PREFIX = b"@T@A@G@_"
 
 
@@ -83,16 +83,19 @@ class ProbFile(NamedTuple):
     discards: list[str]
 
     def state(self, name: str) -> int:
-        """The number of a built-in state, such as SENT. As in stock, one that is not listed is state 0."""
+        """Return the number of a built-in state, such as SENT. As in stock, one that is not listed is state 0."""
         return self.numbers.get(f"TAG_{name}", 0)
 
 
 class _Damage(Exception):
-    """The bytes are not those of an HMM file."""
+    """The error raised when the bytes are not those of an HMM file."""
 
 
 class Reader:
-    """Each method reads one thing at `position`, and moves past it. `part` says where we are, for messages."""
+    """A cursor over the bytes of a .prob file. Each method reads one thing at `position`, and moves past it.
+
+    `part` names the part of the file that is being read, for messages.
+    """
 
     def __init__(self, data: bytes, position: int = 0) -> None:
         self.data = data
@@ -100,12 +103,14 @@ class Reader:
         self.part = ""
 
     def take(self, size: int) -> bytes:
+        """Read the next `size` bytes."""
         if size > len(self.data) - self.position:
             raise _Damage("it ends too soon")
         self.position += size
         return self.data[self.position - size : self.position]
 
     def number(self) -> int:
+        """Read an unsigned number of one to four bytes."""
         data, position = self.data, self.position
         if position >= len(data):
             raise _Damage("it ends too soon")
@@ -116,6 +121,7 @@ class Reader:
         return int.from_bytes(self.take(1 + more_bytes)) % (1 << (FIRST_BYTE_BITS + 8 * more_bytes))
 
     def items(self, read_item: Callable[[], Item]) -> list[Item]:
+        """Read a list: its length, and then each item with `read_item`."""
         count = self.number()
         if count > len(self.data) - self.position:
             raise _Damage(f"it ends too soon for a list of {count:,} items")
@@ -125,12 +131,14 @@ class Reader:
         return self.items(self.number)
 
     def pair(self) -> tuple[int, int]:
+        """Read two numbers."""
         return self.number(), self.number()
 
     def string(self) -> str:
         return "".join([chr(point) if point <= sys.maxunicode else "\ufffd" for point in self.numbers()])
 
     def named_number(self) -> tuple[str, int]:
+        """Read a string and then a number."""
         return self.string(), self.number()
 
     def double(self) -> float:
@@ -138,7 +146,10 @@ class Reader:
 
 
 def read_prob(data: bytes, path: FilePath) -> ProbFile:
-    """`data` is the content of `path`. If it is not a sound HMM file, a UserError says what it seems to be."""
+    """Return the model in `data`, the content of `path`.
+
+    If it is not a sound HMM file, raise a `UserError` that says what it seems to be.
+    """
     reader = Reader(data)
     try:
         return _read_model(reader, path)
@@ -153,6 +164,7 @@ def read_prob(data: bytes, path: FilePath) -> ProbFile:
 
 
 def _read_model(reader: Reader, path: FilePath) -> ProbFile:
+    """Read all the parts of an HMM file in order, and check the model's bounds."""
     reader.part = "tagset"
     open_class = _as_class(accumulate(reader.numbers()))  # Each state as the gap from the one before.
     reader.items(reader.pair)  # Forbid rules, which only training needs.
@@ -183,15 +195,17 @@ def _read_model(reader: Reader, path: FilePath) -> ProbFile:
 
 
 def _as_class(states: Iterable[int]) -> tuple[int, ...]:
+    """Return `states` as an ambiguity class: sorted, without repeats."""
     return tuple(sorted(set(states)))
 
 
 def _probability(value: float) -> float:
-    """Stock never prefers a path whose score is negative or NaN, so these count as zero."""
+    """Return `value`, or 0 if it is negative or NaN, since stock never prefers a path with such a score."""
     return value if value >= 0 else 0.0
 
 
 def _read_transitions(reader: Reader, state_count: int) -> array[float]:
+    """Read the transition probabilities, row by row, with negative and NaN ones as 0."""
     transitions = array("d", reader.take(DOUBLE.size * state_count * state_count))
     if sys.byteorder == "little":
         transitions.byteswap()
@@ -220,6 +234,7 @@ def _read_automaton(reader: Reader) -> Automaton:
 
 
 def _read_flags(reader: Reader) -> int:
+    """Read the automaton's header and return its flags, or return 0 if it has no header."""
     if not reader.data.startswith(_HEADER, reader.position):
         return 0
     flags = int.from_bytes(reader.take(len(_HEADER) + _FLAG_BYTES).removeprefix(_HEADER))
@@ -229,7 +244,7 @@ def _read_flags(reader: Reader) -> int:
 
 
 def _skipping_weight(reader: Reader, read_item: Callable[[], Item]) -> Callable[[], Item]:
-    """As `read_item`, for items that each have a weight after them."""
+    """Return a function that reads an item with `read_item`, and then skips the weight after it."""
 
     def read_weighted_item() -> Item:
         item = read_item()
@@ -242,7 +257,10 @@ def _skipping_weight(reader: Reader, read_item: Callable[[], Item]) -> Callable[
 
 
 def _decode_arcs(rows: list[list[tuple[int, int]]], symbol_count: int) -> list[dict[int, int]]:
-    """An arc is stored as two differences: from the label before it, plus `symbol_count`; and from its node."""
+    """Return, for each node, the node to which each label leads, from the stored `rows` of arcs.
+
+    An arc is stored as two differences: from the label before it, plus `symbol_count`; and from its node.
+    """
     arcs: list[dict[int, int]] = [{} for _ in rows]
     for node, row in enumerate(rows):
         label = 0
@@ -253,7 +271,10 @@ def _decode_arcs(rows: list[list[tuple[int, int]]], symbol_count: int) -> list[d
 
 
 def _read_discards(reader: Reader) -> list[str]:
-    """The optional last part. Stray bytes, such as a newline, may follow it or stand in its place."""
+    """Read the discard rules, which are the optional last part of the file.
+
+    Stray bytes, such as a newline, may follow them or stand in their place.
+    """
     is_rule_list = False
     try:
         start = reader.position
@@ -268,7 +289,7 @@ def _read_discards(reader: Reader) -> list[str]:
 
 
 def _check_bounds(model: ProbFile, state_count: int, class_count: int) -> None:
-    """With numbers out of bounds, stock reads or writes outside its tables."""
+    """Raise `_Damage` if the model names a state or class out of bounds, where stock would overrun its tables."""
     states = [
         *model.open_class,
         *map(model.state, ("SENT", "kEOF", "kUNDEF")),
@@ -281,7 +302,10 @@ def _check_bounds(model: ProbFile, state_count: int, class_count: int) -> None:
 
 
 def _is_sliding_window(reader: Reader) -> bool:
-    """After the classes, that tagger has a list of (state, state, state, double), and then the symbols."""
+    """Return whether the bytes after the classes are those of stock's sliding-window tagger.
+
+    That tagger has a list of (state, state, state, double) there, and then the symbols.
+    """
     try:
         state_count = reader.number()
         for _ in range(reader.number()):
@@ -295,7 +319,10 @@ def _is_sliding_window(reader: Reader) -> bool:
 
 
 def _is_perceptron_or_unigram(data: bytes) -> bool:
-    """Those taggers write an integer as a length from 1 to 4 and that many bytes. This looks for three."""
+    """Return whether `data` starts like a model of stock's perceptron or unigram tagger.
+
+    Those write an integer as a length from 1 to 4 and that many bytes. This looks for three such integers.
+    """
     position = 0
     for _ in range(3):
         if position >= len(data) or not 1 <= data[position] <= 4:
@@ -305,5 +332,6 @@ def _is_perceptron_or_unigram(data: bytes) -> bool:
 
 
 def _other_tagger(name: str, flag: str, path: FilePath) -> UserError:
+    """Return the error for a model of stock's that is not an HMM, and that apertium-tagger runs with `flag`."""
     cure = f"Run it with apertium-tagger {flag}, or train a model with `mtpos train`."
     return UserError(f"this is an Apertium {name} model, and mtpos runs only HMM models", cure, file=path)

@@ -11,10 +11,10 @@ from collections.abc import Sequence
 
 from mtpos.models.prob.file import Automaton
 
-# (state, text). A plain tuple, since each analysis of each new word makes one.
+# A piece is (state, text). It is a plain tuple, since each analysis of each new word makes one.
 Piece = tuple[int, str]
 
-# A tag or a character. As in stock, a tag opens even at an escaped `<`.
+# A symbol is a tag or a character. As in stock, a tag opens even at an escaped `<`.
 _SYMBOL = re.compile(r"<(?:[^\\>]|\\.)*>|.", re.DOTALL)
 _MAX_REMEMBERED_MOVES = 100_000
 # A text of this length takes about as much memory as a move does.
@@ -38,7 +38,10 @@ class _NodeSet(dict[str, "_NodeSet"]):
 
 
 class Matcher:
-    """`undefined` is the state for a text that no pattern matches, kUNDEF."""
+    """The automaton of a .prob file, run to give analyses their HMM states.
+
+    `undefined` is the state for a text that no pattern matches, kUNDEF.
+    """
 
     def __init__(self, automaton: Automaton, undefined: int) -> None:
         self._automaton = automaton
@@ -49,7 +52,7 @@ class Matcher:
         self._start = self._node_set(frozenset([automaton.start]))
 
     def state(self, analysis: str) -> int | None:
-        """That of the whole analysis, if a pattern matches it."""
+        """Return the HMM state of the whole analysis, or None if no pattern matches it."""
         if self._remembered_moves > _MAX_REMEMBERED_MOVES:
             self._forget()
         # Lemmas are many and runs of tags are few, so only a lemma is read a character at a time.
@@ -60,7 +63,7 @@ class Matcher:
         return reached[bracket + rest].state
 
     def pieces(self, analysis: str) -> list[Piece] | int:
-        """The state and text of each piece; or, where stock cancels a cut, just the state of the whole."""
+        """Return the state and text of each piece of `analysis`; or, where stock cancels a cut, just one state."""
         if (state := self.state(analysis)) is not None:
             return [(state, analysis)]
         if "+" not in analysis:
@@ -68,6 +71,7 @@ class Matcher:
         return self._cut(_SYMBOL.findall(analysis))
 
     def _cut(self, symbols: Sequence[str]) -> list[Piece] | int:
+        """Cut a join into pieces, each the longest that a pattern matches, and return them as `pieces` does."""
         pieces: list[Piece] = []
         start = 0
         # Stock cancels a cut made at the end of the text, with patterns still alive, if the rest matches nothing.
@@ -88,9 +92,9 @@ class Matcher:
         return [*pieces, (self._undefined, rest)]
 
     def _scan(self, symbols: Sequence[str], start: int) -> tuple[_NodeSet, tuple[int, int] | None]:
-        """Reads on while a pattern is alive.
+        """Read `symbols` from `start` on while a pattern can still match, and return the nodes reached.
 
-        Returns the nodes reached; and the position of the last `+` that followed a match, with that state.
+        Also return the position of the last `+` that followed a match, with the state of that match; or None.
         """
         reached, last_join = self._start, None
         for position in range(start, len(symbols)):
@@ -102,7 +106,9 @@ class Matcher:
         return reached, last_join
 
     def advance(self, origin: _NodeSet, text: str) -> _NodeSet:
-        """Works out what `origin[text]` then remembers. Characters are read in lower case, and tags as they are."""
+        """Return the nodes to which `text` leads from `origin`. Characters are read in lower case, tags as they
+        are.
+        """
         arcs, nodes = self._automaton.arcs, origin.nodes
         for symbol in _SYMBOL.findall(text):
             if len(symbol) > 1:
@@ -114,7 +120,7 @@ class Matcher:
         return self._node_set(nodes)
 
     def _node_set(self, nodes: frozenset[int]) -> _NodeSet:
-        """One object for each set, so that all the ways to it share what it remembers."""
+        """Return the one `_NodeSet` for these `nodes`, so that all the ways to it share what it remembers."""
         if nodes not in self._node_sets:
             states = self._automaton.states
             lowest = min((states[node] for node in nodes if node in states), default=None)
@@ -122,13 +128,14 @@ class Matcher:
         return self._node_sets[nodes]
 
     def _forget(self) -> None:
+        """Drop all remembered moves, to free their memory."""
         self._node_sets = {}
         self._remembered_moves = 0
         self._start = self._node_set(self._start.nodes)
 
 
 def first_state(pieces: list[Piece] | int) -> int:
-    """The state in which an analysis starts, from what `Matcher.pieces` returns."""
+    """Return the state in which an analysis starts, from what `Matcher.pieces` returns."""
     if isinstance(pieces, int):
         return pieces
     state, _ = pieces[0]

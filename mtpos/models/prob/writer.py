@@ -11,12 +11,12 @@ from math import isqrt
 from mtpos.models.prob.file import DOUBLE, FIRST_BYTE_BITS, Automaton, ProbFile
 
 _EMPTY_LIST = b"\0"
-# The least number that needs two bytes, three and four.
+# These are the least numbers that need two, three and four bytes.
 _TWO_BYTES, _THREE_BYTES, _FOUR_BYTES = (1 << (FIRST_BYTE_BITS + 8 * more_bytes) for more_bytes in range(3))
 
 
 def write_prob(model: ProbFile) -> bytes:
-    """The file's content. The tables that only stock's training reads are left empty."""
+    """Return the content of the .prob file for `model`. The tables that only stock's training reads are left empty."""
     parts = [_encode_tagset(model), _encode_hmm(model), _encode_automaton(model.automaton)]
     if model.discards:
         parts.append(_encode_strings(model.discards))
@@ -24,6 +24,7 @@ def write_prob(model: ProbFile) -> bytes:
 
 
 def _encode_tagset(model: ProbFile) -> bytes:
+    """Encode the first part of the file: the open class, the names of the states, and the preferences."""
     numbers = [_encode_string(name) + encode_number(state) for name, state in sorted(model.numbers.items())]
     parts = [
         _encode_gaps(model.open_class),
@@ -38,6 +39,7 @@ def _encode_tagset(model: ProbFile) -> bytes:
 
 
 def _encode_hmm(model: ProbFile) -> bytes:
+    """Encode the ambiguity classes, the transitions and the emissions."""
     transitions = array("d", model.transitions)
     if sys.byteorder == "little":
         transitions.byteswap()
@@ -58,7 +60,7 @@ def _encode_automaton(automaton: Automaton) -> bytes:
     symbol_count = len(automaton.symbols)
     parts = [
         _encode_strings(automaton.symbols),
-        # One pair of symbols and one name, as in every file of stock's.
+        # Every file of stock's has one pair of symbols and one name here.
         encode_list([_encode_pair(symbol_count, symbol_count)]),
         _encode_strings(["tagger"]),
         encode_number(automaton.start),
@@ -70,7 +72,10 @@ def _encode_automaton(automaton: Automaton) -> bytes:
 
 
 def _encode_arcs(automaton: Automaton, node: int) -> bytes:
-    """Each as two differences, made non-negative: from the label before it, and from `node` to its target."""
+    """Encode the arcs that leave `node`.
+
+    Each is two differences, made non-negative: from the label before it, and from `node` to its target.
+    """
     targets = automaton.arcs[node]
     symbol_count, node_count = len(automaton.symbols), len(automaton.arcs)
     return encode_list(
@@ -80,6 +85,7 @@ def _encode_arcs(automaton: Automaton, node: int) -> bytes:
 
 
 def encode_number(value: int) -> bytes:
+    """Encode `value` in one to four big-endian bytes, whose top two bits say how many follow the first."""
     if value < _TWO_BYTES:
         return value.to_bytes(1)
     more_bytes = 1 if value < _THREE_BYTES else 2 if value < _FOUR_BYTES else 3
@@ -88,6 +94,7 @@ def encode_number(value: int) -> bytes:
 
 
 def encode_list(items: Iterable[bytes]) -> bytes:
+    """Return the number of the already encoded `items`, followed by the items."""
     listed = list(items)
     return encode_number(len(listed)) + b"".join(listed)
 
@@ -101,7 +108,7 @@ def _encode_pair(first: int, second: int) -> bytes:
 
 
 def _encode_gaps(values: Iterable[int]) -> bytes:
-    """In ascending order, each as the gap from the one before."""
+    """Encode `values` as a list in ascending order, each as the gap from the one before."""
     return encode_numbers(value - previous for previous, value in pairwise([0, *sorted(values)]))
 
 

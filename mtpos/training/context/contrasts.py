@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from mtpos.base.arrays import number
-from mtpos.models.context.traits import Kind
+from mtpos.models.context.properties import ReadingKind
 from mtpos.models.hmm.inflection import Inflection
 
 # A contrast in which one side always wins still deserves this share of its count.
@@ -21,7 +21,7 @@ _LEAST_WORTH = 1e-6
 
 
 class Contrasts(NamedTuple):
-    """Ordered pairs of kinds, sorted. With each pair goes its reverse. Each array is (contrasts,).
+    """The ordered pairs of kinds to tell apart, sorted, each with its reverse. Each array is (contrasts,).
 
     Attributes:
         worth: How much text is at stake.
@@ -37,23 +37,32 @@ class Contrasts(NamedTuple):
 
 
 class _Symbols(NamedTuple):
+    """A kind of reading taken apart: its category, its other symbols, and the category of a joined part."""
+
     category: str
     others: frozenset[str]
     joined: str
 
 
-class _Change(NamedTuple):
+class _SymbolChange(NamedTuple):
+    """The symbols to remove and to add that turn one tag string into another."""
+
     removed: frozenset[str]
     added: frozenset[str]
 
 
-def find_contrasts(kinds: Sequence[Kind], chosen: sparse.csr_array, inflection: Inflection) -> Contrasts:
-    """`chosen` is (words, kinds): how often each was chosen, with an entry for every kind that a word offers."""
+def find_contrasts(
+    kinds: Sequence[ReadingKind], chosen: sparse.csr_array, inflection: Inflection
+) -> Contrasts:
+    """Return the pairs of kinds that are rivals in some word, or that differ as such rivals do, with their worth.
+
+    `chosen` is (words, kinds): how often each was chosen, with an entry for every kind that a word offers.
+    """
     offered = chosen.copy()
     offered.data[:] = 1
     wins = sparse.csr_array(chosen.T @ offered)
     real = wins.multiply(wins.T).sqrt() + _ONE_SIDED * (wins + wins.T)
-    symbols = [_symbols(kind) for kind in kinds]
+    symbols = [_split_symbols(kind) for kind in kinds]
     both_ways = real + _analogies(sparse.coo_array(real), symbols, chosen.sum(0))
     table = sparse.coo_array(sparse.triu(both_ways + both_ways.T, 1))
     right, rival = np.hstack([[table.row, table.col], [table.col, table.row]]).astype(np.int64)
@@ -63,35 +72,39 @@ def find_contrasts(kinds: Sequence[Kind], chosen: sparse.csr_array, inflection: 
 
     def change(a: int, b: int) -> Hashable:
         if symbols[a].category == symbols[b].category:
-            return _change(symbols[a], symbols[b])
+            return _symbol_change(symbols[a], symbols[b])
         return inflection.split(kinds[a].tags).core, inflection.split(kinds[b].tags).core
 
     changes, _ = number(map(change, right.tolist(), rival.tolist()))
     return Contrasts(right, rival, worth, np.searchsorted(cells[order], rival * len(kinds) + right), changes)
 
 
-def _symbols(kind: Kind) -> _Symbols:
+def _split_symbols(kind: ReadingKind) -> _Symbols:
     category, *others = kind.tags.split(".")
     return _Symbols(category, frozenset(others), kind.joined)
 
 
-def _change(one: _Symbols, other: _Symbols) -> _Change:
-    return _Change(one.others - other.others, other.others - one.others)
+def _symbol_change(one: _Symbols, other: _Symbols) -> _SymbolChange:
+    """Return the symbols to remove from `one`, and to add, to get `other`."""
+    return _SymbolChange(one.others - other.others, other.others - one.others)
 
 
 def _analogies(real: sparse.coo_array, symbols: Sequence[_Symbols], counts: np.ndarray) -> sparse.csr_array:
-    """(kinds, kinds) worth for pairs that differ as real rivals do, shared out by their (kinds,) `counts`.
+    """Return the worth of the pairs of kinds that differ as `real` rivals do, shape (kinds, kinds).
 
+    The worth of each change of symbols is shared out among its pairs by their (kinds,) `counts`. For example,
     Russian masculine nouns never show whether they are nominative or accusative, but feminine ones do.
     """
     worth: Counter = Counter()
-    for a, b, own in zip(real.row.tolist(), real.col.tolist(), real.data.tolist(), strict=True):
-        if symbols[a].category == symbols[b].category and all(change := _change(symbols[a], symbols[b])):
-            worth[change] += own
-    numbers = {own: kind for kind, own in enumerate(symbols)}
+    for a, b, pair_worth in zip(real.row.tolist(), real.col.tolist(), real.data.tolist(), strict=True):
+        if symbols[a].category == symbols[b].category and all(
+            change := _symbol_change(symbols[a], symbols[b])
+        ):
+            worth[change] += pair_worth
+    numbers = {kind_symbols: kind for kind, kind_symbols in enumerate(symbols)}
     with_symbol: dict[str, set[int]] = defaultdict(set)
-    for kind, own in enumerate(symbols):
-        for symbol in own.others:
+    for kind, kind_symbols in enumerate(symbols):
+        for symbol in kind_symbols.others:
             with_symbol[symbol].add(kind)
     rows, columns, shares = [], [], []
     for (removed, added), total in worth.most_common(_CARRIED_CHANGES):

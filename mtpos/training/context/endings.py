@@ -24,7 +24,7 @@ _NEGLIGIBLE = 0.001
 
 
 def learn_guesser(vocabulary: Vocabulary, counts: np.ndarray) -> Guesser:
-    """`counts` is (candidates,): how often each was chosen."""
+    """Return a guesser learned from the endings of rare words. `counts` is how often each candidate was chosen."""
     keys, tags, table = _count_endings(vocabulary, counts)
     totals = table.sum(1)
     probabilities: dict[str, dict[int, float]] = {}
@@ -39,10 +39,10 @@ def learn_guesser(vocabulary: Vocabulary, counts: np.ndarray) -> Guesser:
         for tag, count in zip(table.indices[cells].tolist(), table.data[cells].tolist(), strict=True):
             mass[tag] = mass.get(tag, 0.0) + count
         total = float(totals[row]) + _PRIOR * bool(shorter)
-        own = probabilities[key] = {tag: m / total for tag, m in mass.items() if m > _NEGLIGIBLE * total}
-        likeliest = sorted(own, key=own.__getitem__, reverse=True)[:_MAX_GUESSES]
+        by_tag = probabilities[key] = {tag: m / total for tag, m in mass.items() if m > _NEGLIGIBLE * total}
+        likeliest = sorted(by_tag, key=by_tag.__getitem__, reverse=True)[:_MAX_GUESSES]
         endings[key] = " ".join(
-            f"{tag} {round(100 * own[tag])}" for tag in likeliest if own[tag] > _LEAST_PROBABILITY
+            f"{tag} {round(100 * by_tag[tag])}" for tag in likeliest if by_tag[tag] > _LEAST_PROBABILITY
         )
     return Guesser(tags, endings)
 
@@ -50,7 +50,7 @@ def learn_guesser(vocabulary: Vocabulary, counts: np.ndarray) -> Guesser:
 def _count_endings(
     vocabulary: Vocabulary, counts: np.ndarray
 ) -> tuple[list[str], list[str], sparse.csr_array]:
-    """The keys of the endings, the tag strings, and (keys, tag strings) counts."""
+    """Return the keys of the rare words' endings, their tag strings, and a (keys, tag strings) table of counts."""
     shares = counts / np.maximum(group_totals(vocabulary.word_of, counts), np.finfo(float).tiny)
     is_example = (vocabulary.frequencies[vocabulary.word_of] <= _RARE) & (shares > _LEAST_PROBABILITY)
     key_column, tag_column, weights = [], [], []

@@ -20,10 +20,10 @@ from mtpos.base.arrays import argmax_runs, offsets, owners
 from mtpos.models.hmm.lattice import Lattice
 from mtpos.training.context.contrasts import Contrasts
 
-# Rivals drawn for each token, and the most for a whole text.
+# This many rivals are drawn for each token, up to a limit for the whole text.
 _DRAWS, _MAX_DRAWS = 6, 1_200_000
 _MIN_POSTERIOR = 0.7
-# The share of unsure examples that is kept. It halves where a change has this many sure ones in a draw.
+# This share of the unsure examples is kept. It halves where a change has this many sure ones in a draw.
 _UNSURE_SHARE, _ENOUGH_SURE = 0.3, 50
 # A contrast keeps at most this many times the examples of its reverse.
 _MAX_IMBALANCE = 4
@@ -31,7 +31,7 @@ _EXAMPLE_PRIOR = 0.5
 
 
 class Labels(NamedTuple):
-    """What is believed of a text.
+    """A text with the probability of each of its readings, from which examples are drawn.
 
     Attributes:
         kinds: (candidates,) the kind of each.
@@ -46,7 +46,7 @@ class Labels(NamedTuple):
 
 
 def draw_examples(labels: Labels, contrasts: Contrasts, random: np.random.Generator) -> Examples:
-    """In random order."""
+    """Return training examples in random order, each a token's likeliest kind against a rival drawn at random."""
     lattice = labels.lattice
     best_slot = argmax_runs(labels.posteriors, lattice.slots[: len(labels.importance) + 1])
     kind = labels.kinds[lattice.candidate_of_slot[best_slot]]
@@ -69,7 +69,7 @@ def draw_examples(labels: Labels, contrasts: Contrasts, random: np.random.Genera
 
 
 def _draw_contrasts(contrasts: Contrasts, kinds: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    """For each of `kinds`, one of the contrasts in which it is right."""
+    """Return, for each of `kinds`, a contrast in which it is the right kind, drawn in proportion to worth."""
     starts = offsets(np.bincount(contrasts.right))
     bounds = np.concatenate([[0], np.cumsum(contrasts.worth)])
     points = random.uniform(bounds[starts[kinds]], bounds[starts[kinds + 1]])
@@ -77,7 +77,7 @@ def _draw_contrasts(contrasts: Contrasts, kinds: np.ndarray, random: np.random.G
 
 
 def _slot_with_kind(labels: Labels, tokens: np.ndarray, kinds: np.ndarray) -> np.ndarray:
-    """For each of `tokens`, its first slot with the kind beside it in `kinds`, or -1."""
+    """Return, for each of `tokens`, its first slot that has the corresponding one of `kinds`, or -1."""
     lattice, limit = labels.lattice, labels.kinds.max() + 1
     word_of = owners(np.diff(lattice.first))
     offered, candidates = np.unique(word_of * limit + labels.kinds, return_index=True)
@@ -92,6 +92,7 @@ def _slot_with_kind(labels: Labels, tokens: np.ndarray, kinds: np.ndarray) -> np
 def _balanced(
     token: np.ndarray, contrast: np.ndarray, contrasts: Contrasts, random: np.random.Generator
 ) -> Examples:
+    """Return the examples shuffled and with their offsets, thinned where a contrast far outnumbers its reverse."""
     counts = np.bincount(contrast, minlength=len(contrasts.right)) + _EXAMPLE_PRIOR
     wanted = np.minimum(counts, _MAX_IMBALANCE * counts[contrasts.reverse])
     kept = random.permutation(np.flatnonzero(random.random(len(token)) < (wanted / counts)[contrast]))

@@ -1,4 +1,4 @@
-"""What the context model looks at. A model stores its templates, so this list can change."""
+"""Lists the templates of the context features. A model stores its templates, so this list can change."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ from mtpos.algorithms.context import (
 
 _TEMPLATES: list[list[tuple[int, int]]] = [
     [],
-    # Two words each way.
+    # These look at two words each way.
     *[[(anchor, SURFACE)] for anchor in (LEFT, RIGHT)],
     *[[(anchor, CORES)] for anchor in (SECOND_LEFT, LEFT, RIGHT, SECOND_RIGHT)],
     [(SECOND_LEFT, CATEGORY), (LEFT, CATEGORY)],
@@ -36,22 +36,22 @@ _TEMPLATES: list[list[tuple[int, int]]] = [
     [(LEFT, SURFACE), (RIGHT, CATEGORY)],
     [(LEFT, CATEGORY), (RIGHT, SURFACE)],
     [(RIGHT, SURFACE), (SECOND_RIGHT, CATEGORY)],
-    # What there is to agree with.
+    # These show what there is to agree with.
     *[
-        [(anchor, CATEGORY), (anchor, trait)]
+        [(anchor, CATEGORY), (anchor, word_property)]
         for anchor in (LEFT, RIGHT, HEAD)
-        for trait in (AGREEMENTS, CASES)
+        for word_property in (AGREEMENTS, CASES)
     ],
-    # The two ends of the phrase.
+    # These look at the two ends of the phrase.
     [(GOVERNOR, LEMMA)],
     [(GOVERNOR, CORE)],
     [(GOVERNOR, CATEGORY), (GOVERNOR, CASES)],
     [(HEAD, CORE)],
-    # The verb before.
+    # These look at the verb before.
     [(LAST_VERB, LEMMA), (LAST_VERB, DISTANCE)],
     [(LAST_VERB, CORE), (GOVERNOR, CATEGORY)],
     [(LAST_VERB, CATEGORY), (LAST_VERB, AGREEMENTS), (GOVERNOR, CATEGORY)],
-    # Whether the clause has had its verb, or has it still to come.
+    # These show whether the clause has had its verb, or has it still to come.
     [(CLAUSE_LEFT, LEMMA)],
     [(CLAUSE_LEFT, CORE), (LEFT, CATEGORY)],
     [(CLAUSE_LEFT, CORE), (CLAUSE_RIGHT, CORE)],
@@ -62,6 +62,6 @@ _TEMPLATES: list[list[tuple[int, int]]] = [
 
 
 def packed_templates() -> list[int]:
-    """As `ContextWeights.templates`."""
+    """Return the templates as one flat, padded list of anchors and word properties, for `ContextWeights`."""
     filled = (template + [(NOWHERE, NOWHERE)] * (TEMPLATE_PLACES - len(template)) for template in _TEMPLATES)
     return [number for template in filled for place in template for number in place]

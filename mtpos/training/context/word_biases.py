@@ -1,9 +1,9 @@
-"""How often each ambiguous word has each of its readings.
+"""Learns word biases: how much more often a word has a reading than its lemma and tags suggest.
 
 The first-order model shares a lemma's count among its forms, so it cannot know that `emerged` is seldom a
 participle. With n for the word's count, and p for the reading's prior:
 
-    habit = ((count + k · p) / (n · p + k · p))^0.6
+    bias = ((count + k · p) / (n · p + k · p))^0.6
 """
 
 from __future__ import annotations
@@ -21,8 +21,9 @@ _LEAST_COUNT = 1e-6
 
 
 class Forms:
-    """The readings of the ambiguous words. Words that differ in their capitals, or in what a grammar has left of
-    them, are pooled.
+    """The readings of the ambiguous words, each of which gets a word bias. A *form* is a spelling with one reading.
+
+    Words that differ only in their capitals, or in what a constraint grammar has left of them, are pooled.
     """
 
     def __init__(self, vocabulary: Vocabulary) -> None:
@@ -34,20 +35,22 @@ class Forms:
         )
 
     def _sums(self, values: np.ndarray) -> np.ndarray:
+        """Return the sum of the (candidates,) `values` for each form, shape (forms,)."""
         return np.bincount(self._form_of, values[self._candidates])
 
     def means(self, values: np.ndarray) -> np.ndarray:
-        """(forms,) from (candidates,)"""
+        """Return the mean of the (candidates,) `values` for each form, shape (forms,)."""
         return self._sums(values) / np.bincount(self._form_of)
 
-    def habits(self, counts: np.ndarray, priors: np.ndarray) -> np.ndarray:
-        """(forms,) natural logarithms, from (candidates,) counts and priors."""
+    def word_biases(self, counts: np.ndarray, priors: np.ndarray) -> np.ndarray:
+        """Return the log of each form's word bias, shape (forms,), from (candidates,) counts and priors."""
         # A word may occur only after the tokens that were read.
         totals = np.bincount(self._word_of, counts)[self._word_of] + _LEAST_COUNT
         expected = self._sums(totals * priors)
         held_back = _PRIOR * expected / self._sums(totals) + _LEAST_COUNT
         return _EXPONENT * np.log((self._sums(counts) + held_back) / (expected + held_back))
 
-    def stored(self, habits: np.ndarray) -> dict[str, float]:
-        rounded = zip(self._keys, habits.round(1).tolist(), strict=True)
-        return {key: habit for key, habit in rounded if abs(habit) > _NEGLIGIBLE}
+    def stored(self, word_biases: np.ndarray) -> dict[str, float]:
+        """Return the (forms,) `word_biases` as a model stores them: by `spelling_key`, rounded, without tiny ones."""
+        rounded = zip(self._keys, word_biases.round(1).tolist(), strict=True)
+        return {key: bias for key, bias in rounded if abs(bias) > _NEGLIGIBLE}

@@ -1,0 +1,87 @@
+"""Works out the word properties and tag features that `algorithms/context.py` scores by."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+from zlib import crc32
+
+from mtpos.algorithms import context
+from mtpos.models.hmm.inflection import Inflection
+from mtpos.models.hmm.symbols import CLAUSE_BREAKS, MODIFIERS, VERBS
+from mtpos.text.words import Part, folded
+
+# Only readings that are more probable than this count towards a word's properties.
+LIKELY = 0.1
+
+
+class ReadingKind(NamedTuple):
+    """All that the context model sees of a reading: its first part's tags, and the category of a second."""
+
+    tags: str
+    joined: str
+
+
+def kind_of(parts: Sequence[Part]) -> ReadingKind:
+    """Return what the context model sees of the reading with these `parts`."""
+    return ReadingKind(parts[0].tags, parts[1].tags.partition(".")[0] if len(parts) > 1 else "")
+
+
+def tag_feature_names(kind: ReadingKind, inflection: Inflection) -> list[str]:
+    """Return the names of a kind's tag features: its category, its core, and its value of each agreement feature.
+
+    A value has one name in all categories, so what nouns show of a case serves for adjectives too.
+    """
+    split = inflection.split(kind.tags)
+    return [split.category, f"{split.core}+{kind.joined}", *(f"={value}" for value in split.values if value)]
+
+
+def tag_features_each(inflection: Inflection) -> int:
+    """Return the most tag features that a reading can have."""
+    return 2 + len(inflection.features)
+
+
+def _hash(text: str) -> int:
+    """Return a hash of `text` below 2^31 that is the same in every run."""
+    return crc32(text.encode(errors="replace")) & context.HASH_MASK
+
+
+def _hash_of_set(texts: Iterable[str]) -> int:
+    """Return a hash of `texts` that ignores their order and repeats."""
+    return _hash(" ".join(sorted(set(texts))))
+
+
+def with_spelling(properties: Sequence[int], surface: str, lemma: str) -> list[int]:
+    """Return a copy of a word's `properties`, with those for the surface form and the lemma set from these."""
+    properties = list(properties)
+    properties[context.SURFACE] = _hash(folded(surface))
+    properties[context.LEMMA] = _hash(lemma) ^ properties[context.CATEGORY]
+    return properties
+
+
+@lru_cache(maxsize=20_000)
+def properties_from_tags(
+    best: str, likely: tuple[str, ...], ends_sentence: bool, inflection: Inflection
+) -> list[int]:
+    """Return the word properties that follow from a word's `best` tag string and all its `likely` ones.
+
+    The tags are judged without context, since tags chosen in context would give away the answer: a sure noun has
+    settled the case of its preposition.
+    """
+    split, all_split = inflection.split(best), list(map(inflection.split, likely))
+    roles = {
+        context.IS_MODIFIER: MODIFIERS.fullmatch(split.category),
+        context.IS_VERB: VERBS.fullmatch(split.category),
+        context.BREAKS_CLAUSE: CLAUSE_BREAKS.fullmatch(split.category),
+        context.ENDS_SENTENCE: ends_sentence,
+    }
+    properties = [0] * context.PROPERTIES_EACH
+    properties[context.ROLES] = sum(bit for bit, has_role in roles.items() if has_role)
+    properties[context.CATEGORY], properties[context.CORE] = _hash(split.category), _hash(split.core)
+    properties[context.CORES] = _hash_of_set(tags.core for tags in all_split)
+    properties[context.AGREEMENTS] = _hash_of_set(
+        ".".join(value for value in tags.values if value != tags.case) for tags in all_split
+    )
+    properties[context.CASES] = _hash_of_set(tags.case for tags in all_split)
+    return properties
