@@ -18,14 +18,24 @@ from typing import Any, NamedTuple
 
 from mtpos.algorithms.viterbi import viterbi
 
-# Anchors. The governor and the head are the nearest words on the left and the right that are no modifiers.
+# Models store the numbers of the anchors and word properties. A new one takes a new number, and none ever changes.
+LEFT, SECOND_LEFT, RIGHT, SECOND_RIGHT = 0, 1, 2, 3
+# The governor and the head are the nearest words on the left and the right that are no modifiers.
+GOVERNOR, HEAD, LAST_VERB = 4, 5, 6
 # A clause reaches from a token to the nearest verb or clause break, on either side.
-LEFT, SECOND_LEFT, RIGHT, SECOND_RIGHT, GOVERNOR, HEAD, LAST_VERB, CLAUSE_LEFT, CLAUSE_RIGHT = range(9)
-ANCHORS = 9
-# Word properties. A word has a value for each but the last, which is how far away it is.
-ROLES, SURFACE, LEMMA, CATEGORY, CORE, CORES, AGREEMENTS, CASES, DISTANCE = range(9)
-PROPERTIES_EACH = DISTANCE
-# The bits of the property ROLES.
+CLAUSE_LEFT, CLAUSE_RIGHT = 7, 8
+ANCHORS = (LEFT, SECOND_LEFT, RIGHT, SECOND_RIGHT, GOVERNOR, HEAD, LAST_VERB, CLAUSE_LEFT, CLAUSE_RIGHT)
+ANCHORS_EACH = max(ANCHORS) + 1
+
+ROLES, SURFACE, LEMMA, CATEGORY, CORE = 0, 1, 2, 3, 4
+# These are the sets of cores, of agreement features other than case, and of cases in a word's likely readings.
+CORES, AGREEMENTS, CASES = 5, 6, 7
+# A template may also ask how far away the anchor is. That depends on the token, so no word holds a value for it.
+DISTANCE = 8
+WORD_PROPERTIES = (ROLES, SURFACE, LEMMA, CATEGORY, CORE, CORES, AGREEMENTS, CASES)
+# A property's number is its index in a word's row.
+PROPERTIES_EACH = max(WORD_PROPERTIES) + 1
+# These are the bits of the property ROLES.
 IS_MODIFIER, IS_VERB, BREAKS_CLAUSE, ENDS_SENTENCE = 1, 2, 4, 8
 # A template has this many places for an anchor and a word property.
 TEMPLATE_PLACES = 3
@@ -88,15 +98,15 @@ def sentence_end(tokens: Any, properties: Any, begin: int) -> int:
 
 
 def find_anchors(sentence: Any, properties: Any) -> Any:
-    """Return the index in `sentence` of each anchor of each token, or NOWHERE, shape (tokens · ANCHORS,).
+    """Return the index in `sentence` of each anchor of each token, or NOWHERE, shape (tokens · ANCHORS_EACH,).
 
     `sentence` holds the word number of each token.
     """
     size = len(sentence)
-    anchors = filled(size * ANCHORS, NOWHERE)
+    anchors = filled(size * ANCHORS_EACH, NOWHERE)
     governor = verb = clause = NOWHERE
     for i in range(size):
-        row, roles = i * ANCHORS, properties[sentence[i] * PROPERTIES_EACH + ROLES]
+        row, roles = i * ANCHORS_EACH, properties[sentence[i] * PROPERTIES_EACH + ROLES]
         anchors[row + LEFT], anchors[row + SECOND_LEFT] = i - 1, max(i - 2, NOWHERE)
         anchors[row + GOVERNOR], anchors[row + LAST_VERB], anchors[row + CLAUSE_LEFT] = governor, verb, clause
         governor = governor if roles & IS_MODIFIER else i
@@ -104,7 +114,7 @@ def find_anchors(sentence: Any, properties: Any) -> Any:
         clause = i if roles & (IS_VERB | BREAKS_CLAUSE) else clause
     right = second_right = head = clause = NOWHERE
     for i in range(size - 1, -1, -1):
-        row, roles = i * ANCHORS, properties[sentence[i] * PROPERTIES_EACH + ROLES]
+        row, roles = i * ANCHORS_EACH, properties[sentence[i] * PROPERTIES_EACH + ROLES]
         anchors[row + RIGHT], anchors[row + SECOND_RIGHT] = right, second_right
         anchors[row + HEAD], anchors[row + CLAUSE_RIGHT] = head, clause
         right, second_right = i, right
@@ -123,7 +133,7 @@ def find_context_features(
             anchor, word_property = templates[place], templates[place + 1]
             if anchor == NOWHERE:
                 break
-            other = anchors[i * ANCHORS + anchor]
+            other = anchors[i * ANCHORS_EACH + anchor]
             if other == NOWHERE:
                 value = 0
             elif word_property == DISTANCE:

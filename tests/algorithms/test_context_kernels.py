@@ -6,7 +6,7 @@ from sklearn.linear_model import LogisticRegression
 
 from mtpos.algorithms import compiled, context
 from mtpos.algorithms.blocks import block_sums, scale_blocks
-from mtpos.algorithms.context import ANCHORS, NOWHERE, PROPERTIES_EACH, ContextWeights, WordArrays
+from mtpos.algorithms.context import ANCHORS_EACH, NOWHERE, PROPERTIES_EACH, ContextWeights, WordArrays
 from mtpos.algorithms.pairwise import Examples, fit_pairs
 from mtpos.training.context.templates import packed_templates
 
@@ -33,7 +33,7 @@ def as_lists(record):
 def test_anchors_are_the_nearest_words_with_their_role(seed):
     tokens, words, *_ = random_problem(seed)
     roles = words.properties.reshape(-1, PROPERTIES_EACH)[tokens, context.ROLES]
-    anchors = np.reshape(context.find_anchors(tokens, words.properties), (-1, ANCHORS))
+    anchors = np.reshape(context.find_anchors(tokens, words.properties), (-1, ANCHORS_EACH))
     stops_modifiers, is_verb = ~roles & context.IS_MODIFIER, roles & context.IS_VERB
     is_edge = roles & (context.IS_VERB | context.BREAKS_CLAUSE)
     for i, found in enumerate(anchors):
@@ -77,6 +77,50 @@ def test_a_sentence_is_decoded_as_by_brute_force(seed):
     assert compiled.decode_sentences(tokens, words, model, *search, True, chosen) == len(tokens)
     context.decode_sentences(tokens.tolist(), as_lists(words), as_lists(model), *search, True, plain)
     assert chosen.tolist() == plain == list(best)
+
+
+def test_the_numbers_that_models_store_never_shift():
+    """Add a new anchor or word property at the end of its list, and change nothing else."""
+    anchors = [
+        "LEFT",
+        "SECOND_LEFT",
+        "RIGHT",
+        "SECOND_RIGHT",
+        "GOVERNOR",
+        "HEAD",
+        "LAST_VERB",
+        "CLAUSE_LEFT",
+        "CLAUSE_RIGHT",
+    ]
+    properties = ["ROLES", "SURFACE", "LEMMA", "CATEGORY", "CORE", "CORES", "AGREEMENTS", "CASES", "DISTANCE"]
+    for names, in_use in [
+        (anchors, context.ANCHORS),
+        (properties, (*context.WORD_PROPERTIES, context.DISTANCE)),
+    ]:
+        assert [getattr(context, name) for name in names] == sorted(in_use) == list(range(len(names)))
+    assert (context.IS_MODIFIER, context.IS_VERB, context.BREAKS_CLAUSE, context.ENDS_SENTENCE) == (
+        1,
+        2,
+        4,
+        8,
+    )
+    assert (NOWHERE, context.TEMPLATE_PLACES) == (-1, 3)
+
+
+@pytest.mark.parametrize("added", [0, 2])
+def test_stored_templates_hash_as_released_however_many_word_properties_there_are(monkeypatch, added):
+    each = PROPERTIES_EACH + added
+    monkeypatch.setattr(context, "PROPERTIES_EACH", each)
+    sentence = [0, 1, 2, 3, 4]
+    properties = [
+        1000 * word + number if number else [2, 1, 0, 1, 4][word]
+        for word in sentence
+        for number in range(each)
+    ]
+    templates = [n for number in range(9) for n in (number, number, 8 - number, number, -1, -1)]
+    features, anchors = [0] * 9, context.find_anchors(sentence, properties)
+    context.find_context_features(2, sentence, anchors, properties, templates, 1 << 22, features)
+    assert features == [3727801, 425717, 3582252, 3769400, 3058744, 911, 3777910, 1497467, 216393]
 
 
 def test_pairwise_fitting_approaches_logistic_regression():

@@ -121,6 +121,7 @@ def test_gold_teaches_what_the_raw_text_cannot(tmp_path):
     "damage",
     [
         {"templates": [99, 0] * 3},
+        {"templates": [0, 99] * 3},
         {"templates": [0, 0]},
         {"facets": []},
         {"unit": float("nan")},

@@ -5,7 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from mtpos.algorithms.context import ANCHORS, DISTANCE, NOWHERE, TEMPLATE_PLACES, ContextWeights
+from mtpos.algorithms.context import (
+    ANCHORS,
+    DISTANCE,
+    NOWHERE,
+    TEMPLATE_PLACES,
+    WORD_PROPERTIES,
+    ContextWeights,
+)
 from mtpos.files.container import pack_json, unpack_json
 from mtpos.models.context.guesses import Guesser
 
@@ -56,7 +63,7 @@ def read_context_model(sections: Mapping[str, bytes | memoryview]) -> ContextMod
         raise ValueError("its context weights do not fit its facets")
     for start in range(0, len(templates), 2):
         anchor, word_property = templates[start : start + 2]
-        if anchor != NOWHERE and not (0 <= anchor < ANCHORS and 0 <= word_property <= DISTANCE):
+        if anchor != NOWHERE and not (anchor in ANCHORS and word_property in (*WORD_PROPERTIES, DISTANCE)):
             raise ValueError("a template is faulty")
     unit, transition_weight = float(stored["unit"]), float(stored["transition weight"])
     if len(templates) % (2 * TEMPLATE_PLACES) or not (0 <= unit <= 1 and 0.1 <= transition_weight <= 1):
