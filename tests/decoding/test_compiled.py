@@ -75,6 +75,20 @@ def test_short_input_loads_no_numpy(toy):
     assert done.stdout == b"^a<n>$False\n"
 
 
+def test_long_input_loads_its_kernels_without_the_compiler(case_models):
+    code = """
+import sys, mtpos, mtpos.decoding.flow as flow
+flow._COMPILE_AFTER_BYTES = 0
+for model, text in zip(sys.argv[1::2], sys.argv[2::2]):
+    mtpos.load_tagger(model).tag(open(text, encoding="utf-8").read())
+print("mtpos.decoding.compiled" in sys.modules, "numba.np.linalg" in sys.modules)
+"""
+    inputs = [case_models / "first-order", case_models / "text", case_models / "wide", case_models / "text"]
+    # The first run fills the cache.
+    outputs = [subprocess.check_output([sys.executable, "-c", code, *inputs]) for _ in range(2)]
+    assert outputs[1] == b"True False\n"
+
+
 def test_an_install_where_nothing_can_be_cached(toy, tmp_path):
     # A file where each cache folder would go stops root too.
     shutil.copytree(
