@@ -10,7 +10,7 @@ from mtpos.algorithms.compiled import as_arrays, decode_sentences, viterbi
 from mtpos.algorithms.context import ENDS_SENTENCE, PROPERTIES_EACH, ROLES, WordArrays
 from mtpos.decoding import kernels
 from mtpos.decoding.interpreted import Progress
-from mtpos.decoding.table import UnitTable
+from mtpos.decoding.table import Position, UnitTable
 
 # A stretch of this many tokens is worth sharing with a second thread.
 _SHARED_TOKENS = 4000
@@ -47,7 +47,7 @@ class CompiledTagger:
         self._second_thread = ThreadPoolExecutor(1)
         self._keys, self._texts = _Mirror(), _Mirror()
 
-    def tag_stretch(self, data: bytes, state: int, memory: int, finish: bool) -> Progress:
+    def tag_stretch(self, data: bytes, position: Position, finish: bool) -> Progress:
         """Tag as much of `data` as can be decided, or with `finish` all its whole units, and return the output."""
         table = self._table
         if table.is_full:
@@ -55,10 +55,10 @@ class CompiledTagger:
         text = kernels.as_bytes(data)
         begins, ends, end = kernels.find_units(text)
         tokens = np.full(len(begins), -1, np.int64)
-        while self._look_up(text.eights, begins, ends, memory, tokens):
-            self._add_missing(data, begins, ends, memory, tokens)
+        while self._look_up(text.eights, begins, ends, position.memory, tokens):
+            self._add_missing(data, begins, ends, position.memory, tokens)
         chosen = np.empty(len(tokens), np.int64)
-        decided = self._decode(tokens, state, finish, chosen)
+        decided = self._decode(tokens, position.state, finish, chosen)
         consumed = end if decided == len(tokens) else int(begins[decided]) - 1
         spans = np.asarray(table.text_spans).reshape(-1, 2).take(chosen[:decided], axis=0)
         replaced = (ends[:decided] - begins[:decided]).sum() + 2 * decided
@@ -67,8 +67,8 @@ class CompiledTagger:
             text.eights, consumed, begins, ends, self._texts.update(table.texts), spans, output.eights
         )
         if decided:
-            state, memory = table.leave[chosen[decided - 1]], table.next_memories[tokens[decided - 1]]
-        return Progress(output.ones.tobytes(), consumed, len(tokens), state, memory)
+            position = table.position_after(tokens[decided - 1], chosen[decided - 1])
+        return Progress(output.ones.tobytes(), consumed, len(tokens), position)
 
     def _decode(self, tokens: np.ndarray, state: int, finish: bool, chosen: np.ndarray) -> int:
         """Put the best candidate of each token in `chosen`, and return how many tokens are decided.
@@ -156,8 +156,8 @@ class CompiledTagger:
             after_known.tolist(),
             strict=True,
         )
-        for position, begin, end, now in rows:
+        for index, begin, end, now in rows:
             unit = data[begin:end]
             if unit not in table.numbers[now] and table.next_memories[table.add(unit, now)] != now:
-                tokens[position:] = -1
+                tokens[index:] = -1
                 return

@@ -32,19 +32,18 @@ class Choices(NamedTuple):
     candidates: list[Candidate]
     listed: Sequence[str]
     is_contested: bool
-    next_memory: int
     properties: Sequence[int] = ()
     tag_features: Sequence[int] = ()
 
 
 class Decoder(Protocol):
-    """A *memory* is what a model remembers besides its state. It is 0 at the start of a request.
+    """A model as the tag filter sees it: states, transitions, and the candidates of each word.
 
     Attributes:
         size: The number of states.
         start: The state before the first word.
         transitions: (states · states,) row by row.
-        endings: (states,) the weight of ending the text in each.
+        endings: (states,) the weight of ending the text in each state.
         pair: The pair that it was trained for, if it knows.
     """
 
@@ -54,7 +53,8 @@ class Decoder(Protocol):
     endings: array[float]
     pair: str
 
-    def choices(self, word: Word, memory: int) -> Choices: ...
+    def choices(self, word: Word) -> Choices:
+        """Return the weighted candidates of `word`, and what the flags print of it."""
 
     def shape(self, surface: str, analyses: Sequence[str]) -> Hashable | None:
         """Return a key shared by all words whose analyses, place by place, give the same candidates, or None.
@@ -63,8 +63,19 @@ class Decoder(Protocol):
         are as the stream has them, and hold no escapes.
         """
 
-    def remarks(self, word: Word, memory: int) -> list[str]:
+    def remarks(self, word: Word) -> list[str]:
         """Return the lines that -d prints about what the model does not cover in `word`."""
+
+
+@runtime_checkable
+class DecoderWithMemory(Decoder, Protocol):
+    """A decoder whose candidates also depend on earlier words, as those of a .prob file do.
+
+    Its *memory* of those words is a number, which is 0 at the start of a request.
+    """
+
+    def choices_with_memory(self, word: Word, memory: int) -> tuple[Choices, int]:
+        """Return the choices for `word` under `memory`, and the memory after it."""
 
 
 @runtime_checkable

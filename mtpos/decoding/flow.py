@@ -35,7 +35,7 @@ class Flow:
     def __init__(self, table: UnitTable, file: FilePath | None) -> None:
         self._table = table
         self._file = file
-        self._state, self._memory = table.decoder.start, 0
+        self._position = table.start
         self._held = bytearray()
         self._retry_at = 0
         self._line = 1
@@ -85,7 +85,7 @@ class Flow:
         if self._held:
             check_finished(bytes(self._held), self._file, self._line)
             output += self._release(bytes(self._held))
-        self._state, self._memory, self._retry_at = self._table.decoder.start, 0, 0
+        self._position, self._retry_at = self._table.start, 0
         return output
 
     def _tag_held(self, finish: bool) -> bytes:
@@ -97,7 +97,7 @@ class Flow:
             if error.file is None:
                 error.file, error.line = self._file, self._line
             raise
-        self._state, self._memory = progress.state, progress.memory
+        self._position = progress.position
         if self._opening is not None:
             self._opening = None if progress.units else (self._opening + progress.output)[:2000]
         return self._release(progress.output, progress.consumed)
@@ -114,8 +114,8 @@ class Flow:
         if len(data) >= _LONG_STRETCH_BYTES and sys.byteorder == "little":
             self._long_bytes += len(data) * (_CONTEXT_COST if self._table.context else 1)
             if self._long_bytes >= _COMPILE_AFTER_BYTES:
-                return self._compiled.tag_stretch(data, self._state, self._memory, finish)
-        return tag_stretch(self._table, data, self._state, self._memory, finish)
+                return self._compiled.tag_stretch(data, self._position, finish)
+        return tag_stretch(self._table, data, self._position, finish)
 
     def _release(self, output: bytes, consumed: int | None = None) -> bytes:
         """Drop the first `consumed` held bytes, by default as many as `output` has, and return `output` to print."""

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from mtpos.algorithms.context import decode_sentences
 from mtpos.algorithms.viterbi import viterbi
-from mtpos.decoding.table import UnitTable
+from mtpos.decoding.table import Position, UnitTable
 from mtpos.text.stream import UNITS, split_stream
 
 
 class Progress(NamedTuple):
-    """The result of tagging a stretch of stream, and the point from which tagging goes on.
+    """The result of tagging a stretch of stream, and the position from which tagging goes on.
 
     `output` stands for the first `consumed` bytes. `units` counts all the stretch's units, undecided ones too.
     """
@@ -19,17 +19,16 @@ class Progress(NamedTuple):
     output: bytes
     consumed: int
     units: int
-    state: int
-    memory: int
+    position: Position
 
 
-def tag_stretch(table: UnitTable, data: bytes, state: int, memory: int, finish: bool) -> Progress:
+def tag_stretch(table: UnitTable, data: bytes, position: Position, finish: bool) -> Progress:
     """Tag as much of `data` as can be decided, or with `finish` all its whole units, and return the output."""
     if table.is_full:
         table.clear()
     pieces, end = split_stream(data)
     tokens = []
-    now, memories = memory, table.next_memories
+    now, memories = position.memory, table.next_memories
     known = table.numbers[now]
     for unit in pieces[UNITS]:
         if (number := known.get(unit)) is None:
@@ -39,7 +38,7 @@ def tag_stretch(table: UnitTable, data: bytes, state: int, memory: int, finish: 
             now = memories[number]
             known = table.numbers[now]
     chosen = [0] * len(tokens)
-    search = (table.decoder.transitions, table.decoder.endings, state, finish, chosen)
+    search = (table.decoder.transitions, table.decoder.endings, position.state, finish, chosen)
     if table.context:
         decided = decode_sentences(tokens, table.words, table.context, *search)
     else:
@@ -49,6 +48,6 @@ def tag_stretch(table: UnitTable, data: bytes, state: int, memory: int, finish: 
     texts, spans = table.texts, table.text_spans
     pieces[UNITS] = [bytes(texts[spans[2 * c] : spans[2 * c + 1]]) for c in chosen[:decided]]
     if decided:
-        state, memory = table.leave[chosen[decided - 1]], memories[tokens[decided - 1]]
+        position = table.position_after(tokens[decided - 1], chosen[decided - 1])
     # Each waiting unit also has its `^` and `$`.
-    return Progress(b"".join(pieces), end - sum(map(len, waiting)) - len(waiting), len(tokens), state, memory)
+    return Progress(b"".join(pieces), end - sum(map(len, waiting)) - len(waiting), len(tokens), position)

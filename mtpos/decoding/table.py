@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 from mtpos.algorithms.context import WordArrays
-from mtpos.decoding.decoder import Choices, ContextDecoder, Decoder
+from mtpos.decoding.decoder import Choices, ContextDecoder, Decoder, DecoderWithMemory
 from mtpos.text.stream import MAX_ANALYSES, check_unit_size
 from mtpos.text.words import parse_word
 
@@ -24,6 +24,13 @@ class Style(NamedTuple):
     all_analyses: bool = False
     mark: bool = False
     remark: Callable[[str], object] | None = None
+
+
+class Position(NamedTuple):
+    """All that tagging carries from one word to the next: the last state, and a `DecoderWithMemory`'s memory."""
+
+    state: int
+    memory: int = 0
 
 
 class _Entry(NamedTuple):
@@ -44,9 +51,10 @@ class _Entry(NamedTuple):
 class UnitTable:
     """The distinct units met so far, as the flat arrays that `viterbi` takes.
 
-    A unit has a number in each memory that it is met in.
+    A unit has a number in each memory that it is met in. The memory stays 0 except with a `DecoderWithMemory`.
 
     Attributes:
+        start: The position at the start of a request.
         numbers: By memory, the number of each unit.
         context: The decoder's context model, if it has one.
         first, enter, leave, weights, properties, tag_features: As in `WordArrays`, with units for its words.
@@ -57,6 +65,8 @@ class UnitTable:
 
     def __init__(self, decoder: Decoder, style: Style) -> None:
         self.decoder = decoder
+        self.start = Position(decoder.start)
+        self._with_memory = decoder if isinstance(decoder, DecoderWithMemory) else None
         self._with_context = decoder if isinstance(decoder, ContextDecoder) else None
         self.context = self._with_context.context if self._with_context else None
         self._style = style
@@ -89,6 +99,10 @@ class UnitTable:
     def is_full(self) -> bool:
         """Return whether the table has reached its size limit, and should be cleared."""
         return len(self.enter) > _MAX_CANDIDATES or len(self.texts) + len(self.keys) > _MAX_TEXT_BYTES
+
+    def position_after(self, unit: int, candidate: int) -> Position:
+        """Return the position once `candidate` is chosen for the unit with this number."""
+        return Position(self.leave[candidate], self.next_memories[unit])
 
     def add(self, unit: bytes, memory: int) -> int:
         """Enter a unit that is new in this memory, and return its number.
@@ -142,9 +156,12 @@ class UnitTable:
         `analyses` are given if the unit has a shape.
         """
         word = parse_word(text)
-        choices = self.decoder.choices(word, memory)
+        if self._with_memory:
+            choices, memory = self._with_memory.choices_with_memory(word, memory)
+        else:
+            choices = self.decoder.choices(word)
         if self._style.remark:
-            for line in self.decoder.remarks(word, memory):
+            for line in self.decoder.remarks(word):
                 self._style.remark(line)
         if text == word.surface:
             self._add_text(f"^{text}$", len(choices.candidates))
@@ -155,7 +172,7 @@ class UnitTable:
         enter, leave, weights, printed = zip(*choices.candidates, strict=True)
         columns = array("q", enter), array("q", leave), array("d", weights), array("q", choices.tag_features)
         places = list(map(analyses.index, printed)) if len(analyses) > 1 else []
-        return _Entry(*columns, choices.properties, choices.next_memory, places)
+        return _Entry(*columns, choices.properties, memory, places)
 
     def _output_units(self, surface: str, choices: Choices) -> list[str]:
         """Return the unit to print for each candidate, in the table's style."""

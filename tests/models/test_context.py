@@ -80,9 +80,7 @@ def test_a_new_word_of_a_known_shape_is_described_as_if_it_came_first(case_model
         (("a", "a<n><ga><k1>"), ("Bb", "Bb<n><ga><k1>")),
         (("azzzam", "*azzzam"), ("ayyyam", "*ayyyam")),
     ]:
-        known, new = (
-            decoder.choices(api.Word(s, () if a[0] == "*" else (a,)), 0) for s, a in (first, second)
-        )
+        known, new = (decoder.choices(api.Word(s, () if a[0] == "*" else (a,))) for s, a in (first, second))
         assert decoder.shape(first[0], first[1:]) == decoder.shape(second[0], second[1:]) is not None
         assert decoder.properties_like(known.properties, *second) == new.properties != known.properties
 

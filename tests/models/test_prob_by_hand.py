@@ -104,15 +104,25 @@ def test_preferences_and_discards():
     assert tag(f"^the/the<det>$ {BOOK}", discards=["<n>"]) == "^the<det>$ ^book<v>$"
 
 
+def test_the_open_class_that_a_word_leaves_lasts_until_the_request_ends():
+    """After `red`, the unknown word can no longer be the adverb that would make `book` a verb."""
+    likely = {(SENT, ADV), (ADV, VERB), (NOUN, NOUN)}
+    transitions = array("d", [0.9 if pair in likely else 0.01 for pair in product(STATES, STATES)])
+    tagger = Tagger(ProbDecoder(MODEL._replace(transitions=transitions)))
+    sentence = f"^./.<sent>$ ^zz/*zz$ {BOOK}"
+    assert tagger.tag(f"^red/red<n>/red<adj>$ {sentence}").endswith("^book<n>$")
+    assert tagger.tag(sentence).endswith("^book<v>$")
+
+
 def test_a_class_that_stands_in_becomes_the_open_class():
     decoder = ProbDecoder(MODEL)
 
     def states_of_an_unknown_word(memory):
-        candidates, *_ = decoder.choices(Word("zz", ()), memory)
+        (candidates, *_), _ = decoder.choices_with_memory(Word("zz", ()), memory)
         return tuple(enter for enter, *_ in candidates)
 
     unlisted = Word("red", ("red<n>", "red<adj>"))
-    memory = decoder.choices(unlisted, 0).next_memory
+    _, memory = decoder.choices_with_memory(unlisted, 0)
     assert states_of_an_unknown_word(0) == OPEN_CLASS
     assert states_of_an_unknown_word(memory) == (NOUN, VERB, ADJ)
-    assert decoder.remarks(unlisted, 0) == ["the ambiguity class of red is not listed: NOUN, ADJ"]
+    assert decoder.remarks(unlisted) == ["the ambiguity class of red is not listed: NOUN, ADJ"]

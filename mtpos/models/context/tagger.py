@@ -170,7 +170,7 @@ class WideTagger:
         [state] = self.model.tagset.states([Part("", tags)])
         return DescribedCandidate(0, state, state, log(probability), 0.0, self._log_link((state,)))
 
-    def choices(self, word: Word, memory: int) -> Choices:
+    def choices(self, word: Word) -> Choices:
         """Return the word's weighted candidates, last reading first, with what the context scores need."""
         try:
             described, properties, tag_features = self.describe(word)
@@ -197,7 +197,7 @@ class WideTagger:
             for end in range(len(tag_features), 0, -each)
             for tag_feature in tag_features[end - each : end]
         ]
-        return Choices(candidates[::-1], readings, len(word.analyses) > 1, memory, properties, tag_features)
+        return Choices(candidates[::-1], readings, len(word.analyses) > 1, properties, tag_features)
 
     def shape(self, surface: str, analyses: Sequence[str]) -> Hashable | None:
         """Return a key shared by words with the same candidates, or None. Unknown words go by their ending."""
@@ -211,9 +211,9 @@ class WideTagger:
             properties, surface, "" if analysis[0] == "*" else folded(analysis.partition("<")[0])
         )
 
-    def remarks(self, word: Word, memory: int) -> list[str]:
+    def remarks(self, word: Word) -> list[str]:
         """Return the lines that -d prints about the analyses for which the model has no state."""
-        return self.model.remarks(word, memory)
+        return self.model.remarks(word)
 
 
 def has_context(model: Model) -> bool:

@@ -31,7 +31,7 @@ _Routes = dict[tuple[int, int], tuple[float, str]]
 
 
 class ProbDecoder:
-    """A `Decoder` that chooses as apertium-tagger does.
+    """A `DecoderWithMemory` that chooses as apertium-tagger does.
 
     Its memory copies a fault of stock, without which up to 3 % of words differ. When a word's class is not
     listed, the smallest listed class that holds it stands in for it, and from then on is the open class too.
@@ -56,7 +56,13 @@ class ProbDecoder:
             self._class_numbers.setdefault(states, number)
         self._emissions = lru_cache(maxsize=_MAX_REMEMBERED_CLASSES)(self._find_emissions)
 
-    def choices(self, word: Word, memory: int) -> Choices:
+    def choices(self, word: Word) -> Choices:
+        """Return the choices for `word` at the start of a request."""
+        choices, _ = self.choices_with_memory(word, 0)
+        return choices
+
+    def choices_with_memory(self, word: Word, memory: int) -> tuple[Choices, int]:
+        """Return a candidate for each state of the word's ambiguity class, and the memory after the word."""
         columns = self._columns(word)
         if not columns:
             return self._choices_for_unknown(word, memory)
@@ -73,7 +79,7 @@ class ProbDecoder:
                 Candidate(state, state, weight, analysis)
                 for state, weight, analysis in zip(states, weights, listed, strict=True)
             ]
-        return Choices(candidates, listed, is_contested, next_memory)
+        return Choices(candidates, listed, is_contested), next_memory
 
     def shape(self, surface: str, analyses: Sequence[str]) -> Hashable | None:
         """Return the state of each analysis as the word's shape, or None if a rule or a cut could have a say."""
@@ -87,7 +93,7 @@ class ProbDecoder:
         is_plain = None not in states and not self._model.discards and "*" not in "".join(analyses)
         return states if is_plain and len(set(states)) == len(states) else None
 
-    def remarks(self, word: Word, memory: int) -> list[str]:
+    def remarks(self, word: Word) -> list[str]:
         """Return the lines that -d prints about analyses that no pattern matches, and classes that are not listed."""
         lines = []
         for column in self._columns(word):
@@ -104,15 +110,15 @@ class ProbDecoder:
         names = self._model.names
         return names[state] if state < len(names) else str(state)
 
-    def _choices_for_unknown(self, word: Word, memory: int) -> Choices:
-        """Return a candidate for each state of the open class, which is what an unknown word may be."""
+    def _choices_for_unknown(self, word: Word, memory: int) -> tuple[Choices, int]:
+        """Return a candidate for each state of the open class, as an unknown word has, and the next memory."""
         states = self._open_class(memory)
         weights, next_memory = self._emissions(states, memory)
         reading = word.readings[0]
         candidates = [
             Candidate(state, state, weight, reading) for state, weight in zip(states, weights, strict=True)
         ]
-        return Choices(candidates, listed=[reading], is_contested=False, next_memory=next_memory)
+        return Choices(candidates, listed=[reading], is_contested=False), next_memory
 
     def _columns(self, word: Word) -> list[_Column]:
         """Return what the word offers at each step of the HMM. Piece k of each analysis goes to column k.
