@@ -167,7 +167,7 @@ class Annotator(ABC):
             position = end
         return "".join(output) + text[position:]
 
-    def choices(self, word: Word, memory: int) -> Choices:
+    def choices(self, word: Word) -> Choices:
         """Return the candidates of a word: those of its analyses that the model gives too, with their weights.
 
         If there are none, the word keeps its first reading, and still serves as context.
@@ -184,15 +184,15 @@ class Annotator(ABC):
                 Candidate(enter, leave, weight, word.readings[0]) for enter, leave, weight, _ in readings
             ]
         is_ambiguous = len(word.analyses) > 1
-        return Choices(candidates, word.readings, is_ambiguous, memory)
+        return Choices(candidates, word.readings, is_ambiguous)
 
     def shape(self, surface: str, analyses: Sequence[str]) -> None:
         """Return None: no two words are known to share their candidates, since weights depend on the surface form."""
         return None
 
-    def remarks(self, word: Word, memory: int) -> list[str]:
+    def remarks(self, word: Word) -> list[str]:
         """Return a message for each analysis of the word that the model does not give."""
-        candidates, *_ = self.choices(word, memory)
+        candidates, *_ = self.choices(word)
         given = {analysis for *_, analysis in candidates}
         return [f"the model does not give {analysis}" for analysis in word.analyses if analysis not in given]
 

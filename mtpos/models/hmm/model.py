@@ -77,10 +77,10 @@ class Model:
             candidates.append(Candidate(path[0], path[-1], weight, analysis))
         return candidates
 
-    def choices(self, word: Word, memory: int) -> Choices:
+    def choices(self, word: Word) -> Choices:
         try:
             # Reversed, because the decoder gives a tie to the last and we want the analyser's first.
-            return Choices(self.weigh(word)[::-1], word.readings, len(word.analyses) > 1, memory)
+            return Choices(self.weigh(word)[::-1], word.readings, len(word.analyses) > 1)
         except (LookupError, TypeError, ValueError, OverflowError):
             with damage_reported(self.path):
                 raise
@@ -99,7 +99,7 @@ class Model:
         is_simple = tags[-1:] == ">" and tags.count(">") == tags.count("><") + 1
         return bracket + tags if is_simple and not self.tagset.singles_out(folded(lemma)) else None
 
-    def remarks(self, word: Word, memory: int) -> list[str]:
+    def remarks(self, word: Word) -> list[str]:
         return [
             f"the model has no state for {analysis}; using {self.tagset.names[self.tagset.states(parts)[0]]}"
             for analysis, parts in zip(word.analyses, word_parts(word), strict=False)
