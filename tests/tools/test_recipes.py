@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from mtpos.base.shipped import shipped_folder
-from mtpos.tools.recipes.variables import fill
+from mtpos.tools.recipes.steps import fill_variables
 from support.helpers import mtpos, refusal
 
 DEMO = shipped_folder("data") / "demo"
@@ -92,7 +92,7 @@ def test_until_takes_every_run_of_a_table(folder):
 
 def test_variables_are_filled_in(monkeypatch):
     monkeypatch.setenv("CORPUS", "news")
-    assert fill("{env.CORPUS}/{{{n}}}.txt", {"n": 2}, "here") == "news/{2}.txt"
+    assert fill_variables("{env.CORPUS}/{{{n}}}.txt", {"n": 2}, "here") == "news/{2}.txt"
 
 
 def test_the_demo_recipe(tmp_path):

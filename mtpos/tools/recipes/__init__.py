@@ -1,4 +1,4 @@
-"""Repeatable experiments (docs/recipes.md).
+"""Runs repeatable experiments (docs/recipes.md).
 
-`reading` turns a recipe into checked `steps`, with its `variables` filled in, and `runner` runs them.
+`reading` turns a recipe into checked `steps`, and `runner` runs them.
 """

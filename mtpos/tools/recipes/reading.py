@@ -10,14 +10,13 @@ from typing import Any
 from mtpos.base.errors import UserError
 from mtpos.base.shipped import shipped_folder
 from mtpos.files.toml_files import check_keys, read_toml
-from mtpos.tools.recipes.steps import Step, Summarise, expand_table
-from mtpos.tools.recipes.variables import fill
+from mtpos.tools.recipes.steps import Step, Summarise, expand_table, fill_variables
 
 _KEY_TYPES = {"description": str, "variables": dict, "steps": list}
 
 
 def find_recipe(name: str) -> Path:
-    """The file with this name, or else the shipped recipe."""
+    """Return the path of the file with this name, or else that of the shipped recipe with this name."""
     if os.path.isfile(name):
         return Path(name)
     shipped = {path.stem: path for path in shipped_folder("pipelines").glob("*.toml")}
@@ -29,7 +28,10 @@ def find_recipe(name: str) -> Path:
 
 
 def read_recipe(path: Path, settings: Mapping[str, str], summarise: Summarise) -> list[Step]:
-    """`settings` override the recipe's variables. Relative paths start from the current folder."""
+    """Return the checked steps of a recipe, in order.
+
+    `settings` override the recipe's variables. Relative paths start from the current folder.
+    """
     recipe = read_toml(path)
     check_keys(recipe, _KEY_TYPES, ["steps"], path)
     variables = _settle_variables(recipe.get("variables", {}), settings, path)
@@ -48,14 +50,17 @@ def read_recipe(path: Path, settings: Mapping[str, str], summarise: Summarise) -
 
 
 def _settle_variables(declared: dict[str, Any], settings: Mapping[str, str], path: Path) -> dict[str, Any]:
-    """Each declared variable can use those before it."""
+    """Return the value of each variable: `here`, `data`, and those `declared`, which `settings` override.
+
+    Each declared variable can use those before it.
+    """
     for name in settings:
         if name not in declared:
             cure = f"It has: {', '.join(declared) or 'none'}."
             raise UserError(f"it has no variable {name}", cure, file=path)
     variables: dict[str, Any] = {"here": path.resolve().parent, "data": shipped_folder("data")}
     for name, value in declared.items():
-        variables[name] = settings[name] if name in settings else fill(value, variables, path)
+        variables[name] = settings[name] if name in settings else fill_variables(value, variables, path)
     return variables
 
 
@@ -68,6 +73,7 @@ class _Plan:
         self._written: set[str] = set()
 
     def add(self, step: Step) -> None:
+        """Append a step, or raise a UserError if its name or its files clash with the earlier steps."""
         if any(step.name == earlier.name for earlier in self.steps):
             raise UserError("an earlier step has this name", "Give each step its own.")
         for path in step.inputs:
@@ -81,6 +87,7 @@ class _Plan:
         self.steps.append(step)
 
     def _add_input(self, path: str) -> None:
+        """Record that a step reads `path`, which must exist or be written by an earlier step."""
         absolute = os.path.abspath(path)
         if absolute not in self._written and not os.path.exists(path):
             cause = f"it reads {path}, which does not exist and no earlier step writes"
@@ -88,6 +95,7 @@ class _Plan:
         self._read.add(absolute)
 
     def _add_output(self, path: str) -> None:
+        """Record that a step writes `path`, which no step so far may read or write."""
         absolute = os.path.abspath(path)
         if absolute in self._written or absolute in self._read:
             cause = f"it writes {path}, which this or an earlier step reads or writes"

@@ -40,7 +40,7 @@ def run_recipe(
     only_check: bool,
     force: bool,
 ) -> None:
-    """Does what `mtpos run` does. What the steps print goes to standard output.
+    """Read a recipe and run its steps, as `mtpos run` does. What they print goes to standard output.
 
     Args:
         path: The recipe.
@@ -67,7 +67,10 @@ def run_recipe(
 
 
 def _steps_until(steps: list[Step], name: str, recipe: Path) -> list[Step]:
-    """`train` also names `train how=variational`, and then every run of that table is included."""
+    """Return the steps up to and including the last one called `name`.
+
+    `train` also names `train how=variational`, so every run of that table is included.
+    """
     numbers = [number for number, step in enumerate(steps, 1) if f"{step.name} ".startswith(f"{name} ")]
     if not numbers:
         raise UserError(f"it has no step {name}", "--check lists them.", file=recipe)
@@ -75,6 +78,10 @@ def _steps_until(steps: list[Step], name: str, recipe: Path) -> list[Step]:
 
 
 def run_steps(steps: Sequence[Step], force: bool) -> None:
+    """Run the steps in order, and print their output or collect it in their `rows` files.
+
+    A step that is unchanged since its last run is reused, unless `force`.
+    """
     versions = _installed_versions()
     rows: list[bytes] = []
     for number, step in enumerate(steps, 1):
@@ -98,12 +105,13 @@ def run_steps(steps: Sequence[Step], force: bool) -> None:
 
 
 def _installed_versions() -> object:
-    """Of mtpos and of its plugins."""
+    """Return the versions of mtpos and of its plugins, as a value for JSON."""
     plugins = {(entry.dist.name, entry.dist.version) for entry in entry_points(group="mtpos") if entry.dist}
     return [__version__, sorted(plugins)]
 
 
 def _record_path(step: Step, versions: object) -> Path:
+    """Return the path of the step's record, which is named by a hash of all that the step depends on."""
     input_hashes = [content_hash(path) for path in step.inputs + step.option_values]
     dependencies = [versions, step.arguments, step.stdin, step.stdout, step.pair_identities, input_hashes]
     return _RECORDS / hashlib.sha256(pack_json(dependencies)).hexdigest()
@@ -114,7 +122,7 @@ def _output_hashes(step: Step) -> dict[str, str | None]:
 
 
 def _recall(record: Path, step: Step) -> str | None:
-    """What the step printed, if it has a record and its outputs are still as it left them."""
+    """Return what the step printed, if it has a record and its outputs are still as it left them; else None."""
     with suppress(OSError, ValueError, KeyError):
         content = json.loads(record.read_bytes())
         if content["outputs"] == _output_hashes(step):
@@ -123,7 +131,7 @@ def _recall(record: Path, step: Step) -> str | None:
 
 
 def _execute(step: Step) -> str:
-    """Returns what the step prints, unless that goes to a file."""
+    """Run the step, and return what it prints, or "" if that goes to a file."""
     for path in step.outputs:
         Path(path).parent.mkdir(parents=True, exist_ok=True)
     if not step.stdout:
@@ -133,6 +141,7 @@ def _execute(step: Step) -> str:
 
 
 def _run_child(step: Step, stdout: BufferedIOBase | int) -> str:
+    """Run the step's command in a new process, and return what it prints if `stdout` is a pipe, or else ""."""
     # With -P, no file in the recipe's folder can stand in for a Python module.
     command = [sys.executable, "-P", "-m", "mtpos", *step.arguments]
     with open(step.stdin or os.devnull, "rb") as stdin:
@@ -148,7 +157,7 @@ def _run_child(step: Step, stdout: BufferedIOBase | int) -> str:
 
 
 def _rows_of(step: Step, printed: str) -> list[bytes]:
-    """A line for the JSON object that the step printed, or for each in its list, with the step's values."""
+    """Return a line of JSON for each object that the step printed, alone or in a list, with its `values` added."""
     try:
         result = json.loads(printed)
         rows = result if isinstance(result, list) else [result]

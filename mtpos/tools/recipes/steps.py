@@ -1,7 +1,9 @@
-"""Turns one `[[steps]]` table of a recipe into the commands to run."""
+"""Turns one `[[steps]]` table of a recipe into the commands to run, with the recipe's variables filled in."""
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 from pathlib import Path
@@ -11,7 +13,6 @@ from mtpos.base.errors import UserError
 from mtpos.files.toml_files import check_keys
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.variables import variables_command
-from mtpos.tools.recipes.variables import fill
 
 _KEY_TYPES = {
     "name": str,
@@ -23,17 +24,20 @@ _KEY_TYPES = {
     "stdout": str,
     "rows": str,
 }
+_BRACES = re.compile(r"\{\{|\}\}|\{(?P<name>[^{}]*)\}")
+_LITERAL_BRACES = {"{{": "{", "}}": "}"}
+_ENVIRONMENT_PREFIX = "env."
 
 
 class CommandSummary(NamedTuple):
-    """What a command line would use.
+    """The files and pairs that a command line would use.
 
     Attributes:
         inputs, outputs: The files that it names, to read and to write.
         option_values: What it gives to plugins' options. Any of them may name a file.
         pairs: What it gives as --pair.
         cg: Whether it runs their constraint grammars.
-        uses_pair_tagger: Whether it runs their own taggers.
+        uses_pair_tagger: Whether it runs the pairs' own taggers.
     """
 
     inputs: list[str]
@@ -44,7 +48,7 @@ class CommandSummary(NamedTuple):
     uses_pair_tagger: bool
 
 
-# Parses a command line without running it, and raises UserError if it is faulty.
+# A `Summarise` parses a command line without running it, and raises UserError if it is faulty.
 Summarise = Callable[[list[str]], CommandSummary]
 
 
@@ -52,11 +56,11 @@ class Step(NamedTuple):
     """One run of a command.
 
     Attributes:
-        name: That of its table, followed by its `values`: `train how=variational`.
+        name: The name of its table, followed by its `values`: `train how=variational`.
         arguments: The command line after `mtpos`.
         inputs, outputs: The files that it reads and writes, `stdin` and `stdout` among them.
         option_values: As in `CommandSummary`.
-        pair_identities: Fit for JSON, and changes when a pair that it uses does.
+        pair_identities: Values for JSON, which change when a pair that it uses does.
         stdin, stdout: Files for a filter.
         rows: The file that collects the JSON that it prints.
         values: What this run has for each variable of the table's `each`.
@@ -75,23 +79,25 @@ class Step(NamedTuple):
 
 
 def expand_table(table: Any, variables: dict[str, Any], summarise: Summarise, place: str) -> Iterator[Step]:
-    """A step for every combination of the table's `each` values. `place` names the table in messages."""
+    """Yield a step for every combination of the table's `each` values. `place` names the table in messages."""
     check_keys(table, _KEY_TYPES, ["name", "command"], place)
     each = table.get("each", {})
     if not all(isinstance(values, list) and values for values in each.values()):
         raise UserError("each entry of `each` must be a list of values")
     for combination in product(*each.values()):
         values = dict(zip(each, combination, strict=True))
-        filled = {name: fill(value, variables, place) for name, value in values.items()}
+        filled = {name: fill_variables(value, variables, place) for name, value in values.items()}
         yield _make_step(table, values, variables | filled, summarise, place)
 
 
 def _make_step(
     table: dict[str, Any], values: dict[str, Any], variables: dict[str, Any], summarise: Summarise, place: str
 ) -> Step:
+    """Return the table's step for one combination of its `each` values, with the files that it reads and writes."""
     arguments = _command_line(table, variables, place)
     stdin, stdout, rows = (
-        fill(table[key], variables, place) if key in table else None for key in ("stdin", "stdout", "rows")
+        fill_variables(table[key], variables, place) if key in table else None
+        for key in ("stdin", "stdout", "rows")
     )
     command = summarise(arguments)
     pair_identities, tagger_files = _identify_pairs(command)
@@ -113,20 +119,21 @@ def _make_step(
 
 
 def _command_line(table: dict[str, Any], variables: Mapping[str, Any], place: str) -> list[str]:
+    """Return the table's command, options and arguments as the words after `mtpos`, with variables filled in."""
     arguments: list[str] = table["command"].split()
     for key, given in table.get("options", {}).items():
-        flag = fill(key, variables, place).replace("_", "-")
+        flag = fill_variables(key, variables, place).replace("_", "-")
         values = given if isinstance(given, list) else [given]
         for value in values:
             if isinstance(value, bool):
                 arguments.append(f"--{flag}" if value else f"--no-{flag}")
             else:
-                arguments.append(f"--{flag}={fill(value, variables, place)}")
-    return arguments + [fill(value, variables, place) for value in table.get("args", [])]
+                arguments.append(f"--{flag}={fill_variables(value, variables, place)}")
+    return arguments + [fill_variables(value, variables, place) for value in table.get("args", [])]
 
 
 def _identify_pairs(command: CommandSummary) -> tuple[list[object], list[str]]:
-    """The identities of what the command runs of its pairs, and the model files that it reads from them."""
+    """Return the identities of the stages that the command runs of its pairs, and their tagger files it reads."""
     pairs = [load_pair(name, cg=command.cg) for name in command.pairs]
     identities: list[object] = [[stage.identity for stage in pair.before + pair.after] for pair in pairs]
     if pairs and (pair_variables := variables_command()):
@@ -139,3 +146,29 @@ def _identify_pairs(command: CommandSummary) -> tuple[list[object], list[str]]:
             elif pair.tagger:
                 identities.append(pair.tagger.identity)
     return identities, tagger_files
+
+
+def fill_variables(value: Any, variables: Mapping[str, Any], place: object) -> str:
+    """Return a recipe's value as text, with each `{name}` filled in. `place` is where it is, for messages."""
+    if isinstance(value, list | dict | bool):
+        raise UserError(f"{value!r} cannot stand here", "Give text or a number.", file=place)
+
+    def replacement(found: re.Match[str]) -> str:
+        return _LITERAL_BRACES.get(found.group()) or _value_of(found["name"], variables, place)
+
+    return _BRACES.sub(replacement, str(value))
+
+
+def _value_of(name: str, variables: Mapping[str, Any], place: object) -> str:
+    """Return the value of a recipe's variable as text, or that of the environment variable for `env.NAME`."""
+    if name.startswith(_ENVIRONMENT_PREFIX):
+        name = name.removeprefix(_ENVIRONMENT_PREFIX)
+        if name not in os.environ:
+            cure = "Set it, or give the recipe's variable with --set. Read the recipe for the files that it expects."
+            raise UserError(f"the environment variable {name} is not set", cure, file=place)
+        return os.environ[name]
+    if name not in variables:
+        raise UserError(
+            f"the variable {name} is not defined", "A literal brace is written twice.", file=place
+        )
+    return str(variables[name])
