@@ -1,1 +1,1 @@
-"""What every layer uses: errors, messages, array helpers, and the hooks and registry of plugins."""
+"""Holds what every layer uses: errors, messages, array helpers, and the hooks and registry of plugins."""

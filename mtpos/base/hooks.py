@@ -1,4 +1,4 @@
-"""What a plugin declares, and the hooks through which it does so."""
+"""Defines what a plugin declares, and the hooks through which it does so."""
 
 from __future__ import annotations
 
@@ -60,7 +60,7 @@ class Scorer(Protocol):
     """
 
     def score(self, text: str, starts: bool) -> tuple[float, int]:
-        """Scores a part of a sentence.
+        """Score a part of a sentence.
 
         Args:
             text: Plain text as the pair writes it: not tokenised, and without the marks `*`, `#` and `@`.
@@ -72,24 +72,26 @@ class Scorer(Protocol):
 
 
 class Hooks:
-    """Each hook returns the methods that the plugin offers for one job."""
+    """The hooks that a plugin can implement. Each returns the methods that the plugin offers for one job."""
 
     @hookspec
     def mtpos_trainers(self) -> Sequence[Method]:
-        """Trainers: `run(training: Training, **options) -> Counts`."""
+        """Return the plugin's trainers: `run(training: Training, **options) -> Counts`."""
         return ()
 
     @hookspec
     def mtpos_scorers(self) -> Sequence[Method]:
-        """Target-language scorers: `run(path: str, sample: Sequence[str], **options) -> Scorer`.
+        """Return the plugin's scorers: `run(path: str, sample: Sequence[str], **options) -> Scorer`.
 
-        `path` is a model file, and `sample` holds sentences as the pair writes them.
+        `path` is a model of the target language, and `sample` holds sentences as the pair writes them.
         """
         return ()
 
     @hookspec
     def mtpos_selectors(self) -> Sequence[Method]:
-        """Learners of lexical selection: `run(trials: Trials, seed: int, **options) -> list[SelectionRule]`.
+        """Return the plugin's learners of lexical selection.
+
+        Each is `run(trials: Trials, seed: int, **options) -> list[SelectionRule]`.
 
         It is called for each source word that has several translations.
         """
@@ -97,28 +99,34 @@ class Hooks:
 
     @hookspec
     def mtpos_reducers(self) -> Sequence[Method]:
-        """Tagset reducers: `run(tags: TagStatistics, **options) -> list[Merge]`, nearest first."""
+        """Return the plugin's tagset reducers.
+
+        Each is `run(tags: TagStatistics, **options) -> list[Merge]`, and lists the nearest merge first.
+        """
         return ()
 
     @hookspec
     def mtpos_derivers(self) -> Sequence[Method]:
-        """Word-class derivers: `run(bitext: Bitext, classes: int, **options) -> list[ClassMember]`."""
+        """Return the plugin's word-class derivers.
+
+        Each is `run(bitext: Bitext, classes: int, **options) -> list[ClassMember]`.
+        """
         return ()
 
     @hookspec
     def mtpos_learners(self) -> Sequence[Method]:
-        """Transducer learners: `run(samples: Sequence[Sample], **options) -> Subsequential`.
+        """Return the plugin's transducer learners: `run(samples: Sequence[Sample], **options) -> Subsequential`.
 
-        No two samples have the same source, and the result must give every one back.
+        No two samples have the same source, and the result must translate each sample's source into its target.
         """
         return ()
 
     @hookspec
     def mtpos_inducers(self) -> Sequence[Method]:
-        """Tag inducers: `run(text: Text, classes: int | None, seed: int, **options) -> Induced`."""
+        """Return the plugin's inducers: `run(text: Text, classes: int | None, seed: int, **options) -> Induced`."""
         return ()
 
     @hookspec
     def mtpos_bootstrappers(self) -> Sequence[Method]:
-        """Bootstrappers: `run(knowledge: Knowledge, **options) -> Bootstrapped`."""
+        """Return the plugin's bootstrappers: `run(knowledge: Knowledge, **options) -> Bootstrapped`."""
         return ()

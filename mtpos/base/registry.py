@@ -17,7 +17,7 @@ import pluggy
 from mtpos.base.errors import UserError
 from mtpos.base.hooks import Hooks, Method, Option
 
-# The hook for each kind of method: "trainer" has `mtpos_trainers`.
+# Each kind of method has a hook: "trainer" has `mtpos_trainers`.
 _HOOK_NAMES = {
     name.removeprefix("mtpos_").removesuffix("s"): name for name in vars(Hooks) if name.startswith("mtpos_")
 }
@@ -53,7 +53,7 @@ class Registry:
         self.problems: list[str] = []
 
     def add(self, plugin: object, origin: Origin) -> None:
-        """Adds the methods whose names are free. If the plugin is faulty, this raises and adds none."""
+        """Add the plugin's methods whose names are free. If the plugin is faulty, raise and add none."""
         for kind, method in _offered_methods(plugin, origin):
             if first := self.origins.get((kind, method.name)):
                 self.problems.append(f"{kind} {method.name!r} of {origin} is left out: {first} has that name")
@@ -62,6 +62,7 @@ class Registry:
                 self.origins[kind, method.name] = origin
 
     def find(self, kind: str, name: str) -> Method:
+        """Return the method of this kind and name, or raise a UserError that lists the choices."""
         if name not in self.methods[kind]:
             cure = [f"Choose from: {', '.join(sorted(self.methods[kind]))}.", *self.problems]
             raise UserError(f"there is no {kind} called {name!r}", "\n  ".join(cure))
@@ -70,7 +71,7 @@ class Registry:
 
 @cache
 def installed() -> Registry:
-    """The methods of every plugin that has an entry point in the group `mtpos`."""
+    """Return the registry of the methods of every plugin that has an entry point in the group `mtpos`."""
     registry = Registry()
     for entry in sorted(entry_points(group="mtpos"), key=_built_in_first):
         origin = _origin_of(entry)
@@ -86,17 +87,17 @@ def _origin_of(entry: EntryPoint) -> Origin:
 
 
 def _built_in_first(entry: EntryPoint) -> tuple[bool, str]:
-    """So that a name keeps its meaning whatever else is installed."""
+    """Return a sort key that puts built-in plugins first, so that no other plugin can take their names."""
     return not _origin_of(entry).is_built_in, entry.value
 
 
 def _offered_methods(plugin: object, origin: Origin) -> list[tuple[str, Method]]:
-    """Each method that the plugin's hooks return, after its kind."""
-    # A manager for each plugin, so that a faulty one leaves no trace in the others' calls.
+    """Return (kind, method) for each method that the plugin's hooks offer. Raise if the plugin is faulty."""
+    # Each plugin gets a new manager, so that a faulty one leaves no trace in the others' calls.
     manager = pluggy.PluginManager("mtpos")
     manager.add_hookspecs(Hooks)
     manager.register(plugin, str(origin))
-    manager.check_pending()  # Refuses a misspelt hook.
+    manager.check_pending()  # This refuses a misspelt hook.
     offered = []
     for kind, hook_name in _HOOK_NAMES.items():
         for methods in getattr(manager.hook, hook_name)():
@@ -115,29 +116,36 @@ def _offered_methods(plugin: object, origin: Origin) -> list[tuple[str, Method]]
 
 
 def flag_of(name: str) -> str:
+    """Return the command-line flag of an option: `max_words` gives `--max-words`."""
     return "--" + name.replace("_", "-")
 
 
 def settle_options(method: Method, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Every option of `method`, checked, with defaults for those not given. Numbers may be given as text."""
+    """Return a checked value for every option of `method`: the one `given`, or else its default.
+
+    Numbers may be given as text.
+    """
     declared = {option.name: option for option in method.options}
     for name in given:
         if name not in declared:
             cure = f"It takes: {', '.join(map(flag_of, declared)) or 'none'}."
             raise UserError(f"{method.name} has no option {flag_of(name)}", cure)
-    return {name: _checked(option, given.get(name, option.default)) for name, option in declared.items()}
+    return {
+        name: _checked_value(option, given.get(name, option.default)) for name, option in declared.items()
+    }
 
 
-def _checked(option: Option, given: Any) -> Any:
+def _checked_value(option: Option, given: Any) -> Any:
+    """Return `given` converted to the option's type, or raise a UserError if the option does not allow it."""
     allowed = _describe_allowed(option)
-    value = _converted(given, type(option.default))
+    value = _convert_value(given, type(option.default))
     if not _is_allowed(option, value):
         raise UserError(f"{flag_of(option.name)} cannot be {value!r}", f"Give {allowed}.")
     return value
 
 
-def _converted(value: Any, wanted: type) -> Any:
-    """Text as a number, and a whole number as a float, where that is wanted. Anything else stays as it is."""
+def _convert_value(value: Any, wanted: type) -> Any:
+    """Convert text to a number, or an int to a float, if that is `wanted`. Return anything else as it is."""
     is_text = isinstance(value, str) and wanted is not bool
     if is_text or (type(value) is int and wanted is float):
         with suppress(ValueError):
@@ -156,7 +164,7 @@ def _is_allowed(option: Option, value: Any) -> bool:
 
 
 def _describe_allowed(option: Option) -> str:
-    """Such as `a number from 0 up to 1`."""
+    """Return the values that the option allows, in words such as `a number from 0 up to 1`."""
     text = _TYPE_NAMES[type(option.default)]
     if option.choices:
         text = f"one of {', '.join(map(str, option.choices))}"
@@ -174,9 +182,11 @@ class Choice(NamedTuple):
     options: dict[str, Any]
 
     def run(self, *arguments: Any) -> Any:
+        """Call the method with `arguments` and the chosen options, and return its result."""
         return self.method.run(*arguments, **self.options)
 
 
 def choose(kind: str, name: str, options: Mapping[str, Any] | None) -> Choice:
+    """Return the installed method of this kind and name, with its options checked and defaults filled in."""
     method = installed().find(kind, name)
     return Choice(method, settle_options(method, options or {}))

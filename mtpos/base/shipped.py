@@ -4,6 +4,6 @@ from pathlib import Path
 
 
 def shipped_folder(name: str) -> Path:
-    """`data` or `pipelines`: inside the package in a wheel, and beside it in a checkout."""
+    """Return the path of `data` or `pipelines`: inside the package in a wheel, and beside it in a checkout."""
     package = Path(__file__).resolve().parent.parent
     return package / name if (package / name).is_dir() else package.parent / name

@@ -6,7 +6,7 @@ import errno
 
 from mtpos.base.errors import UserError
 
-# What threads, the loader of libraries, C++ and LLVM say.
+# Threads, the loader of libraries, C++ and LLVM report a lack of memory in these words.
 _SIGNS_OF_NO_MEMORY = (
     "can't start new thread",
     "failed to map segment",
@@ -20,7 +20,7 @@ _LESS_MEMORY = (
 
 
 def shortage(error: BaseException) -> UserError | None:
-    """What to tell the user, if `error` or one that led to it comes of a shortage."""
+    """Return a UserError to show if `error`, or one that led to it, means that memory or disk ran out."""
     link: BaseException | None = error
     while link is not None:
         if isinstance(link, MemoryError) or any(sign in str(link).lower() for sign in _SIGNS_OF_NO_MEMORY):

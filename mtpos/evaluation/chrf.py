@@ -1,4 +1,4 @@
-"""chrF (Popović 2015): the F-score of character n-grams, with the default settings of sacrebleu 2."""
+"""Computes chrF (Popović 2015), the F-score of character n-grams, with the default settings of sacrebleu 2."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ class Interval(NamedTuple):
 
 
 def _ngrams(text: str) -> list[Counter[str]]:
+    """Return the counts of the character n-grams of each order from 1 to 6, ignoring white space."""
     letters = "".join(text.split())
     return [
         Counter(letters[i : i + n] for i in range(len(letters) - n + 1)) for n in range(1, _MAX_ORDER + 1)
@@ -30,18 +31,18 @@ def _ngrams(text: str) -> list[Counter[str]]:
 
 
 def match_counts(translations: Sequence[str], references: Sequence[str]) -> np.ndarray:
-    """Shape (sentences, orders, 3): the n-grams of the translation, of the reference, and of both."""
+    """Count the n-grams in each translation, in its reference, and in both, shape (sentences, orders, 3)."""
     rows = [
         # An order that the reference is too short for does not count against the translation.
-        (own.total() if wanted else 0, wanted.total(), (own & wanted).total())
+        (written.total() if wanted else 0, wanted.total(), (written & wanted).total())
         for translation, reference in zip(translations, references, strict=True)
-        for own, wanted in zip(_ngrams(translation), _ngrams(reference), strict=True)
+        for written, wanted in zip(_ngrams(translation), _ngrams(reference), strict=True)
     ]
     return np.array(rows, float).reshape(-1, _MAX_ORDER, 3)
 
 
 def chrf(counts: np.ndarray) -> np.ndarray:
-    """From counts of shape (..., orders, 3), scores of shape (...), from 0 to 100.
+    """Return chrF from 0 to 100, shape (...), for counts of shape (..., orders, 3) as in `match_counts`.
 
     chrF = (1 + β²) P R / (β² P + R), with precision P and recall R averaged over the orders that occur.
     """
@@ -54,7 +55,10 @@ def chrf(counts: np.ndarray) -> np.ndarray:
 
 
 def paired_gain(ours: np.ndarray, theirs: np.ndarray, seed: int) -> Interval:
-    """Our chrF less theirs, from `match_counts`. Both are scored on the same resampled sentences (Koehn 2004)."""
+    """Return our chrF minus theirs, with a 95 % interval. Both arguments come from `match_counts`.
+
+    The interval is from a paired bootstrap: both are scored on the same resampled sentences (Koehn 2004).
+    """
     random, size = np.random.default_rng(seed), len(ours)
     gains = []
     for _ in range(_RESAMPLES):

@@ -1,4 +1,4 @@
-"""A tagger's errors on gold text, and what they do to the translation."""
+"""Measures a tagger's errors on gold text, and what they do to the translation."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _RESAMPLES = 2000
 
 @dataclass
 class Rate:
-    """Errors and the words that could have had one, each (sentences,)."""
+    """An error rate: the number of errors, and of words that could have had one, each of shape (sentences,)."""
 
     faults: np.ndarray
     totals: np.ndarray
@@ -34,25 +34,33 @@ class Rate:
         return float(100 * self.faults.sum() / max(1, self.totals.sum()))
 
     def summary(self) -> dict[str, float]:
+        """Return the percentage, the number of errors and the number of words, for JSON."""
         return {"percent": self.percent, "wrong": int(self.faults.sum()), "of": int(self.totals.sum())}
 
 
 @dataclass
 class Evaluation:
-    """`confusions` counts each pair of right and chosen tags. The `undecided` words are in no rate."""
+    """A tagger's results on gold text.
+
+    `confusions` counts each pair of right and chosen tags. The `undecided` words are in no rate.
+    """
 
     rates: dict[str, Rate]
     confusions: Counter[tuple[str, str]]
     undecided: int
 
     def summary(self, top: int) -> dict[str, Any]:
+        """Return the rates, the number of undecided words and the `top` commonest confusions, for JSON."""
         confusions = [{"gold": g, "chosen": c, "count": n} for (g, c), n in self.confusions.most_common(top)]
         rates = {name: rate.summary() for name, rate in self.rates.items()}
         return rates | {"undecided": self.undecided, "confusions": confusions}
 
 
 def tagger_input(gold: Gold, grammar: Sequence[Stage] = ()) -> bytes:
-    """The gold's words as the tagger meets them: analysed, and after `grammar`."""
+    """Return the gold as the stream that a tagger gets: a sentence a line, analysed, and after `grammar`.
+
+    A sentence stays as it was if the grammar fails on it or changes its number of words.
+    """
     lines = [" ".join(format_unit((w.offered.surface, *w.offered.readings)) for w in words) for words in gold]
     outputs = BatchRunner(grammar).run(lines)
     kept = [
@@ -63,13 +71,17 @@ def tagger_input(gold: Gold, grammar: Sequence[Stage] = ()) -> bytes:
 
 
 def chosen_analyses(tagger: Decoder, stream: bytes) -> list[str]:
+    """Tag `stream`, and return the analysis that the tagger chose for each word."""
     return [split_fields(unit.decode())[-1] for unit in scan(b"".join(tag_chunks(tagger, [stream])))[UNITS]]
 
 
 def evaluate(analyses: Iterable[str], gold: Gold, pair: Pair | None = None) -> Evaluation:
-    """`analyses` has a choice for each word of the gold. With `pair`, the translation is measured too."""
+    """Return the error rates and confusions of `analyses`, which has a choice for each word of the gold.
+
+    With `pair`, the change that the errors make to the translation is measured too.
+    """
     choices = iter(analyses)
-    marked = [[_mark(word, next(choices)) for word in sentence] for sentence in gold]
+    marked = [[_mark_choice(word, next(choices)) for word in sentence] for sentence in gold]
     ambiguous = [[word for word in sentence if word.is_counted] for sentence in marked]
     undecided = sum(not word.is_decided for sentence in marked for word in sentence)
     if not any(ambiguous) and undecided:
@@ -90,7 +102,9 @@ def evaluate(analyses: Iterable[str], gold: Gold, pair: Pair | None = None) -> E
 
 
 class _MarkedWord(NamedTuple):
-    """A word `is_counted` if it has several analyses, the right one among them.
+    """A tagger's choice for one word, compared with the gold.
+
+    A word `is_counted` if it has several analyses, the right one among them.
 
     `attempt` is the tagger's choice; or the right analysis if the tagger could not have chosen that.
     """
@@ -102,7 +116,8 @@ class _MarkedWord(NamedTuple):
     is_decided: bool = True
 
 
-def _mark(word: GoldWord, chosen: str) -> _MarkedWord:
+def _mark_choice(word: GoldWord, chosen: str) -> _MarkedWord:
+    """Compare the `chosen` analysis with the gold's, ignoring case, and return the outcome."""
     if word.is_undecided:
         # The choice stands on both sides of the translation, and so changes nothing.
         return _MarkedWord(chosen, chosen, is_wrong=False, is_counted=False, is_decided=False)
@@ -122,6 +137,8 @@ def _error_rate(sentences: list[list[_MarkedWord]]) -> Rate:
 def _translation_change(
     gold: Gold, references: list[list[str]], attempts: list[list[str]], pair: Pair
 ) -> Rate:
+    """Return the word edit rate between the translations of two taggings: `references` and `attempts`."""
+
     def translate(tagging: list[list[str]]) -> list[str | None]:
         streams = [
             " ".join(map(pair.tagger_output.unit, [word.offered.surface for word in words], analyses))
@@ -142,7 +159,7 @@ def _translation_change(
 
 
 def paired_interval(ours: Rate, theirs: Rate, seed: int) -> dict[str, float]:
-    """Ours minus theirs in points, with a 95 % interval from resampling sentences (Koehn 2004)."""
+    """Return our rate minus theirs in points, with a 95 % interval from resampling sentences (Koehn 2004)."""
     random = np.random.default_rng(seed)
     gaps = ours.faults - theirs.faults
     draws = (random.integers(len(gaps), size=len(gaps)) for _ in range(_RESAMPLES))

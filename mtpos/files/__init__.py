@@ -1,1 +1,1 @@
-"""Reading and writing files, whatever they hold."""
+"""Reads and writes files, whatever they hold."""

@@ -1,4 +1,4 @@
-"""The envelope of every file that mtpos stores: kind, version and checksummed sections (docs/formats.md)."""
+"""Reads and writes the envelope of every stored file: kind, version and checksummed sections (docs/formats.md)."""
 
 from __future__ import annotations
 
@@ -18,13 +18,13 @@ MAGIC = b"mtpos "
 MAX_FILE_BYTES = 1 << 30
 
 _COMPRESSION_LEVEL = 3
-# The first byte of zlib data, and of no JSON.
+# Compressed data starts with this byte, and JSON never does.
 _ZLIB_START = b"\x78"
 # A section may unpack to this many times its size and so many bytes more. Beyond that it is taken as damaged.
 _MAX_EXPANSION = 200
 _EXPANSION_SLACK_BYTES = 10_000_000
 
-# What code that trusts the structure of a file raises when the structure is wrong.
+# Code that trusts the structure of a file raises these when the structure is wrong.
 _SIGNS_OF_DAMAGE = (
     ValueError,
     LookupError,
@@ -38,6 +38,7 @@ _MAX_DETAIL_CHARACTERS = 100
 
 
 def read_model_bytes(path: FilePath) -> bytes:
+    """Return the whole file, decompressed. Refuse one of over 1 GiB."""
     chunks, size = [], 0
     for chunk in read_chunks(path):
         chunks.append(chunk)
@@ -48,12 +49,13 @@ def read_model_bytes(path: FilePath) -> bytes:
 
 
 def pack_json(value: object, compress: bool = False) -> bytes:
+    """Return `value` as compact JSON in UTF-8, compressed with zlib if `compress`."""
     data = json.dumps(value, ensure_ascii=False, separators=(",", ":")).encode(errors="backslashreplace")
     return zlib.compress(data, _COMPRESSION_LEVEL) if compress else data
 
 
 def unpack_json(data: bytes | memoryview) -> Any:
-    """Reads what `pack_json` wrote, compressed or not."""
+    """Return the value that `pack_json` packed, compressed or not."""
     if data[:1] != _ZLIB_START:
         return json.loads(bytes(data))
     inflater = zlib.decompressobj()
@@ -65,7 +67,7 @@ def unpack_json(data: bytes | memoryview) -> Any:
 
 
 def pack_numbers(numbers: array[Any]) -> bytes:
-    """Little-endian, on any machine."""
+    """Return the bytes of the numbers, little-endian on any machine."""
     if sys.byteorder == "big":
         numbers = array(numbers.typecode, numbers)
         numbers.byteswap()
@@ -73,6 +75,7 @@ def pack_numbers(numbers: array[Any]) -> bytes:
 
 
 def unpack_numbers(data: bytes | memoryview, typecode: str) -> array[Any]:
+    """Return the array that `pack_numbers` packed. `typecode` is as in the module `array`."""
     numbers = array(typecode)
     numbers.frombytes(data)
     if sys.byteorder == "big":
@@ -81,6 +84,7 @@ def unpack_numbers(data: bytes | memoryview, typecode: str) -> array[Any]:
 
 
 def write_container(path: FilePath, kind: str, version: int, sections: Mapping[str, bytes]) -> None:
+    """Write a stored file: its kind and version, a table of contents with checksums, and the `sections`."""
     contents = [[name, len(data), zlib.crc32(data)] for name, data in sections.items()]
     with write_whole(path) as file:
         file.write(b"%b%b %d\n%b\n" % (MAGIC, kind.encode(), version, pack_json(contents)))
@@ -89,7 +93,7 @@ def write_container(path: FilePath, kind: str, version: int, sections: Mapping[s
 
 @contextmanager
 def damage_reported(path: FilePath) -> Iterator[None]:
-    """Turns what goes wrong while decoding a stored file into a message."""
+    """Turn the errors of decoding a stored file inside the block into a UserError that calls it damaged."""
     try:
         yield
     except _SIGNS_OF_DAMAGE as error:
@@ -98,7 +102,7 @@ def damage_reported(path: FilePath) -> Iterator[None]:
 
 
 def _cut_sections(contents: Iterable[tuple[str, int, int]], data: bytes, start: int) -> dict[str, memoryview]:
-    """The sections that lie from `start` to the end of `data`, checked against the table of contents."""
+    """Return the sections that lie from `start` to the end of `data`, checked against the table of contents."""
     sections = {}
     for name, size, checksum in contents:
         section = sections[name] = memoryview(data)[start : start + size]
@@ -134,7 +138,7 @@ class Container:
             self.sections = _cut_sections(contents, data, sections_start)
 
     def expect(self, kind: str, newest: int) -> Container:
-        """Refuses a file of another kind, or of a version after `newest`. Returns itself."""
+        """Return this container, but refuse a file of another kind, or of a version after `newest`."""
         if self.kind != kind:
             cause = f"this file is of the kind {self.kind!r}, and this command needs the kind {kind!r}"
             raise UserError(cause, "`mtpos inspect FILE` tells what a file is.", file=self.path)
@@ -144,7 +148,9 @@ class Container:
         return self
 
     def json(self, name: str) -> Any:
+        """Return the section `name`, parsed as JSON."""
         return unpack_json(self.sections[name])
 
     def numbers(self, name: str, typecode: str) -> array[Any]:
+        """Return the section `name` as an array of numbers."""
         return unpack_numbers(self.sections[name], typecode)

@@ -1,4 +1,4 @@
-"""The one input layer: compression, encodings, line ends and `-` for standard input.
+"""Reads every input file, and handles compression, encodings, line ends and `-` for standard input.
 
 Each reader adds one step to the one before, and passes its data on as soon as it arrives:
 
@@ -24,13 +24,13 @@ FilePath = str | os.PathLike[str]
 CHUNK_BYTES = 1 << 20
 MAX_LINE_CHARACTERS = 10_000_000
 
-# How a compressed file begins, and the module that opens it.
+# A compressed file begins with one of these marks, which tells the module that opens it.
 _COMPRESSION_MARKS = {
     b"\x1f\x8b\x08": "gzip",
     b"\xfd7zXZ\x00": "lzma",
     **{b"BZh%d1AY&SY" % level: "bz2" for level in range(1, 10)},
 }
-# UTF-32 first: its little-endian mark starts like that of UTF-16.
+# UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -47,7 +47,7 @@ _NAME_THE_ENCODING = "Name its encoding with --encoding (latin-1, cp1252, ...), 
 
 
 class _ChunkFile(RawIOBase):
-    """Chunks as a file again, for the decompressors."""
+    """A readable file over an iterator of chunks, since the decompressors need a file."""
 
     def __init__(self, chunks: Iterator[bytes]) -> None:
         self._chunks = chunks
@@ -64,6 +64,7 @@ class _ChunkFile(RawIOBase):
 
 
 def _stored_chunks(path: FilePath) -> Iterator[bytes]:
+    """Yield the file's bytes as they are stored, without decompressing them."""
     is_stdin = path == "-"
     try:
         with open(sys.stdin.fileno() if is_stdin else path, "rb", buffering=0, closefd=not is_stdin) as file:
@@ -74,6 +75,7 @@ def _stored_chunks(path: FilePath) -> Iterator[bytes]:
 
 
 def _may_become_mark(head: bytes, marks: Collection[bytes]) -> bool:
+    """Return whether `head` is the incomplete start of one of the `marks`."""
     # A lone NUL could start the mark of UTF-32, but in a pipe it is an empty request that awaits its answer.
     if head.startswith(b"\0"):
         return False
@@ -81,7 +83,10 @@ def _may_become_mark(head: bytes, marks: Collection[bytes]) -> bool:
 
 
 def _peek(chunks: Iterator[bytes], marks: Collection[bytes]) -> tuple[bytes, Iterator[bytes]]:
-    """The first bytes, and all the chunks again. Waits for more only while the bytes could become a mark."""
+    """Return the first bytes, and an iterator over all the data, those bytes included.
+
+    This reads on only while the bytes could still become one of the `marks`, so they may be empty.
+    """
     head = b""
     while _may_become_mark(head, marks) and (chunk := next(chunks, b"")):
         head += chunk
@@ -89,11 +94,12 @@ def _peek(chunks: Iterator[bytes], marks: Collection[bytes]) -> tuple[bytes, Ite
 
 
 def _meaning_of_mark(head: bytes, marks: dict[bytes, str]) -> str | None:
+    """Return the value in `marks` of the mark that `head` starts with, or None."""
     return next((meaning for mark, meaning in marks.items() if head.startswith(mark)), None)
 
 
 def read_chunks(path: FilePath) -> Generator[bytes, None, None]:
-    """The file's bytes, decompressed, as soon as they arrive."""
+    """Yield the file's bytes, decompressed, as soon as they arrive."""
     head, chunks = _peek(_stored_chunks(path), _COMPRESSION_MARKS)
     module_name = _meaning_of_mark(head, _COMPRESSION_MARKS)
     yield from _decompress(chunks, module_name, path) if module_name else chunks
@@ -113,7 +119,7 @@ def _decompress(chunks: Iterator[bytes], module_name: str, path: FilePath) -> It
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
-    """UTF-16 without a mark shows in Latin text as a NUL in every other byte."""
+    """Return `utf-16-be` or `utf-16-le` if every other byte is NUL, as in Latin text in UTF-16; else None."""
     sample = head[:_UTF16_SAMPLE_BYTES]
     even_nuls, odd_nuls = sample[0::2].count(0), sample[1::2].count(0)
     enough = max(_UTF16_MIN_NULS, _UTF16_MIN_NUL_SHARE * len(sample))
@@ -125,10 +131,13 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 
 def _choose_encoding(head: bytes, named_by_user: str | None) -> str:
-    """A byte-order mark outranks the user's word, and that outranks a guess."""
+    """Return the encoding of a file that starts with `head`.
+
+    A byte-order mark outranks the encoding that the user named, and that outranks a guess.
+    """
     name = _meaning_of_mark(head, _BYTE_ORDER_MARKS) or named_by_user or _unmarked_utf16(head) or "utf-8"
     try:
-        b" ".decode(name, "ignore")  # Also refuses codecs that do not give text.
+        b" ".decode(name, "ignore")  # This also refuses codecs that do not give text.
     except LookupError:
         raise UserError(f"unknown encoding {name!r}", "Use a name such as latin-1 or cp1252.") from None
     return name
@@ -137,9 +146,9 @@ def _choose_encoding(head: bytes, named_by_user: str | None) -> str:
 def as_utf8(
     stored: Iterator[bytes], path: FilePath, encoding: str | None, encoding_cure: str = _NAME_THE_ENCODING
 ) -> Iterator[bytes]:
-    """Checks the chunks of the file `path`, and recodes them if they are not UTF-8.
+    """Yield the chunks of the file `path` as valid UTF-8, recoding them if they are in another encoding.
 
-    `encoding_cure` is the advice for text that cannot be decoded. A caller with no --encoding gives its own.
+    `encoding_cure` is the advice for text that cannot be decoded. A caller with no --encoding gives other advice.
     """
     head, chunks = _peek(stored, _BYTE_ORDER_MARKS)
     name = _choose_encoding(head, encoding)
@@ -164,14 +173,14 @@ def as_utf8(
 def read_utf8(
     path: FilePath, encoding: str | None = None, encoding_cure: str = _NAME_THE_ENCODING
 ) -> Iterator[bytes]:
-    """The file's text as valid UTF-8 and otherwise untouched. A chunk may end inside a character."""
+    """Yield the file's text as valid UTF-8 and otherwise untouched. A chunk may end inside a character."""
     return as_utf8(read_chunks(path), path, encoding, encoding_cure)
 
 
 def read_text_chunks(
     path: FilePath, encoding: str | None = None, encoding_cure: str = _NAME_THE_ENCODING
 ) -> Iterator[str]:
-    """The file's text as it arrives, without a byte-order mark."""
+    """Yield the file's text as it arrives, without a byte-order mark."""
     return codecs.iterdecode(read_utf8(path, encoding, encoding_cure), "utf-8-sig")
 
 
@@ -182,7 +191,7 @@ def read_lines(
     compose: bool = True,
     encoding_cure: str = _NAME_THE_ENCODING,
 ) -> Iterator[str]:
-    """The file's lines, without their ends (LF, CRLF or CR).
+    """Yield the file's lines, without their ends (LF, CRLF or CR).
 
     Accents are composed (NFC). Turn `compose` off for text that must stay as a dictionary or a file system
     spells it. `encoding_cure` is as in `as_utf8`.
@@ -214,12 +223,15 @@ def _split_into_lines(texts: Iterable[str], path: FilePath) -> Iterator[str]:
 
 
 def named(paths: Iterable[FilePath]) -> str:
-    """Some files, as a message names them."""
+    """Return the paths joined by commas, for a message."""
     return ", ".join(map(str, paths))
 
 
 def content_hash(path: FilePath) -> str | None:
-    """The SHA-256 of a file, or of the files in a folder. None for a pipe, which can be read only once."""
+    """Return the SHA-256 of a file, or of the files in a folder.
+
+    Return None for a missing file, and for a pipe, which can be read only once.
+    """
     import hashlib
 
     if os.path.isdir(path):
@@ -232,5 +244,5 @@ def content_hash(path: FilePath) -> str | None:
 
 
 def described_inputs(paths: Iterable[FilePath]) -> list[dict[str, str | None]]:
-    """What a stored file records of the files that it was made from."""
+    """Return the base name and SHA-256 of each file, which a stored file keeps as a record of its inputs."""
     return [{"file": os.path.basename(path), "sha256": content_hash(path)} for path in paths]

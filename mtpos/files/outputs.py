@@ -1,4 +1,4 @@
-"""Files that appear whole or not at all."""
+"""Writes files so that they appear whole or not at all."""
 
 from __future__ import annotations
 
@@ -11,11 +11,12 @@ from io import BufferedIOBase
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath
 
-# How much of a file's name its temporary name repeats; file systems limit the length.
+# A temporary name repeats only this much of the file's name, since file systems limit the length.
 _MAX_NAME_CHARACTERS = 100
 
 
 def _unwritable(path: FilePath, reason: str | None) -> UserError:
+    """Return the error to raise when `path` cannot be written."""
     cure = "Choose a file in a folder that exists, is yours and has room."
     return UserError(f"cannot write it: {reason}", cure, file=path)
 
@@ -25,12 +26,15 @@ def _is_pipe_or_device(path: FilePath) -> bool:
 
 
 def is_plain_file(path: FilePath) -> bool:
-    """Whether this output is, or will be, a file that others can stand beside."""
+    """Return whether this output is, or will be, a regular file, and not standard output, a pipe or a device."""
     return path != "-" and not _is_pipe_or_device(path)
 
 
 def check_writable(path: FilePath, *inputs: FilePath | None) -> None:
-    """Fail now rather than after minutes of work, and never overwrite one of `inputs`."""
+    """Raise a UserError if `path` cannot be written, or is one of the `inputs`.
+
+    Call this first, so that a command does not fail after minutes of work.
+    """
     if path == "-":
         return
     folder = os.path.dirname(os.path.realpath(path))
@@ -48,7 +52,7 @@ def check_writable(path: FilePath, *inputs: FilePath | None) -> None:
 
 @contextmanager
 def write_whole(path: FilePath) -> Iterator[BufferedIOBase]:
-    """A binary file that takes the name `path` only when the block ends well.
+    """Yield a binary file to write, which takes the name `path` only if the block ends without an error.
 
     Standard output (`-`), a pipe or a device cannot be replaced, and is written directly.
     """
@@ -56,7 +60,7 @@ def write_whole(path: FilePath) -> Iterator[BufferedIOBase]:
         with _open_output(path) as file:
             yield file
     except BrokenPipeError:
-        raise  # The reader has had enough, which is no fault.
+        raise  # The reader closed the pipe, which is not a fault of the output.
     except OSError as error:
         raise _unwritable("standard output" if path == "-" else path, error.strerror) from None
 
@@ -71,7 +75,10 @@ def _open_output(path: FilePath) -> AbstractContextManager[BufferedIOBase]:
 
 @contextmanager
 def _replace_when_done(final: str) -> Iterator[BufferedIOBase]:
-    """Writes under a hidden name beside `final`, and renames. A file that is replaced keeps its permissions."""
+    """Yield a hidden file beside `final`, and rename it to `final` if the block ends without an error.
+
+    A file that is replaced keeps its permissions.
+    """
     folder, name = os.path.split(final)
     temporary = os.path.join(folder, f".{name[:_MAX_NAME_CHARACTERS]}.{os.urandom(4).hex()}.part")
     try:
@@ -88,7 +95,7 @@ def _replace_when_done(final: str) -> Iterator[BufferedIOBase]:
 
 
 def write_chunks(path: FilePath, chunks: Iterable[bytes]) -> None:
-    """A filter's output: passed on at once through a pipe, and whole or absent in a file."""
+    """Write the chunks to `path`. A pipe gets each at once, and a file appears whole or not at all."""
     with write_whole(path) as file:
         for chunk in chunks:
             file.write(chunk)

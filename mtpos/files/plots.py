@@ -1,4 +1,4 @@
-"""Line charts, drawn with matplotlib."""
+"""Draws line charts with matplotlib."""
 
 from __future__ import annotations
 
@@ -20,9 +20,9 @@ Lines = Mapping[str, tuple[Sequence[float], Sequence[float]]]
 _FORMATS = ("svg", "png", "pdf")
 _SIZE_INCHES = (7, 3.6)
 _DOTS_PER_INCH = 130
-# No random names, so that the same data gives the same file; and a `$` in a label starts no formula.
+# A fixed salt makes the same data give the same file. A `$` in a label must not start a formula.
 _SETTINGS: dict[Any, Any] = {"svg.hashsalt": "mtpos", "text.parse_math": False}
-# No dates or versions either: None leaves a field out.
+# Dates and versions would make the files differ too. None leaves a field out.
 _METADATA = {
     "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
     "pdf": {"CreationDate": None},
@@ -32,7 +32,7 @@ _METADATA = {
 def line_chart(
     lines: Lines, x_label: str, y_label: str, file_format: str = "svg", right: Lines | None = None
 ) -> bytes:
-    """The content of a picture file. The lines of `right` are dotted, against an axis on the right."""
+    """Return the bytes of a picture of the `lines`. Those of `right` are dotted, against an axis on the right."""
     import matplotlib
 
     picture = io.BytesIO()
@@ -43,6 +43,7 @@ def line_chart(
 
 
 def _draw(lines: Lines, x_label: str, y_label: str, right: Lines | None) -> Figure:
+    """Return a matplotlib figure of the `lines`, with those of `right` against a second axis."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=_SIZE_INCHES, layout="constrained")
@@ -62,7 +63,7 @@ def _draw(lines: Lines, x_label: str, y_label: str, right: Lines | None) -> Figu
 
 
 def check_chart_path(path: FilePath) -> str:
-    """Checks that a chart can be written there. Returns the format that the name asks for."""
+    """Check that a chart can be written to `path`, and return the format that its extension names."""
     _, extension = os.path.splitext(path)
     file_format = extension.removeprefix(".").lower()
     if file_format not in _FORMATS:
@@ -72,4 +73,5 @@ def check_chart_path(path: FilePath) -> str:
 
 
 def save_chart(path: FilePath, lines: Lines, x_label: str, y_label: str, right: Lines | None = None) -> None:
+    """Write a `line_chart` to `path`, in the format that its extension names."""
     write_chunks(path, [line_chart(lines, x_label, y_label, check_chart_path(path), right)])

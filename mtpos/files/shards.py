@@ -1,4 +1,4 @@
-"""A large mapping in a section of a stored file, of which only the parts that are asked for get unpacked.
+"""Stores a large mapping in a section of a file, so that only the parts that are asked for get unpacked.
 
 The section is a line of JSON, [entries, [first key of each shard], [size of each shard]], and then the shards: each
 a compressed JSON object with the next few keys in order.
@@ -19,6 +19,7 @@ _CACHED_SHARDS = 1000
 
 
 def pack_shards(mapping: Mapping[str, object]) -> bytes:
+    """Return `mapping` as the bytes of a section, in compressed shards that `Shards` can read one by one."""
     keys = sorted(mapping)
     starts = range(0, len(keys), _SHARD_KEYS)
     shards = [
@@ -28,6 +29,8 @@ def pack_shards(mapping: Mapping[str, object]) -> bytes:
 
 
 class Shards(Mapping[str, Any]):
+    """A read-only mapping over what `pack_shards` wrote. It unpacks a shard when one of its keys is asked for."""
+
     def __init__(self, section: memoryview) -> None:
         head, _, self._data = bytes(section).partition(b"\n")
         self._size, self._first_keys, sizes = unpack_json(head)
@@ -35,6 +38,7 @@ class Shards(Mapping[str, Any]):
         self._shard = lru_cache(maxsize=_CACHED_SHARDS)(self._unpack)
 
     def _unpack(self, number: int) -> dict[str, Any]:
+        """Return the entries of the shard with this number."""
         return dict(unpack_json(self._data[self._starts[number] : self._starts[number + 1]]))
 
     def __getitem__(self, key: str) -> Any:

@@ -22,7 +22,7 @@ def read_toml(path: FilePath) -> dict[str, Any]:
 
 
 def check_keys(table: Any, kinds: Mapping[str, type], required: Collection[str], place: object) -> None:
-    """Refuses a table with an unknown key, a value of the wrong type, or no value for a `required` key.
+    """Refuse a table with an unknown key, a value of the wrong type, or no value for a `required` key.
 
     `kinds` has the type of each key that is allowed. `place` says in a message where the table is.
     """

@@ -39,7 +39,7 @@ class XmlFile:
         keep_entities: bool = False,
         text: str | None = None,
     ) -> None:
-        """`text` is the content, if that has been read already."""
+        """Parse the file, and check the name of its root. `text` is the content, if that has been read already."""
         self.path = path
         self.root = _read_tree(_read_text(path, encoding) if text is None else text, path)
         if not keep_entities and (entity := next(self.root.iter(etree.Entity), None)) is not None:
@@ -49,21 +49,22 @@ class XmlFile:
             raise self.fault(self.root, cause, "Check the path.")
 
     def fault(self, element: Element, cause: str, cure: str = "Mend it there.") -> UserError:
-        """An error to raise, at the element's line."""
+        """Return a UserError that points at the element's line, for the caller to raise."""
         return UserError(cause, cure, file=self.path, line=element.sourceline)  # type: ignore[arg-type]
 
     def _unexpanded(self, entity: Element) -> UserError:
+        """Return the error that refuses an entity reference."""
         return self.fault(entity, f"the entity {entity.text} is not expanded", "Write its text in its place.")
 
     def attribute(self, element: Element, name: str) -> str:
-        """An attribute that the element must have."""
+        """Return the value of the element's attribute `name`, or raise a UserError if it is missing."""
         value = element.get(name)
         if value is None:
             raise self.fault(element, f"<{element.tag}> lacks the attribute {name}")
         return value
 
     def children(self, element: Element, *allowed: str) -> Iterator[Element]:
-        """The element's children, each of which must have one of the `allowed` names."""
+        """Yield the element's children, and refuse any that lacks one of the `allowed` names."""
         for child in element:
             if isinstance(child, etree._Entity):
                 raise self._unexpanded(child)
@@ -74,19 +75,21 @@ class XmlFile:
 
 
 def read_xml_bytes(path: FilePath, root_names: Sequence[str]) -> bytes:
-    """The file, checked, as plain UTF-8 for another program. Its lines keep their numbers."""
+    """Check the XML file, and return it as plain UTF-8 for another program. Its lines keep their numbers."""
     text = _read_text(path)
     XmlFile(path, root_names, text=text)
     return text.encode()
 
 
 def _read_text(path: FilePath, encoding: str | None = None) -> str:
+    """Return the decoded text of the file, without its XML declaration."""
     data = b"".join(read_chunks(path))
     chunks = as_utf8(iter([data]), path, encoding or _declared_encoding(data), _ENCODING_CURE)
     return _without_declaration("".join(codecs.iterdecode(chunks, "utf-8-sig")))
 
 
 def _read_tree(text: str, path: FilePath) -> Element:
+    """Parse `text` and return its root, or raise a UserError that names the faulty line of `path`."""
     try:
         return _parse(text.encode())
     except etree.XMLSyntaxError as error:
@@ -96,6 +99,7 @@ def _read_tree(text: str, path: FilePath) -> Element:
 
 
 def _declared_encoding(data: bytes) -> str | None:
+    """Return the encoding that the XML declaration names, or None if it names none or a form of UTF."""
     declared = _DECLARED_ENCODING.match(data)
     # Bytes in which the declaration can be read as ASCII are not UTF-16, whatever it says.
     if declared and not declared[1].lower().startswith(b"utf"):
@@ -104,7 +108,10 @@ def _declared_encoding(data: bytes) -> str | None:
 
 
 def _without_declaration(text: str) -> str:
-    """The declaration may name an encoding that the text has no longer. The lines keep their numbers."""
+    """Return `text` without its XML declaration, which may name an encoding that no longer applies.
+
+    The lines keep their numbers.
+    """
     declaration = _DECLARATION.match(text)
     if not declaration:
         return text
@@ -112,7 +119,10 @@ def _without_declaration(text: str) -> str:
 
 
 def _parse(data: bytes) -> Element:
-    """Namespaces mean nothing to Apertium, so a default one is dropped and an undeclared prefix passes."""
+    """Parse XML, and return its root.
+
+    Namespaces mean nothing to Apertium, so a default one is dropped and an undeclared prefix passes.
+    """
     parser = _parser(recover=False)
     try:
         root = etree.fromstring(data, parser)
@@ -133,6 +143,7 @@ def _drop_default_namespace(root: Element) -> None:
 
 
 def _parser(recover: bool) -> etree.XMLParser:
+    """Return an XML parser that loads no entities or DTDs, and drops comments and processing instructions."""
     return etree.XMLParser(
         resolve_entities=False,
         load_dtd=False,

@@ -1,1 +1,1 @@
-"""Hand-tagged text, as linguists keep it, set beside what the analyser offers for each of its words."""
+"""Reads hand-tagged text as linguists keep it, and matches each word with the analyses that the analyser offers."""

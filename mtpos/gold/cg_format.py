@@ -1,4 +1,4 @@
-"""Gold in constraint-grammar format, as `vislcg3` and `cg-conv` write it:
+"""Reads gold in constraint-grammar format, as `vislcg3` and `cg-conv` write it:
 
     "<del>"                      a word
         "de" pr SELECT:12        a reading, perhaps with the traces of rules
@@ -31,7 +31,7 @@ _LOST_QUOTE = 'has lost a `"`, `<` or `>`'
 
 
 class _Line(NamedTuple):
-    """A reading or a sub-reading. `part` is what a stream would have."""
+    """A line that holds a reading or a sub-reading. `part` is its lemma and tags as a stream writes them."""
 
     indent: int
     is_removed: bool
@@ -40,6 +40,8 @@ class _Line(NamedTuple):
 
 @dataclass
 class _Cohort:
+    """A word with the lines of its readings. `line` is the number of the line that a message should name."""
+
     surface: str
     line: int
     is_removed: bool = False
@@ -47,8 +49,11 @@ class _Cohort:
     lines: list[_Line] = field(default_factory=list)
 
     def add(self, reading: re.Match[str], number: int) -> None:
-        """`line` moves to where a message should point: a slip, or else the first reading that is kept."""
-        added = _reading_line(reading)
+        """Add the reading on line `number` to the cohort.
+
+        `self.line` moves to where a message should point: a slip, or else the first reading that is kept.
+        """
+        added = _parse_reading(reading)
         if reading.re is _BROKEN_READING:
             self.slip, self.line = _LOST_QUOTE, number
         elif not (self.slip or added.is_removed) and all(line.is_removed for line in self.lines):
@@ -62,29 +67,36 @@ class _Reading(NamedTuple):
 
 
 def looks_like_cg(lines: Iterable[str]) -> bool:
+    """Return whether any line is a word in constraint-grammar format, `"<word>"`."""
     return any(map(_COHORT.match, lines))
 
 
 def read_cg_gold(lines: Sequence[str]) -> list[list[TaggedWord]]:
+    """Return the sentences in the lines of a file in constraint-grammar format."""
     paragraphs = [[cohort for cohort in cohorts if not cohort.is_removed] for cohorts in _paragraphs(lines)]
     cohorts = list(chain.from_iterable(paragraphs))
     indents = Counter(cohort.lines[0].indent for cohort in cohorts if cohort.lines)
     main_indent = max(indents, key=indents.__getitem__, default=0)
     is_reversed = _last_part_comes_first(cohorts, main_indent)
-    groups = [[_word(cohort, main_indent, is_reversed) for cohort in own] for own in paragraphs if own]
+    groups = [
+        [_tagged_word(cohort, main_indent, is_reversed) for cohort in paragraph]
+        for paragraph in paragraphs
+        if paragraph
+    ]
     if not are_sentences(groups):
         groups = [list(chain.from_iterable(groups))]
     return [sentence for group in groups for sentence in cut_into_sentences(group, ends_sentence)]
 
 
 def _paragraphs(lines: Sequence[str]) -> Iterator[list[_Cohort]]:
+    """Yield the cohorts between one sentence break, such as an empty line, and the next."""
     cohorts: list[_Cohort] = []
     has_ended = False
     for number, line in enumerate(lines, 1):
         if line.strip() in _SENTENCE_BREAKS:
             # An empty line may also stray between a word's readings, so only the next word tells.
             has_ended = True
-        elif cohort := _cohort(line, number):
+        elif cohort := _parse_cohort(line, number):
             if has_ended:
                 yield cohorts
                 cohorts, has_ended = [], False
@@ -95,7 +107,8 @@ def _paragraphs(lines: Sequence[str]) -> Iterator[list[_Cohort]]:
     yield cohorts
 
 
-def _cohort(line: str, number: int) -> _Cohort | None:
+def _parse_cohort(line: str, number: int) -> _Cohort | None:
+    """Return a cohort with no readings yet if the line is a `"<word>"`, even a damaged one; else None."""
     if whole := _COHORT.match(line):
         return _Cohort(escape(whole["surface"]), number, bool(whole["removed"]))
     if '"' in line and (broken := _BROKEN_COHORT.match(line)):
@@ -103,7 +116,8 @@ def _cohort(line: str, number: int) -> _Cohort | None:
     return None
 
 
-def _reading_line(reading: re.Match[str]) -> _Line:
+def _parse_reading(reading: re.Match[str]) -> _Line:
+    """Return a matched reading as a `_Line`, without its comment and the tags that a grammar added."""
     before_comment = takewhile(lambda tag: tag not in ("#", "!"), reading["tags"].split())
     tags = "".join(f"<{escape(tag)}>" for tag in before_comment if not is_annotation(tag))
     indent = len(reading["indent"].replace(";", " ").expandtabs())
@@ -111,6 +125,7 @@ def _reading_line(reading: re.Match[str]) -> _Line:
 
 
 def _readings(cohort: _Cohort, main_indent: int) -> list[_Reading]:
+    """Return the cohort's readings. A line indented beyond `main_indent` is a part of the reading above it."""
     readings: list[_Reading] = []
     for line in cohort.lines:
         # The `;` of a removed reading may push it one place to the right.
@@ -122,7 +137,10 @@ def _readings(cohort: _Cohort, main_indent: int) -> list[_Reading]:
 
 
 def _last_part_comes_first(cohorts: Sequence[_Cohort], main_indent: int) -> bool:
-    """Grammars differ in which end of a join is the main reading. The first part mostly begins as the word does."""
+    """Return whether the file lists the parts of a join from last to first.
+
+    Grammars differ in which end of a join is the main reading. The first part mostly begins as the word does.
+    """
     votes = 0
     for cohort in cohorts:
         for _, parts in _readings(cohort, main_indent):
@@ -131,7 +149,8 @@ def _last_part_comes_first(cohorts: Sequence[_Cohort], main_indent: int) -> bool
     return votes > 0
 
 
-def _word(cohort: _Cohort, main_indent: int, is_reversed: bool) -> TaggedWord:
+def _tagged_word(cohort: _Cohort, main_indent: int, is_reversed: bool) -> TaggedWord:
+    """Return the cohort as a word with its kept and removed analyses. `is_reversed` turns each join round."""
     kept: dict[str, None] = {}
     removed: dict[str, None] = {}
     for is_removed, parts in _readings(cohort, main_indent):

@@ -1,4 +1,4 @@
-"""All the gold that a user gives, as one text."""
+"""Gathers all the gold that a user gives into one text."""
 
 from __future__ import annotations
 
@@ -20,17 +20,17 @@ from mtpos.text.words import Word
 
 # A treebank is taken to be in another language if the analyser lacks this share of its words.
 _MAX_UNKNOWN = 0.6
-# Gives the probability of each reading of each word of a text, in a row.
+# A rough tagger returns the probability of each reading of each word of a text, in one flat array.
 RoughTagger = Callable[[Sequence[Word]], np.ndarray]
 
 
 @dataclass
 class Collection:
-    """The sentences, each word with what the analyser offers.
+    """The sentences of all the gold, each word with the analyses that the analyser offers.
 
     Attributes:
-        files: Those of each file that is in the analyser's own tags.
-        treebank: Those of all the treebanks, with their `mapping`, as in `MappedTreebank`.
+        files: The sentences of each file that is in the analyser's tags, by its path.
+        treebank: The sentences of all the treebanks, with their `mapping`, as in `MappedTreebank`.
     """
 
     files: dict[str, Gold] = field(default_factory=dict)
@@ -40,37 +40,44 @@ class Collection:
 
     @property
     def hand_tagged(self) -> Gold:
+        """Return the sentences of all the files that are not treebanks."""
         return [sentence for sentences in self.files.values() for sentence in sentences]
 
     @property
     def sentences(self) -> Gold:
+        """Return all the sentences, with those of the treebanks last."""
         return [*self.hand_tagged, *self.treebank]
 
 
 def collect(
     files: Sequence[GoldFile], offers: Sequence[Word], analyser: BatchRunner | None, believe: RoughTagger
 ) -> Collection:
-    """`offers` has one for each word of the `files` in turn. Treebanks have no such words, and need the `analyser`."""
+    """Match the words of the `files` with the analyser's analyses, and return all the gold with its slips.
+
+    `offers` has the analyses for each of the files' `words` in turn. Treebanks have no such words: they need the
+    `analyser`, and `believe` gives the first guess at their readings.
+    """
     collection, offered = Collection(), iter(offers)
     for file in files:
         if file.sentences:
-            matched = [[match(word, next(offered), file.path) for word in own] for own in file.sentences]
+            matched = [[match(word, next(offered), file.path) for word in words] for words in file.sentences]
             collection.files[str(file.path)] = [[word for word, _ in sentence] for sentence in matched]
             collection.slips += [slip for sentence in matched for _, slip in sentence if slip]
     if treebanks := [file for file in files if file.trees]:
-        collection.treebank, collection.mapping = _map(treebanks, analyser, believe)
+        collection.treebank, collection.mapping = _map_treebanks(treebanks, analyser, believe)
     return collection
 
 
-def _map(
+def _map_treebanks(
     treebanks: Sequence[GoldFile], analyser: BatchRunner | None, believe: RoughTagger
 ) -> tuple[Gold, dict[str, str]]:
+    """Return the treebanks as gold in the analyser's tags, and the `mapping` of `MappedTreebank`."""
     names = named(file.path for file in treebanks)
     if analyser is None:
         raise UserError("a treebank's words must go through the analyser", "Give --pair.", file=names)
     log.info("learning how the tags of %s go with the analyser's", names)
     aligned = align([tree for file in treebanks for tree in file.trees], analyser)
-    text = [own.word for sentence in aligned for own in sentence]
+    text = [token.word for sentence in aligned for token in sentence]
     words = [word for word in text if word.surface[:1].isalpha()]
     if sum(not word.analyses for word in words) >= _MAX_UNKNOWN * len(words):
         cure = "Check that the treebank is in the pair's source language."
@@ -82,7 +89,7 @@ def _map(
 
 
 def tally(gold: Gold) -> dict[str, int]:
-    """What has become of the words."""
+    """Count the gold's words: all, ambiguous, decided, undecided, and those whose analysis is not on offer."""
     words: list[GoldWord] = [word for sentence in gold for word in sentence]
     ambiguous = [word for word in words if len(word.offered.analyses) > 1]
     return {

@@ -25,7 +25,7 @@ _OTHER_NAME = re.compile(r"^[.#]|untagged|(?:~|\.bak|\.orig)$", re.IGNORECASE)
 
 
 class GoldFile(NamedTuple):
-    """It has `sentences` in the analyser's tags, or it is a treebank and has `trees`."""
+    """The content of a gold file: `sentences` in the analyser's tags, or `trees` if it is a treebank."""
 
     path: FilePath
     sentences: Sequence[Sequence[TaggedWord]] = ()
@@ -37,7 +37,7 @@ class GoldFile(NamedTuple):
 
 
 def gold_paths(given: Iterable[FilePath], encoding: str | None) -> list[FilePath]:
-    """The files given, and those in the folders given, each once."""
+    """Return the paths of the files given, and of the gold files in the folders given, each once."""
     paths: dict[str, FilePath] = {}
     for path in given:
         for found in _gold_in_folder(path, encoding) if os.path.isdir(path) else [path]:
@@ -46,7 +46,10 @@ def gold_paths(given: Iterable[FilePath], encoding: str | None) -> list[FilePath
 
 
 def _gold_in_folder(folder: FilePath, encoding: str | None) -> list[str]:
-    """Those with a name such as `x.tagged.txt`; or if there are none, all that are in a format of gold."""
+    """Return the gold files under `folder`.
+
+    They are those with a name such as `x.tagged.txt`; or if there are none, all that are in a format of gold.
+    """
     paths = sorted(_visible_files(folder))
     chosen = [path for path in paths if _GOLD_NAME.search(os.path.basename(path))]
     chosen = [path for path in chosen or paths if _may_be_gold(path, encoding, is_named=bool(chosen))]
@@ -58,6 +61,7 @@ def _gold_in_folder(folder: FilePath, encoding: str | None) -> list[str]:
 
 
 def _visible_files(folder: FilePath) -> Iterator[str]:
+    """Yield the paths of the files under `folder`, except hidden ones, backups and untagged text."""
     for parent, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not name.startswith(".")]
         paths = (os.path.join(parent, name) for name in names if not _OTHER_NAME.search(name))
@@ -65,7 +69,10 @@ def _visible_files(folder: FilePath) -> Iterator[str]:
 
 
 def _may_be_gold(path: str, encoding: str | None, is_named: bool) -> bool:
-    """A file that is named as gold and cannot be read is kept, so that the user hears why."""
+    """Return whether the file begins in a format of gold.
+
+    A file that cannot be read passes if it `is_named` as gold, so that reading it later tells the user why.
+    """
     with suppress(UserError):
         head = list(islice(read_lines(path, encoding), _HEAD_LINES))
         return looks_like_conllu(head) or looks_like_cg(head) or is_stream("\n".join(head))
@@ -73,6 +80,7 @@ def _may_be_gold(path: str, encoding: str | None, is_named: bool) -> bool:
 
 
 def read_gold_file(path: FilePath, encoding: str | None = None) -> GoldFile:
+    """Read a gold file in whichever format it has: CoNLL-U, constraint-grammar format or a stream."""
     lines = list(read_lines(path, encoding, compose=False))
     head = lines[:_HEAD_LINES]
     if looks_like_conllu(head):

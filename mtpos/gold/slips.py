@@ -44,7 +44,7 @@ class Slip(NamedTuple):
 
 @lru_cache(maxsize=100_000)
 def plain_key(analysis: str) -> tuple[object, ...]:
-    """The same for all the ways to write one analysis.
+    """Return a key that is the same for all the ways to write one analysis.
 
     Editors change the Unicode form of accents. Grammars move a multiword's queue, and reverse the parts of a join.
     """
@@ -54,6 +54,7 @@ def plain_key(analysis: str) -> tuple[object, ...]:
 
 
 def malformation(analysis: str) -> str | None:
+    """Return what is wrong with how the analysis is written, as a phrase for a message, or None."""
     plain = _ESCAPE.sub("_", analysis)
     if {"<", ">"} & set(_TAG.sub("", plain)):
         return "has lost a `<` or a `>`"
@@ -61,7 +62,10 @@ def malformation(analysis: str) -> str | None:
 
 
 def match(word: TaggedWord, offered: Word, path: FilePath) -> tuple[GoldWord, Slip | None]:
-    """A badly written word is left undecided. A sound analysis that is not on offer stays as it is."""
+    """Match a gold word's analyses with those `offered`. Return the word, and its slip if it has one.
+
+    A badly written word is left undecided. A well-formed analysis that is not on offer stays as it is.
+    """
     as_written = {analysis.lower() for analysis in offered.analyses}
     by_key = {plain_key(analysis): analysis for analysis in offered.analyses}
     analyses, strays = [], []
@@ -72,7 +76,7 @@ def match(word: TaggedWord, offered: Word, path: FilePath) -> tuple[GoldWord, Sl
             strays.append(analysis)
 
     written = next(iter(strays or analyses), "")
-    distances = {own: Levenshtein.distance(folded(written), folded(own)) for own in offered.analyses}
+    distances = {offer: Levenshtein.distance(folded(written), folded(offer)) for offer in offered.analyses}
     nearest = min(distances, key=distances.__getitem__, default=None)
     slip = None
     if cause := word.slip or next(filter(None, map(malformation, strays)), None):
@@ -85,14 +89,18 @@ def match(word: TaggedWord, offered: Word, path: FilePath) -> tuple[GoldWord, Sl
 
 
 def likeliest_first(slips: Sequence[Slip]) -> list[Slip]:
-    """Tags that are often not on offer are no slip of the hand: the dictionary has changed since."""
+    """Return the slips, with those likeliest to be typing mistakes first.
+
+    Tags that are often not on offer come late, since they rather show that the dictionary has changed.
+    """
     tags = ["/".join(map(tag_string, slip.word.analyses)) if slip.distance else "" for slip in slips]
     repeats = Counter(filter(None, tags))
-    unlikeliness = [repeats[own] * slip.distance for own, slip in zip(tags, slips, strict=True)]
+    unlikeliness = [repeats[name] * slip.distance for name, slip in zip(tags, slips, strict=True)]
     return [slips[place] for place in sorted(range(len(slips)), key=unlikeliness.__getitem__)]
 
 
 def warn_of(slips: Sequence[Slip]) -> None:
+    """Log a warning for each of the ten likeliest slips, and one that counts the rest."""
     for slip in likeliest_first(slips)[:_SHOWN]:
         log.warning("%s", slip)
     if len(slips) > _SHOWN:

@@ -1,4 +1,4 @@
-"""Gold as a stream that has been edited by hand, with a sentence or a word on each line.
+"""Reads gold from a stream that has been edited by hand, with a sentence or a word on each line.
 
 The strict reader of `text/stream.py` would take a word that has lost its `^` for a blank, and one that has lost its
 `$` for part of the next. This one keeps both as words, and says what happened to them.
@@ -23,13 +23,14 @@ _PIECE = re.compile(
     rf"{SUPERBLANK}|(?:\^(?P<unit>{_IN_UNIT})|(?P<blank>{_IN_BLANK}))(?P<dollar>\$?)", re.DOTALL
 )
 _TAG = re.compile(r"(?<!\\)<([^<>]*)>")
-# How `cg-proc --trace` marks an analysis that a rule has removed.
+# `cg-proc --trace` puts this before an analysis that a rule has removed.
 _REMOVED = "¬"
 _NO_SURFACE = "has lost its surface form, or the `/` after that"
 
 
 def read_stream_gold(lines: Sequence[str], path: FilePath) -> list[list[TaggedWord]]:
-    words = list(_words("\n".join(lines), path))
+    """Return the sentences in the lines of a hand-edited stream. `path` names the file in messages."""
+    words = list(_scan_words("\n".join(lines), path))
     if sum(word.slip == _NO_SURFACE for word in words) > len(words) / 2:
         cure = "Write each word as ^surface/analysis$, as `tag -p` does."
         raise UserError("the units lack their surface forms", cure, file=path)
@@ -40,7 +41,8 @@ def read_stream_gold(lines: Sequence[str], path: FilePath) -> list[list[TaggedWo
     return by_line if are_sentences(by_line) else list(cut_into_sentences(words, ends_sentence))
 
 
-def _words(text: str, path: FilePath) -> Iterator[TaggedWord]:
+def _scan_words(text: str, path: FilePath) -> Iterator[TaggedWord]:
+    """Yield the words of a stream, including those that have lost their `^` or `$`, which get a slip."""
     line, counted = 1, 0
     for piece in _PIECE.finditer(text):
         unit, blank, dollar = piece.group("unit", "blank", "dollar")
@@ -53,10 +55,11 @@ def _words(text: str, path: FilePath) -> Iterator[TaggedWord]:
         line, counted = line + text.count("\n", counted, piece.start()), piece.start()
         check_unit_size(len(unit), path, line)
         if unit.strip() or dollar:
-            yield _word(unit, line, slip)
+            yield _tagged_word(unit, line, slip)
 
 
-def _word(unit: str, line: int, slip: str) -> TaggedWord:
+def _tagged_word(unit: str, line: int, slip: str) -> TaggedWord:
+    """Parse the text of a unit into a word with its kept and removed analyses, and any slip."""
     # Deleting an analysis often leaves a slash or a space behind, which changes no meaning.
     surface, *fields = split_fields(unit)
     fields = [_without_annotations(field.strip()) for field in fields if field.strip()]
@@ -75,4 +78,5 @@ def _is_removed(analysis: str) -> bool:
 
 
 def _without_annotations(analysis: str) -> str:
+    """Return the analysis without the tags that a grammar added, such as `<@SUBJ>`."""
     return _TAG.sub(lambda tag: "" if is_annotation(tag[1]) else tag[0], analysis)

@@ -1,4 +1,4 @@
-"""A word of gold text, before and after it meets the analyser."""
+"""Defines a word of gold text, before and after it is matched with the analyser's analyses."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from mtpos.text.words import Word
 
-# What a grammar adds to a reading: a syntactic label or role, a dependency link, an error mark, a secondary or
+# A grammar adds these to a reading: a syntactic label or role, a dependency link, an error mark, a secondary or
 # quoted tag, or the trace of a rule (SELECT:12).
 _ANNOTATION = re.compile(r"[@§&<\"].|#\d+(?:->|→)|[A-Z]+(?:\(.*\))?:")
 
@@ -17,8 +17,8 @@ class TaggedWord(NamedTuple):
     """A word as a file has it, with the escapes of a stream.
 
     Attributes:
-        analyses: Those that are kept; none for an unknown word.
-        removed: Those that are struck out, if the format keeps them.
+        analyses: The analyses that are kept; none for an unknown word.
+        removed: The analyses that are struck out, if the format keeps them.
         slip: What is wrong with how it is written, such as "has lost its `$`"; or nothing.
     """
 
@@ -30,19 +30,23 @@ class TaggedWord(NamedTuple):
 
 
 class GoldWord(NamedTuple):
-    """`tagged` has the analyses that the gold allows, spelt as in `offered`, which has all of the analyser's."""
+    """A word of the gold, beside the analyser's analyses of it.
+
+    `tagged` has the analyses that the gold allows, spelt as in `offered`, which has all of the analyser's.
+    """
 
     tagged: Word
     offered: Word
 
     @property
     def right(self) -> list[bool]:
-        """Which offered analyses the gold allows. Lemma case is ignored."""
+        """Return, for each offered analysis, whether the gold allows it. Case is ignored."""
         allowed = {analysis.lower() for analysis in self.tagged.analyses}
         return [analysis.lower() in allowed for analysis in self.offered.analyses]
 
     @property
     def is_undecided(self) -> bool:
+        """Return whether the gold keeps several analyses that differ in more than case."""
         return len({analysis.lower() for analysis in self.tagged.analyses}) > 1
 
 
@@ -50,6 +54,7 @@ Gold = Sequence[Sequence[GoldWord]]
 
 
 def is_annotation(tag: str) -> bool:
+    """Return whether a grammar added this tag to a reading, as with `@SUBJ` or `SELECT:12`."""
     return bool(_ANNOTATION.match(tag))
 
 
@@ -58,5 +63,5 @@ def ends_sentence(word: TaggedWord) -> bool:
 
 
 def are_sentences(groups: Sequence[Sequence[TaggedWord]]) -> bool:
-    """Whether the lines or paragraphs of a file are sentences, rather than a word each."""
+    """Return whether the lines or paragraphs of a file are sentences, rather than a word each."""
     return sum(map(len, groups)) > 1.5 * len(groups)

@@ -1,4 +1,4 @@
-"""A folder of finished batches, which lets an interrupted training resume."""
+"""Keeps finished batches in a folder, so that an interrupted training can resume."""
 
 from __future__ import annotations
 
@@ -21,7 +21,9 @@ _OUR_FILE = re.compile(r"[0-9a-f]{64}|\.[0-9a-f]{64}\.[0-9a-f]{8}\.part")
 
 
 class BatchStore:
-    """The folder may hold a user's files too, and serve several trainings at once.
+    """A folder with the outputs of finished batches.
+
+    It may hold a user's files too, and serve several trainings.
 
     Each training holds a shared lock on it, so that only the last to finish clears it.
     """
@@ -32,6 +34,7 @@ class BatchStore:
         self._opening = threading.Lock()
 
     def recall(self, key: str) -> list[str | None] | None:
+        """Return the outputs that are kept under `key`, or None if there are none or they are damaged."""
         self._open()
         try:
             return list(json.loads(zlib.decompress((self._folder / key).read_bytes())))
@@ -39,13 +42,15 @@ class BatchStore:
             return None
 
     def keep(self, key: str, outputs: list[str | None]) -> None:
+        """Write a batch's outputs to the folder, under `key`."""
         self._open()
-        # Again, since some file systems have no locks.
+        # On a file system with no locks, another training may have removed the folder again.
         self._folder.mkdir(parents=True, exist_ok=True)
         with write_whole(self._folder / key) as file:
             file.write(zlib.compress(json.dumps(outputs, ensure_ascii=False).encode(), 1))
 
     def _open(self) -> None:
+        """Make the folder if it is missing, and hold a shared lock on it."""
         with self._opening:
             # Another training may remove the folder between our making it and our locking it.
             while self._descriptor is None or not self._folder.is_dir():
@@ -60,7 +65,10 @@ class BatchStore:
                 self._lock(fcntl.LOCK_SH)
 
     def _lock(self, kind: int) -> bool:
-        """False if another training stands in the way. Where there are no locks, none does."""
+        """Take a `flock` of this kind on the folder, and return False if another training holds it.
+
+        On a file system with no locks, return True.
+        """
         try:
             if self._descriptor is not None:
                 fcntl.flock(self._descriptor, kind)
@@ -69,13 +77,17 @@ class BatchStore:
         return True
 
     def _release(self) -> None:
+        """Close the folder, which gives up its lock."""
         if self._descriptor is not None:
             os.close(self._descriptor)
             self._descriptor = None
 
     @contextmanager
     def in_use(self, keep: bool) -> Iterator[None]:
-        """Removes the batches when the block ends well, unless `keep`. The folder goes only if it is empty."""
+        """Remove the batches if the block ends without an error, unless `keep` or another training uses them.
+
+        The folder is removed too if that leaves it empty.
+        """
         try:
             yield
             if not keep and self._descriptor is not None and self._lock(fcntl.LOCK_EX | fcntl.LOCK_NB):
@@ -88,5 +100,8 @@ class BatchStore:
 
 
 def batch_store(output: FilePath, work: FilePath | None) -> BatchStore | None:
-    """In the folder `work`, or else beside `output`. There is no place beside a pipe or a device."""
+    """Return a store in the folder `work`, or else in `OUTPUT.work`.
+
+    Return None if there is no `work` and `output` is a pipe or a device.
+    """
     return BatchStore(Path(work or f"{output}.work")) if work or is_plain_file(output) else None

@@ -31,7 +31,9 @@ def available_cores() -> int:
 
 
 class BatchRunner:
-    """`store` keeps finished batches, so that an interrupted run can resume.
+    """A chain of stages that processes many segments, in batches that run in parallel.
+
+    `store` keeps finished batches, so that an interrupted run can resume.
 
     With `in_order` the segments are running text: one process of each stage reads them all, repeats too.
     """
@@ -56,12 +58,12 @@ class BatchRunner:
         self.resumed = 0
 
     def run(self, segments: Sequence[str], advance: Callable[[float], object] = float) -> list[str | None]:
-        """The output for each segment, None where a stage failed on it.
+        """Return the output of the stages for each segment, or None where a stage failed on it.
 
-        `advance` is told how many more are done. Each stage does its fraction of a segment.
+        `advance` is called with the number of segments newly done, in which each stage counts for a fraction.
         """
         encoded = [self._variables + segment.encode() for segment in segments]
-        batches = [encoded] if self._in_order and encoded else _cut(encoded)
+        batches = [encoded] if self._in_order and encoded else _cut_into_batches(encoded)
         job = _Job(self._patience, advance)
         with ThreadPoolExecutor(self._jobs) as pool:
             try:
@@ -70,6 +72,7 @@ class BatchRunner:
                 job.cancelled.set()
 
     def _recall_or_run(self, job: _Job, batch: list[bytes]) -> list[str | None]:
+        """Return the batch's outputs from the store, or else run the batch and store them."""
         if self._store is None:
             return self._run_batch(job, batch)
         key = hashlib.sha256(b"\0".join([self._identity, *batch])).hexdigest()
@@ -82,9 +85,10 @@ class BatchRunner:
         return outputs
 
     def _run_batch(self, job: _Job, batch: list[bytes]) -> list[str | None]:
+        """Send the batch through each stage in turn. Return each segment's output, or None where a stage failed."""
         texts: list[bytes | None] = list(batch)
         for stage, known_units in zip(self._stages, self._known_units, strict=True):
-            # Rival paths often become one on the way, and then travel once. Running text keeps its repeats.
+            # Different segments often become equal on the way, and are then sent once. Running text keeps its repeats.
             keys = list(range(len(texts))) if self._in_order else texts
             asked = {key: text for key, text in zip(keys, texts, strict=True) if text is not None}
             send = partial(job.run_stage, stage, len(batch) / len(self._stages))
@@ -97,18 +101,19 @@ class BatchRunner:
 
 
 class _Job:
-    """What the workers of one run share."""
+    """The state that the worker threads of one `BatchRunner.run` share: progress, patience and cancellation."""
 
     def __init__(self, patience: float, advance: Callable[[float], object]) -> None:
         self.cancelled = threading.Event()
         self._patience, self._advance, self._advancing = patience, advance, threading.Lock()
 
     def advance(self, segments: float) -> None:
+        """Report that this many more segments are done, from any thread."""
         with self._advancing:
             self._advance(segments)
 
     def run_stage(self, stage: Stage, worth: float, requests: list[bytes]) -> list[bytes | None]:
-        """Advances by `worth` in all, as the answers come."""
+        """Return the stage's answer to each request, and report progress of `worth` in all as they come."""
         unanswered = len(requests)
 
         def answered(count: int) -> None:
@@ -126,7 +131,11 @@ class _Job:
 def _run_wordwise(
     send: Callable[[list[bytes]], list[bytes | None]], texts: list[bytes], known: dict[bytes, bytes | None]
 ) -> list[bytes | None]:
-    """Dictionary look-up is half the cost of translating, and most units have been looked up before."""
+    """Return each text's output from a stage that treats each unit alone, sending only the units not yet `known`.
+
+    Their answers are added to `known`. Dictionary look-up is half the cost of translating, and most units have been
+    looked up before.
+    """
     try:
         scanned = [scan(text) for text in texts]
     except UserError:
@@ -151,8 +160,8 @@ def _decode(text: bytes) -> str:
     return text.decode(errors="replace")
 
 
-def _cut(encoded: list[bytes]) -> Iterable[list[bytes]]:
-    """Batches of nearly equal size, an even number of them when there are several."""
+def _cut_into_batches(encoded: list[bytes]) -> Iterable[list[bytes]]:
+    """Cut the segments into batches of nearly equal size, an even number of them when there are several."""
     count = 1 + sum(map(len, encoded)) // _BATCH_BYTES
     if count > 1:
         count += count % 2

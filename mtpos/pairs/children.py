@@ -1,4 +1,4 @@
-"""Child processes that cannot outlive us, even when we are killed outright."""
+"""Starts child processes that cannot outlive this one, even if it is killed outright."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from typing import Any
 
 from mtpos.base.errors import UserError
 
-# Leads the process group of all our children, and kills the group when its pipe to us closes.
+# This script leads the process group of all our children, and kills the group when its pipe to us closes.
 _KEEPER = "import os; os.read(0, 1); os.killpg(0, 9)"
 
 _lock = threading.Lock()
@@ -22,7 +22,10 @@ _keeper: subprocess.Popen[bytes] | None = None
 
 
 def start(command: Sequence[str], **settings: Any) -> subprocess.Popen[bytes]:
-    """Start a program, with no shell."""
+    """Start a program, with no shell and in a UTF-8 locale, and return its process, which dies when we do.
+
+    `settings` are passed to `subprocess.Popen`.
+    """
     global _keeper
     with _lock:
         if _keeper is None or _keeper.poll() is not None:
@@ -44,6 +47,7 @@ def start(command: Sequence[str], **settings: Any) -> subprocess.Popen[bytes]:
 
 @atexit.register
 def _kill_all() -> None:
+    """Kill every child process that `start` has started."""
     if _keeper is not None and _keeper.poll() is None:
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(_keeper.pid, signal.SIGKILL)

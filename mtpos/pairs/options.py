@@ -11,13 +11,17 @@ from typing import NamedTuple
 
 
 class _Syntax(NamedTuple):
-    """`long_names` gives the letter of each long option; the letters in `with_value` take an argument."""
+    """The options that a program takes.
+
+    `long_names` gives the letter of each long option. The letters in `with_value` take an argument.
+    """
 
     long_names: dict[str, str]
     with_value: str = ""
 
 
 def _long_names(**letters: str) -> dict[str, str]:
+    """Return the letter of each long option, with hyphens for underscores, and with `null-flush` added."""
     return {name.replace("_", "-"): letter for name, letter in letters.items()} | {"null-flush": "z"}
 
 
@@ -82,7 +86,8 @@ class _Argument(NamedTuple):
     words: tuple[str, ...]
 
 
-def _arguments(command: Sequence[str]) -> list[_Argument]:
+def _parse_arguments(command: Sequence[str]) -> list[_Argument]:
+    """Split the words after a command's program into options and operands. `-gp` gives two options."""
     syntax = _SYNTAX_OF.get(os.path.basename(command[0]), _OTHER)
     words = list(command[1:])
     arguments: list[_Argument] = []
@@ -107,7 +112,7 @@ def _arguments(command: Sequence[str]) -> list[_Argument]:
 
 
 def _long_letter(name: str, syntax: _Syntax) -> str:
-    """As with getopt, any unambiguous start of a name will do."""
+    """Return the letter of a long option, or "" if it is unknown. As with getopt, an unambiguous prefix will do."""
     if name in syntax.long_names:
         return syntax.long_names[name]
     letters = [letter for known, letter in syntax.long_names.items() if known.startswith(name)]
@@ -115,11 +120,11 @@ def _long_letter(name: str, syntax: _Syntax) -> str:
 
 
 def option_letters(command: Sequence[str]) -> set[str]:
-    """The options of a command, each as its short letter."""
-    return {argument.letter for argument in _arguments(command) if argument.letter}
+    """Return the options of a command, each as its short letter."""
+    return {argument.letter for argument in _parse_arguments(command) if argument.letter}
 
 
 def without_options(command: Sequence[str], letters: str) -> tuple[str, ...]:
-    """The command less these options and their values."""
-    kept = [argument for argument in _arguments(command) if argument.letter not in set(letters)]
+    """Return the command without the options that have these `letters`, and without their values."""
+    kept = [argument for argument in _parse_arguments(command) if argument.letter not in set(letters)]
     return (command[0], *[word for argument in kept for word in argument.words])

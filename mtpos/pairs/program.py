@@ -1,4 +1,4 @@
-"""One program of a mode, run over many segments so that a bad segment costs only itself."""
+"""Runs one program of a mode over many segments, so that a segment on which it fails spoils no other."""
 
 from __future__ import annotations
 
@@ -40,26 +40,29 @@ class Program:
 
     @property
     def identity(self) -> object:
+        """Return a value for JSON that changes when the command, or a file that it names, does."""
         return [self.command, file_identity(Path(self.folder or ".", word) for word in self.command)]
 
     @property
     def options(self) -> set[str]:
-        """Each as its short letter."""
+        """Return the command's options, each as its short letter."""
         return option_letters(self.command)
 
     @property
     def is_wordwise(self) -> bool:
+        """Return whether the program treats each unit alone, as lt-proc does in look-up and generation."""
         return self.name == "lt-proc" and not self.options.isdisjoint("bgn")
 
     def names_a_file(self, *endings: str) -> bool:
+        """Return whether any word of the command contains one of `endings`, such as `.prob`."""
         return any(ending in word for word in self.command for ending in endings)
 
     def without(self, letters: str) -> Program:
-        """The same program, less these options."""
+        """Return the same program without the options that have these `letters`."""
         return replace(self, command=without_options(self.command, letters))
 
     def with_absolute_paths(self) -> list[str]:
-        """The command, such that it runs in any folder."""
+        """Return the command with the paths of its files made absolute, so that it runs in any folder."""
 
         def absolute(word: str, is_program: bool) -> str:
             path = Path(self.folder or ".", word)
@@ -69,12 +72,16 @@ class Program:
         return [absolute(word, place == 0) for place, word in enumerate(self.command)]
 
     def arguments(self, null_flush: bool) -> list[str]:
+        """Return the command line to run. With `null_flush` it gets `-z` if the program needs that."""
         flag = self._framing.options if null_flush else ()
         return [self.command[0], *flag, *self.command[1:]]
 
     @cached_property
     def _framing(self) -> Framing:
-        """How to keep requests apart. Apertium's own programs are known; any other is tried out."""
+        """Return the way to keep requests to this program apart.
+
+        That of Apertium's programs is known. Any other program is tried with each way.
+        """
         if self.name in WORD_BOUND_BLANK_PROGRAMS:
             return NUL_ALONE
         if _TAKES_NULL_FLUSH.match(self.name):
@@ -86,6 +93,7 @@ class Program:
         return NUL_WITH_FLAG
 
     def filter(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
+        """Pipe `chunks` through one process, and yield its output as it comes. Raise a UserError if it fails."""
         faults: list[BaseException] = []
         with tempfile.TemporaryFile() as errors:
             arguments, pipe = self.arguments(null_flush), subprocess.PIPE
@@ -110,7 +118,10 @@ class Program:
                 raise UserError(cause, f"Check this stage of the pair: {' '.join(arguments)}\n  {last_words}")
 
     def run_segments(self, segments: Sequence[bytes], watch: Watch) -> list[bytes | None]:
-        """After a failure the next segment is sent alone, to learn whether it is the cause."""
+        """Return the program's output for each segment, or None for a segment on which it fails.
+
+        After a failure the next segment is sent alone, to learn whether it is the cause.
+        """
         outputs: list[bytes | None] = []
         window, failures_in_a_row = len(segments), 0
         while len(outputs) < len(segments):
@@ -140,6 +151,7 @@ class Program:
 
 
 def _feed(child: subprocess.Popen[bytes], chunks: Iterable[bytes], faults: list[BaseException]) -> None:
+    """Write `chunks` to the child's input, and close it. An error in getting them is appended to `faults`."""
     assert child.stdin
     with child.stdin:
         try:
@@ -148,6 +160,6 @@ def _feed(child: subprocess.Popen[bytes], chunks: Iterable[bytes], faults: list[
                 while unsent:
                     unsent = unsent[child.stdin.write(unsent) :]
         except BrokenPipeError:
-            pass  # The child's own status tells why.
+            pass  # The child's exit status tells why.
         except Exception as fault:
             faults.append(fault)

@@ -33,7 +33,10 @@ NEWLINE = Framing((), b"\n")
 
 
 class Attempt(NamedTuple):
-    """The answers up to the first that is missing or out of place, and what went wrong if any is."""
+    """The result of sending requests to one process.
+
+    `answers` stop at the first that is missing or out of place, and `complaint` then says what went wrong.
+    """
 
     answers: list[bytes]
     complaint: str
@@ -46,7 +49,10 @@ def send_requests(
     requests: Sequence[bytes],
     watch: Watch,
 ) -> Attempt:
-    """Gives up on a program that goes `watch.patience` seconds without an answer."""
+    """Send the requests through a new process of `command`, and return its answers up to the first failure.
+
+    A program that goes `watch.patience` seconds without an answer is killed.
+    """
     # A numbered superblank ends each request: counting NULs alone would miss a lost or added one.
     marks = [b"[#%d]" % number for number in range(len(requests))]
     data = b"".join(request + mark + framing.end for request, mark in zip(requests, marks, strict=True))
@@ -66,7 +72,7 @@ def send_requests(
 
 
 class _Exchange:
-    """Feeds a child and drains both its outputs at once, so that no full pipe can block it."""
+    """A loop that feeds a child and drains both its outputs at once, so that no full pipe can block it."""
 
     def __init__(self, child: subprocess.Popen[bytes], data: bytes, end: bytes, watch: Watch) -> None:
         assert child.stdin and child.stdout and child.stderr
@@ -77,7 +83,10 @@ class _Exchange:
         self._silent_seconds = 0.0
 
     def run(self) -> tuple[bytes, str]:
-        """The child's output, and its last words or ours."""
+        """Run until the child closes its pipes or hangs. Return its output, and a complaint.
+
+        The complaint is the end of its standard error, or says that it gave no answer in time.
+        """
         patience = self._watch.patience
         os.set_blocking(self._stdin.fileno(), False)
         with selectors.DefaultSelector() as selector:
@@ -94,13 +103,12 @@ class _Exchange:
                         selector.unregister(key.fileobj)
                         if key.fileobj is self._stdin:
                             self._stdin.close()
-                # Capped, so that time spent suspended does not count as a hang.
+                # The step is capped, so that time spent suspended does not count as a hang.
                 self._silent_seconds += min(time.monotonic() - began, 1.0)
         return bytes(self._output), self._errors.decode(errors="replace").strip()
 
-    # Each of these returns whether there is more to do on its pipe.
-
     def _write(self) -> bool:
+        """Write the next piece of input to the child, and return whether there is more to write."""
         try:
             self._unsent = self._unsent[os.write(self._stdin.fileno(), self._unsent[:_PIPE_BYTES]) :]
         except BrokenPipeError:
@@ -108,6 +116,7 @@ class _Exchange:
         return bool(self._unsent)
 
     def _read_output(self) -> bool:
+        """Read some of the child's output, report its answers, and return whether the pipe is still open."""
         chunk = os.read(self._stdout.fileno(), _PIPE_BYTES)
         self._output += chunk
         if answers := chunk.count(self._end):
@@ -118,6 +127,7 @@ class _Exchange:
         return bool(chunk)
 
     def _read_errors(self) -> bool:
+        """Read a piece of the child's standard error, keep its end, and return whether the pipe is still open."""
         chunk = os.read(self._stderr.fileno(), _PIPE_BYTES)
         self._errors = (self._errors + chunk)[-KEPT_STDERR_BYTES:]
         return bool(chunk)

@@ -22,12 +22,16 @@ _SPACES = re.compile(r"(\s+)")
 
 @cache
 def _excluded_letters() -> dict[str, str]:
-    """Indic, Tibetan and Hebrew letters that keyboards type as one character, and NFC writes as several."""
+    """Return the Indic, Tibetan and Hebrew letters that keyboards type as one character and NFC as several.
+
+    Each is keyed by its NFC spelling.
+    """
     letters = map(chr, [*range(0x0900, 0x1000), *range(0xFB1D, 0xFB50)])
     return {parts: letter for letter in letters if (parts := unicodedata.normalize("NFC", letter)) != letter}
 
 
 def _fully_composed(word: str) -> str:
+    """Return the word in NFC, but with the letters that NFC leaves in parts composed too."""
     word = unicodedata.normalize("NFC", word)
     if max(word) >= "\u0590":
         for parts, letter in _excluded_letters().items():
@@ -45,7 +49,10 @@ _FORMS: list[Callable[[str], str]] = [
 
 
 def in_dictionary_form(texts: Sequence[str], analyser: BatchRunner) -> list[str]:
-    """Each word of `texts` in a form that the analyser knows, or else in the form that it knows most often."""
+    """Return `texts` with each word in a Unicode form (NFC, NFD, ...) in which the analyser knows it.
+
+    A word that it knows in no form gets the form that succeeds most often.
+    """
     words = dict.fromkeys(word for text in texts if not text.isascii() for word in text.split())
     forms_of = {word: [form(word) for form in _FORMS] for word in words if not word.isascii()}
     forms_of = {word: forms for word, forms in forms_of.items() if len(set(forms)) > 1}
@@ -66,7 +73,10 @@ def in_dictionary_form(texts: Sequence[str], analyser: BatchRunner) -> list[str]
 
 
 def _is_known(analysed: str) -> bool:
-    """An analyser that lacks a combining accent leaves it in a blank, and may know the bare letters."""
+    """Return whether the analyser's output has only known words, and no letters or accents between them.
+
+    An analyser that lacks a combining accent leaves it in a blank, and may know the bare letters.
+    """
     pieces, _ = split_text(analysed)
     has_stray_letters = any(unicodedata.category(c)[0] in "LM" for blank in pieces[BLANKS] for c in blank)
     return not has_stray_letters and all(parse_word(unit).analyses for unit in pieces[UNITS])

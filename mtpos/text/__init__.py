@@ -1,1 +1,1 @@
-"""Streams, words and sentences."""
+"""Reads and writes streams, words and sentences."""

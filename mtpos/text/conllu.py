@@ -10,13 +10,13 @@ from typing import NamedTuple
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath
 
-# The places of the columns in a row.
+# These are the indexes of the columns in a row.
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL = range(8)
 MISC = 9
 _COLUMNS = 10
 EMPTY = "_"
 
-# A word (3), a token of several words (3-4) or an empty node (3.1).
+# A row is a word (3), a token of several words (3-4) or an empty node (3.1).
 _ROW_ID = re.compile(r"[0-9]+(-[0-9]+|\.[1-9][0-9]*)?")
 # A spreadsheet's version is recognised too, so that it is refused rather than read as raw text.
 _ROW_START = re.compile(
@@ -42,6 +42,7 @@ class Token(NamedTuple):
 
 
 def plain_text(tokens: Iterable[Token]) -> str:
+    """Return the running text of the tokens, with the spaces between them."""
     return "".join(token.form + token.space for token in tokens).strip()
 
 
@@ -49,7 +50,7 @@ class Sentence(NamedTuple):
     """A sentence as CoNLL-U has it.
 
     Attributes:
-        lines: Its comments and rows, each a list of cells.
+        lines: The sentence's comments and rows, each a list of cells.
         words: The rows that are words. They are the same lists as in `lines`, so a change shows in `text`.
     """
 
@@ -61,7 +62,10 @@ class Sentence(NamedTuple):
         return [word[FORM] for word in self.words]
 
     def tokens(self) -> Iterator[Token]:
-        """A row such as `3-4` stands for the words that it covers. Empty nodes, such as `3.1`, have no text."""
+        """Yield the tokens of the sentence's text, each with the rows of its words.
+
+        A row such as `3-4` stands for the words that it covers. Empty nodes, such as `3.1`, have no text.
+        """
         covered = 0
         for row in self.lines:
             if len(row) == 1 or "." in row[ID]:
@@ -73,10 +77,11 @@ class Sentence(NamedTuple):
                 yield Token(row[FORM], "" if "SpaceAfter=No" in row[MISC] else " ", words)
 
     def _words_between(self, first: int, last: int) -> list[list[str]]:
+        """Return the rows of the words whose IDs are from `first` to `last`, both included."""
         return [word for word in self.words if first <= int(word[ID]) <= last]
 
     def with_comments(self, number: int) -> Sentence:
-        """With the two that the format requires, where it lacks them."""
+        """Return the sentence with the comments `sent_id = number` and `text` added, where it lacks them."""
         names = {line[0][1:].partition("=")[0].strip() for line in self.lines if len(line) == 1}
         missing = []
         if "sent_id" not in names:
@@ -87,11 +92,12 @@ class Sentence(NamedTuple):
         return Sentence([*self.lines[:comments], *missing, *self.lines[comments:]], self.words)
 
     def text(self) -> str:
+        """Return the sentence in CoNLL-U format, with its closing empty line."""
         return "".join("\t".join(line) + "\n" for line in self.lines) + "\n"
 
 
 def new_sentence(forms: Iterable[str]) -> Sentence:
-    """A sentence in which only ID and FORM are filled."""
+    """Return a sentence of these words, in which only ID and FORM are filled."""
     other_cells = [EMPTY] * (_COLUMNS - 2)
     words = [[str(number), form, *other_cells] for number, form in enumerate(forms, 1)]
     return Sentence(words.copy(), words)
@@ -106,7 +112,7 @@ def looks_like_conllu(lines: Iterable[str]) -> bool:
 
 
 def parse_conllu(lines: Iterable[str], path: FilePath) -> Iterator[Sentence]:
-    """The sentences in the lines of the file `path`. Comments with no words after them join the next one."""
+    """Yield the sentences in the lines of the file `path`. Comments with no words after them join the next one."""
     sentence = Sentence([], [])
     for number, line in enumerate(map(str.strip, lines), 1):
         if not line:
@@ -125,6 +131,7 @@ def parse_conllu(lines: Iterable[str], path: FilePath) -> Iterator[Sentence]:
 
 
 def _parse_row(line: str, path: FilePath, number: int) -> list[str]:
+    """Return the ten cells of a row, or raise a UserError that names line `number`."""
     cells = line.split("\t")
     if len(cells) != _COLUMNS or not _ROW_ID.fullmatch(cells[ID]) or not cells[FORM]:
         cause = f"this row has {len(cells)} columns, or no number or word"

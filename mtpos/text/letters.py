@@ -1,4 +1,4 @@
-"""Letters and their case, in any script. Python's own methods have three traps:
+"""Recognises letters and changes their case, in any script. Python's own methods have three traps:
 
 - `isalpha` is false for a combining mark, and so for most Hindi words.
 - `islower` is false for a word of a script that has no capitals.
@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from unicodedata import category
 
-# The middle dot of Catalan's l·l, and the zero-width non-joiner and joiner.
+# These join letters in a word: the middle dot of Catalan's l·l, and the zero-width non-joiner and joiner.
 JOINERS = "\u00b7\u200c\u200d"
 
 
 def is_word(text: str) -> bool:
-    """Whether a text is all letters, perhaps with combining marks and joiners.
+    """Return whether a text is all letters, perhaps with combining marks and joiners.
 
     Args:
         text: A token in any script.
@@ -23,12 +23,14 @@ def is_word(text: str) -> bool:
 
 
 def fits_in_word(text: str) -> bool:
-    """As `is_word`, for a part of one: it may be empty, or begin with a mark or a joiner."""
-    return text.isalpha() or all(category(own)[0] in "LM" or own in JOINERS for own in text)
+    """Return whether `text` can be a part of a word: all letters, combining marks and joiners, or empty."""
+    return text.isalpha() or all(category(character)[0] in "LM" or character in JOINERS for character in text)
 
 
 def lower_case(text: str) -> str:
-    """As `str.lower`, but the Turkish `İ` becomes a plain `i`, so that `İnek` and `inek` are one word.
+    """Return `text` in lower case. Unlike in `str.lower`, the Turkish `İ` becomes a plain `i`.
+
+    So `İnek` and `inek` are one word.
 
     Args:
         text: Any text. One that has no capitals, as in a script with no case, equals its result.
@@ -37,5 +39,5 @@ def lower_case(text: str) -> str:
 
 
 def simple_lower(text: str) -> str:
-    """Letter by letter, as Apertium matches text: a last `Σ` does not become `ς`."""
+    """Return `text` in lower case, letter by letter as Apertium matches text: a last `Σ` does not become `ς`."""
     return lower_case(text.replace("Σ", "σ"))

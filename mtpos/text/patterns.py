@@ -1,8 +1,8 @@
-"""Building blocks of the regular expressions that read streams."""
+"""Provides the building blocks of the regular expressions that read streams."""
 
 
 def any_number_of(*alternatives: str) -> str:
-    """A pattern that takes as many of `alternatives` as it can, and never gives one back.
+    """Return a regular expression that matches as many of `alternatives` as it can, and never gives one back.
 
     It needs no memory for backtracking, however long the text. Write every possessive group with this.
     """
@@ -12,7 +12,10 @@ def any_number_of(*alternatives: str) -> str:
 
 
 def text_without(characters: str) -> str:
-    """A pattern for stream text up to the first unescaped one of `characters`, written as inside `[...]`."""
+    """Return a regular expression for stream text up to the first unescaped one of `characters`.
+
+    They are written as inside `[...]`.
+    """
     return any_number_of(rf"[^\\{characters}]++", r"\\.")
 
 

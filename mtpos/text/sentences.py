@@ -26,7 +26,10 @@ _SAMPLE_LINES = 200
 
 
 def read_sentences(path: FilePath, form: str = "auto", encoding: str | None = None) -> Iterator[Sentence]:
-    """`form` is `text`, `tokens` (a sentence on each line), `conllu`, `stream`, or `auto` to guess."""
+    """Yield the sentences of a file, as CoNLL-U sentences whatever its form.
+
+    `form` is `text`, `tokens` (a sentence on each line), `conllu`, `stream`, or `auto` to guess.
+    """
     lines = read_lines(path, encoding)
     sample = list(islice(lines, _SAMPLE_LINES))
     lines = chain(sample, lines)
@@ -42,7 +45,7 @@ def read_sentences(path: FilePath, form: str = "auto", encoding: str | None = No
 
 
 def read_treebank(path: FilePath, encoding: str | None) -> list[Sentence]:
-    """CoNLL-U that must have parts of speech."""
+    """Return the sentences of a CoNLL-U file, and refuse one that has no parts of speech."""
     sentences = list(read_sentences(path, "conllu", encoding))
     if all(word[UPOS] == EMPTY for sentence in sentences for word in sentence.words):
         raise UserError("it has no UPOS tags", "Give a tagged CoNLL-U file.", file=path)
@@ -50,6 +53,7 @@ def read_treebank(path: FilePath, encoding: str | None) -> list[Sentence]:
 
 
 def _guess_form(sample: list[str]) -> str:
+    """Return `conllu`, `stream`, `tokens` or `text`, whichever the lines of `sample` look like."""
     if looks_like_conllu(sample):
         return "conllu"
     if is_stream("\n".join(sample)):
@@ -62,13 +66,17 @@ def _guess_form(sample: list[str]) -> str:
 
 
 def _cut_to_length(sentences: Iterable[list[str]]) -> Iterator[Sentence]:
+    """Yield each list of words as a sentence, or as several if it has over `MAX_SENTENCE_TOKENS`."""
     for forms in sentences:
         for start in range(0, len(forms), MAX_SENTENCE_TOKENS):
             yield new_sentence(forms[start : start + MAX_SENTENCE_TOKENS])
 
 
 def _split_raw_line(line: str) -> Iterator[Sentence]:
-    """A sentence ends with the line, or at a full stop before a space and anything but a small letter."""
+    """Tokenise a line of raw text, and yield its sentences.
+
+    A sentence ends with the line, or at a full stop before a space and anything but a small letter.
+    """
     spans: list[tuple[int, int]] = []
     for start, end in token_spans(line):
         spans.append((start, end))
@@ -81,10 +89,12 @@ def _split_raw_line(line: str) -> Iterator[Sentence]:
 
 
 def _can_follow_sentence(two_characters: str) -> bool:
+    """Return whether the two characters after a full stop are a space and anything but a small letter."""
     return two_characters.startswith(" ") and not two_characters[1:].islower()
 
 
 def _sentence_at(spans: list[tuple[int, int]], line: str) -> Sentence:
+    """Return the sentence of the tokens at these (start, end) spans of `line`, with `SpaceAfter=No` where due."""
     sentence = new_sentence(line[start:end] for start, end in spans)
     for word, (_, end) in zip(sentence.words, spans, strict=True):
         if line[end : end + 1].strip():
@@ -93,14 +103,17 @@ def _sentence_at(spans: list[tuple[int, int]], line: str) -> Sentence:
 
 
 def _surface_forms(lines: Iterable[str], path: FilePath) -> Iterator[list[str]]:
-    """The words of each sentence of a stream."""
+    """Yield the surface forms of each sentence of a stream."""
     for units in cut_into_sentences(_units_and_line_ends(lines, path), _is_sentence_end):
         surfaces = (_surface_of(unit) for unit in units if unit)
         yield [surface for surface in surfaces if surface]
 
 
 def _units_and_line_ends(lines: Iterable[str], path: FilePath) -> Iterator[str | None]:
-    """None is the end of a line. It is left out after a single unit: some streams have a word on each line."""
+    """Yield the units of a stream, and None at the end of each line.
+
+    A line with a single unit gets no None, since some streams have a word on each line.
+    """
     for units in read_unit_lines(lines, path):
         yield from units
         if len(units) != 1:
@@ -112,7 +125,7 @@ def _is_sentence_end(unit: str | None) -> bool:
 
 
 def _surface_of(unit: str) -> str:
-    """With single spaces. A tagged unit may have no surface form, and then its lemma stands in."""
+    """Return the unit's surface form, unescaped and with single spaces, or its lemma if it has no surface form."""
     first_field = split_fields(unit)[0]
     without_tags, _, _ = first_field.partition("<")
     return " ".join(unescape(without_tags).split())

@@ -1,4 +1,4 @@
-"""The Apertium stream: blanks alternating with units, `^surface/analysis/analysis$`."""
+"""Parses the Apertium stream: blanks alternating with units, `^surface/analysis/analysis$`."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from mtpos.text.patterns import SUPERBLANK, SUPERBLANK_BODY, any_number_of, text
 
 Item = TypeVar("Item")
 
-# Where the units and the blanks stand among the pieces of a stream.
+# These slices pick the units and the blanks out of the pieces of a stream.
 UNITS, BLANKS = slice(1, None, 2), slice(0, None, 2)
 
 MAX_UNIT_BYTES = 1 << 20
@@ -35,6 +35,7 @@ ANALYSE_FIRST = "Raw text must go through the pair's analyser first (apertium-de
 
 
 def escape(text: str) -> str:
+    """Return `text` with a backslash before each character that is special in a stream."""
     return _SPECIAL.sub(r"\\\g<0>", text)
 
 
@@ -43,39 +44,44 @@ def unescape(text: str) -> str:
 
 
 def split_fields(unit: str) -> list[str]:
-    """The surface form and the analyses in the text between `^` and `$`, still escaped."""
+    """Return the surface form and the analyses in the text between `^` and `$`, still escaped."""
     return _FIELD.findall("/" + unit) if "\\" in unit else unit.split("/")
 
 
 def format_unit(fields: Iterable[str]) -> str:
+    """Return the unit `^field/field$` for fields that are escaped already."""
     return f"^{'/'.join(fields)}$"
 
 
 def split_stream(data: bytes) -> tuple[list[bytes], int]:
-    """Blank, unit, blank, ..., blank, and how much of `data` they cover. Units lose their `^` and `$`.
+    """Return the pieces of a stream (blank, unit, blank, ..., blank), and how many bytes of `data` they cover.
 
-    What is left over is an unfinished unit, superblank or escape.
+    Units lose their `^` and `$`. What is left over is an unfinished unit, superblank or escape.
     """
     return _split(data, _NEXT_UNIT, _WHOLE_BLANK)
 
 
 def split_text(text: str) -> tuple[list[str], int]:
-    """`split_stream` for text."""
+    """Return the pieces of a stream, and how many characters they cover, as `split_stream` does for bytes."""
     return _split(text, re.compile(_UNIT, re.DOTALL), re.compile(_BLANK, re.DOTALL))
 
 
 def units_in(text: str) -> list[str]:
-    """The whole units of a stream, without their `^` and `$`, each on one line."""
+    """Return the whole units of a stream, without their `^` and `$`, each on one line."""
     units = split_text(text)[0][UNITS] if "[" in text or "\\" in text else _PLAIN_UNIT.findall(text)
     return list(map(_on_one_line, units)) if "\n" in text else units
 
 
 def _on_one_line(unit: str) -> str:
-    """A dictionary entry that was wrapped inside its `<r>` puts the line end and the indent into the analysis."""
+    """Return the unit with single spaces in place of its line ends and their indents.
+
+    A dictionary entry that was wrapped inside its `<r>` puts these into the analysis.
+    """
     return "/".join(" ".join(field.split()) for field in split_fields(unit)) if "\n" in unit else unit
 
 
 def _split(data: AnyStr, unit: re.Pattern[AnyStr], blank: re.Pattern[AnyStr]) -> tuple[list[AnyStr], int]:
+    """Return the alternating blanks and units that the two patterns find in `data`, and where they end."""
     pieces: list[AnyStr] = []
     position = 0
     match = unit.match
@@ -88,23 +94,25 @@ def _split(data: AnyStr, unit: re.Pattern[AnyStr], blank: re.Pattern[AnyStr]) ->
 
 
 def superblank_so_far(data: bytes) -> int:
-    """How much of `data`, which starts with an unclosed `[`, can be passed on without cutting an escape."""
+    """Return how many bytes of `data`, which starts with an unclosed `[`, can go out without cutting an escape."""
     return _end_of(_INSIDE_SUPERBLANK, data, 1)
 
 
 def _end_of(pattern: re.Pattern[AnyStr], data: AnyStr, start: int) -> int:
+    """Return the index at which a match of `pattern` at `start` ends, or `start` if there is none."""
     found = pattern.match(data, start)
     return found.end() if found else start
 
 
 def check_unit_size(size: int, file: FilePath | None = None, line: int | None = None) -> None:
+    """Raise a UserError if a unit of this size is over `MAX_UNIT_BYTES`."""
     if size > MAX_UNIT_BYTES:
         cause = f"a unit is longer than {MAX_UNIT_BYTES:,} bytes"
         raise UserError(cause, f"Look for a lost `$`. {ANALYSE_FIRST}", file=file, line=line)
 
 
 def check_finished(rest: bytes, file: FilePath | None, line: int) -> None:
-    """Refuse what `split_stream` left over at the end of the input."""
+    """Raise a UserError if `rest`, which `split_stream` left at the end, is an unclosed unit or superblank."""
     if rest.startswith(b"["):
         cure = f"A literal bracket is written `\\[`. {ANALYSE_FIRST}"
         raise UserError("a `[` is never closed", cure, file=file, line=line)
@@ -115,7 +123,7 @@ def check_finished(rest: bytes, file: FilePath | None, line: int) -> None:
 
 
 def scan(data: bytes, file: FilePath | None = None) -> list[bytes]:
-    """A whole stream as blank, unit, blank, ..., blank."""
+    """Return a whole stream as blank, unit, blank, ..., blank. Refuse one that ends in a unit or superblank."""
     pieces, end = split_stream(data)
     if end < len(data):
         check_finished(data[end:], file, 1 + data.count(b"\n", 0, end))
@@ -124,7 +132,7 @@ def scan(data: bytes, file: FilePath | None = None) -> list[bytes]:
 
 
 def read_unit_lines(lines: Iterable[str], file: FilePath | None = None) -> Iterator[list[str]]:
-    """The units that end on each line of a stream, as text. Refuses a stream with no unit at all."""
+    """Yield, for each line of a stream, the units that end on it. Refuse a stream with no unit at all."""
     rest, rest_line, seen = b"", 1, False
     for number, line in enumerate(lines, 1):
         data = rest + line.encode() + b"\n"
@@ -146,13 +154,14 @@ def read_unit_lines(lines: Iterable[str], file: FilePath | None = None) -> Itera
 
 
 def ends_sentence(unit: str) -> bool:
+    """Return whether the text of a unit ends in the tag `<sent>`."""
     return unit.endswith("<sent>")
 
 
 def cut_into_sentences(
     items: Iterable[Item], is_last: Callable[[Item], object], longest: int | None = None
 ) -> Iterator[list[Item]]:
-    """Cuts after each item that `is_last`, and after `longest` items without one. No sentence is empty."""
+    """Yield the items in lists, cut after each that `is_last`, or at `longest` items. No list is empty."""
     sentence: list[Item] = []
     for item in items:
         sentence.append(item)
@@ -164,11 +173,12 @@ def cut_into_sentences(
 
 
 def is_stream(text: str) -> bool:
+    """Return whether the text holds a unit with tags or an unknown word, and so looks like a stream."""
     return bool(re.search(r"(?:^|[\s\]$])\^[^$^]*<[^$^]*\$|\^\*[^$^ ]+\$", text))
 
 
 def refuse_stream(lines: Iterable[str], file: FilePath) -> Iterator[str]:
-    """Pass raw text on, and stop the common slip of giving analysed text in its place."""
+    """Return the lines unchanged, but raise a UserError if they are an analysed stream and not raw text."""
     lines = iter(lines)
     head = list(islice(lines, 20))
     text = "\n".join(head)[:20_000]

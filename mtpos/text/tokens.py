@@ -8,7 +8,7 @@ from functools import cache
 
 from mtpos.text.letters import JOINERS
 
-# The code points in which combining marks are looked for: from the first one to the end of the basic plane.
+# Combining marks are looked for from the first one to the end of the basic plane.
 _MARK_RANGE = range(0x300, 0x10000)
 _CLOSES = re.compile(r"[.,;:!?)\]»”…،؟۔।]")
 _OPENS = re.compile(r"[(\[«“¿¡]$|\w['’]$")
@@ -16,6 +16,7 @@ _OPENS = re.compile(r"[(\[«“¿¡]$|\w['’]$")
 
 @cache
 def _token_pattern() -> re.Pattern[str]:
+    """Return the regular expression for one token: a word, or any other visible character."""
     # `\w` alone would cut words at the vowel signs of Indic scripts.
     marks = "".join(c for c in map(chr, _MARK_RANGE) if unicodedata.category(c).startswith("M"))
     letter = rf"[\w{marks}{JOINERS}]"
@@ -25,7 +26,7 @@ def _token_pattern() -> re.Pattern[str]:
 
 
 def tokenize(text: str) -> list[str]:
-    """Splits plain text into words and single marks, as `mtpos lm` does.
+    """Split plain text into words and single marks, as `mtpos lm` does.
 
     An apostrophe between letters ends a word: `l'avi` gives `l'` and `avi`.
 
@@ -40,10 +41,10 @@ def tokenize(text: str) -> list[str]:
 
 
 def token_spans(text: str) -> list[tuple[int, int]]:
-    """The start and the end in `text` of each token that `tokenize` gives."""
+    """Return the start and the end in `text` of each token that `tokenize` gives."""
     return [found.span() for found in _token_pattern().finditer(text.replace("’", "'"))]
 
 
 def space_between(before: str, word: str) -> str:
-    """What running text would have there. `before` is empty at the start."""
+    """Return the space, or "", that running text has between two tokens. `before` is empty at the start."""
     return "" if not before or _CLOSES.match(word) or _OPENS.search(before) else " "

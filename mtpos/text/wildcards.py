@@ -1,4 +1,4 @@
-"""The patterns of Apertium's rule files: transfer rules, TSX files and .prob files."""
+"""Matches the patterns of Apertium's rule files: transfer rules, TSX files and .prob files."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from fnmatch import translate
 
-# The regular expression for a choice among no alternatives. An empty one would match everything.
+# This stands for a choice among no alternatives, where an empty regular expression would match everything.
 NO_MATCH = "(?!)"
 
 _STAR_AS_WHOLE_TAG = r"(?<![^.])\*(?![^.])"
@@ -14,26 +14,29 @@ _ONE_OR_MORE_TAGS = "(?:<[^<>]+>)+"
 
 
 def wildcards(pattern: str) -> re.Pattern[str]:
-    """For a lemma or dotted tags, in which `*` is one or more characters. `match` tests a whole text."""
+    """Compile a pattern for a lemma or dotted tags, in which `*` is one or more characters.
+
+    The result's `match` tests a whole text.
+    """
     return _with_gaps(pattern.split("*"))
 
 
 def tag_wildcards(pattern: str) -> re.Pattern[str]:
-    """For the dotted tags of a TSX file, in which `*` is one or more tags, but ordinary inside a tag."""
+    """Compile a pattern for the dotted tags of a TSX file: `*` is one or more tags, but literal inside a tag."""
     return _with_gaps(re.split(_STAR_AS_WHOLE_TAG, pattern))
 
 
 def _with_gaps(literals: Sequence[str]) -> re.Pattern[str]:
-    """Matches the literals with one or more characters between each and the next."""
-    # By way of a shell pattern, since the expressions that fnmatch makes cannot backtrack exponentially.
+    """Return a regular expression for the literals, with one or more characters between each and the next."""
+    # This goes by way of a shell pattern, since the expressions that fnmatch makes cannot backtrack exponentially.
     escaped = [re.sub(r"[?[*]", r"[\g<0>]", literal) for literal in literals]
     return re.compile(translate("?*".join(escaped)))
 
 
 def rule_test(rules: Sequence[str]) -> Callable[[str], object]:
-    """The test of whether an analysis holds any of a tagger's prefer or discard rules, in any case.
+    """Return a function that tests whether an analysis matches any of a tagger's prefer or discard rules.
 
-    In a rule such as `<vblex><*><sg>`, `<*>` is one or more tags.
+    In a rule such as `<vblex><*><sg>`, `<*>` is one or more tags. Case is ignored.
     """
     patterns = [_ONE_OR_MORE_TAGS.join(map(re.escape, rule.split("<*>"))) for rule in rules if rule]
     return re.compile("|".join(patterns) or NO_MATCH, re.IGNORECASE).search
@@ -42,7 +45,7 @@ def rule_test(rules: Sequence[str]) -> Callable[[str], object]:
 def after_discards(
     analyses: Sequence[str], states: Sequence[object], is_discarded: Callable[[str], object]
 ) -> list[int]:
-    """The indexes of the analyses that stay. `states` has the state of each.
+    """Return the indexes of the analyses that the discard rules leave. `states` has the state of each.
 
     Discard rules act only on a word with several states, and never take all its analyses.
     """

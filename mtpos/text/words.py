@@ -1,4 +1,4 @@
-"""Words of a stream, and the parts of their analyses."""
+"""Parses the words of a stream, and the parts of their analyses."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _BEFORE_JOIN = re.compile(rf"({text_without('+')})(\+?)(.*)", re.DOTALL)
 
 UNKNOWN_TAGS = ("*.upper", "*.lower", "*.other")
 SENTENCE_TAG = "sent"
-# Stands for every category that training never met.
+# This tag stands for every category that training never met.
 UNSEEN_TAG = "?"
 
 
@@ -37,12 +37,12 @@ class Word(NamedTuple):
 
     @property
     def readings(self) -> tuple[str, ...]:
-        """What a tagger may print: the analyses, or the starred form of an unknown word."""
+        """Return what a tagger may print: the analyses, or the starred form of an unknown word."""
         return self.analyses or ("*" + self.surface,)
 
     @property
     def ends_sentence(self) -> bool:
-        """Whether its only analysis has the tag `<sent>`."""
+        """Return whether its only analysis has the tag `<sent>`."""
         return len(self.analyses) == 1 and "<sent>" in self.analyses[0]
 
 
@@ -54,11 +54,12 @@ class Part(NamedTuple):
 
 
 def folded(text: str) -> str:
-    """Lower case, with composed accents: models know words by this, however a dictionary writes them."""
+    """Return `text` in lower case with composed accents, the form by which models know words."""
     return text.lower() if text.isascii() else lower_case(normalize("NFC", text))
 
 
 def parse_word(unit: str) -> Word:
+    """Parse the text between `^` and `$` into a `Word`, dropping repeated analyses and an unknown's `*word`."""
     surface, *analyses = split_fields(unit)
     if len(analyses) > MAX_ANALYSES:
         cause = f"the word `{surface[:40]}` has more than {MAX_ANALYSES} analyses"
@@ -70,11 +71,15 @@ def parse_word(unit: str) -> Word:
 
 @lru_cache(maxsize=1024)
 def _dotted(tags: str) -> str:
+    """Return tags such as `<n><sg>` as `n.sg`."""
     return tags[1:-1].replace("><", ".")
 
 
 def parse_analysis(analysis: str, fold: Callable[[str], str] = folded) -> list[Part]:
-    """The joined parts of an analysis. Syntactic tags (`<@SUBJ>`) say nothing of the word and are dropped."""
+    """Return the lemma and tags of each joined part of an analysis, with `fold` applied to the lemmas.
+
+    Syntactic tags (`<@SUBJ>`) say nothing of the word and are dropped.
+    """
     if simple := _SIMPLE.fullmatch(analysis):
         return [Part(fold(simple[1]), _dotted(simple[2]))]
     parts = []
@@ -95,12 +100,12 @@ def parse_analysis(analysis: str, fold: Callable[[str], str] = folded) -> list[P
 
 
 def tag_string(analysis: str) -> str:
-    """The tags alone, for people: `pr+det.def.m.sg`."""
+    """Return the tags of an analysis without its lemmas, such as `pr+det.def.m.sg`."""
     return "+".join(part.tags for part in parse_analysis(analysis))
 
 
 def rival_names(analyses: Sequence[str]) -> list[str]:
-    """The tags of each, after its lemma where they alone do not tell it from a rival: `ir vblex.ifi.p3.sg`."""
+    """Return a name for each analysis: its tags, after its lemma if another has the same (`ir vblex.ifi.p3.sg`)."""
     names = list(map(tag_string, analyses))
     return [
         f"{lemma_string(analysis)} {name}" if names.count(name) > 1 else name
@@ -109,12 +114,12 @@ def rival_names(analyses: Sequence[str]) -> list[str]:
 
 
 def lemma_string(analysis: str) -> str:
-    """The lemmas alone, for people: `de+el`."""
+    """Return the lemmas of an analysis without its tags, unescaped, such as `de+el`."""
     return unescape("+".join(part.lemma for part in parse_analysis(analysis, fold=str)))
 
 
 def word_parts(word: Word) -> list[list[Part]]:
-    """The parts of each reading. Unknown words get the tags `*.upper`, `*.lower` and `*.other`."""
+    """Return the parts of each reading. An unknown word gets the tag `*.upper`, `*.lower` or `*.other`."""
     if word.analyses:
         return [parse_analysis(analysis) for analysis in word.analyses]
     initial = word.surface[:1]
@@ -122,5 +127,5 @@ def word_parts(word: Word) -> list[list[Part]]:
 
 
 def ambiguity_name(word: Word) -> str:
-    """The word's ambiguity class, for people: `n.m.sg / vblex.pri.p1.sg`."""
+    """Return the word's ambiguity class as text, such as `n.m.sg / vblex.pri.p1.sg`."""
     return " / ".join(sorted(set(map(tag_string, word.analyses))))

@@ -32,7 +32,7 @@ For a real pair, install it (on Debian: apt-get install apertium-spa-cat), find 
 
 
 def demonstrate() -> Iterator[str]:
-    """The lines to print."""
+    """Train and measure a tagger on the built-in pair, and yield the lines that `mtpos demo` prints."""
     data = shipped_folder("data") / "demo"
     yield "Training an English tagger from raw English and Spanish text, through a small built-in pair ..."
     with tempfile.TemporaryDirectory(prefix="mtpos-") as folder:
@@ -46,14 +46,14 @@ def demonstrate() -> Iterator[str]:
         "after": [units_in(tagger.tag(line)) for line in tagger_input(gold).decode().splitlines()],
     }
     translator = ReadingTranslator(pair.name, BatchRunner(pair.after))
-    streams = {when: list(map(_stream, tagging)) for when, tagging in taggings.items()}
+    streams = {when: list(map(_tagged_stream, tagging)) for when, tagging in taggings.items()}
     judge = judge_from_text(
         list(read_sentences(data / "spa.txt", None)),
         choose("scorer", SCORER, None),
         list(filter(None, translator.translate(streams["after"]))),
     )
     target = Target(translator, judge, None)
-    yield from _rivals(gold[0], target)
+    yield from _describe_rivals(gold[0], target)
 
     yield f"\nOn {len(gold)} test sentences that training never saw:"
     for when, meaning in [("before", "the analyser's first analysis"), ("after", "the trained tagger")]:
@@ -64,24 +64,27 @@ def demonstrate() -> Iterator[str]:
         )
     rows = zip(gold, target.translate(streams["before"]), target.translate(streams["after"]), strict=True)
     for sentence, before, after in [row for row in rows if row[1] != row[2]][:_SHOWN]:
-        yield f"\n  {_text(sentence)}\n    before: {before}\n    after:  {after}"
+        yield f"\n  {_as_text(sentence)}\n    before: {before}\n    after:  {after}"
     yield _CLOSING
 
 
-def _text(sentence: Sequence[GoldWord]) -> str:
+def _as_text(sentence: Sequence[GoldWord]) -> str:
+    """Return the surface forms of a sentence as running text."""
     return " ".join(word.offered.surface for word in sentence).replace(" .", ".")
 
 
-def _stream(analyses: list[str]) -> str:
+def _tagged_stream(analyses: list[str]) -> str:
+    """Return the analyses as a stream, with a unit for each."""
     return " ".join(format_unit([analysis]) for analysis in analyses).replace(" ^.", "^.")
 
 
-def _rivals(sentence: Sequence[GoldWord], target: Target) -> Iterator[str]:
+def _describe_rivals(sentence: Sequence[GoldWord], target: Target) -> Iterator[str]:
+    """Yield lines that show each way to tag the sentence, with its translation and score, best first."""
     readings = [list(reading) for reading in product(*[word.offered.readings for word in sentence])]
-    translations = [text or "" for text in target.translate(list(map(_stream, readings)))]
+    translations = [text or "" for text in target.translate(list(map(_tagged_stream, readings)))]
     scores = target.score(translations, [True] * len(readings))[0]
     scores -= scores.max()
-    yield f'\nEach reading of "{_text(sentence)}" is translated, and a model of Spanish scores it (log10, best = 0):'
+    yield f'\nEach reading of "{_as_text(sentence)}" is translated, and a model of Spanish scores it (log10, best = 0):'
     for score, translation, reading in sorted(zip(scores, translations, readings, strict=True), reverse=True):
         choices = zip(sentence, reading, strict=True)
         chosen = ", ".join(

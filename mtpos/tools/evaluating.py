@@ -24,7 +24,10 @@ from mtpos.training.rough import rough_beliefs
 
 
 class GoldFiles(NamedTuple):
-    """`tagged` are files and folders. `untagged` has the same words, with all their analyses."""
+    """The gold that the user named.
+
+    `tagged` are files and folders. `untagged` has the same words, with all their analyses.
+    """
 
     tagged: Sequence[FilePath]
     untagged: str | None
@@ -32,8 +35,10 @@ class GoldFiles(NamedTuple):
 
 
 def collect_gold(given: GoldFiles, pair: Pair | None, trained_with: str) -> Collection:
-    """The rival analyses come from the first of: the .untagged file given, `pair`, an .untagged file beside each
-    gold file, the pair that the model was `trained_with`, and the readings that the gold keeps struck out.
+    """Read the gold, and return it with the rival analyses of each word.
+
+    The rival analyses come from the first of: the .untagged file given, `pair`, an .untagged file beside each gold
+    file, the pair that the model was `trained_with`, and the readings that the gold keeps struck out.
     """
     files = [read_gold_file(path, given.encoding) for path in gold_paths(given.tagged, given.encoding)]
     words = [word for file in files for word in file.words]
@@ -52,6 +57,10 @@ def collect_gold(given: GoldFiles, pair: Pair | None, trained_with: str) -> Coll
 
 
 def _offers_beside(files: Sequence[GoldFile], encoding: str | None) -> list[Word] | None:
+    """Return the gold's words with all their analyses, from the .untagged file beside each gold file.
+
+    Return None if one of those is missing.
+    """
     beside = [(file, Path(file.path).with_suffix(".untagged")) for file in files if file.sentences]
     if all(path.is_file() for _, path in beside):
         return [word for file, path in beside for word in offers_of_file([file], path, encoding)]
@@ -59,7 +68,7 @@ def _offers_beside(files: Sequence[GoldFile], encoding: str | None) -> list[Word
 
 
 def load_gold(given: GoldFiles, pair: Pair | None, trained_with: str) -> Gold:
-    """The sentences of `collect_gold`. The user is told of the slips."""
+    """Return the gold's sentences with the rival analyses that `collect_gold` finds, and warn of the slips."""
     collection = collect_gold(given, pair, trained_with)
     warn_of(collection.slips)
     return collection.sentences
@@ -75,7 +84,10 @@ def measure_on_gold(
     top: int,
     seed: int,
 ) -> dict[str, Any]:
-    """The figures of `mtpos evaluate --gold` (docs/evaluating.md)."""
+    """Return the figures of `mtpos evaluate --gold` (docs/evaluating.md): error rates and `top` confusions.
+
+    With `against`, they are compared with those of that model.
+    """
     rival = load_decoder(against) if against else None
     pair = load_pair(pair_name, cg=cg, marks=False) if pair_name else None
     gold = load_gold(files, pair, tagger.pair)

@@ -1,4 +1,4 @@
-"""Facts about a model, an analysed stream, or gold."""
+"""Gathers facts about a model, an analysed stream, or gold."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ _PROBED_BYTES = 100
 
 
 def inspect_file(path: FilePath, encoding: str | None) -> dict[str, Any]:
+    """Return what `mtpos inspect` shows of a stored file, a .prob file or an analysed stream."""
     head = b""
     if path != "-":
         with closing(read_chunks(path)) as chunks:
@@ -36,9 +37,10 @@ def inspect_file(path: FilePath, encoding: str | None) -> dict[str, Any]:
 
 
 def _prob_facts(path: FilePath) -> dict[str, Any]:
+    """Return the numbers of states, ambiguity classes and rules in a .prob file, and the names of its states."""
     model = read_prob(read_model_bytes(path), path)
     states = isqrt(len(model.transitions))
-    # After the states' names come those of stock's own constants.
+    # After the states' names come those of stock's built-in constants.
     names = [name.removeprefix("TAG_") for name in model.names[:states]]
     return {
         "kind": "Apertium HMM",
@@ -52,6 +54,7 @@ def _prob_facts(path: FilePath) -> dict[str, Any]:
 
 
 def inspect_gold(given: GoldFiles, pair: str | None) -> dict[str, Any]:
+    """Return what `mtpos inspect --gold` shows: counts of words, any treebank mapping, and the slips."""
     gold = collect_gold(given, load_pair(pair, cg=False) if pair else None, trained_with="")
     facts: dict[str, Any] = {"kind": "gold", **tally(gold.sentences)}
     return facts | {
@@ -61,11 +64,13 @@ def inspect_gold(given: GoldFiles, pair: str | None) -> dict[str, Any]:
 
 
 def _stored_facts(stored: Container) -> dict[str, Any]:
+    """Return the kind and format version of a stored file, with its section `about`."""
     with damage_reported(stored.path):
         return {"kind": stored.kind, "format version": stored.version} | stored.json("about")
 
 
 def _stream_facts(path: FilePath, encoding: str | None) -> dict[str, Any]:
+    """Return the counts of words, tags and ambiguity in a stream, with its commonest ambiguities and unknowns."""
     units = Counter(unit for line in read_unit_lines(read_lines(path, encoding), path) for unit in line)
     unknown: Counter[str] = Counter()
     ambiguities: Counter[str] = Counter()

@@ -15,7 +15,7 @@ from mtpos.files.plots import check_chart_path, save_chart
 def plot_rows(
     rows: FilePath, output: FilePath, x_key: str, y_keys: Sequence[str], line_key: str | None
 ) -> None:
-    """Writes a chart of the file `rows`, which has one JSON object a line. See `read_curves` for the keys."""
+    """Write a chart of the file `rows`, which has one JSON object a line. See `read_curves` for the keys."""
     check_chart_path(output)
     save_chart(output, read_curves(rows, x_key, y_keys, line_key), x_key, ", ".join(y_keys))
 
@@ -23,7 +23,7 @@ def plot_rows(
 def read_curves(
     rows: FilePath, x_key: str, y_keys: Sequence[str], line_key: str | None
 ) -> dict[str, tuple[list[float], list[float]]]:
-    """The x and the y values of each named curve, in the order of x.
+    """Return the x and the y values of each named curve, in the order of x.
 
     There is a curve for each of `y_keys`, and for each value that the rows have under `line_key`.
     """
@@ -45,6 +45,7 @@ def read_curves(
 
 
 def _curve_name(row: Any, y_key: str, line_key: str | None, is_only_y: bool) -> str:
+    """Return the label of the row's curve: `y_key`, or the row's `line_key` with its value, or both."""
     if not line_key:
         return y_key
     group = f"{line_key} {row[line_key]}"
@@ -52,7 +53,7 @@ def _curve_name(row: Any, y_key: str, line_key: str | None, is_only_y: bool) -> 
 
 
 def _number_at(row: Any, dotted_key: str) -> float:
-    """`a.b` is `row["a"]["b"]`. Anything but an object on the way is a TypeError."""
+    """Return the number under a dotted key: `a.b` is `row["a"]["b"]`. A non-object on the way is a TypeError."""
     value = row
     for key in dotted_key.split("."):
         value = dict.__getitem__(value, key)

@@ -1,4 +1,4 @@
-"""The checks that a plugin's author can run: `mtpos plugins --check`."""
+"""Checks a plugin's methods for its author: `mtpos plugins --check`."""
 
 from __future__ import annotations
 
@@ -10,16 +10,16 @@ from mtpos.base.errors import UserError
 from mtpos.base.registry import installed
 from mtpos.base.shipped import shipped_folder
 
-# Runs an mtpos command line in this process.
+# A `RunCommand` runs an mtpos command line in this process.
 RunCommand = Callable[[list[str]], None]
 
-# Enough for a bootstrapper to start from: Spanish, English and the part of speech.
+# These are enough for a bootstrapper to start from: Spanish, English and the part of speech.
 _WORDS = [("casa", "house", "NOUN"), ("cantar", "sing", "VERB"), ("blanco", "white", "ADJ")]
 _CONLLU_COLUMNS = 10
 
 
 def check_methods(wanted: str, run_command: RunCommand) -> Iterator[str]:
-    """Tries the methods with this name, or of this module, and yields a line for each as it passes."""
+    """Try the methods with this name, or of this module, on the demo data, and yield a line as each passes."""
     methods = [
         (kind, name)
         for (kind, name), origin in installed().origins.items()
@@ -33,6 +33,7 @@ def check_methods(wanted: str, run_command: RunCommand) -> Iterator[str]:
 
 
 def _check_method(kind: str, name: str, run_command: RunCommand) -> None:
+    """Run the method twice on the demo data, and raise a UserError if the outputs differ."""
     with tempfile.TemporaryDirectory(prefix="mtpos-") as folder:
         first, second = Path(folder, "first"), Path(folder, "second")
         for arguments in _command_lines(kind, name, Path(folder), run_command):
@@ -44,7 +45,10 @@ def _check_method(kind: str, name: str, run_command: RunCommand) -> None:
 
 
 def _command_lines(kind: str, name: str, scratch: Path, run_command: RunCommand) -> list[list[str]]:
-    """Commands that use the method on the demo data. Each checks its result against the hook's contract."""
+    """Return commands that use the method on the demo data, after making any inputs they need in `scratch`.
+
+    Each command checks its result against the hook's contract.
+    """
     demo = shipped_folder("data") / "demo"
     english, spanish = str(demo / "eng.txt"), str(demo / "spa.txt")
     train = ["train", f"--pair={demo}/eng-spa.toml", f"--text={english}", f"--target-text={spanish}", "-q"]
@@ -68,7 +72,7 @@ def _command_lines(kind: str, name: str, scratch: Path, run_command: RunCommand)
 
 
 def _write_bootstrap_sources(folder: Path) -> tuple[Path, Path]:
-    """Writes `_WORDS` as a bilingual word list and as English CoNLL-U."""
+    """Write `_WORDS` as a bilingual word list and as English CoNLL-U, and return the two paths."""
     word_list, treebank = folder / "words", folder / "english"
     word_list.write_text("".join(f"{spanish}\t{english}\n" for spanish, english, _ in _WORDS))
     lines = []

@@ -1,1 +1,1 @@
-"""A Universal Dependencies treebank as gold in the analyser's own tags."""
+"""Turns a Universal Dependencies treebank into gold in the analyser's tags."""

@@ -1,4 +1,4 @@
-"""The analyser, which reads running text by longest match."""
+"""Analyses running text by longest match, as lt-proc does."""
 
 from __future__ import annotations
 
@@ -6,14 +6,14 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mtpos.pairs.from_source.dictionary import Dictionary, State
+from mtpos.pairs.from_source.dictionary import Dictionary, LookupState
 from mtpos.text.patterns import SUPERBLANK
 from mtpos.text.stream import escape
 
 MAX_MATCH = 5000
 _MAX_REMEMBERED_UNITS = 100_000
 _SOFT_HYPHEN = "\u00ad"
-# Plain text, an escape, or a superblank. A word-bound blank ends in a second bracket.
+# A run is plain text, an escape, or a superblank. A word-bound blank ends in a second bracket.
 _RUN = re.compile(rf"(?P<plain>[^\\\[]+)|\\.|{SUPERBLANK}\]?", re.DOTALL)
 
 
@@ -30,7 +30,10 @@ class _Characters(NamedTuple):
 
 
 def _split_characters(text: str, finish: bool) -> _Characters:
-    """Stops at what more input could change. A soft hyphen goes, unread, with the one before it."""
+    """Cut stream text into characters for look-up. Unless `finish`, stop at what more input could change.
+
+    A soft hyphen stays with the character before it, and is not looked up.
+    """
     written: list[str] = []
     read: list[str] = []
     position = 0
@@ -53,8 +56,10 @@ def _split_characters(text: str, finish: bool) -> _Characters:
 
 def longest_match(
     dictionary: Dictionary, read: Sequence[str], start: int, is_letter: Sequence[bool] | None = None
-) -> tuple[State | None, int, int]:
-    """The longest match from `start` on, or None; where it ends; and how far the search got.
+) -> tuple[LookupState | None, int, int]:
+    """Find the longest dictionary entry at `start`.
+
+    Return its state or None, its end, and how far the search got.
 
     With `is_letter`, (characters + 1,), a word of a standard section cannot end before a letter.
     """
@@ -74,13 +79,17 @@ def longest_match(
 
 
 class Analyser:
-    """Turns each word into a unit with all its analyses, as lt-proc does."""
+    """The stage that turns each word of a text into a unit with all its analyses, as lt-proc does."""
 
     def __init__(self, dictionary: Dictionary) -> None:
         self._dictionary = dictionary
         self._units: dict[str, str] = {}
 
     def step(self, text: str, finish: bool) -> tuple[str, int]:
+        """Analyse as much of `text` as is settled. Return the stream, and the number of characters used.
+
+        `finish` says that no more input will come.
+        """
         written, read = _split_characters(text, finish)
         is_letter = [*map(self._is_letter, read), False]
         size = len(read)
@@ -110,8 +119,8 @@ class Analyser:
     def _is_letter(self, character: str) -> bool:
         return character.isalpha() or character.isdecimal() or character in self._dictionary.alphabet
 
-    def _known_word(self, surface: str, match: State) -> str:
-        """The word's unit, with the space that its section may ask for."""
+    def _known_word(self, surface: str, match: LookupState) -> str:
+        """Return the unit of a word that the dictionary matched, with the space that its section may ask for."""
         if surface not in self._units:
             if len(self._units) > _MAX_REMEMBERED_UNITS:
                 self._units = {}

@@ -18,7 +18,7 @@ _FORMAT_VERSION = 2
 
 
 def cached_dix(path: Path, selection: Selection, encoding: str | None) -> Dix:
-    """As `read_dix`, but the XML is parsed only if it has changed since the last time."""
+    """Return the dictionary as `read_dix` does, but parse the XML only if it has changed since it was cached."""
     stored = _cache_file(path, selection)
     about = {
         "format": _FORMAT_VERSION,
@@ -39,7 +39,10 @@ def cached_dix(path: Path, selection: Selection, encoding: str | None) -> Dix:
 
 
 def _cache_file(path: Path, selection: Selection) -> Path:
-    """Named after the source's path, not its content, so that editing a source leaves no stale files."""
+    """Return the path at which this selection of a dictionary is cached.
+
+    It is named after the source's path, not its content, so that editing a source leaves no stale files.
+    """
     folder = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     name = hashlib.sha256(pack_json([str(path.resolve()), selection])).hexdigest()
     return Path(folder, "mtpos", name)

@@ -1,7 +1,7 @@
 """Looks words up in a dictionary. Nothing is expanded or compiled until some input leads there.
 
 A *walk* is one way of reading the input so far: through an entry of a section, and into the paradigms that
-it calls. A `State` holds all the walks for one input, and remembers the state that each next character leads
+it calls. A `LookupState` holds all the walks for one input, and remembers the state that each next character leads
 to. So text that has been met before costs one dict look-up a character:
 
     state = dictionary.start["c"]["a"]["t"]
@@ -17,7 +17,7 @@ from typing import NamedTuple
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath
 from mtpos.pairs.from_source.dix import FIRST_TAG, GAP, Dix, Entry
-from mtpos.pairs.from_source.entry_tree import Node
+from mtpos.pairs.from_source.entry_tree import EntryNode
 from mtpos.pairs.from_source.regex import Regex
 from mtpos.text.letters import simple_lower
 from mtpos.text.stream import escape, unescape
@@ -29,7 +29,7 @@ _MAX_REGEX_WALKS = 64
 
 # The remembered states are dropped when they fill this much memory, counted in states of the least size.
 _MAX_MEMORY = 200_000
-# What takes about as much memory as one such state.
+# Each of these takes about as much memory as one such state.
 _WALKS_PER_STATE = 8
 _REGEX_WALKS_PER_STATE = 4
 _CHARACTERS_PER_REGEX_WALK = 50
@@ -38,19 +38,19 @@ _CHARACTERS_PER_REGEX_WALK = 50
 _SECTION_PRIORITY = ("inconditional", "postblank", "preblank", "standard")
 _TAG_OR_TEXT = re.compile(r"(<(?:[^\\>]|\\.)*>)|((?:[^\\<]|\\.)+|<)", re.DOTALL)
 _NOT_GAP = re.compile(f"[^{GAP}]")
-# Stands for every tag that the dictionary does not define.
+# This stands for every tag that the dictionary does not define.
 _FOREIGN_TAG = chr(0x10FFFD)
 
 
 class _Frame(NamedTuple):
-    """Where a walk goes on when a call has ended: at `place` in `entry`."""
+    """The point at which a walk goes on when a call has ended: `place` in `entry`."""
 
     entry: Entry
     place: int
     below: _Stack
 
 
-# The calls that a walk is inside. At the bottom is the number of the section in which it began.
+# A stack holds the calls that a walk is inside. At the bottom is the number of the section in which it began.
 _Stack = _Frame | int
 
 # The innermost loops make these, so they are plain tuples, unpacked by name where they are used.
@@ -58,7 +58,7 @@ _Stack = _Frame | int
 # the entries' weights.
 _Trail = tuple[str, str, bool, float]
 # (node, stack, trail): a walk in the text of some entries.
-_Walk = tuple[Node, _Stack, _Trail]
+_Walk = tuple[EntryNode, _Stack, _Trail]
 # (regex, positions, stack, trail): a walk in a regular expression.
 _RegexWalk = tuple[Regex, frozenset[int], _Stack, _Trail]
 # (stack, trail): a walk that has come to the end of an entry or a regular expression.
@@ -69,12 +69,12 @@ _Final = tuple[int, _Trail]
 _EMPTY_TRAIL = ("", "", False, 0.0)
 
 
-class State(dict[str, "State"]):
+class LookupState(dict[str, "LookupState"]):
     """All the walks through some input. As a dict it gives the state after one more character.
 
     Attributes:
         is_alive: False once no entry starts with the input.
-        section_type: That of the section which has the input as a whole word, or None if none has.
+        section_type: The type of the section which has the input as a whole word, or None if none has.
     """
 
     __slots__ = ("_dictionary", "finals", "is_alive", "regex_walks", "section_type", "walks")
@@ -95,7 +95,7 @@ class State(dict[str, "State"]):
         self.section_type = section_type
         self.is_alive = is_alive
 
-    def __missing__(self, character: str) -> State:
+    def __missing__(self, character: str) -> LookupState:
         self[character] = following = self._dictionary.advance(self, character)
         return following
 
@@ -109,17 +109,20 @@ class Dictionary:
         self._tag_symbols = {f"<{tag}>": chr(FIRST_TAG + i) for i, tag in enumerate(dix.tags)}
         self._tag_names = {ord(symbol): tag for tag, symbol in self._tag_symbols.items()}
         self._section_types = [section_type for section_type, _ in dix.sections]
-        self._section_roots = [Node.root(entries) for _, entries in dix.sections]
-        self._paradigm_root = cache(lambda number: Node.root(dix.paradigms[number]))
+        self._section_roots = [EntryNode.root(entries) for _, entries in dix.sections]
+        self._paradigm_root = cache(lambda number: EntryNode.root(dix.paradigms[number]))
         self._regex = cache(Regex)
         self._pair_ranks = {(dix.pairs[i], dix.pairs[i + 1]): i for i in range(0, len(dix.pairs), 2)}
-        self._dead = State(self, [], [], [], None, is_alive=False)
-        self._start: State | None = None
+        self._dead = LookupState(self, [], [], [], None, is_alive=False)
+        self._start: LookupState | None = None
         self._memory = 0
 
     @property
-    def start(self) -> State:
-        """The state before any input. Every remembered state hangs from it, so a new one frees them all."""
+    def start(self) -> LookupState:
+        """Return the state before any input.
+
+        Every remembered state hangs from it, so a new one is made to free them all when they take too much memory.
+        """
         if self._start is None or self._memory >= _MAX_MEMORY:
             self._start = self._closure(
                 [(root, section, _EMPTY_TRAIL) for section, root in enumerate(self._section_roots)], []
@@ -128,13 +131,14 @@ class Dictionary:
         return self._start
 
     def encode(self, lexical_form: str) -> str:
-        """The symbols to look up: without escapes, and with each tag as one character."""
+        """Return a lexical form as the symbols to look up: without escapes, and with each tag as one character."""
         pieces = _TAG_OR_TEXT.findall(lexical_form)
         return "".join(
             [self._tag_symbols.get(tag, _FOREIGN_TAG) if tag else unescape(text) for tag, text in pieces]
         )
 
-    def follow(self, symbols: str) -> State:
+    def follow(self, symbols: str) -> LookupState:
+        """Return the state after reading `symbols` from the start. It is not alive if no entry begins with them."""
         state = self.start
         for symbol in symbols:
             state = state[symbol]
@@ -142,8 +146,8 @@ class Dictionary:
                 break
         return state
 
-    def outputs(self, state: State, first_capital: bool, all_capitals: bool) -> list[str]:
-        """What the dictionary writes for the input that led to `state`: escaped, and in lt-proc's order.
+    def outputs(self, state: LookupState, first_capital: bool, all_capitals: bool) -> list[str]:
+        """Return what the dictionary writes for the input that led to `state`, escaped and in lt-proc's order.
 
         Where the input matched only in small letters, its capitals are put back as the two flags say.
         """
@@ -152,21 +156,27 @@ class Dictionary:
         for _, (_, right, lowered, _) in finals:
             text = right.replace(GAP, "")
             if lowered and all_capitals:
-                text = "".join(map(_capital, text))
+                text = "".join(map(_upper_letter, text))
             elif lowered and first_capital:
                 text = _with_first_capital(text)
             outputs.append(escape(text).translate(self._tag_names))
         return list(dict.fromkeys(outputs))
 
     def _stock_order(self, final: _Final) -> tuple[float, list[int], int, list[int]]:
-        """By weight; then as lt-proc searches: breadth first, with character pairs in the order of their first use."""
+        """Return the key that sorts finished walks as lt-proc orders its outputs.
+
+        That is by weight, and then breadth first, with character pairs in the order of their first use.
+        """
         section, (left, right, _, weight) = final
         silent_moves = [len(gaps) for gaps in reversed(_NOT_GAP.split(left))]
         pair_ranks = [self._pair_ranks.get(pair, 0) for pair in zip(left, right, strict=True)]
         return weight, silent_moves, section, pair_ranks
 
-    def advance(self, state: State, character: str) -> State:
-        """Works out what `state[character]` then remembers. A capital also matches its small letter."""
+    def advance(self, state: LookupState, character: str) -> LookupState:
+        """Compute the state after one more character, which `state[character]` then remembers.
+
+        A capital also matches its small letter.
+        """
         walks, regex_walks = _after_reading(state, character, is_lowered=False)
         if character.isupper() and (small := simple_lower(character)) != character:
             more_walks, more_regex_walks = _after_reading(state, small, is_lowered=True)
@@ -177,8 +187,11 @@ class Dictionary:
         self._memory += _memory_of(walks, regex_walks)
         return self._closure(walks, regex_walks[:_MAX_REGEX_WALKS])
 
-    def _closure(self, walks: list[_Walk], regex_walks: list[_RegexWalk]) -> State:
-        """The state of these walks and all that follow from them without input. Empties both lists."""
+    def _closure(self, walks: list[_Walk], regex_walks: list[_RegexWalk]) -> LookupState:
+        """Return the state of these walks and of all that follow from them without input.
+
+        Both lists are emptied.
+        """
         returns: list[_Return] = []
         kept_walks, kept_regex_walks, finals = [], [], []
         for _ in range(_MAX_SILENT_MOVES):
@@ -198,18 +211,18 @@ class Dictionary:
                 if isinstance(stack, int):
                     finals.append((stack, trail))
                 else:
-                    walks.append((Node.root([stack.entry], stack.place), stack.below, trail))
+                    walks.append((EntryNode.root([stack.entry], stack.place), stack.below, trail))
             else:
                 break
         if walks or regex_walks or returns or len(kept_walks) + len(finals) > MAX_WALKS:
             cure = "Look for paradigms that multiply each other without reading anything."
             raise UserError(f"one word has more than {MAX_WALKS:,} paths through it", cure, file=self._path)
-        return State(self, kept_walks, kept_regex_walks, finals, self._section_type(finals))
+        return LookupState(self, kept_walks, kept_regex_walks, finals, self._section_type(finals))
 
     def _leave_spans(
         self, walk: _Walk, walks: list[_Walk], regex_walks: list[_RegexWalk], returns: list[_Return]
     ) -> None:
-        """For each span that `walk` has read to its end, adds what comes next to one of the lists."""
+        """Add what follows each span that `walk` has read to its end to `walks`, `regex_walks` or `returns`."""
         node, stack, (left, right, lowered, weight) = walk
         for span_left, span_right, call, rest in node.ended:
             trail = (
@@ -229,13 +242,14 @@ class Dictionary:
                 regex_walks.append((self._regex(call), Regex.START, inner_stack, trail))
 
     def _section_type(self, finals: list[_Final]) -> str | None:
+        """Return the type of highest priority among the finished walks' sections, or None if there are none."""
         if not finals:
             return None
         return min([self._section_types[section] for section, _ in finals], key=_SECTION_PRIORITY.index)
 
 
-def _after_reading(state: State, symbol: str, is_lowered: bool) -> tuple[list[_Walk], list[_RegexWalk]]:
-    """The walks of `state` that can read `symbol`, moved past it."""
+def _after_reading(state: LookupState, symbol: str, is_lowered: bool) -> tuple[list[_Walk], list[_RegexWalk]]:
+    """Return the walks of `state` that can read `symbol`, moved past it."""
     walks = []
     for node, stack, trail in state.walks:
         if child := node.child(symbol):
@@ -252,19 +266,20 @@ def _after_reading(state: State, symbol: str, is_lowered: bool) -> tuple[list[_W
 
 
 def _memory_of(walks: list[_Walk], regex_walks: list[_RegexWalk]) -> int:
+    """Estimate the memory that a state with these walks takes, counted in states of the least size."""
     regex_size = 0
     for _, _, _, (left, _, _, _) in regex_walks:
         regex_size += 1 + len(left) // _CHARACTERS_PER_REGEX_WALK
     return 1 + len(walks) // _WALKS_PER_STATE + regex_size // _REGEX_WALKS_PER_STATE
 
 
-def _capital(letter: str) -> str:
-    """A letter such as ß, whose capital is two letters, stays as it is."""
+def _upper_letter(letter: str) -> str:
+    """Return the letter's capital, or the letter itself if its capital is two letters, as for ß."""
     capital = letter.upper()
     return capital if len(capital) == 1 else letter
 
 
 def _with_first_capital(text: str) -> str:
-    """The post-generator's mark `~` does not count as the first letter."""
+    """Return `text` with its first letter as a capital. The post-generator's mark `~` is skipped."""
     first = 1 if text.startswith("~") else 0
-    return text[:first] + _capital(text[first : first + 1]) + text[first + 1 :]
+    return text[:first] + _upper_letter(text[first : first + 1]) + text[first + 1 :]

@@ -19,21 +19,21 @@ from mtpos.files.xml_files import Element, XmlFile
 from mtpos.pairs.from_source.regex import Regex
 
 Entry = list[Any]
-# Offsets from the place in an entry at which a span starts.
+# These are offsets from the place in an entry at which a span starts.
 LEFT, RIGHT, CALL, NEXT_SPAN = range(4)
 
 GAP = "\0"
-# The code point of a dictionary's first tag.
+# A dictionary's tags take the code points from this one on.
 FIRST_TAG = 0xF0000
 MAX_NESTING = 50
 
-# What each empty element stands for in a stream.
+# Each empty element stands for this text in a stream.
 _MARKS = {"b": " ", "j": "+", "a": "~", "m": ""}
 _SECTION_TYPES = ("standard", "inconditional", "postblank", "preblank")
 
 
 class Selection(NamedTuple):
-    """What lt-comp's direction (`LR` or `RL`) and its options -a, -v, -l and -r select."""
+    """The choice of entries that lt-comp's direction (`LR` or `RL`) and its options -a, -v, -l and -r make."""
 
     direction: str
     alt: str = ""
@@ -42,6 +42,7 @@ class Selection(NamedTuple):
     variant_right: str = ""
 
     def keeps(self, entry: Element) -> bool:
+        """Return whether an <e> is for this direction, alternative and variant, and is not marked as ignored."""
         wanted = {"r": self.direction, "alt": self.alt}
         # With no variant chosen, all are kept.
         if self.variant:
@@ -75,11 +76,15 @@ class Dix(NamedTuple):
 
 
 def read_dix(path: FilePath, selection: Selection, encoding: str | None = None) -> Dix:
+    """Parse a .dix file, and return the entries that `selection` keeps, read in its direction."""
     return _DixReader(XmlFile(path, ["dictionary"], encoding), selection).read()
 
 
 class _DixReader:
-    """Reads in one pass, so that a tag or paradigm must be defined before its use, as for lt-comp."""
+    """A reader of a .dix file.
+
+    It makes one pass, so a tag or paradigm must be defined before use, as for lt-comp.
+    """
 
     def __init__(self, xml: XmlFile, selection: Selection) -> None:
         self._xml = xml
@@ -89,7 +94,7 @@ class _DixReader:
         self._paradigm_numbers: dict[str, int] = {}
         self._paradigm_depths: list[int] = []
         self._sections: dict[tuple[str, str], list[Entry]] = {}
-        # An ordered set.
+        # This dict serves as an ordered set.
         self._character_pairs: dict[tuple[str, str], None] = {}
 
     def read(self) -> Dix:
@@ -143,6 +148,7 @@ class _DixReader:
         self._paradigm_depths.append(depth)
 
     def _read_entries(self, parent: Element) -> list[Entry]:
+        """Return the entries of a section or paradigm that the selection keeps."""
         return [
             self._read_entry(element)
             for element in self._xml.children(parent, "e")
@@ -150,6 +156,7 @@ class _DixReader:
         ]
 
     def _read_entry(self, element: Element) -> Entry:
+        """Return an <e> as the list [left, right, call, ..., left, right]."""
         entry: Entry = []
         left = right = ""
         for item in self._xml.children(element, "i", "ig", "p", "par", "re"):
@@ -165,6 +172,7 @@ class _DixReader:
         return [*entry, left, right, weight, "", ""] if weight else [*entry, left, right]
 
     def _weight(self, element: Element) -> float:
+        """Return the entry's attribute `w`, or 0 if it has none."""
         try:
             return float(element.get("w") or 0)
         except ValueError:
@@ -178,6 +186,7 @@ class _DixReader:
         return self._paradigm_numbers[name]
 
     def _checked_regex(self, item: Element) -> str:
+        """Check an <re>, record the characters that it names, and return its source."""
         source = item.text or ""
         try:
             regex = Regex(source)
@@ -188,7 +197,7 @@ class _DixReader:
         return source
 
     def _aligned_sides(self, item: Element) -> tuple[str, str]:
-        """What an <i>, <ig> or <p> reads and writes in the chosen direction, padded to the same length."""
+        """Return what an <i>, <ig> or <p> reads and writes in the chosen direction, padded to the same length."""
         if item.tag == "p":
             if [side.tag for side in item] != ["l", "r"]:
                 raise self._xml.fault(item, "<p> needs one <l> and then one <r>")
@@ -203,6 +212,7 @@ class _DixReader:
         return left, right
 
     def _read_text(self, element: Element) -> str:
+        """Return the text of an element such as <l>, with each tag as one character, and marks as in a stream."""
         text = element.text or ""
         for child in self._xml.children(element, "s", "g", *_MARKS):
             if child.tag == "s":
@@ -215,6 +225,7 @@ class _DixReader:
         return text
 
     def _tag_symbol(self, element: Element) -> str:
+        """Return the private-use character that stands for the tag of an <s>."""
         name = self._xml.attribute(element, "n")
         if name not in self._tag_symbols:
             raise self._xml.fault(element, f"the tag {name} is not defined", "Add it to <sdefs>.")

@@ -1,4 +1,4 @@
-"""A pair file: TOML that names the XML sources of a pair (docs/pairs.md)."""
+"""Reads a pair file, the TOML that names the XML sources of a pair (docs/pairs.md)."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ class PairFile(NamedTuple):
         files: The path under each key that is given, such as `analyser`.
         direction: The way through the bilingual dictionary, `LR` or `RL`.
         variants: The values of lt-comp's -a, -v, -l and -r, each empty if not given.
-        encoding: That of XML files which declare none.
+        encoding: The encoding of XML files which declare none.
     """
 
     path: Path
@@ -46,6 +46,7 @@ class PairFile(NamedTuple):
 
 
 def parse_pair_file(path: Path) -> PairFile:
+    """Read a pair file, check its keys and that its sources exist, and return its settings."""
     table = read_toml(path)
     check_keys(table, _KEY_TYPES, _REQUIRED_KEYS, path)
     if table.keys() & {"bilingual", "rules", "transducer"} not in _WAYS_TO_TRANSFER:
@@ -65,7 +66,10 @@ def parse_pair_file(path: Path) -> PairFile:
 
 
 def read_pair_file(path: Path, marks: bool) -> Pair:
-    """The pair's stages. None reads its source until it runs, so that a filter pays only for its own."""
+    """Return the pair that a pair file describes. With `marks`, its output has `*`, `@` and `#`.
+
+    No stage reads its source until it runs, so that a filter loads only what it uses.
+    """
     pair = parse_pair_file(path)
     settings = [pair.direction, marks, *pair.variants]
 
@@ -81,7 +85,7 @@ def read_pair_file(path: Path, marks: bool) -> Pair:
         transfer = [
             stage("pretransfer", lambda: pretransfer_step),
             stage("bilingual", partial(_load_bilingual, pair)),
-            # Not stateless: the rules' variables last until the end of a segment.
+            # This stage is not stateless: the rules' variables last until the end of a segment.
             NativeStage("rules", partial(_load_rules, pair), source_of("rules"), settings),
         ]
     return Pair(
@@ -106,16 +110,18 @@ def _load_analyser(pair: PairFile) -> Step:
 
 
 def _load_bilingual(pair: PairFile) -> Step:
+    """Load the bilingual dictionary, and return the step that adds each unit's translations."""
     return unit_by_unit(partial(look_up, _load_dictionary(pair, "bilingual", pair.direction)))
 
 
 def _load_rules(pair: PairFile) -> StepMaker:
+    """Compile the pair's transfer rules, if it has any, and return the function that makes their step."""
     rules = read_rules(pair.files["rules"], pair.encoding) if "rules" in pair.files else NO_RULES
     return Transfer(rules).make_step
 
 
 def _load_transducer(pair: PairFile) -> Step:
-    # Imported here, so that a pair with rules starts without them.
+    # These are imported here, so that a pair with rules starts without them.
     from mtpos.models.transducer.filtering import SentenceFilter
     from mtpos.models.transducer.model import read_transducer
 
@@ -123,6 +129,7 @@ def _load_transducer(pair: PairFile) -> Step:
 
 
 def _load_generator(pair: PairFile, marks: bool) -> Step:
+    """Load the generator's dictionary, and return the step that turns each unit into its surface form."""
     return unit_by_unit(partial(generate, _load_dictionary(pair, "generator", "RL"), marks))
 
 

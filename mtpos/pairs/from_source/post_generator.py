@@ -14,7 +14,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from mtpos.pairs.from_source.analyser import longest_match
-from mtpos.pairs.from_source.dictionary import Dictionary, State
+from mtpos.pairs.from_source.dictionary import Dictionary, LookupState
 from mtpos.pairs.from_source.word_bound import WORD_BOUND, WORD_BOUND_END, merged
 from mtpos.text.patterns import SUPERBLANK, any_number_of
 from mtpos.text.stream import escape, unescape
@@ -29,8 +29,11 @@ _WORD = re.compile(
 _SPACE = re.compile(" ")
 
 
-class _Word(NamedTuple):
-    """`blank` comes before it, and `bound` is its word-bound blank, if any. `text` is unescaped."""
+class _GeneratedWord(NamedTuple):
+    """A word of generated text, with its blanks.
+
+    `blank` comes before it and begins at `start`. `bound` is its word-bound blank, if any. `text` is unescaped.
+    """
 
     start: int
     blank: str
@@ -38,12 +41,15 @@ class _Word(NamedTuple):
     text: str
 
 
-def _words(text: str) -> tuple[list[_Word], int]:
-    """And how much of `text` they cover. The last has no text, and holds only the closing blank."""
+def _split_words(text: str) -> tuple[list[_GeneratedWord], int]:
+    """Return the words of `text`, and how many characters they cover.
+
+    The last word has no text, and holds only the closing blank.
+    """
     words, position = [], 0
     while found := _WORD.match(text, position):
         blank, bound, inside, free = found.groups("")
-        words.append(_Word(position, blank, bound, unescape(inside or free)))
+        words.append(_GeneratedWord(position, blank, bound, unescape(inside or free)))
         position = found.end()
         if not (bound or free):
             break
@@ -51,13 +57,20 @@ def _words(text: str) -> tuple[list[_Word], int]:
 
 
 class PostGenerator:
-    """With no dictionary it only removes each `~`."""
+    """The stage that makes contractions and the like, as `lt-proc -p` does.
+
+    With no dictionary it only drops `~`.
+    """
 
     def __init__(self, dictionary: Dictionary | None) -> None:
         self._dictionary = dictionary
 
     def step(self, text: str, finish: bool) -> tuple[str, int]:
-        [*words, closing], covered = _words(text)
+        """Rewrite as much of `text` as is settled. Return the output, and the number of characters used.
+
+        `finish` says that no more input will come.
+        """
+        [*words, closing], covered = _split_words(text)
         if not (finish or closing.blank or (words and words[-1].bound)):
             # The last word may go on.
             words, closing = words[:-1], words[-1] if words else closing
@@ -69,12 +82,16 @@ class PostGenerator:
             rewritten, end, reached = self._rewrite(read, starts, first)
             if not finish and reached >= len(read):
                 return "".join(output), words[first].start
-            output.append(_joined(words[first:end], rewritten))
+            output.append(_restore_blanks(words[first:end], rewritten))
             first = end
         return ("".join(output) + closing.blank, covered) if finish else ("".join(output), closing.start)
 
     def _rewrite(self, read: str, starts: list[int], first: int) -> tuple[str, int, int]:
-        """The text of word `first` and of those that join it, the number of the next, and how far was looked ahead."""
+        """Rewrite word number `first`, together with the words that a match joins to it.
+
+        Return the new text, the number of the next word, and the furthest index of `read` that was looked at.
+        `read` is all the words with a space between them, and `starts` has the index of each.
+        """
         pieces, position, end, reached = [], starts[first], first + 1, 0
         while position < starts[end] - 1:
             match, stop = None, position
@@ -96,15 +113,18 @@ class PostGenerator:
                 end += 1
         return "".join(pieces).replace("~", ""), end, reached
 
-    def _replacement(self, match: State, source: str) -> str:
-        """The first two letters decide the case."""
+    def _replacement(self, match: LookupState, source: str) -> str:
+        """Return the dictionary's first output for `match`, in the case of the first two letters of `source`."""
         assert self._dictionary
         first, second = [*filter(str.isalpha, source), "", ""][:2]
         return self._dictionary.outputs(match, first.isupper(), first.isupper() and second.isupper())[0]
 
 
-def _joined(words: list[_Word], text: str) -> str:
-    """The blanks between the `words` go to the spaces of their new `text`, and any others but a space after it."""
+def _restore_blanks(words: list[_GeneratedWord], text: str) -> str:
+    """Return `text`, which replaces the `words`, with their blanks and word-bound blanks put back.
+
+    The blanks between the words go to the spaces of `text`. Any left over follow it, unless they are one space.
+    """
     blanks = [word.blank for word in words[1:]]
     text = _SPACE.sub(lambda _: blanks.pop(0) if blanks else " ", text)
     if bound := merged(word.bound for word in words):

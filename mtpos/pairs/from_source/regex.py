@@ -1,4 +1,4 @@
-"""The regular expressions of a dictionary: characters, [classes], (groups), |, ?, * and +. A dot is a dot.
+"""Matches a dictionary's regular expressions: characters, [classes], (groups), |, ?, * and +. A dot is literal.
 
 Python's `re` cannot be fed one character at a time, as a dictionary needs. So an expression becomes a
 position automaton (Glushkov's construction). Each character or class in it is a *position*, numbered from 1,
@@ -14,7 +14,7 @@ _LAST_LATIN_1 = 0xFF
 
 
 class _CharacterClass(NamedTuple):
-    """What a position reads. A single character is a range from itself to itself."""
+    """The characters that a position reads. A single character is a range from itself to itself."""
 
     ranges: list[tuple[str, str]]
     is_negated: bool = False
@@ -35,18 +35,20 @@ _EMPTY = _Fragment(frozenset(), frozenset(), can_be_empty=True)
 
 
 class Regex:
+    """A compiled regular expression that reads one character at a time, from the state `START`."""
+
     START = frozenset([0])
 
     def __init__(self, source: str) -> None:
-        """Raises ValueError for a faulty expression."""
-        parser = _Parser(source)
+        """Compile `source`, or raise ValueError if it is faulty."""
+        parser = _RegexParser(source)
         self._finals = parser.parse()
         self._classes = parser.classes
         self._followers = parser.followers
         self._moves: dict[tuple[frozenset[int], str], frozenset[int]] = {}
 
     def advance(self, positions: frozenset[int], character: str) -> frozenset[int]:
-        """The state after one more character. It is empty if no match is possible any more."""
+        """Return the state after one more character. It is empty if no match is possible any more."""
         if (positions, character) not in self._moves:
             followers = set().union(*[self._followers[position] for position in positions])
             self._moves[positions, character] = frozenset(
@@ -55,10 +57,11 @@ class Regex:
         return self._moves[positions, character]
 
     def accepts(self, positions: frozenset[int]) -> bool:
+        """Return whether a match can end in this state."""
         return not self._finals.isdisjoint(positions)
 
     def latin_characters(self) -> list[str]:
-        """The Latin-1 characters that the expression names, in order."""
+        """Return the Latin-1 characters that the expression names, in order."""
         characters: list[str] = []
         for ranges, is_negated in self._classes:
             if not is_negated:
@@ -67,8 +70,8 @@ class Regex:
         return characters
 
 
-class _Parser:
-    """Recursive descent, in which `depth` counts the open brackets.
+class _RegexParser:
+    """A recursive-descent parser that builds the position automaton. `depth` counts the open brackets.
 
     Attributes:
         classes: (positions,) what each position reads.
@@ -82,7 +85,7 @@ class _Parser:
         self.followers: list[set[int]] = [set()]
 
     def parse(self) -> frozenset[int]:
-        """Fills in the attributes, and returns the positions at which a match can end."""
+        """Fill in `classes` and `followers`, and return the positions at which a match can end."""
         whole = self._parse_alternatives(depth=0)
         if self._peek():
             raise ValueError("a `)` has no `(`")
@@ -90,6 +93,7 @@ class _Parser:
         return whole.last | Regex.START if whole.can_be_empty else whole.last
 
     def _link(self, earlier: frozenset[int], later: frozenset[int]) -> None:
+        """Record that each of the `later` positions can follow each of the `earlier`."""
         for position in earlier:
             self.followers[position] |= later
 
@@ -140,6 +144,7 @@ class _Parser:
         return self._add_position(_CharacterClass([(character, character)]))
 
     def _add_position(self, characters: _CharacterClass) -> _Fragment:
+        """Add a position that reads `characters`, and return the fragment that is that position alone."""
         position = frozenset([len(self.classes)])
         self.classes.append(characters)
         self.followers.append(set())
@@ -165,11 +170,11 @@ class _Parser:
         return character
 
     def _peek(self) -> str:
-        """The next character, or nothing at the end."""
+        """Return the next character without moving past it, or "" at the end."""
         return self._source[self._offset : self._offset + 1]
 
     def _skip(self, character: str) -> bool:
-        """Moves past `character` if it comes next, and says whether it did."""
+        """Move past `character` if it comes next, and return whether it did."""
         if self._peek() != character:
             return False
         self._offset += 1

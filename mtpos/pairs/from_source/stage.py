@@ -1,4 +1,4 @@
-"""A stage that runs in this process."""
+"""Runs a Python function as a stage of a pair, in this process."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from mtpos.text.stream import MAX_UNIT_BYTES, check_finished
 # `step(text, finish)` returns output, and how many characters of the text that stands for. It is given the
 # rest again, with more input. `finish` says that no more will come.
 Step = Callable[[str, bool], tuple[str, int]]
-# Makes the step for one segment, which may remember things until the segment ends.
+# A `StepMaker` makes the step for one segment, which may remember things until the segment ends.
 StepMaker = Callable[[], Step]
 
 _MAX_HELD = 32 * MAX_UNIT_BYTES
@@ -26,7 +26,7 @@ class NativeStage:
     """A `Stage` that runs a Python function. Most are made with `stateless` or `from_step`.
 
     Args:
-        name: For messages and --only.
+        name: The stage's name in messages and for --only.
         load: Reads the stage's files. It is called once, when the stage first runs.
         files, settings: All that the output depends on besides the input, for the stage's `identity`.
     """
@@ -44,7 +44,7 @@ class NativeStage:
     def stateless(
         cls, name: str, load_step: Callable[[], Step], files: Sequence[Path] = (), settings: object = None
     ) -> NativeStage:
-        """A stage in which one step serves every segment. `load_step` is called when it first runs."""
+        """Return a stage in which one step serves every segment. `load_step` is called when it first runs."""
 
         def load() -> StepMaker:
             step = load_step()
@@ -54,41 +54,47 @@ class NativeStage:
 
     @classmethod
     def from_step(cls, name: str, step: Step) -> NativeStage:
-        """A stateless stage whose step is ready to run."""
+        """Return a stateless stage whose step is ready to run."""
         return cls.stateless(name, lambda: step)
 
     @cached_property
     def _make_step(self) -> StepMaker:
+        """Load the stage's files, once, and return the function that makes a step for each segment."""
         return self._load()
 
     def filter(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
-        segment = _Segment(self.name, self._make_step())
+        """Yield the stage's output as `chunks` arrive.
+
+        With `null_flush`, each NUL ends a segment and is passed on.
+        """
+        segment = _SegmentFeeder(self.name, self._make_step())
         for chunk in codecs.iterdecode(chunks, "utf-8"):
             *endings, rest = chunk.split("\0") if null_flush else [chunk]
             for ending in endings:
                 yield segment.finish(ending) + b"\0"
-                segment = _Segment(self.name, self._make_step(), segment.line)
+                segment = _SegmentFeeder(self.name, self._make_step(), segment.line)
             if (output := segment.feed(rest)) is not None:
                 yield output
         terminator = b"\0" if null_flush and segment.held else b""
         yield segment.finish("") + terminator
 
     def run_segments(self, segments: Sequence[bytes], watch: Watch) -> list[bytes | None]:
-        # Loaded here, so that a faulty source file is not taken for a faulty segment.
+        """Return the output for each segment, or None for one that raises a UserError."""
+        # The files are loaded here, so that a faulty source file is not taken for a faulty segment.
         make_step = self._make_step
         outputs: list[bytes | None] = []
         for data in segments:
             watch.check()
             try:
-                outputs.append(_Segment(self.name, make_step()).finish(data.decode()))
+                outputs.append(_SegmentFeeder(self.name, make_step()).finish(data.decode()))
             except UserError:
                 outputs.append(None)
             watch.answered(1)
         return outputs
 
 
-class _Segment:
-    """Feeds a step the input up to a NUL or the end, as it arrives.
+class _SegmentFeeder:
+    """A buffer that feeds a step the input up to a NUL or the end, as it arrives.
 
     Attributes:
         held: The input that the step has not used yet.
@@ -103,7 +109,7 @@ class _Segment:
         self.line = line
 
     def feed(self, text: str) -> bytes | None:
-        """The output that `text` settles, or None if it is too early to try."""
+        """Add `text` to the input, and return the output that it settles, or None if it is too early to try."""
         self.held += text
         if len(self.held) <= self._retry_past:
             return None
@@ -115,7 +121,7 @@ class _Segment:
         return output.encode()
 
     def finish(self, text: str) -> bytes:
-        """All the remaining output, when `text` ends the segment."""
+        """Add `text` as the end of the segment, and return all the remaining output."""
         self.held += text
         output = self._run_step(finish=True)
         if self.held:
@@ -124,6 +130,7 @@ class _Segment:
         return (output + self.held).encode()
 
     def _run_step(self, finish: bool) -> str:
+        """Run the step on the held input, drop what it used, and return its output."""
         output, used = self._step(self.held, finish)
         self.line += self.held.count("\n", 0, used)
         self.held = self.held[used:]

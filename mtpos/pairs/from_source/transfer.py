@@ -35,6 +35,8 @@ class _PatternTree(dict[str, "_PatternTree"]):
 
 
 class Transfer:
+    """The stage that applies a file of transfer rules to the output of bilingual look-up."""
+
     def __init__(self, rule_file: RuleFile) -> None:
         self._rule_file = rule_file
         self._patterns = _PatternTree()
@@ -47,10 +49,14 @@ class Transfer:
         self._word = lru_cache(maxsize=_MAX_REMEMBERED_UNITS)(self._read_word)
 
     def make_step(self) -> Step:
-        """A step with its own variables, at their initial values."""
+        """Return a step function for one segment, with fresh variables at their initial values."""
         return partial(self._step, Variables(dict(self._rule_file.variables), {}))
 
     def _step(self, variables: Variables, text: str, finish: bool) -> tuple[str, int]:
+        """Apply the rules to as much of `text` as is settled.
+
+        Return the output, and the number of characters used.
+        """
         pieces, used = split_text(text)
         # Word i stands between the blanks i and i + 1.
         words = list(map(self._word, pieces[UNITS]))
@@ -73,7 +79,7 @@ class Transfer:
         return "".join(output), sum(map(len, pieces[: 2 * start])) + start * len("^$")
 
     def _matching_rules(self, words: list[_LookedUpWord], start: int) -> tuple[list[TransferRule], bool]:
-        """The rules that match from `start` on, best first; and whether the words ran out in a pattern."""
+        """Return the rules that match from `start` on, best first, and whether the words ran out in a pattern."""
         rules: list[TransferRule] = []
         nodes = [self._patterns]
         for position in range(start, len(words)):
@@ -88,11 +94,13 @@ class Transfer:
         return rules, bool(nodes)
 
     def _read_word(self, unit: str) -> _LookedUpWord:
+        """Split a unit into its source, target and reference sides, and find the categories of its source."""
         # The third side is the second translation, where apertium-anaphora has not put one there.
         sides = [*split_fields(unit), *NO_WORD][:BOUND]
         return _LookedUpWord(sides, self._categories_of(sides[0]))
 
     def _categories_of(self, lexical_form: str) -> frozenset[str]:
+        """Return the names of the categories (<def-cat>) that a lexical form is in."""
         form = _LEXICAL_FORM.fullmatch(lexical_form)
         if not form:
             return frozenset()
@@ -106,13 +114,14 @@ class Transfer:
 
 
 def _longest_then_earliest(rule: TransferRule) -> tuple[int, int]:
+    """Return a sort key that puts the longest pattern first, and among equals the earliest rule."""
     return -len(rule.pattern), rule.number
 
 
 def _apply_first(
     rules: list[TransferRule], words: list[list[str]], blanks: list[str], variables: Variables
 ) -> tuple[str, int]:
-    """What the first rule that does not reject the first of these words writes, and how many it takes.
+    """Apply the first of the `rules` that does not reject the words. Return its output, and how many it takes.
 
     Without such a rule, one word is replaced by its translation. What a rule writes before it rejects stays.
     """

@@ -1,6 +1,6 @@
-"""The stages that rewrite each unit by itself: pretransfer, bilingual look-up and generation.
+"""Runs the stages that rewrite each unit by itself: pretransfer, bilingual look-up and generation.
 
-Each function takes the text between a unit's `^` and `$`, and returns all that replaces the unit.
+Each rewriting function takes the text between a unit's `^` and `$`, and returns all that replaces the unit.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
-from mtpos.pairs.from_source.dictionary import Dictionary, State
+from mtpos.pairs.from_source.dictionary import Dictionary, LookupState
 from mtpos.pairs.from_source.dix import FIRST_TAG
 from mtpos.pairs.from_source.stage import Step
 from mtpos.pairs.from_source.word_bound import split_off_bound
@@ -22,7 +22,7 @@ _TAG_OR_CHARACTER = re.compile(r"<[^>]*>|\\.|.", re.DOTALL)
 
 
 def unit_by_unit(rewrite: Callable[[str], str]) -> Step:
-    """The step that rewrites every unit, and copies the blanks."""
+    """Return a step function that replaces every unit with `rewrite(unit)`, and copies the blanks."""
     remembered = lru_cache(maxsize=_MAX_REMEMBERED_UNITS)(rewrite)
 
     def step(text: str, finish: bool) -> tuple[str, int]:
@@ -34,7 +34,10 @@ def unit_by_unit(rewrite: Callable[[str], str]) -> Step:
 
 
 def pretransfer_step(text: str, finish: bool) -> tuple[str, int]:
-    """Each part of a join gets the word-bound blank of the whole."""
+    """Split the joins in `text`, as apertium-pretransfer does. Return the output, and the characters used.
+
+    Each part of a join gets the word-bound blank of the whole.
+    """
     pieces, used = split_text(text)
     if not finish:
         # The last blank may be bound to a word that is yet to come.
@@ -46,7 +49,7 @@ def pretransfer_step(text: str, finish: bool) -> tuple[str, int]:
 
 @lru_cache(maxsize=_MAX_REMEMBERED_UNITS)
 def _pretransfer(unit: str, bound: str) -> str:
-    """Splits joins, and moves a queue to the end of the first lemma.
+    """Return a unit for each part of a join, with a multiword's queue moved to the end of the first lemma.
 
     `take<v>+it<prn># off` gives `^take# off<v>$ ^it<prn>$`.
     """
@@ -66,7 +69,9 @@ def _pretransfer(unit: str, bound: str) -> str:
 
 
 def look_up(dictionary: Dictionary, unit: str) -> str:
-    """Adds the translations. Tags past those that the dictionary lists are carried over to each.
+    """Return the unit with its translations added, as `lt-proc -b` does.
+
+    Tags past those that the dictionary lists are carried over to each translation.
 
     With an entry from `cat<n>` to `gato<n><m>`, `cat<n><pl>` gives `^cat<n><pl>/gato<n><m><pl>$`.
     """
@@ -84,8 +89,8 @@ def look_up(dictionary: Dictionary, unit: str) -> str:
     return f"^{unit}/{'/'.join(translations)}$"
 
 
-def _match_leading_tags(dictionary: Dictionary, symbols: str) -> tuple[State | None, int]:
-    """The longest match that leaves only tags unread, and how many it leaves."""
+def _match_leading_tags(dictionary: Dictionary, symbols: str) -> tuple[LookupState | None, int]:
+    """Return the state of the longest match that leaves only tags unread, or None, and how many it leaves."""
     state = dictionary.start
     match, spare_tags = None, 0
     for symbol in symbols:
@@ -101,9 +106,12 @@ def _match_leading_tags(dictionary: Dictionary, symbols: str) -> tuple[State | N
 
 
 def generate(dictionary: Dictionary, marks: bool, unit: str) -> str:
-    """The surface form, or else the lemma. With `marks`, a `*`, `@` or `#` shows which stage failed."""
+    """Return the surface form of a lexical form, or else its lemma.
+
+    With `marks`, a `*`, `@` or `#` shows which stage failed.
+    """
     if unit.startswith("="):
-        # The tagger's mark for a word that was ambiguous.
+        # This is the tagger's mark for a word that was ambiguous.
         return "=" + generate(dictionary, marks, unit.lstrip("="))
     if unit.startswith(("*", "%")):
         mark, text = unit[0], escape(unescape(unit[1:]))
@@ -119,10 +127,11 @@ def generate(dictionary: Dictionary, marks: bool, unit: str) -> str:
 
 
 def _lemma(unit: str) -> str:
+    """Return the text of a unit before its first tag."""
     return _LEMMA.findall(unit)[0]
 
 
-def _outputs_in_case(dictionary: Dictionary, state: State, symbols: str) -> list[str]:
-    """The first two letters of the input decide the case of the outputs."""
+def _outputs_in_case(dictionary: Dictionary, state: LookupState, symbols: str) -> list[str]:
+    """Return the dictionary's outputs at `state`, in the case of the first two letters of `symbols`."""
     first_capital = symbols[:1].isupper()
     return dictionary.outputs(state, first_capital, all_capitals=first_capital and symbols[1:2].isupper())

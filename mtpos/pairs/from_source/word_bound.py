@@ -1,4 +1,4 @@
-"""Word-bound blanks: formatting in double brackets, which travels with the word after it."""
+"""Handles word-bound blanks: formatting in double brackets, which travels with the word after it."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ _PIECE = re.compile(rf"({WORD_BOUND})|\[{SUPERBLANK_BODY}\]|\\.|[^\\\[]+", re.DO
 
 
 def split_off_bound(blank: str) -> tuple[str, str]:
-    """The blank before a unit, as its free part and the word-bound blank that ends it, if one does."""
+    """Split the blank before a unit into its free part, and the word-bound blank that ends it or ""."""
     if not blank.endswith("]]"):
         return blank, ""
     bound = _PIECE.findall(blank)[-1]
@@ -21,6 +21,6 @@ def split_off_bound(blank: str) -> tuple[str, str]:
 
 
 def merged(blanks: Iterable[str]) -> str:
-    """`[[a]]` and `[[b]]` give `[[a; b]]`."""
+    """Merge word-bound blanks into one: `[[a]]` and `[[b]]` give `[[a; b]]`, and none give ""."""
     contents = [blank[2:-2] for blank in blanks if blank]
     return f"[[{'; '.join(contents)}]]" if contents else ""

@@ -1,1 +1,1 @@
-"""Spends a linguist's time where it teaches a tagger most: `suggest` and `review`."""
+"""Spends a linguist's time where it improves a tagger most: `suggest` and `review`."""

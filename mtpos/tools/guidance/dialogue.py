@@ -18,27 +18,30 @@ _SKIP_KEYS, _UNDO_KEYS, _MORE_KEY, _QUIT_KEY = "s ", "u\x7f\x08", "m", "q"
 
 
 class _Translations:
-    """How each analysis of a word translates, with a few words around it."""
+    """A cache of the translation of each analysis of a word, with a few words around it."""
 
     def __init__(self, review: Review, pair: Pair) -> None:
         self._review, self._pair, self._runner = review, pair, BatchRunner(pair.after)
         self._known: dict[tuple[int, str], str] = {}
 
     def of(self, question: Question) -> list[str]:
+        """Return the translation of each of the question's analyses, with a few words around it."""
         if (question.token, question.analyses[0]) not in self._known:
             self._translate([question, *self._review.upcoming(_AHEAD)])
         return [self._known[question.token, analysis] for analysis in question.analyses]
 
     def _translate(self, questions: Sequence[Question]) -> None:
+        """Translate every analysis of the `questions` in its context, and remember the results."""
         streams = {
-            (own.token, analysis): self._stream(own, analysis)
-            for own in questions
-            for analysis in own.analyses
+            (question.token, analysis): self._stream(question, analysis)
+            for question in questions
+            for analysis in question.analyses
         }
         for key, output in zip(streams, self._runner.run(list(streams.values())), strict=True):
             self._known[key] = "(the pair fails)" if output is None else " ".join(restore(output).split())
 
     def _stream(self, question: Question, analysis: str) -> str:
+        """Return the tagged stream of the question's word with this `analysis`, and of a few words around it."""
         readings = question.chosen.copy()
         readings[question.focus] = analysis
         span = slice(max(0, question.focus - _CONTEXT), question.focus + _CONTEXT + 1)
@@ -47,7 +50,10 @@ class _Translations:
 
 
 def converse(review: Review, terminal: Terminal, pair: Pair | None) -> bool:
-    """Returns whether the user stopped before the questions ran out."""
+    """Ask the review's questions and record the answers. Return whether the user quit before they ran out.
+
+    With `pair`, each analysis is shown with its translation.
+    """
     translations, keys = _Translations(review, pair) if pair else None, terminal.keys()
     question = next(iter(review.upcoming(1)), None)
     while question:
@@ -66,7 +72,7 @@ def converse(review: Review, terminal: Terminal, pair: Pair | None) -> bool:
 def _ask(
     question: Question, translations: Sequence[str], heading: str, terminal: Terminal, keys: Iterator[str]
 ) -> int | str:
-    """The number of the analysis that the user chose, or a key that skips, undoes or quits."""
+    """Show a question, and return the index of the analysis chosen, or the key that skips, undoes or quits."""
     first = 0
     while True:
         columns, lines = terminal.size

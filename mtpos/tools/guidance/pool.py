@@ -1,4 +1,4 @@
-"""The text from which sentences or words are chosen for hand-tagging."""
+"""Reads the text from which sentences or words are chosen for hand-tagging."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ Sentence = tuple[Word, ...]
 
 
 class PoolText(NamedTuple):
-    """Raw text, which `pair` analyses; or an analysed stream."""
+    """The file to choose from: raw text, which `pair` analyses, or an analysed stream."""
 
     path: str
     is_analysed: bool
@@ -24,11 +24,14 @@ class PoolText(NamedTuple):
     encoding: str | None
 
     def sentences(self, max_words: int) -> list[Sentence]:
-        """Those of a sample, repeats too, each closed by a sentence mark."""
+        """Return the analysed sentences of a sample of about `max_words`, repeats too.
+
+        Each is closed by a sentence mark.
+        """
         if self.is_analysed:
             sources = Sources([], analysed=[self.path], seed=self.seed, encoding=self.encoding)
         else:
-            # Never the constraint grammar: the right analysis must still be there to keep.
+            # The constraint grammar is never run, since the right analysis must still be there to keep.
             pairs = [load_pair(self.pair, cg=False)] if self.pair else []
             sources = Sources(pairs, text=[self.path], seed=self.seed, encoding=self.encoding)
         sources.check()

@@ -1,4 +1,4 @@
-"""A review: what to ask next, and the answers so far, kept in step with their file."""
+"""Runs a review: chooses what to ask next, and keeps the answers so far in step with their file."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Question(NamedTuple):
     Attributes:
         token: Its place in the whole text.
         focus: Its place in its `sentence`.
-        analyses: Its own, the likeliest first.
+        analyses: Its analyses, the likeliest first.
         chosen: The likeliest reading of each word of the sentence.
     """
 
@@ -41,7 +41,10 @@ class Question(NamedTuple):
 
 
 class Review:
-    """The text is the sentences of the file `output`, then those of the pool that it lacks."""
+    """The questions and answers of `mtpos review`.
+
+    Its text is the sentences of the file `output`, followed by those of the pool that the file lacks.
+    """
 
     def __init__(self, model: Model, pool: PoolText, output: FilePath) -> None:
         self._sheet = sheet = Sheet(output)
@@ -51,7 +54,7 @@ class Review:
         gold = [match(word, offered, output)[0] for word, offered in zip(tagged, offers, strict=True)]
         kept = iter(offers)
         self._sentences = [tuple(next(kept) for _ in sentence) for sentence in sheet.sentences]
-        self._sentences += _less(fresh, self._sentences)
+        self._sentences += _without_copies_of(fresh, self._sentences)
         self._starts = offsets(list(map(len, self._sentences)))
         self._sentence_of = owners(np.diff(self._starts))
         self._tokens, self._words = number(chain.from_iterable(self._sentences))
@@ -64,40 +67,42 @@ class Review:
             if len(word.right) > 1 and any(word.right) and not word.is_undecided
         }
         self._earlier |= {token: [True] * len(offers[token].readings) for token in sheet.skipped}
-        # The analysis chosen for each token, or None for a skip.
+        # This holds the analysis chosen for each token, or None for a skip.
         self._given: dict[int, str | None] = {}
 
-    def _flags(self) -> dict[int, list[bool]]:
+    def _allowed_readings(self) -> dict[int, list[bool]]:
+        """Return, for each token answered or skipped, whether each reading may be right. A skip allows them all."""
         return self._earlier | {
-            token: [analysis in (None, own) for own in self._words[self._tokens[token]].analyses]
+            token: [analysis in (None, offered) for offered in self._words[self._tokens[token]].analyses]
             for token, analysis in self._given.items()
         }
 
     @property
     def answers(self) -> int:
-        """How many ambiguous words the file decides."""
-        return sum(not all(flags) for flags in self._flags().values())
+        """Return how many ambiguous words the file decides."""
+        return sum(not all(flags) for flags in self._allowed_readings().values())
 
     def upcoming(self, count: int) -> list[Question]:
-        """The next question, and those likeliest to follow it."""
-        return list(map(self.question, self._questions.ranked(self._flags(), count)))
+        """Return the next question, and those likeliest to follow it."""
+        return list(map(self.question, self._questions.ranked(self._allowed_readings(), count)))
 
     def question(self, token: int) -> Question:
+        """Return the question about a token, with its sentence and its analyses, the likeliest first."""
         start, sentence = self._starts[self._sentence_of[token]], self._sentences[self._sentence_of[token]]
         ranked = [
-            [word.readings[i] for i in np.argsort(-self._questions.beliefs(own), kind="stable")]
-            for own, word in enumerate(sentence, start)
+            [word.readings[i] for i in np.argsort(-self._questions.beliefs(place), kind="stable")]
+            for place, word in enumerate(sentence, start)
         ]
-        chosen = [self._given.get(own) or readings[0] for own, readings in enumerate(ranked, start)]
+        chosen = [self._given.get(place) or readings[0] for place, readings in enumerate(ranked, start)]
         return Question(token, sentence, token - start, ranked[token - start], chosen)
 
     def answer(self, token: int, analysis: str | None) -> None:
-        """None is a skip."""
+        """Record the analysis chosen for a token, or None for a skip, and save the file."""
         self._given[token] = analysis
         self._save()
 
     def undo(self) -> Question | None:
-        """Takes back the last answer or skip since the file was opened, and gives its question."""
+        """Take back the last answer or skip since the file was opened, and return its question, or None."""
         if not self._given:
             return None
         token, _ = self._given.popitem()
@@ -105,19 +110,25 @@ class Review:
         return self.question(token)
 
     def _save(self) -> None:
+        """Write the answers to the file, adding each new sentence in which a word was answered or skipped."""
         old = len(self._sheet.sentences)
-        touched = [own for own in dict.fromkeys(self._sentence_of[list(self._given)].tolist()) if own >= old]
+        touched = [
+            index for index in dict.fromkeys(self._sentence_of[list(self._given)].tolist()) if index >= old
+        ]
         written = [*range(old), *touched]
         begins = dict(zip(written, offsets(np.diff(self._starts)[written]).tolist(), strict=False))
         changed = {}
         for token, analysis in self._given.items():
             sentence = self._sentence_of[token]
             changed[begins[sentence] + token - int(self._starts[sentence])] = analysis
-        self._sheet.save(changed, [self._sentences[own] for own in touched])
+        self._sheet.save(changed, [self._sentences[index] for index in touched])
 
 
-def _less(sentences: Sequence[Sentence], others: Sequence[Sentence]) -> list[Sentence]:
-    """Leaves out one sentence for each of the `others` with the same words. Further repeats count toward its worth."""
+def _without_copies_of(sentences: Sequence[Sentence], others: Sequence[Sentence]) -> list[Sentence]:
+    """Return `sentences`, less one for each of the `others` that has the same surface forms.
+
+    Further repeats stay, because they add to the worth of asking about their words.
+    """
     owed = Counter(tuple(word.surface for word in sentence) for sentence in others)
     kept = []
     for sentence in sentences:

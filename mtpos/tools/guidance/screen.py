@@ -14,13 +14,13 @@ from mtpos.tools.guidance.review import Question
 _BOLD, _FAINT, _MARKED, _PLAIN = "\x1b[1m", "\x1b[2m", "\x1b[1;7m", "\x1b[0m"
 _MARGIN = "  "
 _SENTENCE_LINES = 4
-# Those that are not of the sentence or the analyses.
+# This many lines of the screen show neither the sentence nor the analyses.
 _OTHER_LINES = 5
 _MAX_ANALYSES = 9
 
 
 def page_size(lines: int, has_translations: bool) -> int:
-    """How many analyses fit on a screen of so many `lines`."""
+    """Return how many analyses fit on a screen of so many `lines`."""
     room = (lines - _SENTENCE_LINES - _OTHER_LINES) // (2 if has_translations else 1)
     return max(1, min(_MAX_ANALYSES, room))
 
@@ -28,15 +28,18 @@ def page_size(lines: int, has_translations: bool) -> int:
 def layout(
     question: Question, shown: range, translations: Sequence[str], heading: str, columns: int
 ) -> list[str]:
-    """`shown` are the analyses on this page. `translations` has one for each analysis, or none at all."""
+    """Return the lines of the screen for a question: the heading, the sentence, the analyses and the keys.
+
+    `shown` are the indexes of the analyses on this page. `translations` has one for each analysis, or is empty.
+    """
     width = max(20, columns - 2 * len(_MARGIN))
-    lines = [_FAINT + _fitted(heading, width) + _PLAIN, "", *_sentence_lines(question, width), ""]
+    lines = [_FAINT + _fit_to_width(heading, width) + _PLAIN, "", *_sentence_lines(question, width), ""]
     for key, place in enumerate(shown, 1):
         parts = parse_analysis(question.analyses[place], fold=unescape)
         analysis = "  +  ".join(f"{part.lemma}  {part.tags.replace('.', ' ')}" for part in parts)
-        lines.append(f"{_BOLD}{key}{_PLAIN}  {_fitted(analysis, width - 3)}")
+        lines.append(f"{_BOLD}{key}{_PLAIN}  {_fit_to_width(analysis, width - 3)}")
         if translations:
-            lines.append(f"     {_FAINT}{_fitted(translations[place], width - 5)}{_PLAIN}")
+            lines.append(f"     {_FAINT}{_fit_to_width(translations[place], width - 5)}{_PLAIN}")
     hidden = len(question.analyses) - len(shown)
     keys = [
         f"1-{len(shown)} answer",
@@ -45,14 +48,17 @@ def layout(
         "u undo",
         "q quit",
     ]
-    return [_MARGIN + line for line in [*lines, "", _FAINT + _fitted("   ".join(keys), width) + _PLAIN]]
+    return [_MARGIN + line for line in [*lines, "", _FAINT + _fit_to_width("   ".join(keys), width) + _PLAIN]]
 
 
 def _sentence_lines(question: Question, width: int) -> list[str]:
-    """Of a long sentence, the lines around the word. Brackets mark it where a terminal has no styles."""
+    """Return the question's sentence wrapped to `width`, or only the lines around its word if it is long.
+
+    The word is highlighted, and has brackets too for a terminal with no styles.
+    """
     lines, used, focus_line, before = [""], 0, 0, ""
     for place, word in enumerate(question.sentence):
-        text = _fitted(unescape(word.surface), width - 2)
+        text = _fit_to_width(unescape(word.surface), width - 2)
         space = space_between(before, text)
         before, size = text, sum(_widths(text))
         if place == question.focus:
@@ -69,6 +75,7 @@ def _sentence_lines(question: Question, width: int) -> list[str]:
 
 
 def _widths(text: str) -> Iterator[int]:
+    """Yield the number of terminal columns that each character takes: 0, 1 or 2."""
     for character in text:
         if unicodedata.category(character) in ("Mn", "Me", "Cf"):
             yield 0
@@ -76,8 +83,8 @@ def _widths(text: str) -> Iterator[int]:
             yield 2 if unicodedata.east_asian_width(character) in "WF" else 1
 
 
-def _fitted(text: str, width: int) -> str:
-    """At most `width` columns, with no control character that the terminal would obey."""
-    text = "".join("\ufffd" if unicodedata.category(own) == "Cc" else own for own in text)
+def _fit_to_width(text: str, width: int) -> str:
+    """Return `text` cut to `width` columns, with any control character that a terminal would obey replaced."""
+    text = "".join("\ufffd" if unicodedata.category(character) == "Cc" else character for character in text)
     ends = list(accumulate(_widths(text)))
     return text if not ends or ends[-1] <= width else text[: sum(end < width for end in ends)] + "…"

@@ -1,4 +1,4 @@
-"""The file of a review: a stream of the sentences in which a word was asked about.
+"""Reads and writes the file of a review: a stream of the sentences in which a word was asked about.
 
 An answered word keeps one analysis, and the others keep all of theirs, which leaves them undecided. A skipped word
 has the superblank `[skipped]` after it. Whatever the file held before stays as it is.
@@ -21,11 +21,11 @@ _SKIPPED = "[skipped]"
 
 
 class Sheet:
-    """A file that may not be there yet.
+    """The file that holds a review's answers. It need not exist yet.
 
     Attributes:
-        sentences: Those that it had when it was opened.
-        skipped: The places of its skipped words, counted through all of them.
+        sentences: The sentences that it had when it was opened.
+        skipped: The index of each skipped word, among all the words of the file.
     """
 
     def __init__(self, path: FilePath) -> None:
@@ -41,6 +41,7 @@ class Sheet:
         self.skipped = [place for place, blank in enumerate(after_units) if blank.startswith(_SKIPPED)]
 
     def _checked_sentences(self, is_whole: bool) -> Sequence[Sequence[TaggedWord]]:
+        """Return the file's sentences, and refuse a file that has a slip or is not a complete stream."""
         gold = read_gold_file(self._path)
         cure = "Name another output. `mtpos train` takes --gold once for each file."
         for word in gold.words:
@@ -53,9 +54,9 @@ class Sheet:
         return gold.sentences
 
     def save(self, changed: Mapping[int, str | None], added: Sequence[Sequence[Word]]) -> None:
-        """Writes the file as it was opened, then the `added` sentences.
+        """Write the file as it was opened, followed by the `added` sentences, with the answers filled in.
 
-        `changed` has the answer, or None for a skip, for some places among all their words.
+        `changed` maps the index of a word in the new file to its answer, or to None for a skip.
         """
         if content_hash(self._path) != self._hash:
             cause = "something else has changed it, so the last key was not saved"

@@ -1,4 +1,4 @@
-"""Chooses the sentences whose hand-tagging would teach a model most.
+"""Chooses the sentences whose hand-tagging would improve a model most.
 
 A token's *doubt* is 1 - P(its likeliest reading). An ambiguity class is worth the doubt that it causes in the whole
 text, and examples with a total doubt t earn worth · t / (1 + t) of that, so that returns diminish. Sentences are
@@ -25,10 +25,8 @@ from mtpos.models.context.text import text_posteriors
 from mtpos.models.hmm.model import Model
 from mtpos.text.stream import format_unit
 from mtpos.tools.guidance.pool import PoolText, Sentence
-from mtpos.tools.guidance.questions import ambiguity_classes
+from mtpos.tools.guidance.questions import LEAST_DOUBT, ambiguity_classes
 
-# A model trained on raw text can be sure and wrong, so no ambiguous word is beyond doubt.
-_LEAST_DOUBT = 0.03
 # Starting on a sentence costs as much as reading this many words.
 _SENTENCE_COST = 3
 _POOL_WORDS = 300_000
@@ -37,7 +35,10 @@ _SEALED = re.compile(rb"(.*)\[suggested \w+\]\n", re.DOTALL)
 
 
 def suggest(model: Model, text: PoolText, budget: int) -> list[str]:
-    """Lines of a stream, best first, of `budget` words in all. A word's likeliest analysis comes first."""
+    """Return the sentences most worth hand-tagging, best first, as lines of a stream of about `budget` words.
+
+    A word's likeliest analysis comes first.
+    """
     pool, lines = _Pool(model, text.sentences(max(_POOL_WORDS, 10 * budget))), []
     for sentence in pool.best_first():
         lines.append(" ".join(map(pool.unit, sentence)))
@@ -47,28 +48,33 @@ def suggest(model: Model, text: PoolText, budget: int) -> list[str]:
     return lines
 
 
-def _sealed(data: bytes) -> bytes:
+def _with_seal(data: bytes) -> bytes:
+    """Return `data` followed by a superblank with its hash, by which a later edit shows."""
     return b"%b[suggested %b]\n" % (data, hashlib.sha256(data).hexdigest()[:12].encode())
 
 
 def check_unedited(path: FilePath) -> None:
-    """Refuses any file but an empty one, or one that is still as `write_suggestions` left it."""
+    """Raise a UserError if the file exists, unless it is empty or still as `write_suggestions` left it."""
     if path != "-" and os.path.isfile(path):
         with open(path, "rb") as file:
             data = file.read()
-        if data and not ((found := _SEALED.fullmatch(data)) and _sealed(found[1]) == data):
+        if data and not ((found := _SEALED.fullmatch(data)) and _with_seal(found[1]) == data):
             cure = "Name another output. `mtpos train` takes --gold once for each file."
             raise UserError("it may hold your hand-tagging, which would be lost", cure, file=path)
 
 
 def write_suggestions(path: FilePath, lines: Sequence[str]) -> None:
+    """Write the lines to `path`, but never over hand edits. A file gets a closing hash by which those show."""
     check_unedited(path)
     data = "\n".join(lines).encode()
-    write_chunks(path, [data + b"\n" if path == "-" else _sealed(data)])
+    write_chunks(path, [data + b"\n" if path == "-" else _with_seal(data)])
 
 
 class _Pool:
-    """A sentence is the range of its tokens."""
+    """The sentences to choose from, with the model's doubt about each token.
+
+    A sentence is the range of its tokens.
+    """
 
     def __init__(self, model: Model, sentences: Sequence[Sentence]) -> None:
         tokens, words = number(chain.from_iterable(sentences))
@@ -78,12 +84,13 @@ class _Pool:
         self._slots = offsets(np.array([len(word.readings) for word in words])[tokens])
         self._posteriors = text_posteriors(model, words, tokens)
         best = np.maximum.reduceat(self._posteriors, self._slots[:-1])
-        self._doubt = (1 - best + _LEAST_DOUBT) * (np.diff(self._slots) > 1)
+        self._doubt = (1 - best + LEAST_DOUBT) * (np.diff(self._slots) > 1)
         self._class_of = ambiguity_classes(words)[tokens]
         self._worth = np.bincount(self._class_of, self._doubt)
-        self._taught = np.zeros(len(self._worth))
+        self._covered = np.zeros(len(self._worth))
 
     def _doubt_by_class(self, sentence: range) -> Counter[int]:
+        """Return the total doubt of the sentence's tokens in each ambiguity class."""
         found: Counter = Counter()
         span = slice(sentence.start, sentence.stop)
         for ambiguity, doubt in zip(self._class_of[span].tolist(), self._doubt[span].tolist(), strict=True):
@@ -92,13 +99,15 @@ class _Pool:
         return found
 
     def _value(self, sentence: range) -> float:
+        """Return what hand-tagging the sentence would earn for each word, given the sentences taken so far."""
         gain = 0.0
         for ambiguity, doubt in self._doubt_by_class(sentence).items():
-            taught = self._taught[ambiguity]
-            gain += self._worth[ambiguity] * (1 / (1 + taught) - 1 / (1 + taught + doubt))
+            covered = self._covered[ambiguity]
+            gain += self._worth[ambiguity] * (1 / (1 + covered) - 1 / (1 + covered + doubt))
         return gain / (len(sentence) + _SENTENCE_COST)
 
     def best_first(self) -> Iterator[range]:
+        """Yield the distinct sentences that have an ambiguous word, each time the most valuable one left."""
         doubtful = (sentence for sentence in self._sentences if self._doubt[sentence].any())
         heap = [(-self._value(sentence), sentence.start, sentence) for sentence in doubtful]
         heapq.heapify(heap)
@@ -110,10 +119,11 @@ class _Pool:
                 heapq.heappush(heap, entry)
                 continue
             for ambiguity, doubt in self._doubt_by_class(sentence).items():
-                self._taught[ambiguity] += doubt
+                self._covered[ambiguity] += doubt
             yield sentence
 
     def unit(self, token: int) -> str:
+        """Return a token as a unit of a stream, with its likeliest reading first."""
         word = self._words[self._tokens[token]]
         order = np.argsort(-self._posteriors[self._slots[token] : self._slots[token + 1]], kind="stable")
         return format_unit([word.surface, *[word.readings[i] for i in order]])

@@ -1,1 +1,1 @@
-"""The HTML page on what a model learned."""
+"""Makes the HTML page on what a model learned."""

@@ -1,4 +1,4 @@
-"""Gathers what the page shows."""
+"""Gathers what the report shows, and renders it as HTML."""
 
 from __future__ import annotations
 
@@ -27,6 +27,7 @@ _SHOWN, _KEPT = 40, 1500
 
 
 def render_report(model: Model, title: str) -> str:
+    """Return the HTML page on what the model learned."""
     evidence, findings = read_evidence(model), read_findings(model)
     with damage_reported(model.path):
         learned, unknown = ambiguities(evidence, findings), _unknown_words(evidence.vocabulary)
@@ -37,7 +38,7 @@ def render_report(model: Model, title: str) -> str:
             tokens=int(evidence.vocabulary.frequencies.sum()),
             ambiguities=learned,
             tally=total_tally(findings),
-            curve=_curve(findings.history),
+            curve=_training_curve(findings.history),
             findings=findings,
             unknown=unknown.most_common(),
             shown=_SHOWN,
@@ -46,14 +47,15 @@ def render_report(model: Model, title: str) -> str:
 
 
 def _template() -> jinja2.Template:
+    """Return the page's Jinja template, with the filters that it uses."""
     loader = jinja2.PackageLoader("mtpos.tools.report", ".")
     pages = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     pages.filters |= {
         "counted": counted,
-        "direction": _direction,
+        "direction": _text_direction,
         "lemma": lemma_string,
         "percent": lambda share: f"{100 * share:.0f}\N{NO-BREAK SPACE}%",
-        "spaced": _spaced,
+        "spaced": _with_spaces,
         "tags": tag_string,
         "thousands": "{:,}".format,
         "unescape": unescape,
@@ -62,6 +64,7 @@ def _template() -> jinja2.Template:
 
 
 def _unknown_words(vocabulary: Vocabulary) -> Counter[str]:
+    """Return the frequency of each word that starts with a letter and has no analysis."""
     unknown: Counter[str] = Counter()
     for word, frequency in zip(vocabulary.words, vocabulary.frequencies.tolist(), strict=True):
         if not word.analyses and word.surface[:1].isalpha():
@@ -69,19 +72,25 @@ def _unknown_words(vocabulary: Vocabulary) -> Counter[str]:
     return unknown
 
 
-def _spaced(words: Sequence[str]) -> list[tuple[str, str]]:
-    """Each word, after the space that running text would have before it."""
+def _with_spaces(words: Sequence[str]) -> list[tuple[str, str]]:
+    """Return (space, word) for each word, with the space, or "", that running text would have before it."""
     return list(zip(map(space_between, ["", *words], words), words, strict=True))
 
 
-def _direction(translation: str) -> str:
-    """Of the target's script. A browser would go by the first letter, which may be of an untranslated word."""
+def _text_direction(translation: str) -> str:
+    """Return `rtl` or `ltr`, the direction of most letters in the translated words.
+
+    A browser would go by the first letter, which may be of an untranslated word.
+    """
     kinds = Counter(map(bidirectional, re.sub(r"[*@]\S+", "", translation)))
     return "rtl" if kinds["R"] + kinds["AL"] > kinds["L"] else "ltr"
 
 
-def _curve(history: list[dict[str, float]]) -> dict[str, Any] | None:
-    """The trainer's last figure against the one before it. A single point gets no picture."""
+def _training_curve(history: list[dict[str, float]]) -> dict[str, Any] | None:
+    """Return a chart of the last figure in the trainer's `history` against the figure before it, or None.
+
+    The result has the `svg` in base64, the name of the `figure`, and its `last` value. One point gets no picture.
+    """
     if not history or len(history[0]) < 2:
         return None
     *_, x, y = history[0]

@@ -12,14 +12,14 @@ from mtpos.pairs.from_source.t1x.values import VALUES, Clip, ValueCompiler, Vari
 
 _ACTIONS = ("let", "append", "out", "choose", "call-macro", "modify-case", "reject-current-rule")
 
-# Limits that turn a runaway rule into a message. The calls are counted for each match.
+# These limits turn a runaway rule into a message. The calls are counted for each match.
 MAX_MACRO_DEPTH = 50
 _MAX_MACRO_CALLS = 100_000
 _MAX_VALUE_LENGTH = 1 << 20
 
 
 class ActionCompiler:
-    """Compiles the file's macros when it is made, so that any action can call them."""
+    """A compiler of statements. It compiles the file's macros when it is made, so that any action can call them."""
 
     def __init__(self, definitions: Definitions) -> None:
         self._definitions = definitions
@@ -33,7 +33,7 @@ class ActionCompiler:
         }
 
     def compile_children(self, element: Element) -> Action:
-        """The body of an <action> or a <def-macro>."""
+        """Compile the body of an <action> or a <def-macro> into a function that runs its statements in order."""
         return self._compile_block(list(self._xml.children(element, *_ACTIONS)))
 
     def _compile_block(self, elements: list[Element]) -> Action:
@@ -46,6 +46,7 @@ class ActionCompiler:
         return run_block
 
     def _compile(self, element: Element) -> Action:
+        """Compile one statement, such as <out> or <let>, into a function that runs it on a match."""
         match element.tag:
             case "out":
                 text = self._output_values.compile_children(element)
@@ -63,6 +64,7 @@ class ActionCompiler:
         return partial(_reject, element.get("shifting") == "yes")
 
     def _target_and_value(self, element: Element) -> tuple[Clip | Variable, Value]:
+        """Compile the two children of a <let> or <modify-case>: the clip or variable to change, and the value."""
         target, source = self._definitions.exact_children(element, 2, *VALUES)
         if target.tag not in ("clip", "var"):
             raise self._xml.fault(target, f"<{element.tag}> changes a <clip> or a <var>, not <{target.tag}>")
@@ -79,6 +81,8 @@ class ActionCompiler:
         return self._assignment(element, variable, lambda match: variable.read(match) + ending(match))
 
     def _assignment(self, element: Element, target: Clip | Variable, value: Value) -> Action:
+        """Return an action that writes `value` to `target`. `element` is named if the value grows too long."""
+
         def assign(match: RuleMatch) -> None:
             match.bound = []
             text = value(match)
@@ -101,7 +105,7 @@ class ActionCompiler:
         return choose
 
     def _compile_branch(self, branch: Element) -> tuple[Condition | None, Action]:
-        """An <otherwise> has no condition."""
+        """Compile a <when> or <otherwise> into its condition and its body. An <otherwise> has None as condition."""
         body = list(self._xml.children(branch, "test", *_ACTIONS))
         test_places = [place for place, child in enumerate(body) if child.tag == "test"]
         if test_places != ([0] if branch.tag == "when" else []):
@@ -110,6 +114,7 @@ class ActionCompiler:
         return condition, self._compile_block(body)
 
     def _compile_call(self, element: Element) -> Action:
+        """Compile a <call-macro> into an action that runs the macro on the words of its parameters."""
         name = self._definitions.defined_name(element, "n", self._definitions.macros, "macro")
         indexes = list(map(self._definitions.word_index, self._xml.children(element, "with-param")))
 
@@ -123,7 +128,7 @@ class ActionCompiler:
             ]
             match.macro_calls += 1
             match.macro_depth += 1
-            # Looked up only now, since a macro can call itself or a later one.
+            # The macro is looked up only now, since a macro can call itself or a later one.
             self._macros[name](match)
             match.macro_depth -= 1
             match.words = callers_words
@@ -132,4 +137,5 @@ class ActionCompiler:
 
 
 def _reject(is_shifting: bool, match: RuleMatch) -> None:
+    """Raise `Rejected`, which is the action of <reject-current-rule>."""
     raise Rejected(is_shifting)

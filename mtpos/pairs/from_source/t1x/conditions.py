@@ -33,6 +33,7 @@ class ConditionCompiler:
         self._values = values
 
     def compile(self, element: Element) -> Condition:
+        """Compile a <test>, or a condition inside one, into a function that tells whether it holds for a match."""
         match element.tag:
             case "test":
                 return self._compile_only_child(element)
@@ -50,11 +51,13 @@ class ConditionCompiler:
         return self.compile(child)
 
     def _compile_combination(self, element: Element) -> Condition:
+        """Compile an <and> or an <or>."""
         conditions = list(map(self.compile, self._definitions.xml.children(element, *_CONDITIONS)))
         combine = all if element.tag == "and" else any
         return lambda match: combine(condition(match) for condition in conditions)
 
     def _compile_comparison(self, element: Element) -> Condition:
+        """Compile a comparison of two values, such as <equal> or <begins-with>."""
         compare = _COMPARISONS[element.tag]
         left, right = map(self._values.compile, self._definitions.exact_children(element, 2, *VALUES))
         if _is_caseless(element):
@@ -62,6 +65,7 @@ class ConditionCompiler:
         return lambda match: compare(left(match), right(match))
 
     def _compile_list_comparison(self, element: Element) -> Condition:
+        """Compile a comparison such as <in>, which holds if a value agrees with any item of a list."""
         definitions = self._definitions
         compare = _LIST_COMPARISONS[element.tag]
         value_element, list_element = definitions.exact_children(element, 2, *VALUES, "list")

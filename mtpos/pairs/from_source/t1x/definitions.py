@@ -13,7 +13,7 @@ from mtpos.text.wildcards import NO_MATCH, wildcards
 _SECTIONS = [
     f"section-{name}" for name in ("def-cats", "def-attrs", "def-vars", "def-lists", "def-macros", "rules")
 ]
-# The parts of a lexical form that <clip> knows without a <def-attr>. A lemma is its head and its queue.
+# A <clip> knows these parts of a lexical form without a <def-attr>. A lemma is its head and its queue.
 _BUILT_IN_ATTRIBUTES = {
     "lem": r"^(?:\\.|[^<\\])+",
     "lemh": r"^(?:\\.|[^<#\\])+",
@@ -29,7 +29,7 @@ _NUMBER = re.compile("[0-9]{1,6}")
 
 
 class CategoryItem(NamedTuple):
-    """A word is in `category` if its lemma, in small letters, and its dotted tags both match."""
+    """A <cat-item>. A word is in `category` if its lemma, in small letters, and its dotted tags both match."""
 
     category: str
     lemma: re.Pattern[str]
@@ -37,7 +37,7 @@ class CategoryItem(NamedTuple):
 
 
 def bracketed(dotted_tags: str) -> str:
-    """`n.sg` as `<n><sg>`."""
+    """Return dotted tags such as `n.sg` as `<n><sg>`."""
     return f"<{dotted_tags.replace('.', '><')}>" if dotted_tags else ""
 
 
@@ -45,7 +45,7 @@ class Definitions:
     """The definitions of a file, and checked access to its other elements.
 
     Attributes:
-        attributes: What finds each attribute in a lexical form.
+        attributes: The regular expression that finds each attribute in a lexical form.
         lists: The items of each list.
         variables: The initial value of each variable.
         macros: The names of the macros.
@@ -62,34 +62,43 @@ class Definitions:
         self.categories = self._read_categories()
 
     def section(self, name: str, child_name: str) -> list[Element]:
-        """The children of every section with this name."""
+        """Return the children of every section with this name."""
         sections = [section for section in self._sections if section.tag == name]
         return [child for section in sections for child in self.xml.children(section, child_name)]
 
     def defined_name(self, element: Element, attribute: str, defined: Container[str], kind: str) -> str:
+        """Return the name in the element's `attribute`, and refuse one that is not among the `defined`.
+
+        `kind`, such as `macro`, is for the message.
+        """
         name = self.xml.attribute(element, attribute)
         if name not in defined:
             raise self.xml.fault(element, f"the {kind} {name} is not defined", "Define it, or mend the name.")
         return name
 
     def exact_children(self, element: Element, count: int, *allowed: str) -> list[Element]:
+        """Return the element's children, which must be `count` in number and have `allowed` names."""
         children = list(self.xml.children(element, *allowed))
         if len(children) != count:
             raise self.xml.fault(element, f"<{element.tag}> needs {count} elements, and has {len(children)}")
         return children
 
     def word_index(self, element: Element) -> int:
-        """The element's `pos`, counted from 0."""
+        """Return the element's `pos` as an index that counts from 0."""
         return self._number(element, "pos") - 1
 
     def _number(self, element: Element, attribute: str) -> int:
+        """Return the element's `attribute` as a whole number, or raise a UserError."""
         text = self.xml.attribute(element, attribute).strip()
         if not _NUMBER.fullmatch(text):
             raise self.xml.fault(element, f"{attribute} must be a number, not {text!r}")
         return int(text)
 
     def _items_by_name(self, kind: str) -> dict[str, list[Element]]:
-        """For `attr`, `list` or `cat`. A second definition of a name adds to the first."""
+        """Return the item elements of each definition of a `kind` (`attr`, `list` or `cat`), by its name.
+
+        A second definition of a name adds to the first.
+        """
         items: dict[str, list[Element]] = {}
         for definition in self.section(f"section-def-{kind}s", f"def-{kind}"):
             name = self.xml.attribute(definition, "n")
@@ -97,10 +106,11 @@ class Definitions:
         return items
 
     def _read_attributes(self) -> dict[str, re.Pattern[str]]:
+        """Return the regular expression that finds each attribute, built in or defined, by its name."""
         attributes = {name: re.compile(pattern, re.DOTALL) for name, pattern in _BUILT_IN_ATTRIBUTES.items()}
         for name, items in self._items_by_name("attr").items():
             values = [bracketed(item.get("tags", "")) for item in items]
-            # So that <n><acr> is found rather than <n>.
+            # The longest is tried first, so that <n><acr> is found rather than <n>.
             longest_first = sorted(filter(None, values), key=len, reverse=True)
             attributes[name] = re.compile("|".join(map(re.escape, longest_first)) or NO_MATCH)
         return attributes
@@ -112,6 +122,7 @@ class Definitions:
         }
 
     def _read_variables(self) -> dict[str, str]:
+        """Return the initial value of each variable, by its name."""
         variables = self.section("section-def-vars", "def-var")
         return {self.xml.attribute(variable, "n"): variable.get("v", "") for variable in variables}
 
@@ -119,7 +130,7 @@ class Definitions:
         names = set()
         for macro in self.section("section-def-macros", "def-macro"):
             names.add(self.xml.attribute(macro, "n"))
-            # Only checked: a macro gets whatever parameters its call lists.
+            # The number is only checked: a macro gets whatever parameters its call lists.
             self._number(macro, "npar")
         return names
 

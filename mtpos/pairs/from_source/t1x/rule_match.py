@@ -1,17 +1,17 @@
-"""What a transfer rule works on, and the three kinds of function that work on it."""
+"""Defines what a transfer rule works on, and the three kinds of function that work on it."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-# The fields of a word: its three sides, the third from apertium-anaphora; and its word-bound blank.
+# A word's fields are its three sides, the third from apertium-anaphora, and its word-bound blank.
 SOURCE, TARGET, REFERENCE, BOUND = range(4)
 NO_WORD = ("", "", "", "")
 
 
 class Variables(NamedTuple):
-    """`bound` has the word-bound blanks of the lemmas that went into each of the `values`."""
+    """The variables of a rule file. `bound` has the word-bound blanks of the lemmas that went into each value."""
 
     values: dict[str, str]
     bound: dict[str, list[str]]
@@ -22,8 +22,8 @@ class RuleMatch:
 
     Attributes:
         words: (words, 4) the fields of each word. In a macro, its parameters.
-        blanks: Those between the words that have not been written yet.
-        variables: Shared with the other matches of the segment.
+        blanks: The blanks between the words that have not been written yet.
+        variables: The rule file's variables, shared with the other matches of the segment.
         bound: The word-bound blanks of the lemmas read so far for the unit or the variable that is being made.
         sole_bound: For a pattern of one word, its word-bound blank, which every unit gets. Else None.
         output: What the action has written.
@@ -42,7 +42,10 @@ class RuleMatch:
 
 
 class Rejected(Exception):
-    """The rule declines its words. The next best is tried; or, if it `is_shifting`, the first word is dropped."""
+    """The signal that a rule declines its words.
+
+    The next best rule is then tried; or, if it `is_shifting`, the first word is dropped.
+    """
 
     def __init__(self, is_shifting: bool) -> None:
         self.is_shifting = is_shifting

@@ -12,7 +12,10 @@ from mtpos.pairs.from_source.t1x.rule_match import Action
 
 
 class TransferRule(NamedTuple):
-    """`number` counts from 1 in the order of the file, and `pattern` has a category for each word."""
+    """A compiled rule.
+
+    `number` counts from 1 in the order of the file, and `pattern` has a category for each word.
+    """
 
     number: int
     pattern: list[str]
@@ -20,7 +23,7 @@ class TransferRule(NamedTuple):
 
 
 class RuleFile(NamedTuple):
-    """`variables` has their initial values."""
+    """A compiled .t1x file. `variables` has the initial value of each variable."""
 
     category_items: list[CategoryItem]
     variables: dict[str, str]
@@ -48,6 +51,7 @@ def read_rules(path: FilePath, encoding: str | None = None) -> RuleFile:
 
 
 def _refuse_chunking(xml: XmlFile) -> None:
+    """Raise a UserError if the file is not one-level transfer."""
     root = xml.root
     if root.tag != "transfer" or root.get("default") == "chunk" or root.find(".//chunk") is not None:
         cure = "Compile the pair with Apertium, and give its mode as --pair."

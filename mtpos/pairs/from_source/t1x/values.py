@@ -28,6 +28,7 @@ class Clip:
         self._search = attribute.search
 
     def read(self, match: RuleMatch) -> str:
+        """Return the attribute's text in the matched word, or "". Reading a lemma records its word-bound blank."""
         if not 0 <= self._index < len(match.words):
             return ""
         word = match.words[self._index]
@@ -37,7 +38,7 @@ class Clip:
         return found.group() if found else ""
 
     def write(self, match: RuleMatch, text: str) -> None:
-        """Does nothing if the word lacks the attribute."""
+        """Replace the attribute in the matched word with `text`. Do nothing if the word lacks the attribute."""
         if not 0 <= self._index < len(match.words):
             return
         word = match.words[self._index]
@@ -47,21 +48,26 @@ class Clip:
 
 
 class Variable:
-    """One that the file does not define starts empty."""
+    """A variable of a rule file. One that the file does not define starts empty."""
 
     def __init__(self, name: str) -> None:
         self._name = name
 
     def read(self, match: RuleMatch) -> str:
+        """Return the variable's value, and add the word-bound blanks that it carries to the match."""
         match.bound += match.variables.bound.get(self._name, ())
         return match.variables.values.get(self._name, "")
 
     def write(self, match: RuleMatch, text: str) -> None:
+        """Set the variable to `text`, with the word-bound blanks of the lemmas that went into that."""
         match.variables.values[self._name], match.variables.bound[self._name] = text, match.bound.copy()
 
 
 class ValueCompiler:
-    """With `for_output`, as inside <out>, a <b> uses up the next blank. Elsewhere it only looks at it."""
+    """A compiler of the elements that stand for text.
+
+    With `for_output`, as inside <out>, a <b> uses up the next blank. Elsewhere it only looks at it.
+    """
 
     def __init__(self, definitions: Definitions, for_output: bool) -> None:
         self._definitions = definitions
@@ -69,6 +75,7 @@ class ValueCompiler:
         self._blank = _take_blank if for_output else _peek_blank
 
     def compile(self, element: Element) -> Value:
+        """Compile an element such as <lit>, <clip> or <lu> into a function that returns its text for a match."""
         match element.tag:
             case "lit":
                 return _constant(self._xml.attribute(element, "v"))
@@ -91,11 +98,12 @@ class ValueCompiler:
         return self.compile_children(element)
 
     def compile_children(self, element: Element) -> Value:
-        """Their texts, one after another."""
+        """Compile the element's children into one function that returns their texts, one after another."""
         values = list(map(self.compile, self._xml.children(element, *VALUES)))
         return lambda match: "".join([value(match) for value in values])
 
     def clip(self, element: Element) -> Clip:
+        """Return the `Clip` that the element's `pos`, `side` and `part` name."""
         definitions = self._definitions
         index = definitions.word_index(element)
         side = _SIDES.get(element.get("side", ""), SOURCE)
@@ -107,6 +115,7 @@ class ValueCompiler:
         return Clip(index, side, definitions.attributes[name], name in _PARTS_WITH_LEMMA)
 
     def variable(self, element: Element) -> Variable:
+        """Return the `Variable` that the element's `n` names."""
         return Variable(self._xml.attribute(element, "n"))
 
     def _compile_clip(self, element: Element) -> Value:
@@ -125,23 +134,25 @@ class ValueCompiler:
         return lambda match: _lemma_in_case_of(lemma.read(match), text(match))
 
     def _compile_unit(self, element: Element) -> Value:
+        """Compile an <lu> into a function that returns the unit."""
         text = self.compile_children(element)
         return lambda match: _as_unit(text, match)
 
     def _compile_joined_unit(self, element: Element) -> Value:
+        """Compile an <mlu> into a function that returns one unit, with `+` between its parts."""
         parts = list(map(self.compile_children, self._xml.children(element, "lu")))
-        return lambda match: _as_unit(lambda _: _joined([part(match) for part in parts]), match)
+        return lambda match: _as_unit(lambda _: _join_parts([part(match) for part in parts]), match)
 
 
 def case_of(text: str) -> str:
-    """`aa`, `Aa` or `AA`, going by the first and the last letter."""
+    """Return the case of `text` as `aa`, `Aa` or `AA`, going by the first and the last letter."""
     if not text[:1].isupper():
         return "aa"
     return "AA" if len(text) > 1 and text[-1].isupper() else "Aa"
 
 
 def in_case_of(example: str, text: str) -> str:
-    """`text` in the case that `example` has. With `Aa`, each of its words gets a capital, tags too."""
+    """Return `text` in the case that `example` has. With `Aa`, each of its words gets a capital, tags too."""
     if not example:
         return text
     case = case_of(example)
@@ -151,7 +162,10 @@ def in_case_of(example: str, text: str) -> str:
 
 
 def _lemma_in_case_of(example: str, text: str) -> str:
-    """As `in_case_of`, but tags stay as they are, and only the words before them get first capitals."""
+    """Return `text` in the case of `example`, but leave its tags as they are.
+
+    With `Aa`, only the words before the first tag get capitals.
+    """
     lemma, *rest = _TAG.split(text)
     later_example = "aa" if case_of(example) == "Aa" else example
     rest[1::2] = [in_case_of(later_example, between_tags) for between_tags in rest[1::2]]
@@ -163,14 +177,17 @@ def _constant(text: str) -> Value:
 
 
 def _take_blank(match: RuleMatch) -> str:
+    """Remove and return the next unwritten blank of the match, or return a space if none is left."""
     return match.blanks.pop(0) if match.blanks else " "
 
 
 def _peek_blank(match: RuleMatch) -> str:
+    """Return the next unwritten blank of the match without using it up, or a space if none is left."""
     return match.blanks[0] if match.blanks else " "
 
 
 def _as_unit(content: Value, match: RuleMatch) -> str:
+    """Return the text of `content` as `^text$` after its word-bound blank, or "" if the text is empty."""
     match.bound = []
     text = content(match)
     bound = merged(match.bound) if match.sole_bound is None else match.sole_bound
@@ -178,8 +195,8 @@ def _as_unit(content: Value, match: RuleMatch) -> str:
     return f"{bound}^{text}$" if text else ""
 
 
-def _joined(parts: list[str]) -> str:
-    """With `+` between the parts, except before a queue."""
+def _join_parts(parts: list[str]) -> str:
+    """Return the parts with `+` between them, except before a multiword's queue, which starts with `#`."""
     text = ""
     for part in parts:
         if text and part and not part.startswith("#"):
