@@ -64,17 +64,17 @@ def iteration(_):
 
     from mtpos import Text
     from mtpos.text.sentences import read_sentences
-    from mtpos_adaptive.growth import refit
+    from mtpos_adaptive.variational import HmmCounts, fit_hmm
 
     text = Text([sentence.forms for sentence in read_sentences(TREEBANKS["eng"])])
     counts = np.random.default_rng(0).random((len(text.words), 50))
-    refit(text, text.tokens[:200], np.ones((51, 51)), counts, 0.1, 1)
+    fit_hmm(text, text.tokens[:200], HmmCounts(np.ones((51, 51)), counts), 0.1, 1)
     peer = VariationalCategoricalHMM(50, n_iter=1, implementation="scaling", init_params="st", random_state=0)
     peer.emissionprob_prior_, peer.emissionprob_posterior_ = np.full(counts.T.shape, 0.1), counts.T + 1
     lengths = np.diff(np.flatnonzero(text.tokens == 0))
     seconds = []
     for job in (
-        lambda: refit(text, text.tokens, np.ones((51, 51)), counts, 0.1, 1),
+        lambda: fit_hmm(text, text.tokens, HmmCounts(np.ones((51, 51)), counts), 0.1, 1),
         lambda: peer.fit(text.tokens[1:, None], lengths),
     ):
         began = time.perf_counter()

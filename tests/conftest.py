@@ -67,7 +67,7 @@ def toy(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def spa_cat(apertium, corpora, tmp_path_factory):
-    """A model from the main job, on part of the text."""
+    """A model from the default training, on part of the text."""
     model = tmp_path_factory.mktemp("spa-cat") / "spa.mtpos"
     texts = ["--text", corpora / "text/spa.txt", "--target-text", corpora / "text/cat.txt"]
     mtpos(

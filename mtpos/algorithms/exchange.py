@@ -27,7 +27,7 @@ _FEATURE_PRIOR = 10.0
 _LEAST_GAIN = 1e-7
 
 
-class _Neighbours(NamedTuple):
+class _NeighbourLists(NamedTuple):
     """The words on one side of each word. Those of word w are at `starts[w]` to `starts[w + 1] - 1`."""
 
     starts: np.ndarray  # (words + 1,)
@@ -112,18 +112,20 @@ def exchange_clustering(
     return classes
 
 
-def _find_neighbours(tokens: np.ndarray, words: int) -> tuple[_Neighbours, _Neighbours]:
+def _find_neighbours(tokens: np.ndarray, words: int) -> tuple[_NeighbourLists, _NeighbourLists]:
     """Return the words that follow each word, and the words that precede it, with their counts."""
     bigrams, counts = np.unique(tokens[:-1].astype(np.int64) * words + tokens[1:], return_counts=True)
     left, right = np.divmod(bigrams, words)
     by_right = np.argsort(right, kind="stable")
-    following = _Neighbours(offsets(np.bincount(left, minlength=words)), right, counts)
-    preceding = _Neighbours(offsets(np.bincount(right, minlength=words)), left[by_right], counts[by_right])
+    following = _NeighbourLists(offsets(np.bincount(left, minlength=words)), right, counts)
+    preceding = _NeighbourLists(
+        offsets(np.bincount(right, minlength=words)), left[by_right], counts[by_right]
+    )
     return following, preceding
 
 
 def _count_classes(
-    following: _Neighbours, frequencies: np.ndarray, classes: np.ndarray, movable: int
+    following: _NeighbourLists, frequencies: np.ndarray, classes: np.ndarray, movable: int
 ) -> _ClassCounts:
     """Count the class bigrams, and the tokens of each class."""
     size = max(movable, int(classes.max(initial=0)) + 1)
@@ -164,8 +166,8 @@ def _move_words(
     moving: np.ndarray,
     classes: np.ndarray,
     frequencies: np.ndarray,
-    following: _Neighbours,
-    preceding: _Neighbours,
+    following: _NeighbourLists,
+    preceding: _NeighbourLists,
     counts: _ClassCounts,
     features: _FeatureCounts,
     table: np.ndarray,
@@ -202,7 +204,7 @@ def _move_words(
 
 @kernel
 def _count_neighbour_classes(
-    word: int, neighbours: _Neighbours, classes: np.ndarray, counts: np.ndarray, found: np.ndarray
+    word: int, neighbours: _NeighbourLists, classes: np.ndarray, counts: np.ndarray, found: np.ndarray
 ) -> _NeighbourClasses:
     """Count the neighbours on one side of `word` by their class.
 

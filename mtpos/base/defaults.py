@@ -1,12 +1,13 @@
-"""Defaults that the command line shows without loading the code that uses them."""
+"""Holds the defaults and help that the command line shows without loading the code that uses them."""
 
-MAX_WORDS = 600_000
-MAX_TARGET_WORDS = 1_000_000
-# About as many as the default trainer translates.
-GRAMMAR_WORDS = 170_000
-MAX_SELECTION_WORDS = 400_000
-GOLD_WEIGHT = 4.0
 LM_MEGABYTES = 1000
+
+# The help of the flags that training shares with the filters.
+PAIR_HELP = (
+    "an installed mode (spa-cat), a .mode file, a pair's folder (DIR or DIR:MODE), or a .toml pair file"
+)
+NO_CG_HELP = "leave out the pair's constraint grammar"
+ENCODING_HELP = "for input that is not UTF-8 or UTF-16"
 
 # The method of each kind that runs unless the user names another. The host knows plugins in no other way.
 TRAINER = "target"

@@ -1,4 +1,4 @@
-"""The command line."""
+"""Runs the command line."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ Train a part-of-speech tagger for an Apertium language pair from raw text."""
 
 
 def _overview() -> str:
+    """Return the text of `mtpos --help`."""
     groups = (
         "\n".join([f"{heading}:", *(f"  {command:<15}{job}" for command, job in commands.items())])
         for heading, commands in GROUPS.items()
@@ -28,6 +29,7 @@ def _overview() -> str:
 
 
 def _dispatch(arguments: list[str], program: str | None) -> None:
+    """Run the command that the arguments name, or print the overview or the version."""
     if arguments[:1] == ["-z"]:
         # `apertium -z` puts the flag straight after the program's name.
         arguments = [*arguments[1:], "-z"]
@@ -45,17 +47,19 @@ def _dispatch(arguments: list[str], program: str | None) -> None:
 
 
 def _stop(number: int, _: object) -> None:
+    """Exit on a signal, with the status that a shell would report for it."""
     raise SystemExit(128 + number)
 
 
 def _execute(arguments: list[str], program: str | None = None) -> None:
+    """Set up the process and run a command line, turning expected errors into a message and an exit status."""
     for file in (sys.stdout, sys.stderr):
         file.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     # Our matrices are small, and starting BLAS threads would double the cost of importing numpy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # We build many small objects and few cycles; at the default the collector takes a fifth of the time.
     gc.set_threshold(100_000, 20, 100)
-    # An exception, so that temporary files and child processes are cleared on the way out.
+    # A signal becomes an exception, so that temporary files and child processes are cleared on the way out.
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _stop)
@@ -76,8 +80,10 @@ def _execute(arguments: list[str], program: str | None = None) -> None:
 
 
 def main() -> None:
+    """Run `mtpos`."""
     _execute(sys.argv[1:])
 
 
 def tagger_main() -> None:
+    """Run `mtpos-tagger`, which is `mtpos tag` under a name that a mode can use."""
     _execute(["tag", *sys.argv[1:]], "mtpos-tagger")

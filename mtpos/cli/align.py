@@ -12,7 +12,8 @@ import argparse
 from mtpos.algorithms.ibm import align
 from mtpos.base.messages import show_messages
 from mtpos.base.progress import clock
-from mtpos.cli.common import add_quiet, at_least
+from mtpos.base.settings import at_least
+from mtpos.cli.common import add_quiet
 from mtpos.cli.parallel import add_parallel
 from mtpos.files.outputs import check_writable, write_chunks
 from mtpos.models.transducer.bitext import read_parallel

@@ -33,7 +33,7 @@ def check(args: argparse.Namespace) -> None:
 def run(args: argparse.Namespace) -> None:
     stages: Sequence[Stage]
     if args.pair:
-        stages = load_pair(args.pair, cg=not args.no_cg, keep_capitals=True).before
+        stages = load_pair(args.pair, cg=args.cg, keep_capitals=True).before
     else:
         from mtpos.models.loading import read_annotator
 

@@ -21,12 +21,12 @@ from mtpos.tools.bootstrapping import Inputs, bootstrap
 
 
 def _grammar_path(name: str) -> str:
-    """As text like every other input, since a recipe watches only such arguments for changes."""
+    """Return the folder of the named grammar as text, since a recipe watches only such arguments for changes."""
     return str(grammar_folder(name))
 
 
 class _WriteTemplate(argparse.Action):
-    """Acts at once, as --help does, so that no input is asked for."""
+    """An action that writes blank grammar tables and exits at once, as --help does, so that no input is asked for."""
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
         write_template(Path(values))

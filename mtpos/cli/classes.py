@@ -9,7 +9,8 @@ from __future__ import annotations
 import argparse
 
 from mtpos.base.messages import show_messages
-from mtpos.cli.common import add_quiet, at_least
+from mtpos.base.settings import at_least
+from mtpos.cli.common import add_quiet
 from mtpos.cli.methods import chosen_method, chosen_options, report_plugin_problems
 from mtpos.cli.parallel import DEFAULT_CLASSES, add_class_derivation, add_parallel, parallel_files
 from mtpos.tools.transducers import derive_classes

@@ -13,7 +13,7 @@ from mtpos.tools.demonstration import demonstrate
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    """It has no options."""
+    """Add nothing: the demo has no options."""
 
 
 def run(args: argparse.Namespace) -> None:

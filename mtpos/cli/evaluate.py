@@ -19,9 +19,10 @@ from typing import Any
 from mtpos.base.errors import UserError
 from mtpos.base.messages import counted, show_messages
 from mtpos.base.progress import clock
-from mtpos.cli.common import add_encoding, add_quiet, at_least
+from mtpos.base.settings import at_least
+from mtpos.cli.added_stages import add_stage_flags, given_stage_flags
+from mtpos.cli.common import add_encoding, add_quiet
 from mtpos.cli.gold import add_gold, gold_files
-from mtpos.cli.selection import add_selection, selection_rules
 from mtpos.files.container import Container, read_model_bytes
 from mtpos.models.loading import FOREIGN, load_decoder, model_kind
 from mtpos.tools.evaluating import measure_on_gold
@@ -39,10 +40,13 @@ def declare(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--source", metavar="TEXT", help="raw source text, a sentence a line")
     parser.add_argument("--reference", metavar="TEXT", help="a human translation of it, line by line")
-    add_selection(parser)
+    add_stage_flags(parser)
     add_gold(parser)
     parser.add_argument(
-        "--cg", action="store_true", help="with --gold: run the pair's grammar before tagging"
+        "--cg",
+        dest="gold_through_grammar",
+        action="store_true",
+        help="with --gold: run the pair's grammar before tagging",
     )
     parser.add_argument("--against", metavar="MODEL", help="another tagger to compare with")
     parser.add_argument(
@@ -69,11 +73,14 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def check(args: argparse.Namespace) -> None:
     if bool(args.gold) == bool(args.source):
         raise UserError("it needs one thing to measure on", "Give raw text as --source, or tagged as --gold.")
-    if (args.reference or selection_rules(args)) and not args.source:
-        raise UserError(f"{'--reference' if args.reference else '--lexsel'} needs --source")
-    if not args.model and not (args.lexsel and args.pair):
+    stage_flags = given_stage_flags(args)
+    if (args.reference or stage_flags) and not args.source:
+        raise UserError(f"{'--reference' if args.reference else stage_flags[0]} needs --source")
+    if not args.model and not (stage_flags and args.pair):
         raise UserError("there is nothing to measure", "Give a MODEL, or --lexsel with --pair.")
-    if args.source and (args.untagged or args.mapping or args.parse or (args.cg and args.no_cg)):
+    if args.source and (
+        args.untagged or args.mapping or args.parse or (args.gold_through_grammar and not args.cg)
+    ):
         raise UserError("--untagged, --mapping and --parse need --gold, and --cg cannot go with --no-cg")
 
 
@@ -88,7 +95,7 @@ def run(args: argparse.Namespace) -> None:
         return
     if args.mapping or args.parse:
         raise UserError("--mapping and --parse are for induced and bootstrapped models")
-    if args.cg and (args.no_cg or not args.pair):
+    if args.gold_through_grammar and (not args.cg or not args.pair):
         raise UserError("--cg needs --pair, and cannot go with --no-cg")
     with clock("measuring"):
         result = {"model": args.model} | measure_on_gold(
@@ -96,7 +103,7 @@ def run(args: argparse.Namespace) -> None:
             gold_files(args),
             args.pair,
             against=args.against,
-            cg=args.cg,
+            cg=args.gold_through_grammar,
             top=args.top,
             seed=args.seed,
         )
@@ -104,6 +111,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _as_text(result: dict[str, Any]) -> str:
+    """Return the figures of `measure_on_gold` as text for a person."""
     measured = {name: label for name, label in _LABELS.items() if name in result}
     if against := result.get("against"):
         paragraphs = [[label, *_compared(name, result, against)] for name, label in measured.items()]
@@ -117,10 +125,12 @@ def _as_text(result: dict[str, Any]) -> str:
 
 
 def _figure(rate: dict[str, Any], label: str) -> str:
+    """Return a line with one error rate and the counts behind it."""
     return f"{rate['percent']:6.2f} %  {label} ({rate['wrong']} of {rate['of']} words)"
 
 
 def _compared(measure: str, ours: dict[str, Any], theirs: dict[str, Any]) -> list[str]:
+    """Return three lines: one measure for each of two taggers, and their difference with its interval."""
     gap = theirs[measure]
     better = ours["model"] if gap["high"] < 0 else theirs["model"] if gap["low"] > 0 else None
     verdict = f"{better} is better" if better else "it could be chance"

@@ -1,4 +1,4 @@
-"""`mtpos evaluate` for induced and bootstrapped models."""
+"""Runs `mtpos evaluate` for induced and bootstrapped models."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from mtpos.models.loading import read_annotator
 
 
 def run(args: argparse.Namespace, stored: Container) -> None:
-    if args.against or args.pair or args.untagged or args.cg:
+    if args.against or args.pair or args.untagged or args.gold_through_grammar:
         raise UserError(
             f"--against, --pair, --untagged and --cg are for taggers, and this model is {stored.kind}"
         )
@@ -25,6 +25,7 @@ def run(args: argparse.Namespace, stored: Container) -> None:
 
 
 def _as_text(figures: dict[str, float]) -> str:
+    """Return a line for each figure, with its value and name."""
     lines = []
     for name, value in figures.items():
         shown = f"{value:10}" if isinstance(value, int) else f"{value:10.2f}"

@@ -1,4 +1,4 @@
-"""`mtpos evaluate --source`."""
+"""Runs `mtpos evaluate --source`, and prints its result."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ import json
 from typing import Any
 
 from mtpos.base.progress import clock
-from mtpos.cli.selection import selection_rules
+from mtpos.cli.added_stages import read_added_stages
 from mtpos.evaluation.translations import compare_translations
+from mtpos.pairs.added_stages import STAGE_KINDS
 
 
 def run(args: argparse.Namespace) -> None:
@@ -18,9 +19,9 @@ def run(args: argparse.Namespace) -> None:
             args.pair,
             args.source,
             reference=args.reference,
-            selection=selection_rules(args),
+            added=read_added_stages(args),
             against=args.against,
-            cg=not args.no_cg,
+            cg=args.cg,
             top=args.top,
             seed=args.seed,
             encoding=args.encoding,
@@ -29,12 +30,13 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _as_text(result: dict[str, Any]) -> str:
-    """The figures come last, where they stay in sight."""
+    """Return the changed sentences and then the figures, which come last so that they stay in sight."""
     paragraphs = [_change(change) for change in result.get("changes", [])]
     return "\n\n".join([*paragraphs, "\n".join(_summary(result))])
 
 
 def _change(change: dict[str, Any]) -> str:
+    """Return the paragraph on one changed sentence: its source, both translations and the words tagged otherwise."""
     gain = f"  (chrF {change['gain']:+.1f})" if "gain" in change else ""
     lines = [f"line {change['line']}{gain}", f"  source:    {change['source']}"]
     lines += [f"  before:    {change['against']}", f"  after:     {change['model']}"]
@@ -45,7 +47,8 @@ def _change(change: dict[str, Any]) -> str:
 
 
 def _summary(result: dict[str, Any]) -> list[str]:
-    model = " + ".join(filter(None, [result["model"], result.get("lexsel")]))
+    """Return the closing lines: how many sentences changed, both chrF scores and the verdict."""
+    model = " + ".join(filter(None, [result["model"], *(result.get(kind.name) for kind in STAGE_KINDS)]))
     against = result["against"]
     if against is None:
         lines = [f"{model} translated {result['sentences']:,} sentences, with no other tagger to compare."]

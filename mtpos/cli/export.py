@@ -12,9 +12,10 @@ import argparse
 
 from mtpos.base.messages import show_messages
 from mtpos.base.progress import clock
-from mtpos.cli.common import add_pair, add_quiet, at_least
-from mtpos.cli.selection import add_selection, selection_rules
-from mtpos.tools.exporting import FEWEST_STATES, MOST_STATES, Settings, export, output_kind
+from mtpos.base.settings import at_least
+from mtpos.cli.added_stages import add_stage_flags, read_added_stages
+from mtpos.cli.common import add_pair, add_quiet
+from mtpos.tools.exporting import FEWEST_STATES, MOST_STATES, ExportSettings, export, output_kind
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +33,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--no-rules", action="store_true", help="leave our rules out of a folder, so it needs no cg-proc"
     )
-    add_selection(parser)
+    add_stage_flags(parser)
     add_quiet(parser)
 
 
@@ -42,6 +43,6 @@ def check(args: argparse.Namespace) -> None:
 
 def run(args: argparse.Namespace) -> None:
     show_messages(args.quiet)
-    settings = Settings(args.pair, not args.no_cg, not args.no_rules, args.max_states, selection_rules(args))
+    settings = ExportSettings(args.pair, args.cg, not args.no_rules, args.max_states, read_added_stages(args))
     with clock("exporting"):
         export(args.model, args.output, settings)

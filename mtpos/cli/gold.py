@@ -1,24 +1,17 @@
-"""The flags that give gold text."""
+"""Declares the flags that give gold text."""
 
 from __future__ import annotations
 
 import argparse
 
 from mtpos.cli.common import add_pair
+from mtpos.cli.settings import add_settings
 from mtpos.tools.evaluating import GoldFiles
 
 
-def add_gold_files(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--gold",
-        metavar="FILE",
-        action="append",
-        help="hand-tagged text: a stream, constraint-grammar format, CoNLL-U, or a folder; may be repeated",
-    )
-
-
 def add_gold(parser: argparse.ArgumentParser) -> None:
-    add_gold_files(parser)
+    """Add --gold, and the two flags that can give its rival analyses: --untagged and --pair."""
+    add_settings(parser, "gold")
     parser.add_argument("--untagged", metavar="STREAM", help="the same units with all their analyses")
     add_pair(parser, required=False)
 

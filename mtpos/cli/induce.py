@@ -12,7 +12,8 @@ from mtpos.base.defaults import INDUCER
 from mtpos.base.errors import UserError
 from mtpos.base.messages import show_messages
 from mtpos.base.registry import installed
-from mtpos.cli.common import add_encoding, add_quiet, add_text_form, at_least
+from mtpos.base.settings import at_least
+from mtpos.cli.common import add_encoding, add_quiet, add_text_form
 from mtpos.cli.methods import add_method_options, chosen_options, report_plugin_problems
 from mtpos.tools.induction import MAX_CLASSES, induce_model
 

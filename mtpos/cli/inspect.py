@@ -33,6 +33,7 @@ def check(args: argparse.Namespace) -> None:
 
 
 def _outline(value: object, indent: str = "") -> str:
+    """Return nested dicts and lists as indented text, with a line for each key."""
     if isinstance(value, dict):
         return "".join(
             f"\n{indent}{key}:{_outline(v, indent + '  ')}" for key, v in value.items() if v is not None

@@ -10,20 +10,18 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.base.defaults import MAX_SELECTION_WORDS, SELECTOR
+from mtpos.base.defaults import SELECTOR
 from mtpos.base.errors import UserError
 from mtpos.base.messages import show_messages
 from mtpos.base.registry import installed
-from mtpos.cli.common import add_pair
+from mtpos.cli.common import add_pair, add_quiet
 from mtpos.cli.methods import add_method_options, chosen_method, report_plugin_problems
 from mtpos.cli.next_steps import suggest_evaluation
-from mtpos.cli.raw_text import add_running, add_texts
+from mtpos.cli.settings import TRANSLATING, add_settings, given_settings
 from mtpos.files.outputs import check_writable, is_plain_file
 from mtpos.models.loading import load_decoder
-from mtpos.pairs.batch_store import batch_store
-from mtpos.pairs.pair import load_pair
-from mtpos.training.selection.lexsel import Settings, learn_selection
-from mtpos.training.sources import Sources, target_files
+from mtpos.training.selection.lexsel import SelectionSettings, learn_selection_to_file
+from mtpos.training.settings import MAX_SELECTION_WORDS
 
 EVERYDAY = ("--output", "--pair", "--model", "--text", "--target-text", "--max-words", "--jobs", "--quiet")
 
@@ -33,11 +31,13 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="FILE", required=True, help="the .lrx file to write")
     add_pair(parser)
     add("--model", metavar="MODEL", help="the tagger (default: the pair's own)")
-    add_texts(parser, required=True)
+    add_settings(parser, "text", required=True)
+    add_settings(parser, "max_words", default=MAX_SELECTION_WORDS)
     add("--overrule", action="store_true", help="also learn for words that the pair's own rules decide")
     selectors = ", ".join(installed().methods["selector"])
     add("--selector", metavar="NAME", default=SELECTOR, help=f"{selectors} (default {SELECTOR})")
-    add_running(parser, MAX_SELECTION_WORDS)
+    add_settings(parser, *TRANSLATING)
+    add_quiet(parser)
     add_method_options(parser, "selector")
     add_method_options(parser, "scorer")
 
@@ -53,27 +53,12 @@ def run(args: argparse.Namespace) -> None:
     show_messages(args.quiet)
     report_plugin_problems()
     check_writable(args.output, args.model)
-    sources = Sources(
-        pairs=[load_pair(args.pair, cg=not args.no_cg, keep_capitals=True)],
-        text=args.text,
-        targets=target_files(args.target_text or (), args.lm or (), pairs=1),
-        encoding=args.encoding,
-        check_language=not args.no_language_check,
-        jobs=args.jobs,
-        store=batch_store(args.output, args.work),
-        patience=args.timeout,
-        keep_work=bool(args.work),
-        seed=args.seed,
-        max_target_words=args.max_target_words,
-    )
-    settings = Settings(
+    selection = SelectionSettings(
         model=load_decoder(args.model) if args.model else None,
         selector=chosen_method(args, "selector", args.selector),
-        scorer=chosen_method(args, "scorer", args.scorer),
         overrule=args.overrule,
-        max_words=args.max_words,
     )
-    if learn_selection(args.output, sources, settings) and is_plain_file(args.output):
+    if learn_selection_to_file(given_settings(args), selection) and is_plain_file(args.output):
         suggest_evaluation(
-            args.model, args.pair, args.no_cg, "--lexsel", args.output, *["--overrule"] * args.overrule
+            args.model, args.pair, args.cg, "--lexsel", args.output, *["--overrule"] * args.overrule
         )

@@ -14,7 +14,8 @@ from mtpos.base.defaults import LM_MEGABYTES
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log, show_messages
 from mtpos.base.progress import clock
-from mtpos.cli.common import add_encoding, add_quiet, at_least
+from mtpos.base.settings import at_least
+from mtpos.cli.common import add_encoding, add_quiet
 from mtpos.files.outputs import check_writable, is_plain_file
 from mtpos.models.lm.arpa import DEFAULT_ORDER, read_sentences, write_arpa
 

@@ -1,4 +1,4 @@
-"""The commands and their parsers.
+"""Lists the commands, and makes their parsers and their help.
 
 Each command is a module, loaded when named. Its docstring is its help, and opens with an example. It has
 `declare(parser)`, `run(args)`, and perhaps `check(args)`, which refuses bad options before any work.
@@ -10,10 +10,10 @@ from __future__ import annotations
 import argparse
 import os
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 from mtpos.base.errors import UserError
-from mtpos.cli.help import add_help
 
 GROUPS = {
     "a tagger for your pair, from raw text": {
@@ -59,17 +59,20 @@ GROUPS = {
 }
 COMMANDS = [name for commands in GROUPS.values() for name in commands]
 HELP_FLAGS = ("-h", "--help", "--help-all")
+# The prose of a command's help is filled to this width. An example stays on one line, so that it can be pasted.
+_WIDTH = 78
 
 # The names under which a command's help shows the files that it reads.
 _FILE_METAVARS = ("FILE", "STREAM", "MODEL", "INPUT", "TEXT", "FOLDER", "K|FILE")
 
 
 def _is_input(action: argparse.Action) -> bool:
+    """Return whether this argument names a file that the command reads."""
     return action.metavar in _FILE_METAVARS and action.dest not in ("output", "plot")
 
 
 class _Store(argparse.Action):
-    """As argparse's own action, but a second input is refused, since it would silently replace the first."""
+    """An action that stores a value as argparse's does, but refuses a second input, which would replace the first."""
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
         is_plugin_file = ":" in self.dest and os.path.isfile(values)
@@ -81,7 +84,9 @@ class _Store(argparse.Action):
         setattr(namespace, self.dest, values)
 
 
-class _Parser(argparse.ArgumentParser):
+class _CommandParser(argparse.ArgumentParser):
+    """A parser that takes no abbreviations, and raises UserError instead of exiting."""
+
     def __init__(self, **settings: Any) -> None:
         super().__init__(allow_abbrev=False, add_help=False, **settings)
         for name in (None, "store"):
@@ -91,15 +96,47 @@ class _Parser(argparse.ArgumentParser):
         raise UserError(message, f"See `{self.prog} --help`.")
 
 
+def _add_help(parser: argparse.ArgumentParser, command: ModuleType) -> None:
+    """Add --help, which shows the command's everyday options, and --help-all."""
+    everyday = getattr(command, "EVERYDAY", ())
+    settings: dict[str, Any] = {"action": _Help, "nargs": 0, "default": argparse.SUPPRESS, "const": command}
+    parser.add_argument("-h", "--help", help="show this help", **settings)
+    parser.add_argument("--help-all", help="show every option" if everyday else argparse.SUPPRESS, **settings)
+
+
+class _Help(argparse.Action):
+    """An action that prints a command's example, description and options, and exits."""
+
+    def __call__(self, parser: argparse.ArgumentParser, _: Any, __: Any, flag: str | None = None) -> None:
+        from textwrap import fill
+
+        example, *paragraphs = self.const.__doc__.strip().split("\n\n")
+        if flag != "--help-all" and hasattr(self.const, "EVERYDAY"):
+            _keep_only(parser, {*self.const.EVERYDAY, "--help", "--help-all"})
+        filled = (fill(paragraph, _WIDTH, break_on_hyphens=False) for paragraph in paragraphs)
+        print(example, *filled, parser.format_help(), sep="\n\n", end="", flush=True)
+        parser.exit()
+
+
+def _keep_only(parser: argparse.ArgumentParser, flags: set[str]) -> None:
+    """Hide from the help every option but those that have one of `flags`."""
+    for action in parser._actions:
+        if action.option_strings and flags.isdisjoint(action.option_strings):
+            action.help = argparse.SUPPRESS
+    # Parsing intermixed arguments has frozen the usage, with every option in it.
+    parser.usage = None
+
+
 def _parser(arguments: list[str], program: str | None) -> tuple[argparse.ArgumentParser, list[str]]:
+    """Return the parser of the command that the arguments start with, and the arguments after its name."""
     name = next((name for name in COMMANDS if name.split() == arguments[: len(name.split())]), None)
     if name is None:
         raise UserError(
             f"there is no command {' '.join(arguments[:1])!r}", f"Choose from: {', '.join(COMMANDS)}."
         )
     module = import_module(f"mtpos.cli.{name.replace(' ', '_')}")
-    parser = _Parser(prog=program or f"mtpos {name}")
-    add_help(parser, module)
+    parser = _CommandParser(prog=program or f"mtpos {name}")
+    _add_help(parser, module)
     module.declare(parser)
     for add_option in parser.get_default("outside_options") or ():
         add_option()
@@ -108,7 +145,7 @@ def _parser(arguments: list[str], program: str | None) -> tuple[argparse.Argumen
 
 
 def parse_command_line(arguments: list[str], program: str | None = None) -> argparse.Namespace:
-    """The result's `command` is the module that runs it."""
+    """Return the parsed and checked arguments. Their `command` is the module that runs them."""
     parser, rest = _parser(arguments, program)
     args = parser.parse_intermixed_args(rest)
     args.actions = parser._actions
@@ -118,7 +155,7 @@ def parse_command_line(arguments: list[str], program: str | None = None) -> argp
 
 
 def check_command_line(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
-    """For a recipe: the parsed command line, and the files that it reads."""
+    """Parse a recipe's command line without running it. Return the arguments, and the files that it reads."""
     if arguments[:1] == ["run"] or not set(HELP_FLAGS).isdisjoint(arguments):
         raise UserError("a step cannot run a recipe or ask for help")
     args = parse_command_line(arguments)

@@ -1,14 +1,16 @@
-"""The flags that give the text to choose from for hand-tagging."""
+"""Declares the flags that give the text to choose from for hand-tagging."""
 
 from __future__ import annotations
 
 import argparse
 
-from mtpos.cli.common import add_encoding, add_pair, add_quiet, at_least
+from mtpos.base.settings import at_least
+from mtpos.cli.common import add_encoding, add_pair, add_quiet
 from mtpos.tools.guidance.pool import PoolText
 
 
 def add_pool(parser: argparse.ArgumentParser, required: bool) -> None:
+    """Add the model, and the flags that give the text to choose from: raw with its pair, or analysed."""
     parser.add_argument("model", metavar="MODEL")
     source = parser.add_mutually_exclusive_group(required=required)
     source.add_argument("--text", metavar="FILE", help="raw text to choose from")
@@ -23,5 +25,6 @@ def add_pool(parser: argparse.ArgumentParser, required: bool) -> None:
 
 
 def pool_text(args: argparse.Namespace, trained_with: str) -> PoolText:
+    """Return the text that the flags give. The pair defaults to the one that the model was `trained_with`."""
     path = args.text or args.analysed or "-"
     return PoolText(path, not args.text, args.pair or trained_with, args.seed, args.encoding)

@@ -17,11 +17,11 @@ from mtpos.cli.common import add_encoding, add_quiet
 from mtpos.cli.gold import add_gold, gold_files
 from mtpos.cli.methods import (
     add_method_options,
-    add_reduction,
     chosen_method,
     chosen_options,
     report_plugin_problems,
 )
+from mtpos.cli.settings import add_settings
 from mtpos.files.outputs import check_writable
 from mtpos.files.plots import check_chart_path
 from mtpos.models.hmm.model import read_model
@@ -34,7 +34,8 @@ from mtpos.tools.reducing import Reducing
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument("-o", "--output", metavar="MODEL", help="the reduced model; optional with --sweep")
-    add_reduction(parser, defaults.REDUCER)
+    add_settings(parser, "reducer", default=defaults.REDUCER)
+    add_settings(parser, "threshold", "tags", "retrain")
     parser.add_argument("--tsx", metavar="FILE", help="short for --reducer tsx --tsx-file FILE")
     parser.add_argument("--sweep", action="store_true", help="try the thresholds 0, 0.05, ... 2.5")
     parser.add_argument("--plot", metavar="FILE", help="draw the sweep (.svg, .png or .pdf)")

@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _summarise(arguments: list[str]) -> CommandSummary:
-    """Checks a step's command line, and tells what it would use."""
+    """Check a step's command line, and return what it would use."""
     args, inputs = check_command_line(arguments)
     given = vars(args)
     pairs = given.get("pair") or []
@@ -59,7 +59,7 @@ def _summarise(arguments: list[str]) -> CommandSummary:
         option_values=[value for name, value in given.items() if ":" in name and isinstance(value, str)],
         outputs=[given[name] for name in _OUTPUT_ARGUMENTS if given.get(name)],
         pairs=[pairs] if isinstance(pairs, str) else pairs,
-        cg=not given.get("no_cg"),
+        cg=given.get("cg", True),
         # It stands in for a model that is left out, and `evaluate --source` compares a model with it.
         uses_pair_tagger="model" in given and (not given["model"] or bool(given.get("source"))),
     )

@@ -19,6 +19,7 @@ from mtpos.tools.transducers import learn_transducer
 
 
 def _count_or_file(text: str) -> int | str:
+    """Return the value of --classes: a number if it is all digits, or else a path."""
     return int(text) if text.isascii() and text.isdigit() else text
 
 

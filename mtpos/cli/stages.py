@@ -1,4 +1,4 @@
-"""What the filters analyze, transfer and generate share."""
+"""Holds what the filters analyze, transfer and generate share."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from mtpos.pairs.stage import Stage
 
 
 def declare_stages(parser: argparse.ArgumentParser, needs_pair: bool = True) -> None:
+    """Add the flags of a filter that runs some of a pair's stages."""
     add_pair(parser, required=needs_pair)
     parser.add_argument(
         "--only", metavar="STAGE", action="append", help="run just this stage; may be repeated"
@@ -22,6 +23,7 @@ def declare_stages(parser: argparse.ArgumentParser, needs_pair: bool = True) -> 
 
 
 def run_stages(args: argparse.Namespace, stages: Sequence[Stage], from_text: bool, to_text: bool) -> None:
+    """Run the input through `stages`, or those named by --only. Either end may be plain text instead of a stream."""
     check_writable(args.output, args.input)
     names = [stage.name for stage in stages]
     for name in set(args.only or ()) - set(names):

@@ -12,7 +12,7 @@ import argparse
 
 from mtpos.base.messages import counted, log, show_messages
 from mtpos.base.progress import clock
-from mtpos.cli.common import at_least
+from mtpos.base.settings import at_least
 from mtpos.cli.pool import add_pool, pool_text
 from mtpos.files.outputs import check_writable
 from mtpos.models.hmm.model import read_model

@@ -19,7 +19,7 @@ from mtpos.models.loading import load_decoder
 
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="one of ours, or an Apertium HMM .prob file")
-    # So that these models are refused by name, not their flags.
+    # These flags are accepted so that the error names the kind of model, and not an unknown flag.
     parser.add_argument(
         "-x", "--perceptron", "-w", "--sliding-window", action="store_true", help=argparse.SUPPRESS
     )
@@ -36,6 +36,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def _remark(line: str) -> None:
+    """Print a line of --debug to standard error."""
     print(f"mtpos: {line}", file=sys.stderr)
 
 

@@ -14,7 +14,7 @@ from mtpos.models.bootstrapped.apertium_tags import features_of
 from mtpos.text.conllu import FEATS, LEMMA, UPOS
 from mtpos.text.letters import lower_case
 
-# The paper's core tags are coarser than those of Universal Dependencies.
+# Cucerzan and Yarowsky's core tags are coarser than those of Universal Dependencies.
 _CORE_TAGS = {"AUX": "VERB", "PROPN": "NOUN", "CCONJ": "CONJ", "SCONJ": "CONJ", "SYM": "PUNCT"}
 # The features that an exact match needs.
 _FEATURES = ("Gender", "Number", "Person", "Tense", "Mood")
@@ -37,7 +37,7 @@ def _percentages(outcomes: Mapping[str, list[float]]) -> dict[str, float]:
 
 
 def tagging_measures(words: Sequence[list[str]], annotations: Sequence[Annotation]) -> dict[str, float]:
-    """Return the accuracies over all words, and then for nouns, verbs and adjectives apart (the paper's table 3).
+    """Return the accuracies over all words, and then for nouns, verbs and adjectives apart (Cucerzan and Yarowsky).
 
     `words` are the gold rows of CoNLL-U, and `annotations` the model's choice for each. A feature is measured
     on all words that have it in the gold, whatever part of speech the model gave them.
@@ -66,7 +66,7 @@ def tagging_measures(words: Sequence[list[str]], annotations: Sequence[Annotatio
 def dictionary_measures(
     words: Sequence[list[str]], dictionary: Mapping[str, Mapping[str, float]]
 ) -> dict[str, float]:
-    """Return the coverage and accuracy of the parts of speech in `Bootstrapped.dictionary` (the paper's table 1).
+    """Return the coverage and accuracy of the parts of speech in `Bootstrapped.dictionary` (Cucerzan and Yarowsky).
 
     Each headword that is a lemma among the gold `words` counts once, and its commonest tag there is the truth.
     """

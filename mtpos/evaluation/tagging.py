@@ -101,7 +101,7 @@ def evaluate(analyses: Iterable[str], gold: Gold, pair: Pair | None = None) -> E
     return Evaluation(rates, Counter((right, chosen) for right, chosen in names), undecided)
 
 
-class _MarkedWord(NamedTuple):
+class _ScoredWord(NamedTuple):
     """A tagger's choice for one word, compared with the gold.
 
     A word `is_counted` if it has several analyses, the right one among them.
@@ -116,20 +116,20 @@ class _MarkedWord(NamedTuple):
     is_decided: bool = True
 
 
-def _mark_choice(word: GoldWord, chosen: str) -> _MarkedWord:
+def _mark_choice(word: GoldWord, chosen: str) -> _ScoredWord:
     """Compare the `chosen` analysis with the gold's, ignoring case, and return the outcome."""
     if word.is_undecided:
         # The choice stands on both sides of the translation, and so changes nothing.
-        return _MarkedWord(chosen, chosen, is_wrong=False, is_counted=False, is_decided=False)
+        return _ScoredWord(chosen, chosen, is_wrong=False, is_counted=False, is_decided=False)
     right = word.tagged.readings[0]
     offered = {analysis.lower() for analysis in word.offered.analyses}
     is_wrong, is_on_offer = chosen.lower() != right.lower(), right.lower() in offered
-    return _MarkedWord(
+    return _ScoredWord(
         right, chosen if is_wrong and is_on_offer else right, is_wrong, is_on_offer and len(offered) > 1
     )
 
 
-def _error_rate(sentences: list[list[_MarkedWord]]) -> Rate:
+def _error_rate(sentences: list[list[_ScoredWord]]) -> Rate:
     errors = [sum(word.is_wrong for word in sentence) for sentence in sentences]
     return Rate(np.array(errors), np.array(list(map(len, sentences))))
 

@@ -16,9 +16,9 @@ from mtpos.evaluation.chrf import chrf, match_counts, paired_gain
 from mtpos.evaluation.versions import Translator, Version
 from mtpos.files.inputs import FilePath, read_lines
 from mtpos.models.loading import load_decoder
+from mtpos.pairs.added_stages import AddedStage, with_added_stages
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import load_pair
-from mtpos.pairs.selection import SelectionRules, selecting
 from mtpos.pairs.unicode_forms import in_dictionary_form
 from mtpos.text.stream import refuse_stream
 
@@ -29,17 +29,17 @@ def compare_translations(
     source: FilePath,
     *,
     reference: FilePath | None,
-    selection: SelectionRules | None,
+    added: Sequence[AddedStage],
     against: FilePath | None,
     cg: bool,
     top: int,
     seed: int,
     encoding: str | None,
 ) -> dict[str, Any]:
-    """What `mtpos evaluate --source --json` prints (docs/evaluating.md).
+    """Translate `source` with the model and with a rival, and return the JSON of `evaluate` (docs/evaluating.md).
 
     The rival is the model `against`, or else the pair as it is, with its grammar whatever `cg` says.
-    It never has the rules of `selection`. With no `model`, our side has the pair's own tagger.
+    It never has the `added` stages. With no `model`, our side has the pair's own tagger.
     """
     ours, theirs = (load_decoder(path) if path else None for path in (model, against))
     if not (pair_name := pair_name or (ours.pair if ours else None)):
@@ -48,10 +48,10 @@ def compare_translations(
     lines, references = _read_texts(source, reference, encoding)
     translator = Translator(pair, in_dictionary_form(lines, BatchRunner(pair.analyser)))
     log.info("translating %s with %s", counted(len(lines), "line"), pair.name)
-    tagged = [translator.tagged(pair, ours)]
-    tagged += [translator.tagged(pair, theirs)] if theirs else _tagged_as_shipped(translator, pair_name)
-    with selecting(pair, selection) as with_rules:
-        versions = translator.versions(tagged, [with_rules.after, pair.after])
+    with with_added_stages(pair, added) as extended:
+        tagged = [translator.tagged(extended, ours)]
+        tagged += [translator.tagged(pair, theirs)] if theirs else _tagged_as_shipped(translator, pair_name)
+        versions = translator.versions(tagged, [extended.after, pair.after])
     if not (words := sum(len(line.split()) for line in versions[0].translations)):
         cure = f"Check the pair with `mtpos translate --pair {pair_name}`."
         raise UserError(f"{pair.name} translates it into 0 words, so nothing is measured", cure, file=source)
@@ -62,7 +62,7 @@ def compare_translations(
         "source": str(source),
         "cg": cg,
     }
-    result |= {"lexsel": str(selection.path)} if selection else {}
+    result |= {stage.kind.name: str(stage.path) for stage in added}
     result |= {"sentences": len(lines), "words": words, "against": None}
     counts = [match_counts(version.translations, references) for version in versions] if references else []
     if counts:
@@ -81,7 +81,7 @@ def compare_translations(
 
 
 def _tagged_as_shipped(translator: Translator, pair_name: str) -> list[str]:
-    """One tagged stream, or none if the pair's own tagger fails."""
+    """Return a list of the one stream that the pair's own tagger writes, or an empty list if it fails."""
     try:
         return [translator.tagged(load_pair(pair_name, marks=False), None)]
     except UserError as error:
@@ -90,6 +90,7 @@ def _tagged_as_shipped(translator: Translator, pair_name: str) -> list[str]:
 
 
 def _verdict(ours: np.ndarray, theirs: np.ndarray, seed: int) -> dict[str, Any]:
+    """Return the rival's chrF, our gain with its interval, and which side is clearly better, from `match_counts`."""
     gain = paired_gain(ours, theirs, seed)
     better = "model" if gain.low > 0 else "against" if gain.high < 0 else "neither"
     return {"chrf": float(chrf(theirs.sum(0))), **gain._asdict(), "better": better}
@@ -98,6 +99,7 @@ def _verdict(ours: np.ndarray, theirs: np.ndarray, seed: int) -> dict[str, Any]:
 def _read_texts(
     source: FilePath, reference: FilePath | None, encoding: str | None
 ) -> tuple[list[str], list[str]]:
+    """Return the lines of the source and of the reference, which must be as many. The second list may be empty."""
     if source == reference == "-":
         raise UserError("only one input can be `-`", "Put the other in a file.")
     lines = _read_text(source, encoding)
@@ -112,6 +114,7 @@ def _read_texts(
 
 
 def _read_text(path: FilePath, encoding: str | None) -> list[str]:
+    """Return the lines of a file, less blank ones at its end. Refuse a file with no words."""
     lines = list(refuse_stream(read_lines(path, encoding, compose=False), path))
     while lines and not lines[-1].strip():
         lines.pop()
@@ -123,6 +126,7 @@ def _read_text(path: FilePath, encoding: str | None) -> list[str]:
 def _changes(
     lines: Sequence[str], surfaces: Sequence[list[str]], ours: Version, theirs: Version
 ) -> list[dict[str, Any]]:
+    """Return a record of each line that the two versions translate differently."""
     return [
         {
             "line": row + 1,
@@ -137,7 +141,10 @@ def _changes(
 
 
 def _differing_words(surfaces: list[str], ours: list[str], theirs: list[str]) -> list[dict[str, str]]:
-    """A grammar can merge or split words, so the two lists are aligned first. The case of lemmas is ignored."""
+    """Return the words that two taggers analyse differently, each with both analyses. Case is ignored.
+
+    A grammar can merge or split words, so lists of unequal length are aligned first.
+    """
     keys = [[analysis.lower() for analysis in analyses] for analyses in (ours, theirs)]
     if len(ours) == len(theirs):
         spans = [(slice(i, i + 1),) * 2 for i in range(len(ours)) if keys[0][i] != keys[1][i]]
@@ -145,15 +152,20 @@ def _differing_words(surfaces: list[str], ours: list[str], theirs: list[str]) ->
         edits = SequenceMatcher(None, keys[0], keys[1], autojunk=False).get_opcodes()
         spans = [(slice(*edit[1:3]), slice(*edit[3:])) for edit in edits if edit[0] != "equal"]
     return [
-        {"word": " ".join(surfaces[own]), "model": " ".join(ours[own]), "against": " ".join(theirs[other])}
-        for own, other in spans
+        {
+            "word": " ".join(surfaces[in_ours]),
+            "model": " ".join(ours[in_ours]),
+            "against": " ".join(theirs[in_theirs]),
+        }
+        for in_ours, in_theirs in spans
     ]
 
 
 def _how_telling(change: dict[str, Any]) -> tuple[bool, float]:
-    """By the change in chrF, or with no reference in characters. A very short sentence tells less.
+    """Return a sort key that is highest for the changed sentences most worth showing.
 
-    A line that changed only through its neighbour comes last.
+    It goes by the change in chrF, or with no reference by the characters changed, and is lower for a short sentence.
+    It is lowest for a line that changed only through its neighbour.
     """
     ours, theirs = change["model"], change["against"]
     length = max(len(ours), len(theirs))

@@ -21,7 +21,7 @@ _LINE_BREAKS = re.compile(r"(\[[ \t~]*\n[ \t\n~]*\])")
 
 
 class Version(NamedTuple):
-    """For each line of the text: the analysis chosen for each word, and the translation."""
+    """One tagger's result for a text: for each line, the analysis chosen for each word, and the translation."""
 
     analyses: list[list[str]]
     translations: list[str]
@@ -40,12 +40,12 @@ class Translator:
         self._analysed: dict[tuple[Stage, ...], str] = {}
 
     def surfaces(self) -> list[list[str]]:
-        """The words of each line."""
+        """Return the surface forms of the words of each line."""
         lines = self._units(self._analyse(self._pair.before))
         return [[unescape(split_fields(unit)[0]) for unit in units] for units in lines]
 
     def tagged(self, pair: Pair, model: Decoder | None) -> str:
-        """The stream that leaves the tagger. With no `model` that is the pair's own, which may crash."""
+        """Return the text as it leaves the tagger: `model`, or else the pair's own, which may crash."""
         if model is None and pair.chooser:
             return self._analyse((*pair.before[:-1], pair.chooser))
         analysed = self._analyse(pair.before).encode()
@@ -55,7 +55,7 @@ class Translator:
         return stream
 
     def versions(self, tagged: Sequence[str], stages: Sequence[Sequence[Stage]]) -> list[Version]:
-        """Each tagged stream, through the `stages` in the same place."""
+        """Translate each tagged stream with the entry of `stages` that has the same index."""
         chosen = self._pair.tagger_output.chosen
         return [
             Version(
@@ -68,12 +68,16 @@ class Translator:
         ]
 
     def _analyse(self, stages: tuple[Stage, ...]) -> str:
+        """Return the text as it leaves `stages`, running them only the first time."""
         if stages not in self._analysed:
             [self._analysed[stages]] = self._run([(stages, self._text)])
         return self._analysed[stages]
 
     def _run(self, jobs: Sequence[tuple[Sequence[Stage], str]]) -> list[str]:
-        """The output of each stream's stages. All are treated alike, or they would differ for no fault of a tagger."""
+        """Return the output of each job, which is some stages and their input.
+
+        If one must be run a line at a time then all are, or they would differ for no fault of a tagger.
+        """
         try:
             outputs = [
                 b"".join(through(stages, [stream.encode()], False)).decode(errors="replace")
@@ -88,6 +92,7 @@ class Translator:
         return [self._run_by_line(stages, stream) for stages, stream in jobs]
 
     def _run_by_line(self, stages: Sequence[Stage], stream: str) -> str:
+        """Return the output of `stages` for a stream given a line at a time. A line that fails comes out empty."""
         outputs = BatchRunner(stages, in_order=True).run(self._lines(stream))
         if failed := outputs.count(None):
             log.warning("%s fails on %s, counted as empty", self._pair.name, counted(failed, "line"))
@@ -95,6 +100,7 @@ class Translator:
         return "".join((output or "").replace("\n", " ") + "[\n]" for output in outputs)
 
     def _lines(self, stream: str) -> list[str]:
+        """Split a stream into the text's lines, padding with empty ones if some were lost."""
         lines = [""]
         for place, piece in enumerate(_LINE_BREAKS.split(stream)):
             if place % 2:
@@ -104,4 +110,5 @@ class Translator:
         return (lines + [""] * self._size)[: self._size]
 
     def _units(self, stream: str) -> list[list[str]]:
+        """Return the units of each line of a stream."""
         return [units_in(line) for line in self._lines(stream)]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mtpos.base.errors import UserError
 from mtpos.export.mode import GENERATOR_OPTION
-from mtpos.pairs.compilers import run_compiler
+from mtpos.pairs.children import run_compiler
 from mtpos.pairs.from_source.pair_file import PairFile
 from mtpos.pairs.layout import Layout
 from mtpos.pairs.program import Program
@@ -23,7 +23,7 @@ _NO_RULES = """<transfer>
 
 
 def compile_pair(pair: PairFile, scratch: Path, final: Path) -> Layout:
-    """Compiles into the folder `scratch`. The programs name the files as they will stand in `final`."""
+    """Compile the pair's sources into `scratch`. Return its programs, which look for the files in `final`."""
     if "transducer" in pair.files:
         cure = "Run this pair with `mtpos translate`."
         raise UserError("stock Apertium cannot run a learned transducer", cure, file=pair.path)
@@ -36,6 +36,7 @@ def compile_pair(pair: PairFile, scratch: Path, final: Path) -> Layout:
     ]
 
     def dictionary(key: str, direction: str, suffix: str) -> str:
+        """Compile one of the dictionaries, and return the path that the result will have."""
         name = f"{pair.name}.{suffix}.bin"
         run_compiler(["lt-comp", *variants, direction], pair.files[key], scratch / name)
         return str(final / name)

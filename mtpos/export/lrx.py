@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from lxml import etree
 
-# A lemma and tags, either of which may be empty.
-Words = tuple[str, str]
+# Either of the two may be empty.
+LemmaAndTags = tuple[str, str]
 
 _OPENING = """
   Lexical-selection rules for {pair}, learned by mtpos from {words:,} words of raw text. No person has checked them.
@@ -20,12 +20,16 @@ _NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
 class CountedRule(NamedTuple):
-    """It `changes` so many of the word's `frequency` occurrences. `before` and `after` are an example."""
+    """A rule of lexical selection, with the evidence for it.
 
-    word: Words
-    translation: Words
-    replaced: Words
-    context: Mapping[int, Words]
+    It `changes` so many of the word's `frequency` occurrences. Of those `tried`, the target's models scored some
+    `better` and some `worse`. `before` and `after` are an example.
+    """
+
+    word: LemmaAndTags
+    translation: LemmaAndTags
+    replaced: LemmaAndTags
+    context: Mapping[int, LemmaAndTags]
     weight: float
     changes: int
     frequency: int
@@ -37,6 +41,7 @@ class CountedRule(NamedTuple):
 
 
 def to_lrx(rules: Sequence[CountedRule], pair: str, words: int, overrule: bool) -> bytes:
+    """Return the .lrx file of these rules, learned from so many `words`. Those that change most come first."""
     order = "before the pair's own rules, and overrule them" if overrule else "after the pair's own rules"
     root = etree.Element("rules")
     root.append(_comment(_OPENING.format(pair=pair, words=words, order=order)))
@@ -50,6 +55,7 @@ def to_lrx(rules: Sequence[CountedRule], pair: str, words: int, overrule: bool) 
 
 
 def _explanation(rule: CountedRule) -> str:
+    """Return the text of the comment that stands above a rule: what it chooses, its counts and its example."""
     (new, new_tags), (old, old_tags) = rule.translation, rule.replaced
     choice = f"{new} for {old}" if new != old else f"{new} as {new_tags} for {old_tags}"
     return (
@@ -61,11 +67,12 @@ def _explanation(rule: CountedRule) -> str:
 
 
 def _comment(text: str) -> etree._Element:
-    """XML has no escapes in a comment, and forbids two hyphens in a row."""
+    """Return an XML comment with this text, made safe: a comment has no escapes, and forbids two hyphens in a row."""
     return etree.Comment(re.sub("-(?=-)", "- ", _NOT_XML.sub(" ", text)))
 
 
 def _element(rule: CountedRule) -> etree._Element:
+    """Return the <rule> element, with a <match> for each word from the first of its context to the last."""
     element = etree.Element("rule", weight=str(rule.weight))
     lemma, tags = rule.word
     patterns = {**rule.context, 0: (lemma, rule.context.get(0, rule.word)[1] or tags)}
@@ -76,7 +83,8 @@ def _element(rule: CountedRule) -> etree._Element:
     return element
 
 
-def _attributes(words: Words) -> dict[str, str]:
+def _attributes(words: LemmaAndTags) -> dict[str, str]:
+    """Return the XML attributes `lemma` and `tags`, leaving out an empty one."""
     return {
         name: _NOT_XML.sub("\ufffd", value)
         for name, value in zip(("lemma", "tags"), words, strict=True)

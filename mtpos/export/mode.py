@@ -12,14 +12,14 @@ from mtpos.pairs.modes import check_installed, parse_mode
 from mtpos.pairs.program import Program
 from mtpos.pairs.stage import TaggerOutput
 
-# Stand for `$1` and `$2` while a mode is rewritten: no real argument holds a NUL.
+# These stand for `$1` and `$2` while a mode is rewritten: no real argument holds a NUL.
 GENERATOR_OPTION, _TAGGER_OPTION = "\0$1", "\0$2"
 # apertium-tagger's options for models other than an HMM.
 _OTHER_MODELS = {"x": "-x (perceptron)", "u": "-u N (unigram)", "w": "-w (sliding window)"}
 
 
 def read_layout(mode: Path, cg: bool) -> Layout:
-    """The mode as it is written, with its parameters, and without the stages that `apertium` will add."""
+    """Return the mode as it is written: with its parameters, and without the stages that `apertium` will add."""
     layout = lay_out(parse_mode(mode, [GENERATOR_OPTION], [_TAGGER_OPTION]), mode, cg, keep_capitals=True)
     for program in layout.before + layout.after:
         check_installed(program, mode)
@@ -27,13 +27,13 @@ def read_layout(mode: Path, cg: bool) -> Layout:
 
 
 def mode_text(layout: Layout, prob: Path) -> str:
-    """Paths are absolute, since `apertium` runs a mode from wherever it is called."""
+    """Return the text of a mode that tags with `prob`. Its paths are absolute, so that it runs in any folder."""
     programs = [*layout.before, _stock_tagger(layout.tagger_output, str(prob.absolute())), *layout.after]
     return " | ".join(_shell_command(program.with_absolute_paths()) for program in programs) + "\n"
 
 
 def needed_change(layout: Layout, prob: str) -> str | None:
-    """What to do to the mode, other than name `prob` in it, before stock will run that file."""
+    """Return what must be done to the mode, other than name `prob` in it, before stock will run that file; or None."""
     tagger = f"`{_shell_command(_stock_tagger(layout.tagger_output, prob).command)}`"
     if layout.chooser:
         options = " ".join(f"-{letter}" for letter in "1n" if letter in layout.chooser.options)
@@ -46,6 +46,7 @@ def needed_change(layout: Layout, prob: str) -> str | None:
 
 
 def _stock_tagger(output: TaggerOutput, prob: str) -> Program:
+    """Return the apertium-tagger stage that runs `prob` and writes `output`."""
     options = [f"-{letter}" for letter, is_set in zip("pfm", output, strict=True) if is_set]
     # `apertium -a` passes -m as `$2`, and stock refuses an option that is given twice.
     if not output.mark:
@@ -54,6 +55,7 @@ def _stock_tagger(output: TaggerOutput, prob: str) -> Program:
 
 
 def _shell_command(command: Sequence[str]) -> str:
+    """Return the command quoted for a mode, with `$1` and `$2` put back. Refuse a path that no mode can hold."""
     for word in command:
         # `apertium` cuts a mode at every `|`, quoted or not.
         if word.startswith("/") and not set(word).isdisjoint("|\n"):

@@ -169,7 +169,7 @@ def _class_weights(
     return {members: sums[members] / totals[members] + log_scale[list(members)] for members in sums}
 
 
-def agreement(model: Decoder, other: Decoder, evidence: Evidence) -> tuple[int, int]:
+def count_same_choices(model: Decoder, other: Decoder, evidence: Evidence) -> tuple[int, int]:
     """Return on how many ambiguous tokens of the stored text the two taggers choose alike, and how many there are."""
     words = [evidence.vocabulary.words[token] for token in evidence.sample.tolist()]
     stream = "".join(format_unit((word.surface, *word.readings)) for word in words).encode()

@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import chain
 from math import ceil
+from typing import NamedTuple
 
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log
@@ -167,3 +168,14 @@ def _cut_into_batches(encoded: list[bytes]) -> Iterable[list[bytes]]:
         count += count % 2
     size = ceil(len(encoded) / count)
     return [encoded[start : start + size] for start in range(0, len(encoded), size or 1)]
+
+
+class Workers(NamedTuple):
+    """The settings that all the `BatchRunner` objects of one job share."""
+
+    jobs: int | None = None
+    store: BatchStore | None = None
+    patience: float = PATIENCE_SECONDS
+
+    def runner(self, stages: Sequence[Stage]) -> BatchRunner:
+        return BatchRunner(stages, self.jobs, self.store, self.patience)

@@ -1,4 +1,4 @@
-"""Starts child processes that cannot outlive this one, even if it is killed outright."""
+"""Starts child processes, stock's compilers among them, that cannot outlive this one even if it is killed."""
 
 from __future__ import annotations
 
@@ -10,9 +10,11 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from mtpos.base.errors import UserError
+from mtpos.files.inputs import FilePath
 
 # This script leads the process group of all our children, and kills the group when its pipe to us closes.
 _KEEPER = "import os; os.read(0, 1); os.killpg(0, 9)"
@@ -52,3 +54,18 @@ def _kill_all() -> None:
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(_keeper.pid, signal.SIGKILL)
         _keeper.communicate()
+
+
+_SHOWN_CHARACTERS = 500
+
+
+def run_compiler(program: Sequence[str], source: Path, output: Path, blamed: FilePath | None = None) -> None:
+    """Compile `source` into `output`, or raise UserError. The message names `blamed` if `source` is a copy of that."""
+    command = [*program, str(source.absolute()), str(output)]
+    with start(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as child:
+        said = child.communicate()[0].decode(errors="replace").strip()
+    if child.returncode:
+        said = said.replace(str(source.absolute()), str(blamed or source))[-_SHOWN_CHARACTERS:]
+        raise UserError(
+            f"{command[0]} failed: {said}", "Mend the file so that stock compiles it.", file=blamed or source
+        )

@@ -9,14 +9,14 @@ from mtpos.base.errors import UserError
 from mtpos.pairs.program import WORD_BOUND_BLANK_PROGRAMS, Program
 from mtpos.pairs.stage import GRAMMAR_PROGRAMS, TaggerOutput
 
-# cg-proc's options to keep only the first reading, and to drop the surface form.
+# These options make cg-proc keep only the first reading, and drop the surface form.
 _CHOOSING_OPTIONS = "1n"
-# lt-proc's ways of generating.
+# Any of these options makes lt-proc generate.
 _GENERATING_OPTIONS = "gndlm"
 
 
 class Layout(NamedTuple):
-    """The fields are those of `Pair`."""
+    """A mode's programs, cut at its tagger. The fields mean what those of `Pair` do."""
 
     before: list[Program]
     tagger: Program | None
@@ -26,7 +26,7 @@ class Layout(NamedTuple):
 
 
 def lay_out(programs: list[Program], mode: Path, cg: bool, keep_capitals: bool) -> Layout:
-    """Without `cg`, the constraint grammar before the tagger is left out.
+    """Cut the programs of `mode` at the place of the tagger. Without `cg`, leave out the grammar before it.
 
     `lt-proc -w` leaves capitals for the grammar to restore. With `keep_capitals`, it goes when the grammar does.
     """
@@ -43,6 +43,7 @@ def lay_out(programs: list[Program], mode: Path, cg: bool, keep_capitals: bool) 
 
 
 def _around_tagger(programs: list[Program]) -> Layout | None:
+    """Return the layout of a mode that has a tagger, or None if it has none."""
     for place, program in enumerate(programs):
         if is_tagger(program):
             output = TaggerOutput(*(letter in program.options for letter in "pfm"))
@@ -51,7 +52,7 @@ def _around_tagger(programs: list[Program]) -> Layout | None:
 
 
 def _around_grammar(programs: list[Program]) -> Layout | None:
-    """A grammar that ends the analysis by taking the first reading: a tagger takes over that last step."""
+    """Return the layout of a mode whose grammar takes the first reading, as a tagger could instead; or None."""
     for place, program in enumerate(programs):
         if program.name == "apertium-pretransfer" or program.is_wordwise:
             break
@@ -63,6 +64,7 @@ def _around_grammar(programs: list[Program]) -> Layout | None:
 
 
 def _before_pretransfer(programs: list[Program]) -> Layout | None:
+    """Return the layout that puts a tagger just before apertium-pretransfer, or None if the mode lacks that."""
     for place, program in enumerate(programs):
         if program.name == "apertium-pretransfer":
             return Layout(programs[:place], None, None, TaggerOutput(), programs[place:])
@@ -75,7 +77,7 @@ def is_tagger(program: Program) -> bool:
 
 
 def generation_start(after: list[Program]) -> int:
-    """The place of the generator, or of the program that prepares word-bound blanks for it."""
+    """Return the index of the generator, or of the program that prepares word-bound blanks for it."""
     for place, program in enumerate(after):
         is_dictionary = program.name in ("lt-proc", "hfst-proc")
         if program.name == WORD_BOUND_BLANK_PROGRAMS[1] or (

@@ -21,6 +21,7 @@ _DATA_SUFFIXES = (".bin", ".hfst", ".t1x", ".t2x", ".t3x", ".t4x")
 
 
 def mode_folders() -> list[Path]:
+    """Return the folders where installed modes may be, in the order in which to search them."""
     roots = [os.environ.get("APERTIUM_DATADIR")]
     if script := shutil.which("apertium"):
         roots.append(str(Path(script).parent.parent / "share/apertium"))
@@ -29,7 +30,7 @@ def mode_folders() -> list[Path]:
 
 
 def find_mode(name: str) -> Path:
-    """The mode file for an installed mode's name, a path, `DIR` or `DIR:MODE`."""
+    """Return the mode file for an installed mode's name, a path, `DIR` or `DIR:MODE`."""
     if os.path.isfile(name):
         return Path(name)
     if "/" not in name:
@@ -50,6 +51,7 @@ def find_mode(name: str) -> Path:
 
 
 def _mode_in_folder(folder: Path, wanted: str | None) -> Path:
+    """Return the `wanted` mode of a pair's folder; by default its only one, or the one that it is named after."""
     modes = {path.stem: path for path in [*folder.glob("*.mode"), *folder.glob("modes/*.mode")]}
     if not modes:
         raise UserError("there is no .mode file here or in modes/", "Build the pair with make.", file=folder)
@@ -63,12 +65,12 @@ def _mode_in_folder(folder: Path, wanted: str | None) -> Path:
 
 
 def read_mode(path: Path, marks: bool) -> list[Program]:
-    """The programs that `apertium` would run for the mode; without `marks`, that `apertium -u` would."""
+    """Return the programs that `apertium` would run for the mode; without `marks`, those of `apertium -u`."""
     return _with_word_bound_blanks(parse_mode(path, ["-g" if marks else "-n"], []))
 
 
 def parse_mode(path: Path, generator_option: list[str], tagger_option: list[str]) -> list[Program]:
-    """The mode's programs, with these words for `$1` and `$2`, and with bilingual look-up as a stage."""
+    """Return the mode's programs, with these words for `$1` and `$2`, and with bilingual look-up as a stage."""
     parameters = {"1": generator_option, "2": tagger_option}
     text = "\n".join(line for line in read_lines(path, compose=False) if not line.lstrip().startswith("#"))
     text = _with_look_up_apart(text).replace("\\\n", " ").strip()
@@ -98,8 +100,10 @@ def parse_mode(path: Path, generator_option: list[str], tagger_option: list[str]
 
 
 def _with_look_up_apart(mode: str) -> str:
-    """Where apertium-transfer looks words up itself, one with two translations is lost, so `apertium` has
-    lt-proc do it. It knows only this spelling, quotes included, and we must fail where it fails.
+    """Return the mode's text with the look-up taken out of apertium-transfer and given to `lt-proc -b`.
+
+    `apertium` does this since transfer would lose a word that has two translations. It knows only this spelling, quotes
+    included, and we must fail where it fails.
     """
     if "lt-proc -b" in mode:
         return mode
@@ -107,9 +111,9 @@ def _with_look_up_apart(mode: str) -> str:
 
 
 def _with_word_bound_blanks(programs: list[Program]) -> list[Program]:
-    """Between analysis and generation, `[[b]]word[[/]]` must travel as `[[b]]^word$`.
+    """Return the programs with the two that `apertium` adds, after the analyser and before the generator.
 
-    `apertium` adds the programs that do this, going by the names of the dictionaries.
+    They make `[[b]]word[[/]]` travel as `[[b]]^word$`. Their places are found by the names of the dictionaries.
     """
     if any(program.name in WORD_BOUND_BLANK_PROGRAMS for program in programs):
         return programs
@@ -128,11 +132,12 @@ def _with_word_bound_blanks(programs: list[Program]) -> list[Program]:
 
 
 def _working_folder(command: list[str], pair_folder: Path) -> str | None:
-    """Relative paths in a mode start from the pair's folder, or else from ours."""
+    """Return the pair's folder if the command names a file relative to it, or None to run it in ours."""
     return str(pair_folder) if any((pair_folder / w).is_file() for w in command if w[:1] != "/") else None
 
 
 def check_installed(program: Program, mode: Path) -> None:
+    """Raise UserError if the program, or a data file that it names, is missing."""
     folder = Path(program.folder or ".")
     executable = program.command[0]
     if not shutil.which(str(folder.absolute() / executable) if "/" in executable else executable):

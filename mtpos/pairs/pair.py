@@ -11,12 +11,15 @@ from mtpos.pairs.stage import Pair
 
 
 def is_pair_file(name: FilePath) -> bool:
-    """Whether `name` is a TOML file of XML sources, rather than a mode."""
+    """Return whether `name` is a TOML file of XML sources, rather than a mode."""
     return ".toml" in Path(name).suffixes
 
 
 def load_pair(name: FilePath, *, cg: bool = True, marks: bool = True, keep_capitals: bool = False) -> Pair:
-    """`marks=False` leaves out the `*`, `@` and `#` of a translation. See `lay_out` for the other arguments."""
+    """Return the pair that a value of --pair names.
+
+    `marks=False` leaves out the `*`, `@` and `#` of a translation. See `lay_out` for the other arguments.
+    """
     if is_pair_file(name):
         from mtpos.pairs.from_source.pair_file import read_pair_file
 

@@ -1,4 +1,4 @@
-"""A language pair as the stages around its tagger."""
+"""Describes a language pair as the stages around its tagger."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ GRAMMAR_PROGRAMS = ("cg-proc", "vislcg3")
 
 
 class Cancelled(Exception):
-    """Ends a worker whose caller has given up."""
+    """The exception that ends a worker whose caller has given up."""
 
 
 class Watch(NamedTuple):
@@ -32,27 +32,30 @@ class Watch(NamedTuple):
     answered: Callable[[int], object] = int
 
     def check(self) -> None:
+        """Raise Cancelled if the caller has given up."""
         if self.cancelled and self.cancelled.is_set():
             raise Cancelled
 
 
 class Stage(Protocol):
+    """One step of a pair's pipeline: a program, or our own code that runs a source file."""
+
     @property
     def name(self) -> str: ...
 
     @property
     def identity(self) -> object:
-        """Fit for JSON, and changes when the pair is rebuilt."""
+        """A value that is fit for JSON, and that changes when the pair is rebuilt."""
 
     @property
     def is_wordwise(self) -> bool:
         """Whether it pays to remember each unit's result rather than ask again."""
 
     def filter(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
-        """The output for a stream, as it comes."""
+        """Yield the stage's output for a stream, as it comes."""
 
     def run_segments(self, segments: Sequence[bytes], watch: Watch) -> list[bytes | None]:
-        """The output for each segment, or None where the stage crashes, hangs or garbles it."""
+        """Return the output for each segment, or None where the stage crashes, hangs or garbles it."""
 
 
 class TaggerOutput(NamedTuple):
@@ -67,16 +70,18 @@ class TaggerOutput(NamedTuple):
         return self.surface or self.all_analyses
 
     def chosen(self, unit: str) -> str:
-        """The analysis that the tagger chose, from the text of a unit that it wrote."""
+        """Return the analysis that the tagger chose, from the text of a unit that it wrote."""
         return split_fields(unit)[: 2 if self.has_surface else 1][-1]
 
     def unit(self, surface: str, analysis: str) -> str:
+        """Return the unit that the tagger would write for this choice."""
         return f"^{surface}/{analysis}$" if self.has_surface else f"^{analysis}$"
 
 
 class Pair(NamedTuple):
-    """`before` gives a tagger its input, and `tagger` is the pair's own: a stage, or a model file.
+    """One direction of a language pair, cut at its tagger.
 
+    The stages `before` give a tagger its input, and `tagger` is the pair's own: a stage, or a model file.
     Some pairs have none, and let a constraint grammar choose. `chooser` is then that grammar as the pair runs
     it, and the last stage of `before` is the same grammar, leaving the choice open.
     """
@@ -91,6 +96,7 @@ class Pair(NamedTuple):
 
     @property
     def after(self) -> tuple[Stage, ...]:
+        """All the stages after the tagger."""
         return self.transfer + self.generation
 
     @property
@@ -100,10 +106,12 @@ class Pair(NamedTuple):
 
     @property
     def grammar(self) -> tuple[Stage, ...]:
+        """The stages from the constraint grammar up to the tagger."""
         return self.before[len(self.analyser) :]
 
 
 def file_identity(paths: Iterable[Path]) -> list[tuple[str, int, int]]:
+    """Return the path, size and time of change of each of these files that exists."""
     return [
         (str(path), path.stat().st_size, path.stat().st_mtime_ns) for path in paths if os.path.isfile(path)
     ]

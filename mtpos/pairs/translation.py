@@ -1,4 +1,4 @@
-"""A whole pair with a tagger in it, ours or its own."""
+"""Runs a whole pair with a tagger in it, ours or its own."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from mtpos.pairs.stage import Pair
 
 
 def translate(pair: Pair, model: Decoder | None, text: Iterable[str], null_flush: bool) -> Iterable[bytes]:
-    """Plain text in, plain text out. With no `model`, the pair runs as it is."""
+    """Return the translation of plain text, in chunks of UTF-8. With no `model`, the pair runs as it is."""
     stream = text_to_stream(text, null_flush)
     if model is None and pair.chooser:
         tagged = through([*pair.before[:-1], pair.chooser], stream, null_flush)
@@ -25,7 +25,7 @@ def translate(pair: Pair, model: Decoder | None, text: Iterable[str], null_flush
 
 
 def tag(pair: Pair, model: Decoder | None, analysed: Iterable[bytes], null_flush: bool) -> Iterable[bytes]:
-    """The output of `model`, or else of the pair's own tagger, in the form that the next stage expects."""
+    """Tag an analysed stream with `model`, or else the pair's own tagger, in the form that the next stage expects."""
     if model is None:
         if pair.tagger is None:
             raise UserError(f"{pair.name} has no tagger of its own", "Give one with --model.")

@@ -1,4 +1,4 @@
-"""AP_SETVAR, which chooses among a pair's stylistic variants by setting variables of its grammars.
+"""Handles AP_SETVAR, which chooses among a pair's stylistic variants by setting variables of its grammars.
 
 As under the `apertium` script, a command in a superblank opens each request, and is taken out of the result.
 """
@@ -10,13 +10,13 @@ from collections.abc import Iterable, Iterator
 
 
 def variables_command() -> bytes:
-    """The superblank, or nothing if AP_SETVAR is not set."""
+    """Return the superblank that sets the variables, or nothing if AP_SETVAR is not set."""
     variables = os.environ.get("AP_SETVAR")
     return b"[<STREAMCMD:SETVAR:%b>]" % os.fsencode(variables) if variables else b""
 
 
 def with_command(chunks: Iterable[bytes], command: bytes) -> Iterator[bytes]:
-    """Puts `command` before the first data, and before the first after each NUL."""
+    """Yield the chunks with `command` before the first data, and before the first after each NUL."""
     is_due = True
     for chunk in filter(None, chunks):
         body = chunk.removesuffix(b"\0")
@@ -25,6 +25,7 @@ def with_command(chunks: Iterable[bytes], command: bytes) -> Iterator[bytes]:
 
 
 def without_command(chunks: Iterable[bytes], command: bytes) -> Iterator[bytes]:
+    """Yield the chunks with every `command` taken out."""
     held = b""
     for chunk in chunks:
         data = (held + chunk).replace(command, b"")

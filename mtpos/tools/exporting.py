@@ -1,18 +1,19 @@
-"""One export, from a model file to files for stock Apertium."""
+"""Runs one export, from a model file to files for stock Apertium."""
 
 from __future__ import annotations
 
 import os
 import shlex
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from mtpos.base.errors import UserError
 from mtpos.base.messages import counted, log
-from mtpos.export.folder import Contents, write_folder
+from mtpos.export.folder import write_folder
 from mtpos.export.mode import needed_change, read_layout
-from mtpos.export.prob import agreement, to_prob
+from mtpos.export.prob import count_same_choices, to_prob
 from mtpos.export.rules.grammar import ConstraintGrammar, learn_grammar
 from mtpos.export.rules.writing import to_rlx
 from mtpos.export.tsx import to_tsx
@@ -28,9 +29,9 @@ from mtpos.models.loading import FOREIGN, model_kind
 from mtpos.models.prob.decoder import ProbDecoder
 from mtpos.models.prob.file import read_prob
 from mtpos.models.prob.writer import write_prob
+from mtpos.pairs.added_stages import GRAMMAR, AddedStage, with_added_stages
 from mtpos.pairs.modes import find_mode
 from mtpos.pairs.pair import is_pair_file, load_pair
-from mtpos.pairs.selection import SelectionRules, selecting
 
 # By default a .prob file has twice the model's states, within these bounds. It takes 8 bytes for each pair.
 FEWEST_STATES, MOST_STATES = 200, 1000
@@ -38,7 +39,7 @@ _USUAL_AGREEMENT = 0.75
 
 
 def output_kind(output: str, pair: str | None) -> str:
-    """`prob`, `rlx`, `tsx`, `dix` or `folder`."""
+    """Return what the name of the output asks for: `prob`, `rlx`, `tsx`, `dix` or `folder`."""
     suffix = os.path.splitext(output)[1] or os.path.basename(output)
     if output.endswith("/") or os.path.isdir(output):
         return "folder"
@@ -49,25 +50,25 @@ def output_kind(output: str, pair: str | None) -> str:
     raise UserError("cannot tell what to write", "End the name in /, .prob, .rlx, .tsx or .dix.", file=output)
 
 
-class Settings(NamedTuple):
-    """`pair` defaults to the one that trained the model. `cg` keeps its grammar, and `rules` adds ours."""
+class ExportSettings(NamedTuple):
+    """The options of `export`. `pair` defaults to the model's; `cg` keeps its grammar, and `rules` adds ours."""
 
     pair: str | None = None
     cg: bool = True
     rules: bool = True
     max_states: int | None = None
-    selection: SelectionRules | None = None
+    added: Sequence[AddedStage] = ()
 
 
-def export(path: str, output: str, settings: Settings) -> None:
-    """Does what `mtpos export` does."""
+def export(path: str, output: str, settings: ExportSettings) -> None:
+    """Write the model at `path` in the form that the name `output` asks for, as `mtpos export` does."""
     pair = settings.pair
     kind = output_kind(output, pair)
     if kind == "folder":
         _export_folder(path, output, settings)
         return
-    if settings.selection:
-        raise UserError("--lexsel needs a folder to go in", "Give -o DIR/.")
+    if settings.added:
+        raise UserError(f"--{settings.added[0].kind.name} needs a folder to go in", "Give -o DIR/.")
     check_writable(output, path)
     if kind == "dix":
         lexicon = read_bootstrapped(Container(path)).lexicon
@@ -83,44 +84,50 @@ def export(path: str, output: str, settings: Settings) -> None:
         if not has_context(model):
             cure = "Train it again, without --first-order, --hmm plain or --tsx."
             raise UserError("this model has no wide context to make rules of", cure, file=path)
-        write_chunks(output, [to_rlx(_Fitted(model, settings.max_states).grammar())])
+        write_chunks(output, [to_rlx(StockTagger(model, settings.max_states).grammar())])
         log.info("wrote %s, which goes with the .prob file of the same model", output)
         return
-    advice = _advice(pair or model.pair, output, is_given=bool(pair))
-    write_chunks(output, [_Fitted(model, settings.max_states).prob])
+    advice = _advice_on_mode(pair or model.pair, output, is_given=bool(pair))
+    write_chunks(output, [StockTagger(model, settings.max_states).prob])
     log.info("wrote %s", output)
     if advice:
         log.warning("%s", advice)
 
 
-def _export_folder(path: str, output: str, settings: Settings) -> None:
+def _export_folder(path: str, output: str, settings: ExportSettings) -> None:
+    """Write a folder in which stock runs the pair with the model at `path`, which is ours or a .prob file."""
     data = read_model_bytes(path)
     model = read_model(path, data) if model_kind(data) != FOREIGN else None
     if not (pair := settings.pair or (model.pair if model else None)):
         raise UserError("the model does not name its pair", "Give --pair.", file=path)
-    with selecting(load_pair(pair, cg=settings.cg), settings.selection):
+    with with_added_stages(load_pair(pair, cg=settings.cg), settings.added):
         pass  # A faulty pair or file of rules fails now, rather than after the fitting.
+    added = list(settings.added)
     if model is None:
         read_prob(data, path)
-        contents = Contents(data)
+        prob = data
     else:
-        fitted = _Fitted(model, settings.max_states)
-        has_rules = settings.rules and has_context(model) and _can_compile_rules()
-        grammar = fitted.grammar() if has_rules else None
-        contents = Contents(fitted.prob, to_rlx(grammar) if grammar and grammar.rules else None)
-    name = write_folder(
-        Path(output), pair, contents._replace(selection=settings.selection), settings.cg, [path]
-    )
+        fitted = StockTagger(model, settings.max_states)
+        prob = fitted.prob
+        if (
+            settings.rules
+            and has_context(model)
+            and _can_compile_rules()
+            and (grammar := fitted.grammar()).rules
+        ):
+            added.insert(0, AddedStage(GRAMMAR, to_rlx(grammar)))
+    name = write_folder(Path(output), pair, prob, added, settings.cg, [path])
     log.info("wrote the tagger and its mode; translate with: apertium -d %s %s", shlex.quote(output), name)
 
 
 def _can_compile_rules() -> bool:
+    """Return whether cg-comp is installed, and warn if it is not."""
     if not (is_installed := bool(shutil.which("cg-comp"))):
         log.warning("cg-comp is not installed, so the folder gets no context rules; Debian has it in cg3")
     return is_installed
 
 
-class _Fitted:
+class StockTagger:
     """A model as stock can run it: the file `prob`, and rules that correct that."""
 
     def __init__(self, model: Model, max_states: int | None) -> None:
@@ -130,7 +137,7 @@ class _Fitted:
         self.prob = write_prob(exported)
         self._as_stock = ProbDecoder(read_prob(self.prob, "the export"))
         log.info("the .prob file has %d states, and takes %.2f MB", len(exported.names), len(self.prob) / 1e6)
-        same, ambiguous = agreement(full_tagger(model), self._as_stock, self._evidence)
+        same, ambiguous = count_same_choices(full_tagger(model), self._as_stock, self._evidence)
         share = same / max(1, ambiguous)
         grade = (
             "usual for a file that sees one word back"
@@ -141,6 +148,7 @@ class _Fitted:
         log.info(message, 100 * share, counted(ambiguous, "ambiguous word"), grade)
 
     def grammar(self) -> ConstraintGrammar:
+        """Learn the rules that bring the choices of the .prob file nearer to the model's."""
         grammar = learn_grammar(self._model, self._evidence, self._as_stock)
         gained = sum(rule.corrects - rule.spoils for rule in grammar.rules)
         rules = counted(len(grammar.rules), "constraint-grammar rule")
@@ -148,8 +156,11 @@ class _Fitted:
         return grammar
 
 
-def _advice(pair: str, prob: str, is_given: bool) -> str | None:
-    """What must change in the pair's mode. The pair that a model names need not be on this machine."""
+def _advice_on_mode(pair: str, prob: str, is_given: bool) -> str | None:
+    """Return a message on what must change in the pair's mode before it can run `prob`, or None if nothing must.
+
+    A pair that is missing is an error only if the user has given it: the model's need not be on this machine.
+    """
     if not pair or is_pair_file(pair):
         return None
     try:

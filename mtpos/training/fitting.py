@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from mtpos.base.errors import UserError
-from mtpos.base.hooks import Method
 from mtpos.base.progress import clock
-from mtpos.base.registry import installed
+from mtpos.base.registry import Choice, installed
 from mtpos.files.container import pack_json
 from mtpos.models.context.stored import SECTIONS
 from mtpos.models.hmm.lattice import Counts
@@ -29,8 +28,7 @@ from mtpos.training.trainer_input import Problem, Training, pose_problem
 class Fitter:
     """A trainer with its settings, which can be run with one tagset after another."""
 
-    trainer: Method
-    options: Mapping[str, Any]
+    trainer: Choice
     hmm: str
     first_order: bool
     gold_weight: float
@@ -39,10 +37,10 @@ class Fitter:
     open_targets: Callable[[Training], Sequence[Target]]
 
     def fit(self, corpus: Corpus, tagset: Tagset | None, about: dict[str, Any]) -> Model:
-        """`about` is stored in the model."""
+        """Run the trainer on `corpus` and return the model, with its context model. `about` is stored in it."""
         problem = pose_problem(corpus, tagset, self.hmm, self.gold_weight)
         training = Training(problem, self.iterations, self.seed, self.open_targets)
-        counts = self.trainer.run(training, **self.options)
+        counts = self.trainer.run(training)
         self._check(counts, training.hints, problem)
         estimator = problem.estimator
         evidence = Evidence(
@@ -62,26 +60,29 @@ class Fitter:
         return model.with_sections(context.sections(), context="wide")
 
     def _check(self, counts: object, hints: np.ndarray, problem: Problem) -> None:
+        """Raise UserError, blaming the trainer's plugin, unless its counts and hints are usable."""
         states = problem.estimator.states
         tables = [counts.transitions, counts.candidates] if isinstance(counts, Counts) else []
         fits = [table.shape for table in tables] == [(states.size, states.size), states.enter.shape]
         if not fits or not all((np.isfinite(table) & (table >= 0)).all() for table in tables):
             cure = "This is a fault of its plugin: it must return finite, non-negative Counts that fit the lattice."
-            raise UserError(f"the trainer {self.trainer.name} gave no usable counts", cure)
+            raise UserError(f"the trainer {self.trainer.method.name} gave no usable counts", cure)
         if np.shape(hints) != problem.lattice.allowed.shape or not np.isfinite(hints).all():
             cure = "This is a fault of its plugin: `hints` must keep a finite number for each slot."
-            raise UserError(f"the trainer {self.trainer.name} gave no usable hints", cure)
+            raise UserError(f"the trainer {self.trainer.method.name} gave no usable hints", cure)
 
 
 def retrained_on_sample(tree: MergeTree, cut: int) -> Model:
-    """Runs the model's own trainer again with a reduced tagset, on the text stored in the model."""
+    """Run the model's trainer again with the tagset at `cut`, on the text stored in the model."""
     about = tree.about(cut)
     trainer, stored = installed().find("trainer", about["trainer"]), about["options"]
     options = {option.name: stored.get(option.name, option.default) for option in trainer.options}
     corpus = Corpus(
         list(tree.evidence.vocabulary.words), tree.evidence.sample, gold_allowed=np.zeros(0, bool)
     )
-    fitter = Fitter(trainer, options, about["hmm"], True, 1, stored["iterations"], about["seed"], _no_targets)
+    fitter = Fitter(
+        Choice(trainer, options), about["hmm"], True, 1, stored["iterations"], about["seed"], _no_targets
+    )
     try:
         model = fitter.fit(corpus, tree.tagset(cut), about)
     except UserError:
@@ -95,4 +96,5 @@ def retrained_on_sample(tree: MergeTree, cut: int) -> Model:
 
 
 def _no_targets(training: Training) -> Sequence[Target]:
+    """Raise UserError. This stands in for the targets where a stored model is retrained."""
     raise UserError("a model does not store its target languages")

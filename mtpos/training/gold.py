@@ -34,7 +34,10 @@ def training_gold(
     words: Sequence[Word],
     max_words: int,
 ) -> Collection:
-    """With no `analyser`, the rival analyses are those that the `words` of the raw text have."""
+    """Read and check the gold files, give each word its rival analyses, and tell the user how much is usable.
+
+    With no `analyser`, the rival analyses are those that the `words` of the raw text have.
+    """
     if not paths:
         return Collection()
     files = [read_gold_file(path, encoding) for path in paths]
@@ -53,6 +56,7 @@ def training_gold(
 
 
 def _with_treebanks_thinned(files: list[GoldFile], max_words: int) -> list[GoldFile]:
+    """Return the files with only every nth treebank sentence, so that the treebanks have about `max_words` at most."""
     total = sum(len(tree.words) for file in files for tree in file.trees)
     if total <= max_words:
         return files
@@ -62,6 +66,7 @@ def _with_treebanks_thinned(files: list[GoldFile], max_words: int) -> list[GoldF
 
 
 def _check_gold(gold: Gold, path: FilePath) -> None:
+    """Raise UserError if the analyser seldom offers the analysis that this gold has chosen."""
     known = [word for sentence in gold for word in sentence if word.offered.analyses]
     if sum(not any(word.right) for word in known) >= _MAX_UNUSABLE_GOLD * len(known):
         cure = "Check that the gold is in the pair's source language and uses its tags."

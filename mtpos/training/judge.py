@@ -1,4 +1,4 @@
-"""The models that judge target-language text."""
+"""Holds the models that score target-language text."""
 
 from __future__ import annotations
 
@@ -29,6 +29,7 @@ _CLASS_MODEL_WEIGHT = 2.0
 
 
 def without_marks(translation: str) -> str:
+    """Return the translation without the marks `*`, `#` and `@` that the pair puts before words."""
     return _MARKS.sub("", translation)
 
 
@@ -39,6 +40,7 @@ class CheckedScorer:
         self.name, self._scorer = chosen.method.name, chosen.run(path, sample)
 
     def score(self, text: str, starts: bool) -> tuple[float, int]:
+        """Return the scorer's log10 score and length for `text`. Raise UserError if they are not usable numbers."""
         result = self._scorer.score(text, starts) if hasattr(self._scorer, "score") else None
         with suppress(TypeError, ValueError):
             score, length = result  # type: ignore[misc]
@@ -49,14 +51,18 @@ class CheckedScorer:
 
 
 class Judge(NamedTuple):
-    """A model of words. If we were given the text itself, two more can judge the words that it lacks."""
+    """The models that together score target-language text.
+
+    `words` is an n-gram model. If the user gave the text itself, models of its word `classes` and its `stems` also
+    score the words that it lacks.
+    """
 
     words: Scorer
     classes: ClassModel | None = None
     stems: StemModel | None = None
 
     def score(self, translations: Sequence[str], starts: Sequence[bool]) -> tuple[np.ndarray, np.ndarray]:
-        """As `Target.score`."""
+        """Return the log10 score and the length of each translation. `starts` tells which begin a sentence."""
         texts = list(map(without_marks, translations))
         if self.classes:
             # Our own models are of composed text, whatever form the pair writes.
@@ -67,8 +73,8 @@ class Judge(NamedTuple):
             scores += _CLASS_MODEL_WEIGHT * self.classes.coherence(tokens, starts) + self.stems.scores(tokens)
         return scores, lengths
 
-    def own_coherence(self, phrases: Sequence[str]) -> np.ndarray:
-        """(phrases,) what the class model adds to any text for the order of words inside each."""
+    def inner_coherence(self, phrases: Sequence[str]) -> np.ndarray:
+        """Return, for each phrase, what the class model adds to a score for the order of the words inside it."""
         if not self.classes:
             return np.zeros(len(phrases))
         tokens = [tokenize(folded(without_marks(phrase))) for phrase in phrases]
@@ -76,7 +82,7 @@ class Judge(NamedTuple):
 
 
 def judge_from_text(sentences: Sequence[Sequence[str]], scorer: Choice, sample: Sequence[str]) -> Judge:
-    """`sentences` are lists of lower-case tokens, and `sample` is some output of the pair."""
+    """Build the three models from `sentences` of lower-case tokens. `sample` is some output of the pair."""
     with tempfile.TemporaryDirectory(prefix="mtpos-") as folder:
         arpa = Path(folder, "target.arpa")
         write_arpa(sentences, arpa)

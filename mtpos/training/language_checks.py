@@ -48,7 +48,7 @@ def warn_if_tiny(words: int, files: str) -> None:
 
 
 def unknown_share(words: Mapping[Word, int]) -> float:
-    """Of the occurrences of words made of letters, the share that the analyser lacks."""
+    """Return the share of tokens that the analyser lacks, among those that start with a letter."""
     spelt = {word: count for word, count in words.items() if word.surface[:1].isalpha()}
     return (
         sum(count for word, count in spelt.items() if not word.analyses) / sum(spelt.values()) if spelt else 1
@@ -56,7 +56,7 @@ def unknown_share(words: Mapping[Word, int]) -> float:
 
 
 def check_source(words: Counter[Word], files: str) -> None:
-    """`words` counts the analysed source text."""
+    """Raise UserError, or warn, if the analyser lacks too many of the source text's `words`."""
     unknown = unknown_share(words)
     common = unknown_share(dict(words.most_common(_COMMON_WORDS)))
     lacks_common_words = words.total() >= TOO_FEW_WORDS and common > _MAX_UNKNOWN_COMMON
@@ -70,7 +70,7 @@ def check_source(words: Counter[Word], files: str) -> None:
 
 
 def check_not_swapped(source: Counter[Word], target: Counter[Word], files: str) -> None:
-    """Both texts have been through the analyser of the source language."""
+    """Raise UserError if the source language's analyser knows more of the `target` text than of the `source`."""
     in_source, in_target = unknown_share(source), unknown_share(target)
     if min(source.total(), target.total()) >= TOO_FEW_WORDS and in_target < in_source - _SWAP_MARGIN:
         raise UserError(
@@ -93,12 +93,13 @@ class Frequencies(NamedTuple):
 
 
 def count_words(texts: Iterable[str]) -> Counter[str]:
-    """Leaves out what the pair marks as not translated."""
+    """Count the lower-case words of the distinct texts, leaving out those that the pair marks as not translated."""
     words = (word for text in dict.fromkeys(texts) for word in tokenize(folded(_MARKED_WORD.sub("", text))))
     return Counter(word for word in words if word[0].isalpha())
 
 
 def text_frequencies(sentences: Iterable[Sequence[str]]) -> Frequencies:
+    """Return the share of each word in the tokenised sentences, and the share of new words to expect."""
     counts = Counter(chain.from_iterable(sentences))
     spelt = {word: count for word, count in counts.items() if word[0].isalpha()}
     size = max(1, sum(spelt.values()))
@@ -108,7 +109,10 @@ def text_frequencies(sentences: Iterable[Sequence[str]]) -> Frequencies:
 
 
 def model_frequencies(scorer: Scorer, words: Iterable[str]) -> Frequencies:
-    """A model does not tell the size of its text, but gives an unknown word about one count."""
+    """Return the shares that a language model gives to those of `words` that it knows.
+
+    A model does not tell the size of its text, but gives an unknown word about one count.
+    """
     unknown = scorer.score("qzxjqzxj", False)[0]
     scores = {word: scorer.score(word, False)[0] for word in words}
     shares = {word: 10 ** min(score, 0) for word, score in scores.items() if score > unknown + 1e-4}
@@ -116,7 +120,7 @@ def model_frequencies(scorer: Scorer, words: Iterable[str]) -> Frequencies:
 
 
 def _lacking(sample: Counter[str], target: Frequencies, ratio: float) -> tuple[float, list[str]]:
-    """Which of the sample's common words are `ratio` times rarer in the target, and their share of them all."""
+    """Return the share of the sample's common words that are `ratio` times rarer in the target, and those words."""
     size = sample.total()
     common = {word: count for word, count in sample.most_common(_COMMON_WORDS) if count >= _MIN_COUNT}
     if len(common) < _MIN_COMMON_WORDS:
@@ -135,7 +139,10 @@ def _lacking(sample: Counter[str], target: Frequencies, ratio: float) -> tuple[f
 def check_target(
     source: Counter[str], output: Counter[str], target: Frequencies, pair: str, files: str
 ) -> None:
-    """`source` counts the words of a sample of the source text, and `output` those of its translation."""
+    """Raise UserError if `target` does not look like the language that the pair writes.
+
+    `source` counts the words of a sample of the source text, and `output` those of its translation.
+    """
     lacking, examples = _lacking(output, target, _LACKING)
     rare, rare_examples = _lacking(output, target, _RARE)
     # Both samples are of one genre, so this comparison holds whatever the target's genre is.

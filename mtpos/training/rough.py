@@ -1,4 +1,4 @@
-"""A tagger's first opinion of a text, which owes nothing to gold or to any model that is being measured."""
+"""Gives a rough opinion of a text's tags, which owes nothing to gold or to any model that is being measured."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _ITERATIONS = 3
 
 
 def rough_beliefs(text: Sequence[Word]) -> np.ndarray:
-    """(slots,) posteriors, after a little Baum-Welch on the text itself."""
+    """Return the posterior of each reading of each token, shape (slots,), after a little Baum-Welch on the text."""
     tokens, words = number(text)
     lattice, importance, estimator = pose_problem(
         Corpus(words, tokens, np.zeros(0, bool)), None, "factored", 1

@@ -5,7 +5,6 @@ from __future__ import annotations
 import heapq
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import count
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -25,22 +24,36 @@ _LONGEST_WORD = 20
 _PROGRESS_PASSAGES = 10_000
 
 
-@dataclass
-class Sample(Generic[Piece]):
-    """The `passages` have `words` of the text's `total`."""
+class Sampling(NamedTuple):
+    """How to draw a sample of a text: at most about `max_words`, chosen by `seed`, from files in `encoding`."""
 
-    passages: list[Piece]
+    max_words: int
+    seed: int
+    encoding: str | None
+
+
+class SampleSize(NamedTuple):
+    """The number of `words` in a sample, and the `total` in the text that it was drawn from."""
+
     words: int
     total: int
 
+
+class TextSample(NamedTuple, Generic[Piece]):
+    """Passages drawn from a text, and how much of it they are."""
+
+    passages: list[Piece]
+    size: SampleSize
+
     def announce(self, paths: Sequence[FilePath], flag: str) -> None:
-        if self.words < self.total:
-            sizes = f"{self.words:,}", f"{self.total:,}"
+        """Tell the user if this is only a part of the text, and that `flag` sets its size."""
+        if self.size.words < self.size.total:
+            sizes = (f"{count:,}" for count in self.size)
             log.info("%s: using an even sample, %s of %s words (%s)", named(paths), *sizes, flag)
 
 
 class _Drawn(NamedTuple):
-    """The passages with the highest lots are kept."""
+    """A passage with its random number, the `lot`. The passages with the highest lots are kept."""
 
     lot: float
     place: int
@@ -48,14 +61,16 @@ class _Drawn(NamedTuple):
     passage: Any
 
 
-def _sample(
+def _draw(
     paths: Sequence[FilePath],
     read: Callable[[FilePath], Iterable[tuple[Piece, int]]],
-    max_words: int,
-    seed: int,
-) -> Sample[Piece]:
-    """In random order. `read` gives the passages of a file, with their sizes in words."""
-    draw = random.Random(seed).random
+    sampling: Sampling,
+) -> TextSample[Piece]:
+    """Return a random sample of the files' passages, in random order.
+
+    `read` gives the passages of a file, with their sizes in words.
+    """
+    draw, max_words = random.Random(sampling.seed).random, sampling.max_words
     kept: list[_Drawn] = []
     held = total = 0
     with progress_bar(f"reading {named(paths)}", None, "words") as bar:
@@ -68,24 +83,24 @@ def _sample(
                     held -= heapq.heappop(kept).size
             if not place % _PROGRESS_PASSAGES:
                 bar.update(total - bar.n)
-    return Sample([drawn.passage for drawn in sorted(kept, reverse=True)], held, total)
+    return TextSample([drawn.passage for drawn in sorted(kept, reverse=True)], SampleSize(held, total))
 
 
-def sample_lines(paths: Sequence[FilePath], max_words: int, seed: int, encoding: str | None) -> Sample[str]:
-    """In the order of the text, so that the seed changes nothing where all of it is used."""
+def sample_lines(paths: Sequence[FilePath], sampling: Sampling) -> TextSample[str]:
+    """Return a random sample of lines, in the text's order so that the seed changes nothing if all are used."""
     places = count()
 
     def read(path: FilePath) -> Iterator[tuple[tuple[int, str], int]]:
-        for line in refuse_stream(read_lines(path, encoding, compose=False), path):
+        for line in refuse_stream(read_lines(path, sampling.encoding, compose=False), path):
             if line.strip():
                 yield (next(places), line), max(line.count(" ") + 1, len(line) // _LONGEST_WORD)
 
-    sample = _sample(paths, read, max_words, seed)
-    return Sample([line for _, line in sorted(sample.passages)], sample.words, sample.total)
+    sample = _draw(paths, read, sampling)
+    return TextSample([line for _, line in sorted(sample.passages)], sample.size)
 
 
 def _text_passages(lines: Iterable[str]) -> Iterator[tuple[str, int]]:
-    """Lines, with those of a wrapped sentence put together again."""
+    """Yield each line with its size in words, joining those of a wrapped sentence and cutting very long ones."""
     words: list[str] = []
     for line in lines:
         more = line.split()
@@ -108,7 +123,7 @@ def _text_passages(lines: Iterable[str]) -> Iterator[tuple[str, int]]:
 def _read_all(
     paths: Sequence[FilePath], read: Callable[[FilePath], Iterable[tuple[Piece, int]]]
 ) -> Iterator[tuple[Piece, int]]:
-    """The passages of each file in turn, with their sizes in words."""
+    """Yield the passages of each file in turn, with their sizes in words. Refuse a file with no words."""
     for path in paths:
         is_empty = True
         for passage, size in read(path):
@@ -119,16 +134,17 @@ def _read_all(
             raise UserError("there are no words in it", "Check the path.", file=path)
 
 
-def sample_text(paths: Sequence[FilePath], max_words: int, seed: int, encoding: str | None) -> Sample[str]:
-    """A random sample of the passages of raw text, as they are written."""
+def sample_text(paths: Sequence[FilePath], sampling: Sampling) -> TextSample[str]:
+    """Return a random sample of the passages of raw text, as they are written."""
 
     def read(path: FilePath) -> Iterator[tuple[str, int]]:
-        return _text_passages(refuse_stream(read_lines(path, encoding, compose=False), path))
+        return _text_passages(refuse_stream(read_lines(path, sampling.encoding, compose=False), path))
 
-    return _sample(paths, read, max_words, seed)
+    return _draw(paths, read, sampling)
 
 
 def _stream_passages(path: FilePath, encoding: str | None) -> Iterator[tuple[list[str], int]]:
+    """Yield the units of each line or sentence of an analysed stream, with their number."""
     units: list[str] = []
     for line in read_unit_lines(read_lines(path, encoding, compose=False), path):
         if len(line) == 1 or (units and line and line[0][:1].islower()):
@@ -148,11 +164,9 @@ def _stream_passages(path: FilePath, encoding: str | None) -> Iterator[tuple[lis
     yield units, len(units)
 
 
-def sample_analysed(
-    paths: Sequence[FilePath], max_words: int, seed: int, encoding: str | None
-) -> Sample[list[str]]:
-    """The units of each passage of a random sample of streams."""
-    sample = _sample(paths, partial(_stream_passages, encoding=encoding), max_words, seed)
+def sample_analysed(paths: Sequence[FilePath], sampling: Sampling) -> TextSample[list[str]]:
+    """Return a random sample of the passages of analysed streams, each as a list of units."""
+    sample = _draw(paths, partial(_stream_passages, encoding=sampling.encoding), sampling)
     if not any("/" in unit for units in sample.passages for unit in units):
         cure = "Give the analyser's output, where a word is ^surface/analysis/analysis$."
         raise UserError("its units have no analyses to choose from", cure, file=named(paths))

@@ -1,4 +1,4 @@
-"""A target language: the pair that leads to it, and the judge of its text."""
+"""Defines a target language as trainers see it: the pair that leads to it, and the judge of its text."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class ReadingTranslator:
         self._translations: dict[str, str | None] = {}
 
     def translate(self, readings: Sequence[str]) -> list[str | None]:
-        """As `Target.translate`."""
+        """Return the plain-text translation of each tagged stream, or None where the pair fails on it."""
         new = [reading for reading in dict.fromkeys(readings) if reading not in self._translations]
         resumed = self._runner.resumed
         with progress_bar(f"translating ({self.name})", len(new), "readings") as bar:
@@ -41,6 +41,7 @@ class ReadingTranslator:
         return [self._translations[reading] for reading in readings]
 
     def _with_surfaces(self, reading: str) -> str:
+        """Return the stream with a surface form before each analysis, if the pair needs those."""
         if self._surfaces is None:
             return reading
         pieces, end = split_text(reading)
@@ -59,15 +60,15 @@ class Target:
         name: That of the pair that leads to it.
     """
 
-    def __init__(self, translator: ReadingTranslator, judge: Judge, own_analyser: BatchRunner | None) -> None:
-        """`own_analyser` is given when this pair did not analyse the training text."""
+    def __init__(self, translator: ReadingTranslator, judge: Judge, analyser: BatchRunner | None) -> None:
+        """Make a target. `analyser` is the pair's, and is given only if another pair analysed the training text."""
         self.name = translator.name
         self._translator = translator
         self.judge = judge
-        self._own_analyser = own_analyser
+        self._analyser = analyser
 
     def translate(self, readings: Sequence[str]) -> list[str | None]:
-        """Translates tagged text. Give many at a time: they run in parallel, and are remembered.
+        """Translate tagged text. Give many at a time: they run in parallel, and are remembered.
 
         Args:
             readings: Streams with one analysis for each word, such as `^el<det><def><m><sg>$ ^vino<n><m><sg>$`.
@@ -78,7 +79,7 @@ class Target:
         return self._translator.translate(readings)
 
     def score(self, translations: Sequence[str], starts: Sequence[bool]) -> tuple[np.ndarray, np.ndarray]:
-        """Judges text in the target language.
+        """Score text in the target language.
 
         Args:
             translations: Parts of sentences, as `translate` gives them.
@@ -89,13 +90,18 @@ class Target:
         """
         return self.judge.score(translations, starts)
 
+    @staticmethod
+    def count_failures(translations: Sequence[str]) -> np.ndarray:
+        """Return how many words of each of `translations` the pair failed to look up (`@`) or to generate (`#`)."""
+        return np.array([text.count("#") + text.count("@") for text in translations])
+
     def accepts(self, words: Sequence[Word]) -> list[list[bool]]:
-        """For each reading of each of `words`, whether this pair's own analyser gives it too."""
-        if self._own_analyser is None:
+        """Return, for each reading of each of `words`, whether this pair's analyser gives that reading too."""
+        if self._analyser is None:
             return [[True] * len(word.readings) for word in words]
-        own = analyse_alone([word.surface for word in words], self._own_analyser)
+        analysed = analyse_alone([word.surface for word in words], self._analyser)
         accepted = []
         for word in words:
-            offered = {reading.lower() for reading in own[word.surface].readings}
+            offered = {reading.lower() for reading in analysed[word.surface].readings}
             accepted.append([reading.lower() in offered for reading in word.readings])
         return accepted

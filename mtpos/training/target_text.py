@@ -15,17 +15,20 @@ from mtpos.files.inputs import FilePath
 from mtpos.pairs import children
 from mtpos.text.tokens import tokenize
 from mtpos.text.words import folded
-from mtpos.training.sampling import Sample, sample_lines
+from mtpos.training.sampling import Sampling, TextSample, sample_lines
 
 _LARGE_BYTES = 10 << 20
 
 
 class TargetText:
-    def __init__(self, paths: Sequence[FilePath], max_words: int, seed: int, encoding: str | None) -> None:
-        self._request = [os.fspath(path) for path in paths], max_words, seed, encoding
+    """Files of raw text in a target language, from which a sample is to be drawn."""
+
+    def __init__(self, paths: Sequence[FilePath], sampling: Sampling) -> None:
+        self._request = [os.fspath(path) for path in paths], sampling
         self._helper: subprocess.Popen[bytes] | None = None
 
     def read_ahead(self) -> None:
+        """Start a second process that draws the sample, if the files are large."""
         paths = self._request[0]
         if (
             sys.executable
@@ -40,22 +43,21 @@ class TargetText:
                 pickle.dump(self._request, request)
 
     def close(self) -> None:
+        """Stop the second process, if there is one."""
         if self._helper:
             with self._helper:
                 self._helper.kill()
             self._helper = None
 
-    def sentences(self) -> Sample[list[str]]:
-        """Lists of lower-case tokens."""
+    def sentences(self) -> TextSample[list[str]]:
+        """Return the sample, with each line as a list of lower-case tokens."""
         sample = self._from_helper() or sample_lines(*self._request)
         sample.announce(self._request[0], "--max-target-words")
         lines = (tokenize(folded(line)) for line in sample.passages)
-        return Sample(
-            [list(map(sys.intern, tokens)) for tokens in lines if tokens], sample.words, sample.total
-        )
+        return TextSample([list(map(sys.intern, tokens)) for tokens in lines if tokens], sample.size)
 
-    def _from_helper(self) -> Sample[str] | None:
-        """None if it failed. Reading again then tells the user why."""
+    def _from_helper(self) -> TextSample[str] | None:
+        """Return the second process's sample, or None. If it failed, reading again tells the user why."""
         if not (self._helper and self._helper.stdout):
             return None
         answer = self._helper.stdout.read()

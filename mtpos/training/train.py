@@ -1,191 +1,168 @@
-"""One training, from files to a model file."""
+"""Runs one training, from files to a model file."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
-from mtpos.base import defaults
+import numpy as np
+
 from mtpos.base.errors import UserError
 from mtpos.base.progress import clock
 from mtpos.base.registry import Choice, choose
+from mtpos.base.settings import taking_fields_of
 from mtpos.base.version import __version__
-from mtpos.files.inputs import FilePath, described_inputs
+from mtpos.files.inputs import described_inputs, named
 from mtpos.files.outputs import check_writable
-from mtpos.gold.files import gold_paths
-from mtpos.models.hmm.emissions import EMISSIONS
+from mtpos.models.hmm.lattice import Lattice
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.tsx_file import read_tsx
-from mtpos.pairs.batch_store import batch_store
+from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import load_pair
-from mtpos.pairs.program import PATIENCE_SECONDS
+from mtpos.pairs.stage import Pair
 from mtpos.reduction.tree import MergeTree
-from mtpos.training.advice import TAGGER_NEEDS, advise
-from mtpos.training.arguments import check_arguments
-from mtpos.training.corpus import Corpus
+from mtpos.text.stream import cut_into_sentences
+from mtpos.training.corpus import Corpus, assemble_corpus
 from mtpos.training.fitting import Fitter
-from mtpos.training.opening import TargetOpener
-from mtpos.training.outcome import tell_outcome
-from mtpos.training.sources import Sources, target_files
+from mtpos.training.gold import training_gold
+from mtpos.training.input_files import InputFiles, input_files
+from mtpos.training.language_checks import warn_if_tiny
+from mtpos.training.outcome import TAGGER_NEEDS, advise_on_text, tell_outcome
+from mtpos.training.settings import TrainingSettings
+from mtpos.training.target import Target
+from mtpos.training.target_language import SAMPLE_TOKENS, TaggedSample
+from mtpos.training.texts import Texts, read_texts
+from mtpos.training.trainer_input import Training
 
-Paths = FilePath | Sequence[FilePath]
 
-
-def train(
-    output: FilePath,
-    *,
-    pair: Paths = (),
-    text: Paths | None = None,
-    analysed: Paths | None = None,
-    gold: Paths | None = None,
-    tsx: FilePath | None = None,
-    target_text: Paths = (),
-    lm: Paths = (),
-    cg: bool = True,
-    trainer: str = defaults.TRAINER,
-    options: Mapping[str, Any] | None = None,
-    scorer: str = defaults.SCORER,
-    scorer_options: Mapping[str, Any] | None = None,
-    reducer: str | None = None,
-    reducer_options: Mapping[str, Any] | None = None,
-    threshold: float | None = None,
-    tags: int | None = None,
-    retrain: bool = False,
-    hmm: str = "factored",
-    iterations: int | None = None,
-    seed: int = 0,
-    max_words: int = defaults.MAX_WORDS,
-    gold_weight: float = defaults.GOLD_WEIGHT,
-    jobs: int | None = None,
-    timeout: float = PATIENCE_SECONDS,
-    work: FilePath | None = None,
-    encoding: str | None = None,
-    check_language: bool = True,
-    first_order: bool = False,
-    max_target_words: int = defaults.MAX_TARGET_WORDS,
-    grammar_words: int = defaults.GRAMMAR_WORDS,
-) -> None:
-    """Trains a tagger and writes its file, as `mtpos train` does. Each of the `Paths` is one path or several.
-
-    Args:
-        output: The model file to write.
-        pair: An installed mode (`spa-cat`), a `.mode` file, a pair's folder or a `.toml` pair file. With several,
-            the first analyses the text, and each leads to a target language.
-        text: Raw text in the source language.
-        analysed: Source text that has been through the analyser, instead of `text`.
-        gold: Hand-tagged source text: streams, constraint-grammar format, CoNLL-U, or folders of them.
-        tsx: A hand-written tagset to use in place of the analyser's tags.
-        target_text: Raw text in the target language; with several pairs, one file for each.
-        lm: An ARPA or kenlm model for each pair, instead of `target_text`.
-        cg: Whether the pair's constraint grammar runs before the tagger.
-        trainer: The name of the method that learns; `mtpos plugins` lists them, with their options.
-        options: The trainer's options, such as `{"target_weight": 0.5}`.
-        scorer: The name of the method that reads language models.
-        scorer_options: Its options.
-        reducer: The name of a method that merges the model's tags into fewer, or None to keep them all.
-        reducer_options: Its options.
-        threshold: Merge tags up to this distance.
-        tags: Merge tags until this many are left.
-        retrain: Train again on the reduced tagset.
-        hmm: `factored`, or the textbook model `plain`.
-        iterations: Of re-estimation; None leaves it to the trainer.
-        seed: Orders the text, and chooses the sample of a long one.
-        max_words: The size of that sample.
-        gold_weight: How many raw words a hand-tagged one counts for.
-        jobs: How many of the pair's programs run at once; by default one for each core.
-        timeout: Seconds after which a silent stage is taken to hang.
-        work: A folder that keeps translations for good. By default they stay beside `output` until it is written.
-        encoding: Of input that is not UTF-8 or UTF-16.
-        check_language: Whether to refuse texts that look like the wrong language.
-        first_order: Leave out the context model and the guesses for unknown words, as `plain` and `tsx` always do.
-        max_target_words: The size of the sample of each target text.
-        grammar_words: How much of the source's sample the pair's constraint grammar runs on.
+@taking_fields_of(TrainingSettings)
+def train(settings: TrainingSettings) -> None:
+    """Train a tagger and write its file, as `mtpos train` does. Each of the `Paths` is one path or several.
 
     Raises:
         UserError: If an input or an option is wrong, or the pair does not work.
     """
-    check_arguments(locals())
-    if hmm not in EMISSIONS:
-        raise UserError(f"there is no HMM called {hmm!r}", f"Choose from: {', '.join(EMISSIONS)}.")
-    learning, scoring = choose("trainer", trainer, options), choose("scorer", scorer, scorer_options)
-    reduction = _choose_reduction(reducer, reducer_options, threshold, tags, retrain, tsx)
-    names = [str(name) for name in _listed(pair)]
-    sources = Sources(
-        targets=target_files(_listed(target_text), _listed(lm), len(names)),
-        pairs=[load_pair(name, cg=cg) for name in names],
-        text=_listed(text),
-        analysed=_listed(analysed),
-        gold=gold_paths(_listed(gold), encoding),
-        tsx=tsx,
-        encoding=encoding,
-        check_language=check_language,
-        jobs=jobs,
-        store=batch_store(output, work),
-        patience=timeout,
-        keep_work=bool(work),
-        seed=seed,
-        max_target_words=max_target_words,
-    )
-    sources.check()
-    check_writable(output, *sources.files())
-    tagset = read_tsx(tsx, encoding) if tsx else None
-    about = {
-        "mtpos": __version__,
-        "pair": next(iter(names), None),
-        "pairs": [loaded.name for loaded in sources.pairs],
-        "cg": bool(text and sources.pairs[0].grammar),
-        "trainer": trainer,
-        "options": learning.options
-        | {"iterations": iterations, "max_words": max_words, "gold_weight": gold_weight},
-        "scorer": {"name": scorer, **scoring.options} if sources.targets else None,
-        "seed": seed,
-        "inputs": described_inputs(sources.files()),
-    }
-    opener = TargetOpener(sources, scoring)
-    fitter = Fitter(
-        learning.method, learning.options, hmm, first_order, gold_weight, iterations, seed, opener.targets
-    )
-    with sources.working(), clock("training"):
-        corpus = sources.corpus(max_words, grammar_words)
-        if corpus.treebank_mapping:
-            about["treebank mapping"] = corpus.treebank_mapping
-        model = fitter.fit(corpus, tagset, about)
-        if reduction:
-            model = reduction.apply(model, fitter, corpus)
-        model.save(output)
-    tell_outcome(model, output)
-    advise(sources.used, TAGGER_NEEDS)
+    train_to_file(settings)
 
 
-def _listed(paths: Paths | None) -> list[FilePath]:
-    return list(filter(None, [paths] if isinstance(paths, str | os.PathLike) else paths or ()))
+def train_to_file(settings: TrainingSettings) -> None:
+    """Train a tagger, write it to `settings.output`, and tell the user what it has learned."""
+    files = input_files(settings)
+    pairs = [load_pair(name, cg=settings.cg) for name in files.pairs]
+    check_writable(settings.output, *files.paths())
+    plan = TaggerPlan(settings, files, pairs)
+    with clock("training"), read_texts(settings, files, pairs, settings.grammar_words) as texts:
+        model = plan.train(texts)
+        model.save(settings.output)
+    tell_outcome(model, settings.output)
+    advise_on_text(texts.sizes(), TAGGER_NEEDS)
 
 
-class _Reduction(NamedTuple):
-    reducer: Choice
-    threshold: float | None
-    tags: int | None
-    retrain: bool
+class TaggerPlan:
+    """How a tagger is to be trained. Making the plan refuses faulty methods and options, before any text is read."""
 
-    def apply(self, model: Model, fitter: Fitter, corpus: Corpus) -> Model:
-        tree = MergeTree(model, self.reducer.method, self.reducer.options)
-        cut = tree.choose_cut(self.threshold, self.tags)
-        return fitter.fit(corpus, tree.tagset(cut), tree.about(cut)) if self.retrain else tree.model(cut)
+    def __init__(self, settings: TrainingSettings, files: InputFiles, pairs: Sequence[Pair]) -> None:
+        self._settings, self._files = settings, files
+        self._trainer = choose("trainer", settings.trainer, settings.options)
+        scorer = choose("scorer", settings.scorer, settings.scorer_options)
+        self._reducer = _choose_reducer(settings)
+        self._tagset = read_tsx(files.tsx, settings.encoding) if files.tsx else None
+        self._about: dict[str, Any] = {
+            "mtpos": __version__,
+            "pair": next(iter(files.pairs), None),
+            "pairs": [pair.name for pair in pairs],
+            "cg": bool(files.text and pairs[0].grammar),
+            "trainer": settings.trainer,
+            "options": self._trainer.options
+            | {name: getattr(settings, name) for name in ("iterations", "max_words", "gold_weight")},
+            "scorer": {"name": settings.scorer, **scorer.options} if files.targets else None,
+            "seed": settings.seed,
+            "inputs": described_inputs(files.paths()),
+        }
+
+    def train(self, texts: Texts) -> Model:
+        """Return the tagger learned from `texts` and from the gold, with its tagset reduced if that was asked."""
+        settings = self._settings
+        corpus = self._with_gold(texts)
+        about = self._about | (
+            {"treebank mapping": corpus.treebank_mapping} if corpus.treebank_mapping else {}
+        )
+        fitter = Fitter(
+            self._trainer,
+            settings.hmm,
+            settings.first_order,
+            settings.gold_weight,
+            settings.iterations,
+            settings.seed,
+            _TargetOpener(texts).targets,
+        )
+        model = fitter.fit(corpus, self._tagset, about)
+        if not self._reducer:
+            return model
+        tree = MergeTree(model, self._reducer.method, self._reducer.options)
+        cut = tree.choose_cut(settings.threshold, settings.tags)
+        return fitter.fit(corpus, tree.tagset(cut), tree.about(cut)) if settings.retrain else tree.model(cut)
+
+    def _with_gold(self, texts: Texts) -> Corpus:
+        """Read the gold, and return it in one sequence with the source's sample."""
+        settings, files, source = self._settings, self._files, texts.source
+        analyser = BatchRunner(texts.pairs[0].analyser, settings.jobs) if texts.pairs else None
+        gold = training_gold(files.gold, settings.encoding, analyser, source.words, settings.max_words)
+        corpus = assemble_corpus(source.tokens, source.words, gold)
+        warn_if_tiny(len(corpus.tokens), named([*files.source, *files.gold]))
+        return corpus
 
 
-def _choose_reduction(
-    name: str | None,
-    options: Mapping[str, Any] | None,
-    threshold: float | None,
-    tags: int | None,
-    retrain: bool,
-    tsx: FilePath | None,
-) -> _Reduction | None:
-    if not name:
-        if tags or retrain or options or threshold is not None:
+def _choose_reducer(settings: TrainingSettings) -> Choice | None:
+    """Return the reducer that the settings name, if any. Refuse the settings that need one, or clash with one."""
+    if not settings.reducer:
+        if settings.tags or settings.retrain or settings.reducer_options or settings.threshold is not None:
             raise UserError("--tags, --threshold, --retrain and the reducers' options need --reducer")
         return None
-    if tsx:
+    if settings.tsx:
         raise UserError("--tsx gives a tagset and --reducer derives one", "Give one of them.")
-    return _Reduction(choose("reducer", name, options), threshold, tags, retrain)
+    return choose("reducer", settings.reducer, settings.reducer_options)
+
+
+class _TargetOpener:
+    """Makes the `Target` objects when a trainer first asks for them, and keeps them for a retraining."""
+
+    def __init__(self, texts: Texts) -> None:
+        self._texts = texts
+        self._targets: list[Target] = []
+
+    def targets(self, training: Training) -> list[Target]:
+        """Return a `Target` for each pair. Raise UserError if the user gave no target language."""
+        texts = self._texts
+        if not texts.targets:
+            cure = "Give --pair with --target-text or --lm, or choose another --trainer."
+            raise UserError("this trainer needs a target language", cure)
+        if not self._targets:
+            sample, surfaces = _tagged_sample(training), _commonest_surfaces(training.lattice)
+            for language in texts.targets:
+                translator = language.translator(surfaces)
+                is_first = language is texts.targets[0]
+                analyser = None if is_first else texts.workers.runner(language.pair.analyser)
+                self._targets.append(Target(translator, language.judge(sample, translator), analyser))
+        return self._targets
+
+
+def _commonest_surfaces(lattice: Lattice) -> dict[str, str]:
+    """Return, for each reading, the commonest surface form that has it."""
+    rarest_first = np.argsort(np.bincount(lattice.tokens, minlength=len(lattice.words)), kind="stable")
+    words = [lattice.words[number] for number in rarest_first.tolist()]
+    return {reading: word.surface for word in words for reading in word.readings}
+
+
+def _tagged_sample(training: Training) -> TaggedSample:
+    """Return some sentences, each word with the reading that the starting model gives it.
+
+    They come from the raw text if there is any: that is shuffled, while gold is often on one subject.
+    """
+    lattice = training.lattice
+    begin = lattice.gold_tokens if lattice.gold_tokens < len(lattice.tokens) else 0
+    tokens = lattice.tokens[: begin + SAMPLE_TOKENS]
+    choices = lattice.best(training.start, len(tokens)) - lattice.first[tokens]
+    words = [lattice.words[token] for token in tokens[begin:]]
+    tagged = [(word, word.readings[choice]) for word, choice in zip(words, choices[begin:], strict=True)]
+    return list(cut_into_sentences(tagged, lambda item: item[0].ends_sentence))

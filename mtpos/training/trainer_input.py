@@ -1,4 +1,4 @@
-"""What a trainer is given."""
+"""Defines what a trainer is given."""
 
 from __future__ import annotations
 
@@ -29,7 +29,10 @@ class Problem(NamedTuple):
 
 
 def pose_problem(corpus: Corpus, tagset: Tagset | None, hmm: str, gold_weight: float) -> Problem:
-    """With no `tagset`, the states are the analyser's own tag strings."""
+    """Return the corpus as a lattice, with its tokens' weights and the estimator of a model for it.
+
+    With no `tagset`, the states are the analyser's tag strings.
+    """
     vocabulary = Vocabulary(corpus.words, np.bincount(corpus.tokens, minlength=len(corpus.words)))
     states = StateMap(vocabulary, tagset or vocabulary.fine_tagset(hmm == "factored"))
     lattice = Lattice(vocabulary, states, corpus.tokens, corpus.gold_allowed, corpus.treebank_tokens)
@@ -45,7 +48,7 @@ def pose_problem(corpus: Corpus, tagset: Tagset | None, hmm: str, gold_weight: f
 
 
 class Training:
-    """A trainer turns this into `Counts`, from which the host estimates the model.
+    """What a trainer is given. It turns this into `Counts`, from which the host estimates the model.
 
     Attributes:
         lattice: The source text, with all its readings.
@@ -54,7 +57,7 @@ class Training:
         seed: The source of any chance, so that a training can be repeated.
         hints: (slots,) what the trainer has found out about single tokens, as natural logarithms to add to their
             weights. They are 0 at first. The host learns the context model with them.
-        notes: The trainer's own, to be stored in the model. It must be fit for JSON.
+        notes: Whatever the trainer wants stored in the model. It must be fit for JSON.
         findings: What `mtpos report` should show of the target languages' verdicts.
     """
 
@@ -84,19 +87,19 @@ class Training:
 
     @cached_property
     def start(self) -> Parameters:
-        """A first model, from the words that need no context."""
+        """The starting model, estimated from the words that need no context."""
         return self._estimator.start(self.lattice, self.importance)
 
     def estimate(self, counts: Counts) -> Parameters:
-        """The M step: the smoothed model for `counts`."""
+        """Return the smoothed model for `counts`. This is the M step of EM."""
         return self._estimator.estimate(counts)
 
     def emission_events(self) -> EmissionEvents:
-        """The distributions behind the emissions, for a trainer that puts its own priors on them."""
+        """Return the distributions behind the emissions, for a trainer that puts its own priors on them."""
         return self._estimator.emission_events()
 
     def record(self, sentence: str = "", /, **figures: float) -> None:
-        """Adds a point to the learning curve, and tells the user.
+        """Add a point to the learning curve, and tell the user.
 
         Args:
             sentence: What to tell the user. By default the figures are listed.
@@ -108,7 +111,7 @@ class Training:
 
 
 def _described(figures: dict[str, float], before: dict[str, float]) -> str:
-    """As "iteration 2: log likelihood is -5.1234, up by 0.0123"."""
+    """Return a line such as "iteration 2: log likelihood is -5.1234, up by 0.0123", against the figures `before`."""
     parts: list[str] = []
     for name, value in figures.items():
         label = name.replace("_", " ")
@@ -125,4 +128,5 @@ def _described(figures: dict[str, float], before: dict[str, float]) -> str:
 
 
 def _shown(value: float) -> str:
+    """Return the number as text: whole, or with four decimals."""
     return f"{value:,.{0 if float(value).is_integer() else 4}f}"

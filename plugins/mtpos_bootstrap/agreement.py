@@ -20,7 +20,7 @@ from mtpos_bootstrap.tries import SuffixTrie, normalised
 
 # The value of a feature that is to be learned.
 _OPEN = "?"
-# The places that vote, relative to the word: three on each side, as in the paper.
+# The places that vote, relative to the word: three on each side, as Cucerzan and Yarowsky have it.
 _OFFSETS = (-3, -2, -1, 1, 2, 3)
 # Even a place that agrees no more than by chance has a small say, the more the nearer it is.
 _EXCESS_FLOOR = 0.02
@@ -82,7 +82,7 @@ def agreement_votes(tokens: np.ndarray, marked: np.ndarray) -> np.ndarray:
         votes(word, value) = sum over offsets j of weight(j) count(word, value at j) / sqrt(share of value)
         weight(j) = (how much more often than by chance two marked words j apart agree + 0.02 / |j|) ** 2
 
-    The sum is the paper's. It leaves the weights open; they and the correction for common values are ours.
+    The sum is Cucerzan and Yarowsky's. The weights and the correction for common values are ours.
 
     Args:
         tokens: (tokens,) the word at each place.

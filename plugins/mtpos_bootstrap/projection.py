@@ -20,7 +20,7 @@ Distribution = dict[str, float]
 # The parts of speech of the first and the last word of a phrase.
 PhrasePattern = tuple[str, str]
 
-# A headword loses the parts of speech that are less likely than this, as in the paper.
+# A headword loses the parts of speech that are less likely than this, as Cucerzan and Yarowsky have it.
 _MIN_HEADWORD_PROBABILITY = 0.1
 _MIN_ENGLISH_PROBABILITY = 0.03
 # How many occurrences of an English word its ending is worth.
@@ -79,7 +79,7 @@ class _Phrases:
         P(part | phrase) = sum over a, b of P(part | a, b) P(a | first word) P(b | last word)
 
     P(part | a, b) is learned from the headwords that have single words among their translations as well as
-    phrases. That is the second of the paper's two ways, and needs no tagged word list.
+    phrases. That is the second of Cucerzan and Yarowsky's two ways, and needs no tagged word list.
     """
 
     def __init__(self, translations: dict[str, list[str]], english: _EnglishWords) -> None:

@@ -17,14 +17,14 @@ import mtpos
 _MAX_FIXED_CLASSES = 2000
 
 
-class _Token(NamedTuple):
+class _ExtendedWord(NamedTuple):
     """A target word with its aligned source word (an e-word), or with None if it is unaligned."""
 
     target: str
     source: str | None
 
 
-_BOUNDARY = _Token("", None)
+_BOUNDARY = _ExtendedWord("", None)
 
 
 def derive(bitext: mtpos.Bitext, classes: int, *, passes: int) -> list[mtpos.ClassMember]:
@@ -45,17 +45,21 @@ def derive(bitext: mtpos.Bitext, classes: int, *, passes: int) -> list[mtpos.Cla
     return [members[number, source] for number, source in sorted(members, key=itemgetter(0))]
 
 
-def _in_e_words(bitext: mtpos.Bitext) -> list[_Token]:
+def _in_e_words(bitext: mtpos.Bitext) -> list[_ExtendedWord]:
     """Return the target text as one list, each word with its aligned source word, and boundaries around sentences."""
     text = [_BOUNDARY]
     for source, target, links in zip(bitext.sources, bitext.targets, bitext.cross, strict=True):
         partners = {j: source[i] for i, j in links}
-        text += [*(_Token(word, partners.get(j)) for j, word in enumerate(target)), _BOUNDARY]
+        text += [*(_ExtendedWord(word, partners.get(j)) for j, word in enumerate(target)), _BOUNDARY]
     return text
 
 
 def _cluster_e_words(
-    text: list[_Token], e_words: list[_Token], unaligned: list[_Token], classes: int, passes: int
+    text: list[_ExtendedWord],
+    e_words: list[_ExtendedWord],
+    unaligned: list[_ExtendedWord],
+    classes: int,
+    passes: int,
 ) -> list[int]:
     """Return the class of each e-word, by exchange clustering. The commonest start alone, and the rest together."""
     import numpy as np

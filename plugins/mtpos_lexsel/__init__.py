@@ -1,4 +1,4 @@
-"""Lexical selection by the target language's votes (after Tyers, Sánchez-Martínez and Forcada 2015)."""
+"""Learns lexical selection from the target language's votes (after Tyers, Sánchez-Martínez and Forcada 2015)."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ _OPTIONS = [
 
 
 def _select(trials: mtpos.Trials, seed: int, **options: Any) -> list[mtpos.SelectionRule]:
+    """Return one word's rules. The import waits until now, so that listing the plugins stays quick."""
     from mtpos_lexsel.rules import select
 
     return select(trials, seed, **options)

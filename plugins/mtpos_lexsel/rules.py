@@ -30,19 +30,20 @@ _Context = tuple[tuple[int, mtpos.Pattern], ...]
 def select(
     trials: mtpos.Trials, seed: int, *, frequency_discount: float, clarity: float, context_rules: bool
 ) -> list[mtpos.SelectionRule]:
-    search = _Search(trials, votes(trials, frequency_discount), clarity)
+    """Return one word's rules: those with a context, best first, and then its default if it gets one."""
+    search = _RuleSearch(trials, votes(trials, frequency_discount), clarity)
     default = search.default()
     return [*(search.context_rules(seed) if context_rules else ()), *default]
 
 
 def _standard_errors(gains: np.ndarray) -> float:
-    """By how many the mean of `gains` is above 0."""
+    """Return the number of standard errors by which the mean of `gains` is above 0."""
     squares = ((gains - gains.mean()) ** 2).sum() if len(gains) else 0
     return float(gains.sum() / np.sqrt(squares + _PRIOR_OCCURRENCES * _PRIOR_SPREAD**2))
 
 
 def _contexts(words: dict[int, mtpos.Pattern]) -> Iterator[_Context]:
-    """The ways to describe an occurrence: by its own tags, by one word near it, or by two on one side."""
+    """Yield the ways to describe an occurrence: by the word's tags, by one word near it, or by two on one side."""
     lemmas = {distance: mtpos.Pattern(lemma=word.lemma) for distance, word in words.items() if distance}
     tags = {distance: mtpos.Pattern(tags=word.tags) for distance, word in words.items() if abs(distance) < 2}
     yield from ((item,) for item in [*tags.items(), *lemmas.items()])
@@ -51,25 +52,28 @@ def _contexts(words: dict[int, mtpos.Pattern]) -> Iterator[_Context]:
             yield (near, lemmas[near]), (far, lemmas[far])
 
 
-class _Search:
+class _RuleSearch:
+    """The search for one word's rules. `shares` has the votes, with shape (occurrences, translations)."""
+
     def __init__(self, trials: mtpos.Trials, shares: np.ndarray, clarity: float) -> None:
         self._trials, self._shares, self._clarity = trials, shares, clarity
         self._is_offered = ~np.isnan(trials.scores)
-        # (occurrences,) by the rules so far.
+        # The translation that the rules so far give each occurrence.
         self._chosen = trials.present.copy()
 
     def _gains(self, occurrences: np.ndarray) -> np.ndarray:
-        """(occurrences, translations) of choosing each, where it is on offer."""
+        """Return the gain of each translation, shape (occurrences, translations), or 0 where it is not on offer."""
         now = self._shares[occurrences, self._chosen[occurrences]]
         return (self._shares[occurrences] - now[:, None]) * self._is_offered[occurrences]
 
     def _best(self, occurrences: np.ndarray) -> tuple[int, np.ndarray]:
-        """The translation that gains most, and its gains."""
+        """Return the translation that gains most over these occurrences, and its gain at each."""
         gains = self._gains(occurrences)
         best = int(gains.sum(0).argmax())
         return best, gains[:, best]
 
     def _fails_more(self, translation: int, occurrences: np.ndarray) -> bool:
+        """Return whether the pair fails on more words with this translation than with the present choices."""
         failures = self._trials.failures
         return bool(
             np.nansum(failures[occurrences, translation] - failures[occurrences, self._chosen[occurrences]])
@@ -77,7 +81,7 @@ class _Search:
         )
 
     def default(self) -> list[mtpos.SelectionRule]:
-        """One rule or none."""
+        """Return a list of the one rule that changes the word's default, or an empty list if none clearly gains."""
         everywhere = np.arange(len(self._chosen))
         best, gains = self._best(everywhere)
         if _standard_errors(gains) <= self._clarity or self._fails_more(best, everywhere):
@@ -86,32 +90,39 @@ class _Search:
         return [mtpos.SelectionRule(best)]
 
     def context_rules(self, seed: int) -> Iterator[mtpos.SelectionRule]:
-        """Each is learned from some occurrences, and kept if it also gains on the others. The best come first."""
+        """Yield the rules with a context, best first. Each is learned from some occurrences and checked on the rest."""
         is_held_out = np.random.default_rng(seed).random(len(self._chosen)) < _HELD_OUT_SHARE
         is_open = np.ones(len(self._chosen), bool)
         found = self._frequent_contexts()
-        promise = {context: self._best(own[~is_held_out[own]])[1].sum() for context, own in found.items()}
+        promise = {
+            context: self._best(matching[~is_held_out[matching]])[1].sum()
+            for context, matching in found.items()
+        }
         kept = 0
         for context in sorted(found, key=promise.__getitem__, reverse=True):
             if promise[context] <= 0 or kept == _MAX_CONTEXT_RULES:
                 break
-            own = found[context][is_open[found[context]]]
-            best, learned = self._best(own[~is_held_out[own]])
-            checked = self._gains(own[is_held_out[own]])[:, best]
+            matching = found[context][is_open[found[context]]]
+            best, learned = self._best(matching[~is_held_out[matching]])
+            checked = self._gains(matching[is_held_out[matching]])[:, best]
             if (
                 _standard_errors(learned) > self._clarity + _LEARNED_MARGIN
                 and _standard_errors(checked) > self._clarity + _CHECKED_MARGIN
                 and checked.mean() > _MIN_CONTEXT_GAIN
-                and not self._fails_more(best, own)
+                and not self._fails_more(best, matching)
             ):
-                is_open[own] = False
+                is_open[matching] = False
                 kept += 1
                 yield mtpos.SelectionRule(best, dict(context))
 
     def _frequent_contexts(self) -> dict[_Context, np.ndarray]:
-        """The occurrences of each."""
+        """Return each context that occurs often enough, with the occurrences that have it."""
         found = defaultdict(list)
         for occurrence, words in enumerate(self._trials.contexts):
             for context in _contexts(words):
                 found[context].append(occurrence)
-        return {context: np.array(own) for context, own in found.items() if len(own) >= _MIN_OCCURRENCES}
+        return {
+            context: np.array(matching)
+            for context, matching in found.items()
+            if len(matching) >= _MIN_OCCURRENCES
+        }

@@ -15,7 +15,7 @@ import numpy as np
 
 import mtpos
 
-# In log10.
+# The slack, the bonus and the penalty are in log10.
 _SLACK = 0.5
 _LENGTH_BONUS = 1.0
 _FAILURE_PENALTY = 6.0
@@ -24,7 +24,7 @@ _PRESENT_ODDS = 1.5
 
 
 def votes(trials: mtpos.Trials, discount: float) -> np.ndarray:
-    """(occurrences, translations), adding up to 1 for each occurrence."""
+    """Return the votes, shape (occurrences, translations). They add up to 1 for each occurrence."""
     excess = np.maximum(trials.scores_alone - np.log10(trials.frequency / trials.text_words) - _SLACK, 0)
     merit = (
         trials.scores

@@ -22,6 +22,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+import mtpos
+
 KINDS = ("wording", "length", "failures")
 # For each kind, this agreement earns no trust. A blind preference, as for short text, agrees more often than chance.
 _NO_TRUST = np.array([0.5, 0.58, 0.58])
@@ -57,7 +59,7 @@ class Judgement(NamedTuple):
 def judgement(scores: np.ndarray, segment: np.ndarray, translations: Sequence[str | None]) -> Judgement:
     """Return the paths' scores as a `Judgement`, with rivals grouped by their translations' failures and lengths."""
     texts = [text or "" for text in translations]
-    failures = np.array([text.count("#") + text.count("@") for text in texts])
+    failures = mtpos.Target.count_failures(texts)
     lengths = np.array([len(text.split()) for text in texts])
     same_failures = _subdivided(segment, failures)
     return Judgement(scores, segment, same_failures, _subdivided(same_failures, lengths))

@@ -16,7 +16,7 @@ from mtpos.models.hmm.model import read_model
 from mtpos.models.hmm.vocabulary import Vocabulary
 from mtpos.models.loading import load_decoder
 from mtpos.text.stream import units_in
-from mtpos.training.corpus import distinct_words
+from mtpos.training.source_sample import sample_of_passages
 from support import case_language
 from support.helpers import mtpos, refusal
 
@@ -49,7 +49,8 @@ def test_a_pair_s_own_symbols_are_found(case_models):
 
 @pytest.mark.parametrize(("pair", "is_case"), [("hbs-slv", True), ("spa-cat", False), ("eng-spa", False)])
 def test_loc_is_a_case_by_its_company(corpora, pair, is_case):
-    tokens, words = distinct_words([units_in((corpora / f"gold/{pair}.untagged").read_text())])
+    source = sample_of_passages([units_in((corpora / f"gold/{pair}.untagged").read_text())])
+    tokens, words = source.tokens, source.words
     features = find_inflection(Vocabulary(words, np.bincount(tokens)), tokens).features
     assert any("<loc>" in analysis for word in words for analysis in word.analyses)
     assert [name for name, symbols in features.items() if "loc" in symbols] == ["case"] * is_case
@@ -86,7 +87,8 @@ def test_a_new_word_of_a_known_shape_is_described_as_if_it_came_first(case_model
 
 
 def test_posteriors_favour_what_the_tagger_chooses(case_models):
-    tokens, words = distinct_words([units_in(STREAM)])
+    source = sample_of_passages([units_in(STREAM)])
+    tokens, words = source.tokens, source.words
     posteriors = iter(text_posteriors(read_model(case_models / "wide"), words, tokens))
     beliefs = [{reading: next(posteriors) for reading in words[token].readings} for token in tokens]
     assert all(sum(belief.values()) == pytest.approx(1) for belief in beliefs)

@@ -1,9 +1,12 @@
 """What later releases must keep: the API, and the stored formats. Add to these files; never change them."""
 
+import ast
 import dataclasses
 import inspect
 import json
 import re
+from collections import Counter
+from importlib import import_module
 
 import pytest
 
@@ -65,3 +68,16 @@ def test_plugins_use_only_public_names():
     """import-linter checks their imports; this checks what they take from the package itself."""
     for path in ROOT.glob("plugins/*/*.py"):
         assert set(re.findall(r"(?<![\w\"])mtpos\.(\w+)", path.read_text())) <= set(api.__all__), path
+
+
+def test_no_two_classes_share_a_name():
+    sources = [*ROOT.glob("mtpos/**/*.py"), *ROOT.glob("plugins/*/*.py")]
+    names = Counter(name for path in sources for name in re.findall(r"(?m)^class _?(\w+)", path.read_text()))
+    assert len(names) > 100 and [name for name, count in names.items() if count > 1] == []
+
+
+def test_the_benchmarks_import_only_what_exists():
+    for path in ROOT.glob("benchmarks/*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("mtpos"):
+                assert all(hasattr(import_module(node.module), name.name) for name in node.names), path

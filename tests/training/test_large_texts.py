@@ -5,25 +5,25 @@ import pytest
 
 import mtpos as api
 from mtpos.training import target_text
-from mtpos.training.sampling import sample_lines
+from mtpos.training.sampling import Sampling, sample_lines
 from mtpos.training.target_text import TargetText
 from support.helpers import mtpos
 
 
 def test_a_sample_is_even(tmp_path):
     (tmp_path / "text").write_text("".join(f"{line} a b c\n" for line in range(20_000)))
-    sample = sample_lines([tmp_path / "text"], 8000, 0, None)
+    sample = sample_lines([tmp_path / "text"], Sampling(8000, 0, None))
     tenths = [int(line.split()[0]) // 2000 for line in sample.passages]
-    assert (sample.words, sample.total) == (8000, 80_000) and tenths == sorted(tenths)
+    assert sample.size == (8000, 80_000) and tenths == sorted(tenths)
     assert all(150 < tenths.count(tenth) < 250 for tenth in range(10))
 
 
 def test_a_second_process_draws_the_same_sample_and_leaves_faults_to_the_first(toy, tmp_path, monkeypatch):
     (tmp_path / "text.gz").write_bytes(gzip.compress(toy.target.read_bytes()))
     (tmp_path / "bad").write_bytes(b"good\n\xff\n")
-    expected = TargetText([toy.target], 100, 3, None).sentences()
+    expected = TargetText([toy.target], Sampling(100, 3, None)).sentences()
     monkeypatch.setattr(target_text, "_LARGE_BYTES", 0)
-    good, bad = (TargetText([tmp_path / name], 100, 3, None) for name in ("text.gz", "bad"))
+    good, bad = (TargetText([tmp_path / name], Sampling(100, 3, None)) for name in ("text.gz", "bad"))
     good.read_ahead()
     bad.read_ahead()
     with pytest.raises(api.UserError, match="line 2"):

@@ -12,8 +12,8 @@ from lxml import etree
 import mtpos as api
 from mtpos.base.registry import Choice
 from mtpos.export.lrx import CountedRule, to_lrx
+from mtpos.pairs.added_stages import after_selection
 from mtpos.pairs.pair import load_pair
-from mtpos.pairs.selection import selection_place
 from mtpos.training.selection.judging import Tried
 from mtpos.training.selection.occurrences import find_occurrences
 from mtpos.training.selection.rules import counted_rules
@@ -102,7 +102,7 @@ def test_with_overrule_the_present_choice_is_that_of_the_pair_s_rules():
 )
 def test_the_place_of_the_stage(apertium, mode, before, after):
     stages = load_pair(mode).transfer
-    place = selection_place(stages, overrule=False)
+    place = after_selection(stages)
     assert (stages[place - 1].name, stages[place].name) == (before, after)
 
 

@@ -49,7 +49,7 @@ class GrammarTables(NamedTuple):
     closed_places: list[str]
 
 
-class _Row(NamedTuple):
+class _GrammarRow(NamedTuple):
     """A row of either table: its first two cells, its tag, and its place as "FILE, line N"."""
 
     first: str
@@ -142,10 +142,12 @@ def _find_table(folder: Path, name: str) -> Path:
 
 def _read_rows(
     path: Path, columns: Sequence[str], optional: Sequence[int], encoding: str | None
-) -> list[_Row]:
+) -> list[_GrammarRow]:
     """Read a grammar table and parse the tag of each row. Raise `UserError` if it has no rows."""
     rows = [
-        _Row(first, second, _parse_tag(upos, rest[0] if rest else "", path, line), f"{path}, line {line}")
+        _GrammarRow(
+            first, second, _parse_tag(upos, rest[0] if rest else "", path, line), f"{path}, line {line}"
+        )
         for line, (first, second, upos, *rest) in read_table(
             path, _REQUIRED_COLUMNS, columns, encoding, optional
         )

@@ -40,7 +40,7 @@ class Sample(NamedTuple):
         return tuple(sorted(self.target[j] for i, j in self.cross if i < read and j >= written))
 
 
-class _Pair(NamedTuple):
+class _SentencePair(NamedTuple):
     source: Sentence
     target: Sentence
     links: Links
@@ -48,7 +48,7 @@ class _Pair(NamedTuple):
     times: int
 
 
-def _one_translation_each(bitext: Bitext) -> list[_Pair]:
+def _one_translation_each(bitext: Bitext) -> list[_SentencePair]:
     """Return a pair for each distinct source sentence, with its most frequent translation, or else the first."""
     seen: dict[Sentence, Counter[Sentence]] = defaultdict(Counter)
     links: dict[tuple[Sentence, Sentence], tuple[Links, Links]] = {}
@@ -60,7 +60,7 @@ def _one_translation_each(bitext: Bitext) -> list[_Pair]:
     pairs = []
     for source, targets in seen.items():
         [(target, times)] = targets.most_common(1)
-        pairs.append(_Pair(source, target, *links[source, target], times))
+        pairs.append(_SentencePair(source, target, *links[source, target], times))
     return pairs
 
 
@@ -92,7 +92,7 @@ def _count_ready(source_size: int, target_size: int, links: Links) -> tuple[int,
     return tuple(ready)
 
 
-def _label_pair(pair: _Pair, members: dict[str, ClassMember], misfits: set[str]) -> Sample:
+def _label_pair(pair: _SentencePair, members: dict[str, ClassMember], misfits: set[str]) -> Sample:
     """Return the pair as a sample, with each member of a class replaced by the class's symbol on both sides.
 
     Add to `misfits` the source words whose translation is missing, or out of order within its class.
@@ -139,14 +139,14 @@ def make_samples(
 
 
 def _causes_of_clashes(
-    pairs: list[_Pair], samples: list[Sample], members: dict[str, ClassMember]
+    pairs: list[_SentencePair], samples: list[Sample], members: dict[str, ClassMember]
 ) -> set[str]:
     """Return the words to drop from their classes because two samples have one source and different targets.
 
     For each such clash, it is the rarest member in which the two original sources differ.
     """
     causes = set()
-    first_with_source: dict[Sentence, tuple[_Pair, Sample]] = {}
+    first_with_source: dict[Sentence, tuple[_SentencePair, Sample]] = {}
     for pair, sample in zip(pairs, samples, strict=True):
         first_pair, first_sample = first_with_source.setdefault(sample.source, (pair, sample))
         if first_sample.target != sample.target:

@@ -27,7 +27,7 @@ class _LookedUpWord(NamedTuple):
     categories: frozenset[str]
 
 
-class _PatternTree(dict[str, "_PatternTree"]):
+class _RuleTree(dict[str, "_RuleTree"]):
     """A prefix tree of categories. `rules` are those whose pattern ends here."""
 
     def __init__(self) -> None:
@@ -39,11 +39,11 @@ class Transfer:
 
     def __init__(self, rule_file: RuleFile) -> None:
         self._rule_file = rule_file
-        self._patterns = _PatternTree()
+        self._patterns = _RuleTree()
         for rule in rule_file.rules:
             node = self._patterns
             for category in rule.pattern:
-                node = node.setdefault(category, _PatternTree())
+                node = node.setdefault(category, _RuleTree())
             node.rules.append(rule)
         self._items_with_tags = lru_cache(maxsize=_MAX_REMEMBERED_TAGS)(self._find_items_with_tags)
         self._word = lru_cache(maxsize=_MAX_REMEMBERED_UNITS)(self._read_word)

@@ -5,11 +5,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from mtpos.base.errors import UserError
+from mtpos.pairs.batches import Workers
 from mtpos.pairs.pair import load_pair
 from mtpos.text.stream import cut_into_sentences
 from mtpos.text.words import Word
-from mtpos.training.corpus import distinct_words
-from mtpos.training.sources import Sources
+from mtpos.training.input_files import InputFiles
+from mtpos.training.sampling import Sampling
+from mtpos.training.source_sample import analyse_text, read_analysed
 
 Sentence = tuple[Word, ...]
 
@@ -28,14 +30,16 @@ class PoolText(NamedTuple):
 
         Each is closed by a sentence mark.
         """
+        paths, pairs = [self.path], [self.pair] if self.pair else []
+        sampling = Sampling(max_words, self.seed, self.encoding)
         if self.is_analysed:
-            sources = Sources([], analysed=[self.path], seed=self.seed, encoding=self.encoding)
+            InputFiles(pairs, analysed=paths).check()
+            source = read_analysed(paths, sampling)
         else:
+            InputFiles(pairs, text=paths).check()
             # The constraint grammar is never run, since the right analysis must still be there to keep.
-            pairs = [load_pair(self.pair, cg=False)] if self.pair else []
-            sources = Sources(pairs, text=[self.path], seed=self.seed, encoding=self.encoding)
-        sources.check()
-        tokens, words = distinct_words(sources.passages(max_words))
+            source = analyse_text(paths, sampling, load_pair(pairs[0], cg=False), Workers())
+        tokens, words = source.tokens, source.words
         if not any(len(word.analyses) > 1 for word in words):
             raise UserError("no word of it is ambiguous", "Give more text.", file=self.path)
         text = map(words.__getitem__, tokens.tolist())

@@ -12,15 +12,15 @@ from mtpos.training.selection.occurrences import Occurrence
 from mtpos.training.selection.trials import Pattern, Trials
 from mtpos.training.target import Target
 
-# Fewer can show nothing clearly.
+# Fewer occurrences of a word can show nothing clearly.
 _MIN_OCCURRENCES = 2
 _MAX_OCCURRENCES = 3000
-# Translations to make for each word of the text, and in all.
+# These limit how many translations are made for each word of the text, and in all.
 _TRANSLATIONS_PER_WORD, _MAX_TRANSLATIONS = 0.6, 150_000
 
 
 class Tried(NamedTuple):
-    """`texts` has, for each occurrence, the output with each translation."""
+    """One word's `Trials`, with the `texts` that were scored: for each occurrence, the output by translation."""
 
     trials: Trials
     texts: list[dict[int, str]]
@@ -29,32 +29,37 @@ class Tried(NamedTuple):
 def try_translations(
     occurrences: Mapping[Pattern, Sequence[Occurrence]], target: Target, text_words: int
 ) -> Iterator[Tried]:
-    """The text is shuffled, so a word's first occurrences are a fair sample."""
-    frequent = {word: own for word, own in occurrences.items() if len(own) >= _MIN_OCCURRENCES}
+    """Translate each word's first occurrences with each of its translations, and yield the scores word by word.
+
+    The text is shuffled, so a word's first occurrences are a fair sample.
+    """
+    frequent = {word: found for word, found in occurrences.items() if len(found) >= _MIN_OCCURRENCES}
     limit = _limit_per_word(
         list(frequent.values()), min(_MAX_TRANSLATIONS, _TRANSLATIONS_PER_WORD * text_words)
     )
-    streams = {word: [occurrence.streams() for occurrence in own[:limit]] for word, own in frequent.items()}
-    # All at once, so that they run in parallel.
-    asked = [stream for own in streams.values() for options in own for stream in options.values()]
+    streams = {
+        word: [occurrence.streams() for occurrence in found[:limit]] for word, found in frequent.items()
+    }
+    # All are asked for at once, so that they run in parallel.
+    asked = [stream for of_word in streams.values() for options in of_word for stream in options.values()]
     answers = dict(zip(asked, target.translate(asked), strict=True))
-    for word, own in frequent.items():
+    for word, found in frequent.items():
         outputs = [
             {option: answers[stream] for option, stream in options.items()} for options in streams[word]
         ]
         kept = [
             (occurrence, texts)
-            for occurrence, texts in zip(own, outputs, strict=False)
+            for occurrence, texts in zip(found, outputs, strict=False)
             if all(texts.values())
         ]
         if kept:
-            yield _judged(word, len(own), text_words, kept, target)
+            yield _score_translations(word, len(found), text_words, kept, target)
 
 
 def _limit_per_word(occurrences: Sequence[Sequence[Occurrence]], budget: float) -> int:
-    """The highest that needs no more translations than `budget`."""
-    counts = np.array([len(own) for own in occurrences])
-    options = np.array([len(own[0].streams()) for own in occurrences])
+    """Return the most occurrences of any one word that can be tried with no more translations than `budget`."""
+    counts = np.array([len(found) for found in occurrences])
+    options = np.array([len(found[0].streams()) for found in occurrences])
     limits = range(_MAX_OCCURRENCES, _MIN_OCCURRENCES, -1)
     return next(
         (limit for limit in limits if np.minimum(counts, limit) @ options <= budget), _MIN_OCCURRENCES
@@ -62,7 +67,7 @@ def _limit_per_word(occurrences: Sequence[Sequence[Occurrence]], budget: float) 
 
 
 def _differing_words(texts: Sequence[str]) -> list[str]:
-    """Each text, less the words that all share at their start and at their end."""
+    """Return each text without the words that all the texts share at their start and at their end."""
     rests = [text.split() for text in texts]
     for end in (0, -1):
         while all(rests) and len({words[end] for words in rests}) == 1:
@@ -71,13 +76,14 @@ def _differing_words(texts: Sequence[str]) -> list[str]:
     return [" ".join(words) for words in rests]
 
 
-def _judged(
+def _score_translations(
     word: Pattern,
     frequency: int,
     text_words: int,
     kept: Sequence[tuple[Occurrence, Mapping[Pattern, str | None]]],
     target: Target,
 ) -> Tried:
+    """Score the outputs of one word's occurrences with the target's models, and return them as `Tried`."""
     columns, translations = number(option for _, outputs in kept for option in outputs)
     rows = owners([len(outputs) for _, outputs in kept])
     texts = [str(text) for _, outputs in kept for text in outputs.values()]
@@ -85,15 +91,15 @@ def _judged(
     scores, lengths = target.score(texts, [starts[row] for row in rows])
     differing = [span for _, outputs in kept for span in _differing_words(list(map(str, outputs.values())))]
     span_of_text, spans = number(differing)
-    # Or a fixed phrase would win wherever it stood, just for being in good order itself.
-    own_coherence = target.judge.own_coherence(spans)[span_of_text]
-    scores_alone = target.score(spans, [False] * len(spans))[0][span_of_text] - own_coherence
-    failures = [text.count("#") + text.count("@") for text in texts]
+    # This is taken off, or a fixed phrase would win wherever it stood, just for being in good order itself.
+    inner_coherence = target.judge.inner_coherence(spans)[span_of_text]
+    scores_alone = target.score(spans, [False] * len(spans))[0][span_of_text] - inner_coherence
+    failures = target.count_failures(texts)
     tables = np.full((4, len(kept), len(translations)), np.nan)
-    tables[:, rows, columns] = [scores - own_coherence, scores_alone, lengths, failures]
+    tables[:, rows, columns] = [scores - inner_coherence, scores_alone, lengths, failures]
     present = np.array([translations.index(occurrence.present) for occurrence, _ in kept])
     contexts = [occurrence.context() for occurrence, _ in kept]
     by_occurrence = [
-        {translations.index(option): str(text) for option, text in own.items()} for _, own in kept
+        {translations.index(option): str(text) for option, text in outputs.items()} for _, outputs in kept
     ]
     return Tried(Trials(word, translations, frequency, text_words, contexts, present, *tables), by_occurrence)

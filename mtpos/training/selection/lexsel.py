@@ -1,4 +1,4 @@
-"""One learning of lexical selection, from files to a file of rules."""
+"""Learns the rules of lexical selection, from files to a file of rules."""
 
 from __future__ import annotations
 
@@ -11,85 +11,82 @@ from mtpos.base.progress import clock, progress_bar
 from mtpos.base.registry import Choice
 from mtpos.decoding.decoder import Decoder
 from mtpos.export.lrx import CountedRule, to_lrx
-from mtpos.files.inputs import FilePath, named
+from mtpos.files.inputs import named
 from mtpos.files.outputs import check_writable, write_chunks
-from mtpos.pairs.selection import selection_place
-from mtpos.pairs.stage import Pair, Stage
+from mtpos.pairs.added_stages import after_look_up, after_selection
+from mtpos.pairs.batches import BatchRunner
+from mtpos.pairs.pair import load_pair
+from mtpos.pairs.stage import Pair
 from mtpos.pairs.translation import tag
 from mtpos.text.stream import cut_into_sentences, format_unit, split_fields, units_in
 from mtpos.text.words import Word, parse_word
-from mtpos.training.advice import SELECTION_NEEDS, advise
-from mtpos.training.corpus import closed_passage, distinct_words
-from mtpos.training.opening import SAMPLE_TOKENS, TaggedSample, TargetBuilder
+from mtpos.training.input_files import input_files
+from mtpos.training.outcome import SELECTION_NEEDS, advise_on_text
 from mtpos.training.selection.judging import try_translations
 from mtpos.training.selection.occurrences import find_occurrences
 from mtpos.training.selection.rules import counted_rules
-from mtpos.training.sources import Sources
+from mtpos.training.settings import TrainingSettings
+from mtpos.training.target import ReadingTranslator, Target
+from mtpos.training.target_language import SAMPLE_TOKENS, TaggedSample
+from mtpos.training.texts import Texts, read_texts
 
 
-class Settings(NamedTuple):
-    """With no `model`, the pair's own tagger is used."""
+class SelectionSettings(NamedTuple):
+    """The options that only `lexsel` has. If `model` is None, the pair's tagger is used."""
 
     model: Decoder | None
     selector: Choice
-    scorer: Choice
     overrule: bool
-    max_words: int
 
 
-def learn_selection(output: FilePath, sources: Sources, settings: Settings) -> int:
-    """Does what `mtpos lexsel` does, and returns how many rules it wrote.
-
-    `sources` has one pair, with its raw text and its target.
-    """
-    sources.check()
-    check_writable(output, *sources.files())
-    [pair] = sources.pairs
-    with sources.working(), clock("learning lexical selection"):
-        passages = sources.passages(settings.max_words)
-        tokens, words = distinct_words(passages)
-        sources.describe(tokens, words)
-        rules = _learn_rules(sources, passages, settings)
-        write_chunks(output, [to_lrx(rules, pair.name, len(tokens), settings.overrule)])
+def learn_selection_to_file(settings: TrainingSettings, selection: SelectionSettings) -> int:
+    """Learn the rules and write them to `settings.output`, as `mtpos lexsel` does. Return how many there are."""
+    files, output = input_files(settings), settings.output
+    [pair] = [load_pair(name, cg=settings.cg, keep_capitals=True) for name in files.pairs]
+    check_writable(output, *files.paths())
+    with clock("learning lexical selection"), read_texts(settings, files, [pair], None) as texts:
+        rules = learn_selection(texts, selection, settings.seed)
+        tokens = len(texts.source.tokens)
+        write_chunks(output, [to_lrx(rules, pair.name, tokens, selection.overrule)])
     if rules:
         defaults = sum(not rule.context for rule in rules)
-        share = 100 * sum(rule.changes for rule in rules) / len(tokens)
+        share = 100 * sum(rule.changes for rule in rules) / tokens
         sizes = counted(defaults, "default"), counted(len(rules) - defaults, "context rule")
         log.info("wrote %s: %s and %s, which change %.1f %% of the words", output, *sizes, share)
-        advise(sources.used, SELECTION_NEEDS)
+        advise_on_text(texts.sizes(), SELECTION_NEEDS)
     return len(rules)
 
 
-def _learn_rules(sources: Sources, passages: list[list[str]], settings: Settings) -> list[CountedRule]:
-    [pair], [files] = sources.pairs, sources.targets
-    place = selection_place(pair.transfer, settings.overrule)
-    if place is None:
+def learn_selection(texts: Texts, selection: SelectionSettings, seed: int) -> list[CountedRule]:
+    """Return the rules that choose among the translations of the words of `texts`. Warn if there are none."""
+    [pair], [language], source, runner = texts.pairs, texts.targets, texts.source, texts.workers.runner
+    end = after_selection(pair.transfer)
+    if end is None:
         log.warning("%s has nothing to select: no stage of it lists a word's translations", pair.name)
         return []
-    tagged = _tagged(pair, settings.model, passages)
-    streams = _run(sources, pair.transfer[:place], tagged, "looking up")
-    own_rules = pair.transfer[place : selection_place(pair.transfer, overrule=False)]
+    place = after_look_up(pair.transfer) if selection.overrule else end
+    tagged = _tag_passages(pair, selection.model, source.passages)
+    streams = _run_stages(runner(pair.transfer[:place]), tagged, "looking up")
+    overruled = pair.transfer[place:end]
     occurrences = find_occurrences(
-        streams, _run(sources, own_rules, streams, "selecting") if own_rules else None
+        streams, _run_stages(runner(overruled), streams, "selecting") if overruled else None
     )
-    words, found = sum(map(len, passages)), sum(map(len, occurrences.values()))
+    words, found = source.analysed_words, sum(map(len, occurrences.values()))
     if not found:
-        log.warning(
-            "%s has nothing to select: no word of %s has several translations", pair.name, named(sources.text)
-        )
+        message = "%s has nothing to select: no word of %s has several translations"
+        log.warning(message, pair.name, named(source.paths))
         return []
-    log.info(
-        "%.1f %% of the words have several translations (%s)",
-        100 * found / words,
-        counted(len(occurrences), "lemma"),
-    )
+    lemmas = counted(len(occurrences), "lemma")
+    log.info("%.1f %% of the words have several translations (%s)", 100 * found / words, lemmas)
 
-    builder = TargetBuilder(sources, settings.scorer, _sample(pair, passages, tagged))
-    target = builder.build(pair, files, stages=pair.after[place + len(own_rules) :])
+    sample = _tagged_sample(pair, source.passages, tagged)
+    surfaces = {reading: word.surface for sentence in sample for word, reading in sentence}
+    judge = language.judge(sample, language.translator(surfaces))
+    target = Target(ReadingTranslator(pair.name, runner(pair.after[end:])), judge, None)
     rules: list[CountedRule] = []
     with clock("judging the translations"):
         for tried in try_translations(occurrences, target, words):
-            rules += counted_rules(tried, settings.selector, sources.seed)
+            rules += counted_rules(tried, selection.selector, seed)
     if not rules:
         log.warning(
             "there are no rules: the target never clearly prefers another translation. More text may help"
@@ -97,15 +94,13 @@ def _learn_rules(sources: Sources, passages: list[list[str]], settings: Settings
     return rules
 
 
-def _tagged(pair: Pair, model: Decoder | None, passages: Sequence[list[str]]) -> list[str]:
-    """Each passage as it leaves the tagger."""
+def _tag_passages(pair: Pair, model: Decoder | None, passages: Sequence[list[str]]) -> list[str]:
+    """Return each passage as the stream that leaves the tagger: `model`, or else the pair's own."""
     if model is None and pair.chooser:
         # The grammar has run, and would now take the first of what is left.
-        fields = ((split_fields(unit)[:2] for unit in closed_passage(units)) for units in passages)
-        return [" ".join(pair.tagger_output.unit(own[0], own[-1]) for own in units) for units in fields]
-    stream = "".join(
-        " ".join(format_unit([unit]) for unit in closed_passage(units)) + "\n" for units in passages
-    )
+        fields = ((split_fields(unit)[:2] for unit in units) for units in passages)
+        return [" ".join(pair.tagger_output.unit(unit[0], unit[-1]) for unit in units) for units in fields]
+    stream = "".join(" ".join(format_unit([unit]) for unit in units) + "\n" for units in passages)
     try:
         lines = b"".join(tag(pair, model, [stream.encode()], False)).decode(errors="replace").split("\n")
     except UserError as error:
@@ -117,16 +112,18 @@ def _tagged(pair: Pair, model: Decoder | None, passages: Sequence[list[str]]) ->
     return lines[: len(passages)]
 
 
-def _run(sources: Sources, stages: Sequence[Stage], streams: Sequence[str], doing: str) -> list[str]:
+def _run_stages(runner: BatchRunner, streams: Sequence[str], doing: str) -> list[str]:
+    """Return the output for each stream, empty where a stage fails, showing `doing` on a progress bar."""
     with progress_bar(doing, len(streams), "lines") as bar:
-        return [output or "" for output in sources.runner(stages).run(streams, bar.update)]
+        return [output or "" for output in runner.run(streams, bar.update)]
 
 
-def _sample(pair: Pair, passages: Sequence[list[str]], tagged: Sequence[str]) -> TaggedSample:
+def _tagged_sample(pair: Pair, passages: Sequence[list[str]], tagged: Sequence[str]) -> TaggedSample:
+    """Return the first sentences of `passages`, each word with the reading that it has in `tagged`."""
     words: list[tuple[Word, str]] = []
     for units, line in zip(passages, tagged, strict=True):
         chosen = map(pair.tagger_output.chosen, units_in(line))
-        words += zip(map(parse_word, closed_passage(units)), chosen, strict=False)
+        words += zip(map(parse_word, units), chosen, strict=False)
         if len(words) >= SAMPLE_TOKENS:
             break
     return list(cut_into_sentences(words, lambda item: item[0].ends_sentence))

@@ -14,73 +14,81 @@ from mtpos.training.selection.trials import Pattern
 
 # Rules see this many words on each side, and this many are translated.
 RULE_REACH, _TRANSLATED_REACH = 2, 3
-# What a rule can name: lrx-comp takes `*` for a wildcard and a dot for the end of a tag, and cannot select an escape.
+# A rule can name only these forms.
+# lrx-comp takes `*` for a wildcard and a dot for the end of a tag, and cannot select an escape.
 _NAMEABLE = re.compile(r"([^\\<*\x00-\x1f]+)((?:<[^<>\\.*+\s]+>)+)")
 
 
-class _Form(NamedTuple):
+class _LexicalForm(NamedTuple):
+    """A lower-case lemma with its tags."""
+
     lemma: str
     tags: tuple[str, ...]
 
     def pattern(self, length: int | None = 1) -> Pattern:
-        """With this many of its tags. In a rule, `n.*` does not match a bare `n`."""
+        """Return the form as a rule names it, with only `length` of its tags. `n.*` does not match a bare `n`."""
         shown = self.tags[:length]
         return Pattern(self.lemma, ".".join(shown) + ".*" * (len(shown) < len(self.tags)))
 
 
-def _form(field: str) -> _Form | None:
+def _read_form(field: str) -> _LexicalForm | None:
+    """Return the lemma and tags of one field of a unit, or None if no rule could name it."""
     if not (found := _NAMEABLE.fullmatch(field)):
         return None
     # lrx-proc changes case a letter at a time, and a capital in a rule matches only itself.
     lemma = simple_lower(found[1])
-    return _Form(lemma, tuple(found[2][1:-1].split("><")))
+    return _LexicalForm(lemma, tuple(found[2][1:-1].split("><")))
 
 
-class _Unit(NamedTuple):
-    """`first` is the unit as transfer takes it, and `options` has it with each translation that a rule can select."""
+class _BilingualUnit(NamedTuple):
+    """A word with its translations.
 
-    source: _Form | None
+    `first` is the unit as transfer takes it, and `options` has it with each translation that a rule can select.
+    """
+
+    source: _LexicalForm | None
     first: str
     options: dict[Pattern, str]
 
 
 @lru_cache(maxsize=100_000)
-def _read_unit(text: str) -> _Unit:
+def _read_unit(text: str) -> _BilingualUnit:
+    """Parse `source/target/target`. The result has no options unless a rule could choose between two."""
     source, *targets = split_fields(text)
     first = f"^{'/'.join([source, *targets[:1]])}$"
-    forms = list(map(_form, targets)) if len(targets) > 1 else [None]
+    forms = list(map(_read_form, targets)) if len(targets) > 1 else [None]
     options: dict[Pattern, str] = {}
     if forms[0]:
         named = list(filter(None, forms))
         for form, target in zip(forms, targets, strict=True):
             if form and (pattern := _telling_pattern(form, named)):
                 options.setdefault(pattern, f"^{source}/{target}$")
-    return _Unit(_form(source), first, options if len(options) > 1 else {})
+    return _BilingualUnit(_read_form(source), first, options if len(options) > 1 else {})
 
 
-def _telling_pattern(form: _Form, rivals: Sequence[_Form]) -> Pattern:
-    """The shortest that matches none of the other translations."""
+def _telling_pattern(form: _LexicalForm, rivals: Sequence[_LexicalForm]) -> Pattern:
+    """Return the shortest pattern that matches `form` and none of the other translations."""
     others = [rival.tags for rival in rivals if rival.lemma == form.lemma and rival != form]
     lengths = range(1, len(form.tags))
     return form.pattern(next((n for n in lengths if all(tags[:n] != form.tags[:n] for tags in others)), None))
 
 
 class _Passage(NamedTuple):
-    """`blanks` has the one after each unit."""
+    """A passage of a bilingual stream: its `units`, and the blank after each."""
 
-    units: list[_Unit]
+    units: list[_BilingualUnit]
     blanks: list[str]
 
 
 class Occurrence(NamedTuple):
-    """`present` is the translation that the pair takes now."""
+    """One token that has several translations. `present` is the one that the pair takes now."""
 
     passage: _Passage
     place: int
     present: Pattern
 
     def _window(self) -> range:
-        """It stays inside the sentence."""
+        """Return the places of the words to translate with this one: a few on each side, inside its sentence."""
         units, begin, end = self.passage.units, self.place, self.place + 1
         while begin > max(0, self.place - _TRANSLATED_REACH) and not _ends_sentence(units[begin - 1]):
             begin -= 1
@@ -92,18 +100,19 @@ class Occurrence(NamedTuple):
 
     @property
     def starts_sentence(self) -> bool:
+        """Whether the words that are translated with this one begin a sentence."""
         begin = self._window().start
         return not begin or _ends_sentence(self.passage.units[begin - 1])
 
     def streams(self) -> dict[Pattern, str]:
-        """For each translation, the words around it as transfer takes them."""
+        """Return, for each translation, the stream for transfer that has it among the words around this one."""
         (units, blanks), window = self.passage, self._window()
         before = "".join(units[i].first + blanks[i] for i in range(window.start, self.place))
         after = "".join(blanks[i - 1] + units[i].first for i in range(self.place + 1, window.stop))
         return {translation: before + unit + after for translation, unit in units[self.place].options.items()}
 
     def context(self) -> dict[int, Pattern]:
-        """As in `Trials.contexts`."""
+        """Return the source words near this one by their distance, as in `Trials.contexts`."""
         units, context = self.passage.units, {}
         for step in (-1, 1):
             for place in range(self.place, self.place + step * (RULE_REACH + 1), step):
@@ -113,14 +122,14 @@ class Occurrence(NamedTuple):
         return context
 
 
-def _ends_sentence(unit: _Unit) -> bool:
+def _ends_sentence(unit: _BilingualUnit) -> bool:
     return unit.source is not None and "sent" in unit.source.tags
 
 
 def find_occurrences(
     streams: Sequence[str], settled: Sequence[str] | None
 ) -> dict[Pattern, list[Occurrence]]:
-    """By source word, in the order of the text.
+    """Return the tokens that have several translations, by source word and in the order of the text.
 
     The pair takes the first translation: in `settled` if that is given, the same streams after its own rules.
     """
@@ -134,7 +143,7 @@ def find_occurrences(
             continue
         if settled:
             passage.units[:] = [
-                unit._replace(first=own.first) for unit, own in zip(passage.units, taken, strict=True)
+                unit._replace(first=decided.first) for unit, decided in zip(passage.units, taken, strict=True)
             ]
         for place, unit in enumerate(passage.units):
             if unit.options and unit.source:

@@ -9,6 +9,7 @@ import numpy as np
 from mtpos.base.errors import UserError
 from mtpos.base.registry import Choice
 from mtpos.export.lrx import CountedRule
+from mtpos.models.hmm.findings import Findings
 from mtpos.training.selection.judging import Tried
 from mtpos.training.selection.occurrences import RULE_REACH
 from mtpos.training.selection.trials import Pattern, SelectionRule, Trials
@@ -16,41 +17,42 @@ from mtpos.training.selection.trials import Pattern, SelectionRule, Trials
 # lrx-proc adds up the weights of the rules for each translation. These stay far below its default of 1, so that
 # a person's rule wins if the files are merged. Of two rules with a context, the earlier has a little more.
 _DEFAULT_WEIGHT, _CONTEXT_WEIGHT, _RANK_WEIGHT = 0.01, 0.02, 0.005
-# Scores that differ by less, in log10, differ only by rounding.
-_TIE = 1e-6
 
 
 def counted_rules(tried: Tried, selector: Choice, seed: int) -> Iterator[CountedRule]:
-    """Those of the selector's rules that change anything."""
+    """Run the selector on one word, and yield those of its rules that change anything, each with its counts."""
     trials = tried.trials
-    rules = _checked(selector, trials, selector.run(trials, seed))
+    rules = _checked_rules(selector, trials, selector.run(trials, seed))
     weights = [
         round(_CONTEXT_WEIGHT + _RANK_WEIGHT / rank, 5) if rule.context else _DEFAULT_WEIGHT
         for rank, rule in enumerate(rules, 1)
     ]
     applies = [rule.applies(trials) for rule in rules]
-    # (occurrences, translations)
+    # Both have shape (occurrences, translations).
     votes, default_votes = np.zeros((2, *trials.scores.shape))
     for rule, weight, where in zip(rules, weights, applies, strict=True):
         votes[where, rule.translation] += weight
         default_votes[where, rule.translation] += 0 if rule.context else weight
     chosen, by_default = (
-        np.where(own.any(1), own.argmax(1), trials.present) for own in (votes, default_votes)
+        np.where(table.any(1), table.argmax(1), trials.present) for table in (votes, default_votes)
     )
     for rule, weight, where in zip(rules, weights, applies, strict=True):
         otherwise = by_default if rule.context else trials.present
         changed = np.flatnonzero(where & (chosen == rule.translation) & (otherwise != rule.translation))
         if len(changed):
-            yield _counted(tried, rule, weight, changed, otherwise[changed])
+            yield _count_effect(tried, rule, weight, changed, otherwise[changed])
 
 
-def _counted(
+def _count_effect(
     tried: Tried, rule: SelectionRule, weight: float, changed: np.ndarray, otherwise: np.ndarray
 ) -> CountedRule:
-    """`changed` are the occurrences that the rule decides, and `otherwise` what they would get without it."""
+    """Return the rule with its counts and an example.
+
+    `changed` are the occurrences that the rule decides, and `otherwise` what each would get without it.
+    """
     trials = tried.trials
     leads = trials.scores[changed, rule.translation] - trials.scores[changed, otherwise]
-    # A typical case, and not the most flattering.
+    # The example is a typical case, and not the most flattering.
     shown = np.argsort(leads, kind="stable")[len(leads) // 2]
     texts = tried.texts[changed[shown]]
     return CountedRule(
@@ -62,15 +64,18 @@ def _counted(
         changes=round(len(changed) * trials.frequency / len(trials.present)),
         frequency=trials.frequency,
         tried=len(changed),
-        better=int((leads > _TIE).sum()),
-        worse=int((leads < -_TIE).sum()),
+        better=int((leads > Findings.TIE).sum()),
+        worse=int((leads < -Findings.TIE).sum()),
         before=texts[otherwise[shown]],
         after=texts[rule.translation],
     )
 
 
-def _checked(selector: Choice, trials: Trials, result: object) -> list[SelectionRule]:
+def _checked_rules(selector: Choice, trials: Trials, result: object) -> list[SelectionRule]:
+    """Return the selector's `result` as a list of rules. Raise UserError, blaming its plugin, if it is not one."""
+
     def is_valid(rule: object) -> bool:
+        """Return whether this is a SelectionRule with a known translation, and a context within reach."""
         return (
             isinstance(rule, SelectionRule)
             and isinstance(rule.translation, int | np.integer)

@@ -1,4 +1,4 @@
-"""What a selector is given, and what it returns."""
+"""Defines what a selector is given, and what it returns."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 
 
 class Pattern(NamedTuple):
-    """Words, as a rule describes them.
+    """A description of words, by which a rule matches or selects them.
 
     Attributes:
         lemma: In lower case; or "" for any.
@@ -21,7 +21,7 @@ class Pattern(NamedTuple):
 
 
 class Trials(NamedTuple):
-    """How the translations of one source word fared, in a sample of its occurrences.
+    """The scores of the translations of one source word, in a sample of its occurrences.
 
     Attributes:
         word: The source word.
@@ -51,7 +51,7 @@ class Trials(NamedTuple):
 
 
 class SelectionRule(NamedTuple):
-    """Chooses a translation of one word. A rule with a context goes before one without.
+    """A rule that chooses a translation of one word. A rule with a context goes before one without.
 
     Attributes:
         translation: A number into `Trials.translations`.
@@ -62,7 +62,7 @@ class SelectionRule(NamedTuple):
     context: Mapping[int, Pattern] = {}
 
     def applies(self, trials: Trials) -> np.ndarray:
-        """(occurrences,) where in `trials` the context fits and the translation is on offer."""
+        """Return, for each occurrence in `trials`, whether the context fits and the translation is on offer."""
         fits = [
             all(_fits(pattern, context.get(distance)) for distance, pattern in self.context.items())
             for context in trials.contexts

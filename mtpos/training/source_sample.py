@@ -1,0 +1,117 @@
+"""Draws a sample of the source text, and analyses it."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Sequence
+from itertools import accumulate, chain
+from typing import NamedTuple
+
+import numpy as np
+
+from mtpos.base.arrays import number
+from mtpos.base.errors import UserError
+from mtpos.base.messages import counted, log
+from mtpos.base.progress import progress_bar
+from mtpos.files.inputs import FilePath, named
+from mtpos.pairs.batches import BatchRunner, Workers
+from mtpos.pairs.stage import Pair
+from mtpos.pairs.unicode_forms import in_dictionary_form
+from mtpos.text.plaintext import protect
+from mtpos.text.stream import units_in
+from mtpos.text.words import Word, parse_word
+from mtpos.training.language_checks import check_source, unknown_share
+from mtpos.training.sampling import SampleSize, Sampling, sample_analysed, sample_text
+
+_FULL_STOP_UNIT = "./.<sent>"
+# A released pair's analyser lacks about this share of running text, or less.
+_USUAL_UNKNOWN = 0.12
+
+
+class SourceSample(NamedTuple):
+    """A random sample of the source text, analysed.
+
+    Attributes:
+        paths: The files that it was drawn from.
+        size: How much of them it holds.
+        passages: The units of each passage, the last being a sentence mark. The passages are in random order.
+        tokens: (tokens,) the passages in a row, as numbers into `words`.
+        words: The distinct words.
+        analysed_words: The number of tokens, not counting the sentence marks that were added to close passages.
+    """
+
+    paths: Sequence[FilePath]
+    size: SampleSize
+    passages: list[list[str]]
+    tokens: np.ndarray
+    words: list[Word]
+    analysed_words: int
+
+
+def sample_of_passages(
+    passages: Sequence[list[str]], paths: Sequence[FilePath] = (), size: SampleSize | None = None
+) -> SourceSample:
+    """Return the sample that holds these passages of units, each closed by a sentence mark."""
+    closed = [
+        [*units, _FULL_STOP_UNIT] if units and "<sent>" not in units[-1] else units for units in passages
+    ]
+    tokens, distinct = number(chain.from_iterable(closed))
+    words = list(map(parse_word, distinct))
+    return SourceSample(paths, size or SampleSize(0, 0), closed, tokens, words, sum(map(len, passages)))
+
+
+def read_analysed(paths: Sequence[FilePath], sampling: Sampling) -> SourceSample:
+    """Return a sample of streams that have been through an analyser already."""
+    drawn = sample_analysed(paths, sampling)
+    drawn.announce(paths, "--max-words")
+    return sample_of_passages(drawn.passages, paths, drawn.size)
+
+
+def analyse_text(
+    paths: Sequence[FilePath],
+    sampling: Sampling,
+    pair: Pair,
+    workers: Workers,
+    grammar_words: int | None = None,
+) -> SourceSample:
+    """Return a sample of raw text, analysed by `pair`. Its grammar runs on the first `grammar_words`, or on all."""
+    log.info("analysing %s with %s", named(paths), pair.name)
+    drawn = sample_text(paths, sampling)
+    drawn.announce(paths, "--max-words")
+    texts = in_dictionary_form(drawn.passages, workers.runner(pair.analyser))
+    cut = len(texts)
+    if pair.grammar and grammar_words is not None:
+        words_before = list(accumulate((text.count(" ") + 1 for text in texts), initial=0))
+        cut = bisect_left(words_before, grammar_words)
+    passages = _analyse_passages(texts[:cut], workers.runner(pair.before))
+    if texts[cut:]:
+        log.info("the pair's grammar runs on the first %s words (--grammar-words)", f"{grammar_words:,}")
+        passages += _analyse_passages(texts[cut:], workers.runner(pair.analyser))
+    return sample_of_passages(passages, paths, drawn.size)
+
+
+def _analyse_passages(passages: Sequence[str], runner: BatchRunner) -> list[list[str]]:
+    """Return the units of each passage of raw text, leaving out the passages on which the analyser fails."""
+    with progress_bar("analysing", len(passages), "lines") as bar:
+        outputs = runner.run([protect(passage) + " " for passage in passages], bar.update)
+    if failed := outputs.count(None):
+        log.warning("skipped %s on which the analyser failed", counted(failed, "line"))
+    return [units_in(output) for output in outputs if output]
+
+
+def check_and_describe(source: SourceSample, check_language: bool) -> None:
+    """Refuse a sample with no words or in the wrong language, and tell the user how much of it is unknown."""
+    files, size = named(source.paths), len(source.tokens)
+    counts: Counter[Word] = Counter()
+    for word, count in zip(source.words, np.bincount(source.tokens).tolist(), strict=True):
+        counts[word] += count
+    if not counts:
+        raise UserError("the analyser finds no words in it", "Check the text and the pair.", file=files)
+    if check_language:
+        check_source(counts, files)
+    ambiguous = sum(count for word, count in counts.items() if len(word.analyses) > 1) / size
+    unknown = unknown_share(counts)
+    grade = "good" if unknown <= _USUAL_UNKNOWN else "low: the report lists the words to add"
+    message = "its %s are %.1f %% ambiguous and %.1f %% unknown, so the analyser's coverage is %s"
+    log.info(message, counted(size, "token"), 100 * ambiguous, 100 * unknown, grade)

@@ -1,0 +1,76 @@
+"""Reads the source and the target texts once, for everything that is learned from them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from typing import NamedTuple
+
+from mtpos.base.registry import choose
+from mtpos.pairs.batch_store import batch_store
+from mtpos.pairs.batches import Workers
+from mtpos.pairs.stage import Pair
+from mtpos.training.input_files import InputFiles
+from mtpos.training.sampling import SampleSize, Sampling
+from mtpos.training.settings import TrainingSettings
+from mtpos.training.source_sample import (
+    SourceSample,
+    analyse_text,
+    check_and_describe,
+    read_analysed,
+    sample_of_passages,
+)
+from mtpos.training.target_language import TargetLanguage
+
+
+class Texts(NamedTuple):
+    """What the tagger and lexical selection are learned from.
+
+    Attributes:
+        pairs: The first has analysed the source text.
+        source: The sample of that text. It is empty if there is only gold.
+        targets: The target language of each pair, or none at all.
+        workers: What runs the pairs' stages, and remembers their output in the work folder.
+    """
+
+    pairs: Sequence[Pair]
+    source: SourceSample
+    targets: Sequence[TargetLanguage]
+    workers: Workers
+
+    def sizes(self) -> dict[str, SampleSize]:
+        """Return how much was used of the "source" text and of the first "target" text, where they were read."""
+        sizes = {"source": self.source.size} if self.source.paths else {}
+        if self.targets and self.targets[0].size:
+            sizes["target"] = self.targets[0].size
+        return sizes
+
+
+@contextmanager
+def read_texts(
+    settings: TrainingSettings, files: InputFiles, pairs: Sequence[Pair], grammar_words: int | None
+) -> Iterator[Texts]:
+    """Yield the texts, holding the work folder meanwhile. It is cleared if the block ends well.
+
+    The pair's grammar runs on the first `grammar_words` of the source's sample, or on all of it.
+    """
+    scorer = choose("scorer", settings.scorer, settings.scorer_options)
+    workers = Workers(settings.jobs, batch_store(settings.output, settings.work), settings.timeout)
+    sampling = Sampling(settings.max_words, settings.seed, settings.encoding)
+    target_sampling = sampling._replace(max_words=settings.max_target_words)
+    targets = [
+        TargetLanguage(pair, target, target_sampling, scorer, workers, settings.check_language)
+        for pair, target in zip(pairs, files.targets, strict=False)
+    ]
+    with ExitStack() as stack:
+        if workers.store:
+            stack.enter_context(workers.store.in_use(keep=bool(settings.work)))
+        if targets and targets[0].text:
+            stack.enter_context(closing(targets[0].text)).read_ahead()
+        if files.text:
+            source = analyse_text(files.text, sampling, pairs[0], workers, grammar_words)
+        else:
+            source = read_analysed(files.analysed, sampling) if files.analysed else sample_of_passages([])
+        if files.source:
+            check_and_describe(source, settings.check_language)
+        yield Texts(pairs, source, targets, workers)
