@@ -144,7 +144,10 @@ def sample_text(paths: Sequence[FilePath], sampling: Sampling) -> TextSample[str
 
 
 def _stream_passages(path: FilePath, encoding: str | None) -> Iterator[tuple[list[str], int]]:
-    """Yield the units of each line or sentence of an analysed stream, with their number."""
+    """Yield the passages of an analysed stream, each as its units and their count.
+
+    A passage is a line. Lines that continue a sentence are joined, and a very long passage is cut into sentences.
+    """
     units: list[str] = []
     for line in read_unit_lines(read_lines(path, encoding, compose=False), path):
         if len(line) == 1 or (units and line and line[0][:1].islower()):
