@@ -31,6 +31,8 @@ def agglomerate(
 ) -> list[Merge]:
     """Merge the two nearest clusters again and again, and return all the merges in order.
 
+    Raise `ValueError` if the tables are not square and of one size, or if a distance is NaN.
+
     Args:
         distances: (items, items) symmetric. Clusters at an infinite distance never merge.
         link: The distance between clusters: the `average` over all pairs of items, their `minimum` or `maximum`,
@@ -71,7 +73,8 @@ def _linked_distance(to_first: float, to_second: float, first_share: float, link
 def _agglomerate(distances: np.ndarray, barred: np.ndarray, link: int) -> np.ndarray:
     """Return the merges in order, as (merges, 3) rows with the fields of `Merge`.
 
-    Both tables are overwritten: a cluster keeps its first item's row.
+    Both tables are overwritten: a cluster keeps its first item's row. Clusters that are `barred` from each other, or
+    infinitely far apart, never merge.
     """
     size = len(distances)
     # Each cluster has a size, a nearest neighbour, the gap to that, and a flag to look for it again.

@@ -55,7 +55,10 @@ def as_arrays(model: ContextWeights) -> ContextWeights:
 
 @kernel
 def _sentence_starts(tokens: np.ndarray, properties: np.ndarray) -> list[int]:
-    """Return the index at which each sentence starts, followed by the number of tokens."""
+    """Return the index at which each sentence starts, followed by the number of tokens.
+
+    A sentence of over `MAX_SENTENCE` tokens is cut into several.
+    """
     starts = [0]
     while starts[-1] < len(tokens):
         end = sentence_end(tokens, properties, starts[-1])

@@ -90,7 +90,10 @@ def filled(size: int, value: Any) -> Any:
 
 
 def sentence_end(tokens: Any, properties: Any, begin: int) -> int:
-    """Return the index just past the sentence that starts at `begin`, or NOWHERE if `tokens` end before it does."""
+    """Return the index just past the sentence that starts at `begin`, or NOWHERE if `tokens` end before it does.
+
+    A sentence also ends once it has `MAX_SENTENCE` tokens.
+    """
     for i in range(begin, len(tokens)):
         if properties[tokens[i] * PROPERTIES_EACH + ROLES] & ENDS_SENTENCE or i + 1 - begin == MAX_SENTENCE:
             return i + 1

@@ -299,4 +299,5 @@ def _add_feature_gains(gains: np.ndarray, word: int, features: _FeatureCounts) -
 
 @kernel
 def _n_log_n(n: int, table: np.ndarray) -> float:
+    """Return n · log n, from `table` if n is small."""
     return table[n] if n < _TABLE_SIZE else n * np.log(n)

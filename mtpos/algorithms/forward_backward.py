@@ -68,7 +68,10 @@ def _dense_from(states: int) -> int:
 def _spread(
     values: np.ndarray, slot: Any, states: np.ndarray, candidate: int, size: int, row: np.ndarray
 ) -> None:
-    """Fill the (states,) `row` with one token's `size` values, from `slot` on, summed by their candidates' states."""
+    """Fill the (states,) `row` with one token's `size` values, from `slot` on, summed by their candidates' states.
+
+    Values below `_TINY` count as 0.
+    """
     row.fill(0)
     for k in range(size):
         if values[slot + k] > _TINY:

@@ -102,7 +102,10 @@ def _number_cells(source: _NumberedSentences, target: _NumberedSentences) -> tup
 
 @kernel
 def _jump_index(i: int, j: int, sources: int, targets: int) -> int:
-    """Return the column of `_Tables.jumps` for the distance of source position i from the diagonal at target j."""
+    """Return the column of `_Tables.jumps` for the distance of source position i from the diagonal at target j.
+
+    Distances beyond `_FAR` count as `_FAR`.
+    """
     return int(min(max(np.rint(i - ((j + 0.5) * sources / targets - 0.5)), -_FAR), _FAR)) + _FAR
 
 
@@ -219,8 +222,9 @@ def align(
     `direct` gives a target word at most one source word, `inverse` does the reverse, and `cross` has the links
     that are in both.
 
-    Each direction counts a link only as far as the other believes in it too (Liang, Taskar and Klein 2006).
-    Trained alone on a small vocabulary, a direction ties function words to whatever often stands near them.
+    Each direction counts a link only as far as the other believes in it too (Liang, Taskar and Klein 2006). Trained
+    alone on a small vocabulary, a direction ties function words to whatever often stands near them. `model` is IBM
+    model 1 or 2. Model 1 runs for `iterations` steps of EM, and model 2 then runs for as many more.
     """
     if not any(map(all, zip(sources, targets, strict=True))):
         return {name: [[] for _ in sources] for name in ("direct", "inverse", "cross")}

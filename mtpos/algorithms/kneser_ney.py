@@ -120,6 +120,8 @@ def discounts(n: np.ndarray) -> np.ndarray:
     """Return the amounts that smoothing takes from counts of 0, 1, 2, and 3 or more.
 
     With n[k] n-grams of count k: D(k) = k - (k + 1) · Y · n[k + 1] / n[k], where Y = n[1] / (n[1] + 2 n[2]).
+
+    If `n` gives no discounts between 0 and k, as in a tiny text, return 0, 0.5, 1 and 1.5.
     """
     if n[1:5].all():
         y = n[1] / (n[1] + 2 * n[2])

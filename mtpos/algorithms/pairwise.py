@@ -64,7 +64,10 @@ def _add_unshared(row: np.ndarray, other_row: np.ndarray, found: np.ndarray, cou
 def _descend(
     examples: Examples, context_features: np.ndarray, tag_features: np.ndarray, table: np.ndarray, rate: float
 ) -> None:
-    """Take an AdaGrad step for each example, updating the weights and squared gradients in `table`, (size, 2)."""
+    """Take an AdaGrad step for each example, updating the weights and squared gradients in `table`, (size, 2).
+
+    An example whose right reading already wins with a probability of 0.99 is skipped.
+    """
     differing = np.empty(2 * tag_features.shape[1], np.int64)
     for e in range(len(examples.token)):
         right, rival, seen = (

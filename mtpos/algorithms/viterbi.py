@@ -28,8 +28,9 @@ def viterbi(
 ) -> int:
     """Put the best candidate of each token in `chosen`, and return how many tokens are decided.
 
-    A token with one candidate decides all before it; the rest wait unless `finish`. The order of the products
-    and the rule for ties (the last wins) are apertium-tagger's, so that its models give its results.
+    A token with one candidate decides all before it; the rest wait unless `finish`. The order of the products and the
+    rule for ties (the last wins) are apertium-tagger's, so that its models give its results. A run of `MAX_RUN`
+    undecided tokens is decided as if the text ended there.
 
     Args:
         tokens, first, enter, leave: As in `Trellis`.
@@ -89,7 +90,10 @@ def trace_back(
     last: int,
     chosen: Any,
 ) -> None:
-    """Fill in `chosen` with the best path, following `sources` from token `last` back to token `begin`."""
+    """Fill in `chosen` with the best path, following `sources` from token `last` back to token `begin`.
+
+    The path ends in the candidate of `last` whose score times its weight in `endings` is highest; the last wins a tie.
+    """
     lowest = first[tokens[last]]
     slot = len(scores) - (first[tokens[last] + 1] - lowest)
     best, choice = 0.0, 0

@@ -48,7 +48,10 @@ class CompiledTagger:
         self._keys, self._texts = _Mirror(), _Mirror()
 
     def tag_stretch(self, data: bytes, position: Position, finish: bool) -> Progress:
-        """Tag as much of `data` as can be decided, or with `finish` all its whole units, and return the output."""
+        """Tag as much of `data` as can be decided, or with `finish` all its whole units, and return the output.
+
+        New units are added to the table, which is cleared first if it is full.
+        """
         table = self._table
         if table.is_full:
             table.clear()
@@ -105,7 +108,10 @@ class CompiledTagger:
     def _look_up(
         self, text: np.ndarray, begins: np.ndarray, ends: np.ndarray, memory: int, tokens: np.ndarray
     ) -> bool:
-        """Fill `tokens` with the table's number for each unit of `text`, and return whether any is still missing."""
+        """Fill `tokens` with the table's number for each unit of `text`, and return whether any is still missing.
+
+        A unit that the table lacks keeps -1. The hash index is first brought up to date with the table.
+        """
         table = self._table
         size = len(table.memories)
         if self._indexed_keys is not table.keys or 2 * size >= len(self._buckets):

@@ -46,7 +46,11 @@ class Flow:
         self._opening: bytes | None = b""
 
     def run(self, chunks: Iterable[bytes], null_flush: bool) -> Iterator[bytes]:
-        """Yield the tagged stream as `chunks` arrive. With `null_flush`, each NUL ends a request."""
+        """Yield the tagged stream as `chunks` arrive. With `null_flush`, each NUL ends a request.
+
+        With `null_flush`, a NUL follows each request's output, the last one's too. Raise `UserError` if a request ends
+        inside a unit, if a unit is too large, or, without `null_flush`, if the input is raw text.
+        """
         for chunk in chunks:
             for start in range(0, len(chunk), _STRETCH_BYTES):
                 stretch = chunk[start : start + _STRETCH_BYTES]
@@ -62,7 +66,11 @@ class Flow:
             self._refuse_raw_text()
 
     def _feed(self, data: bytes) -> bytes:
-        """Take in more input, and return the output for as much as can be decided so far."""
+        """Take in more input, and return the output for as much as can be decided so far.
+
+        If over `_MAX_HELD_BYTES` are held, they are decided as if the text ended there, and an unfinished superblank is
+        printed so far. Raise `UserError` for a unit that is too large.
+        """
         self._held += data
         if len(self._held) < self._retry_at:
             return b""
@@ -79,7 +87,10 @@ class Flow:
         return output
 
     def _finish(self, data: bytes) -> bytes:
-        """Take in the last input of a request, return all its remaining output, and reset for the next."""
+        """Take in the last input of a request, return all its remaining output, and reset for the next.
+
+        Raise `UserError` if the request is cut short, as inside a unit.
+        """
         self._held += data
         output = self._tag_held(finish=True)
         if self._held:
@@ -89,7 +100,10 @@ class Flow:
         return output
 
     def _tag_held(self, finish: bool) -> bytes:
-        """Tag the held input as far as it can be decided, or with `finish` to its end, and return the output."""
+        """Tag the held input as far as it can be decided, or with `finish` to its end, and return the output.
+
+        What is tagged is no longer held. A `UserError` that names no file is given this file and line.
+        """
         data = bytes(self._held)
         try:
             progress = self._decode(data, finish)
@@ -104,6 +118,7 @@ class Flow:
 
     @cached_property
     def _compiled(self) -> CompiledTagger:
+        """Return the compiled tagger, which is imported and made on first use."""
         from mtpos.decoding.compiled import CompiledTagger
 
         return CompiledTagger(self._table)
@@ -118,7 +133,10 @@ class Flow:
         return tag_stretch(self._table, data, self._position, finish)
 
     def _release(self, output: bytes, consumed: int | None = None) -> bytes:
-        """Drop the first `consumed` held bytes, by default as many as `output` has, and return `output` to print."""
+        """Drop the first `consumed` held bytes, by default as many as `output` has, and return `output` to print.
+
+        The line count moves on, and a `[` that `_feed` put in to reopen a superblank is cut from `output`.
+        """
         consumed = len(output) if consumed is None else consumed
         self._line += self._held.count(b"\n", 0, consumed)
         del self._held[:consumed]
@@ -144,5 +162,8 @@ def tag_chunks(
     style: Style | None = None,
     file: FilePath | None = None,
 ) -> Iterator[bytes]:
-    """Yield the tagged stream as its `chunks` arrive. `file` is named in messages."""
+    """Yield the tagged stream as its `chunks` arrive. `file` is named in messages.
+
+    With `null_flush`, each NUL ends a request. Raise `UserError` for a faulty stream, as `Flow.run` does.
+    """
     return Flow(UnitTable(decoder, style or Style()), file).run(chunks, null_flush)

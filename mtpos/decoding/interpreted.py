@@ -23,7 +23,10 @@ class Progress(NamedTuple):
 
 
 def tag_stretch(table: UnitTable, data: bytes, position: Position, finish: bool) -> Progress:
-    """Tag as much of `data` as can be decided, or with `finish` all its whole units, and return the output."""
+    """Tag as much of `data` as can be decided, or with `finish` all its whole units, and return the output.
+
+    New units are added to `table`, which is cleared first if it is full.
+    """
     if table.is_full:
         table.clear()
     pieces, end = split_stream(data)

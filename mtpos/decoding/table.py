@@ -91,6 +91,7 @@ class UnitTable:
 
     @property
     def words(self) -> WordArrays:
+        """Return the table's arrays as `WordArrays`, without copying them."""
         return WordArrays(
             self.first, self.enter, self.leave, self.weights, self.properties, self.tag_features
         )
@@ -107,7 +108,8 @@ class UnitTable:
     def add(self, unit: bytes, memory: int) -> int:
         """Enter a unit that is new in this memory, and return its number.
 
-        Most new words have the *shape* of a word met before, and take its candidates without the decoder's help.
+        Most new words have the *shape* of a word met before, and take its candidates without the decoder's help. Raise
+        `UserError` if the unit is too large.
         """
         text = unit.decode()
         surface, *analyses = text.split("/")
@@ -153,7 +155,8 @@ class UnitTable:
     def _ask_decoder(self, text: str, memory: int, analyses: Sequence[str]) -> _Entry:
         """Return the decoder's candidates for the unit `text`, and enter its word properties and what it prints.
 
-        `analyses` are given if the unit has a shape.
+        `analyses` are given if the unit has a shape. With -d, the decoder's remarks on the unit are also passed to the
+        style's `remark`.
         """
         word = parse_word(text)
         if self._with_memory:

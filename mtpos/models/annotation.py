@@ -42,7 +42,11 @@ class Annotation(NamedTuple):
     tags: str
 
     def analysis(self, form: str) -> str:
-        """Return the lemma and tags as an analysis in a stream, with the capitals of the word `form`."""
+        """Return the lemma and tags as an analysis in a stream, with the capitals of the word `form`.
+
+        `form` itself is the lemma if the lemma is `_`, or differs from it only in case. Otherwise only a capital
+        initial is carried over. The lemma is escaped.
+        """
         lemma = form if lower_case(self.lemma) in ("_", lower_case(form)) else self.lemma
         if form[:1].isupper():
             lemma = lemma[:1].upper() + lemma[1:]
@@ -132,7 +136,10 @@ class Annotator(ABC):
         return table.numbers[key]
 
     def fill(self, sentence: Sentence) -> Sentence:
-        """Write the model's annotations into the sentence, and return it. Columns that the model lacks are kept."""
+        """Write the model's annotations into the sentence, and return it.
+
+        XPOS is always written. LEMMA, UPOS and FEATS are written only where the model gives a UPOS.
+        """
         for word, annotation in zip(sentence.words, self.annotate(sentence.forms), strict=True):
             word[XPOS] = annotation.xpos
             if annotation.upos != "_":
@@ -142,7 +149,8 @@ class Annotator(ABC):
     def analyse_step(self, text: str, finish: bool) -> tuple[str, int]:
         """Analyse the start of `text`, and return its stream and how many characters were used.
 
-        Unless `finish`, more text follows, so a last word that may be cut short is left for the next step.
+        Unless `finish`, more text follows, so a last word that may be cut short is left for the next step. Superblanks
+        and escaped characters are copied, and an unfinished one is left unused.
         """
         output, used = [], 0
         while piece := _PIECE.match(text, used):
@@ -191,7 +199,10 @@ class Annotator(ABC):
         return None
 
     def remarks(self, word: Word) -> list[str]:
-        """Return a message for each analysis of the word that the model does not give."""
+        """Return a message for each analysis of the word that the model does not give.
+
+        If it gives none of them, the first reading has no message, since `choices` falls back on that.
+        """
         candidates, *_ = self.choices(word)
         given = {analysis for *_, analysis in candidates}
         return [f"the model does not give {analysis}" for analysis in word.analyses if analysis not in given]

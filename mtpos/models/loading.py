@@ -30,7 +30,10 @@ def model_kind(start: bytes) -> str:
 
 
 def load_decoder(path: FilePath, data: bytes | None = None) -> Decoder:
-    """Open any model that can tag. `data` is the content of the file, if it has been read already."""
+    """Open any model that can tag. `data` is the content of the file, if it has been read already.
+
+    Raise `UserError` if the file is missing or damaged, or holds a model that cannot tag.
+    """
     data = read_model_bytes(path) if data is None else data
     kind = model_kind(data)
     if kind in ANNOTATOR_KINDS:

@@ -27,7 +27,10 @@ _MAX_STEPS = 60
 
 
 def tempered(beliefs: np.ndarray) -> np.ndarray:
-    """Return τ · log(beliefs), the flattened logarithms to which `Corrections.fit` adds."""
+    """Return τ · log(beliefs), the flattened logarithms to which `Corrections.fit` adds.
+
+    A small constant is first added to `beliefs`, so that 0 has a finite logarithm.
+    """
     return _TEMPERING * np.log(beliefs + _LEAST_BELIEF)
 
 
@@ -86,7 +89,11 @@ class Corrections:
 
 
 def _distinguishing_features(word: Word) -> list[list[tuple[str, ...]]]:
-    """Return the regression's features for each reading of `word`, less those that all its readings share."""
+    """Return the regression's features for each reading of `word`, less those that all its readings share.
+
+    They name its single tags, tag string, category, ambiguity class, lemma and word. A word with under two analyses has
+    one empty row.
+    """
     if len(word.analyses) < 2:
         return [[]]
     tag_strings = list(map(tag_string, word.analyses))

@@ -37,7 +37,11 @@ class Fitter:
     open_targets: Callable[[Training], Sequence[Target]]
 
     def fit(self, corpus: Corpus, tagset: Tagset | None, about: dict[str, Any]) -> Model:
-        """Run the trainer on `corpus` and return the model, with its context model. `about` is stored in it."""
+        """Run the trainer on `corpus` and return the model, with its context model. `about` is stored in it.
+
+        There is no context model with `first_order`, the plain model or a hand-written tagset. With no `tagset`, the
+        states are the analyser's tag strings. Raise `UserError` if the trainer's counts or hints are unusable.
+        """
         problem = pose_problem(corpus, tagset, self.hmm, self.gold_weight)
         training = Training(problem, self.iterations, self.seed, self.open_targets)
         counts = self.trainer.run(training)
@@ -73,7 +77,11 @@ class Fitter:
 
 
 def retrained_on_sample(tree: MergeTree, cut: int) -> Model:
-    """Run the model's trainer again with the tagset at `cut`, on the text stored in the model."""
+    """Run the model's trainer again with the tagset at `cut`, on the text stored in the model.
+
+    Return the new model, which keeps the old context model. Raise `UserError` if the trainer needs gold or a target
+    language, which a model does not store.
+    """
     about = tree.about(cut)
     trainer, stored = installed().find("trainer", about["trainer"]), about["options"]
     options = {option.name: stored.get(option.name, option.default) for option in trainer.options}

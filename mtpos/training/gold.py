@@ -36,7 +36,9 @@ def training_gold(
 ) -> Collection:
     """Read and check the gold files, give each word its rival analyses, and tell the user how much is usable.
 
-    With no `analyser`, the rival analyses are those that the `words` of the raw text have.
+    With no `analyser`, the rival analyses are those that the `words` of the raw text have. Treebanks are thinned to
+    about `max_words`, or `_MAX_TREEBANK_WORDS` if that is less. Raise `UserError` for a file whose analyses are seldom
+    on offer.
     """
     if not paths:
         return Collection()
@@ -66,7 +68,10 @@ def _with_treebanks_thinned(files: list[GoldFile], max_words: int) -> list[GoldF
 
 
 def _check_gold(gold: Gold, path: FilePath) -> None:
-    """Raise UserError if the analyser seldom offers the analysis that this gold has chosen."""
+    """Raise UserError if the analyser seldom offers the analysis that this gold has chosen.
+
+    That is, if it lacks the analysis for 70 % or more of the words that it knows, or if it knows none.
+    """
     known = [word for sentence in gold for word in sentence if word.offered.analyses]
     if sum(not any(word.right) for word in known) >= _MAX_UNUSABLE_GOLD * len(known):
         cure = "Check that the gold is in the pair's source language and uses its tags."

@@ -37,6 +37,7 @@ class CheckedScorer:
     """Holds a plugin's scorer to its contract, so that its faults are not blamed on the text."""
 
     def __init__(self, chosen: Choice, path: str, sample: Sequence[str]) -> None:
+        """Open the `chosen` scorer on the language model at `path`. `sample` is some output of the pair."""
         self.name, self._scorer = chosen.method.name, chosen.run(path, sample)
 
     def score(self, text: str, starts: bool) -> tuple[float, int]:
@@ -62,7 +63,11 @@ class Judge(NamedTuple):
     stems: StemModel | None = None
 
     def score(self, translations: Sequence[str], starts: Sequence[bool]) -> tuple[np.ndarray, np.ndarray]:
-        """Return the log10 score and the length of each translation. `starts` tells which begin a sentence."""
+        """Return the log10 score and the length of each translation. `starts` tells which begin a sentence.
+
+        The marks `*`, `#` and `@` are removed first. The score is that of `words`, plus, if both are present, the score
+        of `stems` and twice that of `classes`.
+        """
         texts = list(map(without_marks, translations))
         if self.classes:
             # Our own models are of composed text, whatever form the pair writes.
@@ -74,7 +79,10 @@ class Judge(NamedTuple):
         return scores, lengths
 
     def inner_coherence(self, phrases: Sequence[str]) -> np.ndarray:
-        """Return, for each phrase, what the class model adds to a score for the order of the words inside it."""
+        """Return, for each phrase, what the class model adds to a score for the order of the words inside it.
+
+        With no class model, each is 0.
+        """
         if not self.classes:
             return np.zeros(len(phrases))
         tokens = [tokenize(folded(without_marks(phrase))) for phrase in phrases]

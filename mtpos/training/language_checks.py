@@ -41,6 +41,7 @@ _MARKED_WORD = re.compile(r"[*@#]\S*")
 
 
 def warn_if_tiny(words: int, files: str) -> None:
+    """Log a warning that names `files` if they have under `TOO_FEW_WORDS` words."""
     if words < TOO_FEW_WORDS:
         log.warning(
             "%s has %s, far too few to learn from; give 100,000 or more", files, counted(words, "word")
@@ -48,7 +49,10 @@ def warn_if_tiny(words: int, files: str) -> None:
 
 
 def unknown_share(words: Mapping[Word, int]) -> float:
-    """Return the share of tokens that the analyser lacks, among those that start with a letter."""
+    """Return the share of tokens that the analyser lacks, among those that start with a letter.
+
+    Return 1 if none starts with a letter.
+    """
     spelt = {word: count for word, count in words.items() if word.surface[:1].isalpha()}
     return (
         sum(count for word, count in spelt.items() if not word.analyses) / sum(spelt.values()) if spelt else 1
@@ -56,7 +60,10 @@ def unknown_share(words: Mapping[Word, int]) -> float:
 
 
 def check_source(words: Counter[Word], files: str) -> None:
-    """Raise UserError, or warn, if the analyser lacks too many of the source text's `words`."""
+    """Raise UserError, or warn, if the analyser lacks too many of the source text's `words`.
+
+    Over 50 % unknown is an error. Over 30 % is a warning, or an error if the commonest words are often unknown too.
+    """
     unknown = unknown_share(words)
     common = unknown_share(dict(words.most_common(_COMMON_WORDS)))
     lacks_common_words = words.total() >= TOO_FEW_WORDS and common > _MAX_UNKNOWN_COMMON
@@ -70,7 +77,10 @@ def check_source(words: Counter[Word], files: str) -> None:
 
 
 def check_not_swapped(source: Counter[Word], target: Counter[Word], files: str) -> None:
-    """Raise UserError if the source language's analyser knows more of the `target` text than of the `source`."""
+    """Raise UserError if the source language's analyser knows more of the `target` text than of the `source`.
+
+    It must know more by `_SWAP_MARGIN`, and both texts must have at least `TOO_FEW_WORDS` words.
+    """
     in_source, in_target = unknown_share(source), unknown_share(target)
     if min(source.total(), target.total()) >= TOO_FEW_WORDS and in_target < in_source - _SWAP_MARGIN:
         raise UserError(
@@ -93,13 +103,19 @@ class Frequencies(NamedTuple):
 
 
 def count_words(texts: Iterable[str]) -> Counter[str]:
-    """Count the lower-case words of the distinct texts, leaving out those that the pair marks as not translated."""
+    """Count the lower-case words of the distinct texts, leaving out those that the pair marks as not translated.
+
+    Only tokens that start with a letter count.
+    """
     words = (word for text in dict.fromkeys(texts) for word in tokenize(folded(_MARKED_WORD.sub("", text))))
     return Counter(word for word in words if word[0].isalpha())
 
 
 def text_frequencies(sentences: Iterable[Sequence[str]]) -> Frequencies:
-    """Return the share of each word in the tokenised sentences, and the share of new words to expect."""
+    """Return the share of each word in the tokenised sentences, and the share of new words to expect.
+
+    Only tokens that start with a letter count.
+    """
     counts = Counter(chain.from_iterable(sentences))
     spelt = {word: count for word, count in counts.items() if word[0].isalpha()}
     size = max(1, sum(spelt.values()))
@@ -120,7 +136,11 @@ def model_frequencies(scorer: Scorer, words: Iterable[str]) -> Frequencies:
 
 
 def _lacking(sample: Counter[str], target: Frequencies, ratio: float) -> tuple[float, list[str]]:
-    """Return the share of the sample's common words that are `ratio` times rarer in the target, and those words."""
+    """Return the share of the sample's common words that are `ratio` times rarer in the target, and those words.
+
+    The share is by count, with no word weighing more than the fifth commonest. A word is lacking only if the target is
+    large enough to expect it. A sample with under ten common words gives 0 and no words.
+    """
     size = sample.total()
     common = {word: count for word, count in sample.most_common(_COMMON_WORDS) if count >= _MIN_COUNT}
     if len(common) < _MIN_COMMON_WORDS:
@@ -141,7 +161,8 @@ def check_target(
 ) -> None:
     """Raise UserError if `target` does not look like the language that the pair writes.
 
-    `source` counts the words of a sample of the source text, and `output` those of its translation.
+    `source` counts the words of a sample of the source text, and `output` those of its translation. The target fails if
+    it lacks too many of the output's common words, or if the source's fit it better.
     """
     lacking, examples = _lacking(output, target, _LACKING)
     rare, rare_examples = _lacking(output, target, _RARE)

@@ -29,7 +29,10 @@ class ReadingTranslator:
         self._translations: dict[str, str | None] = {}
 
     def translate(self, readings: Sequence[str]) -> list[str | None]:
-        """Return the plain-text translation of each tagged stream, or None where the pair fails on it."""
+        """Return the plain-text translation of each tagged stream, or None where the pair fails on it.
+
+        Runs of white space become one space. Results are remembered, so only new streams go to the pair.
+        """
         new = [reading for reading in dict.fromkeys(readings) if reading not in self._translations]
         resumed = self._runner.resumed
         with progress_bar(f"translating ({self.name})", len(new), "readings") as bar:
@@ -41,7 +44,10 @@ class ReadingTranslator:
         return [self._translations[reading] for reading in readings]
 
     def _with_surfaces(self, reading: str) -> str:
-        """Return the stream with a surface form before each analysis, if the pair needs those."""
+        """Return the stream with a surface form before each analysis, if the pair needs those.
+
+        An analysis with no known surface form gets its lemma. A unit that has a surface form already is left alone.
+        """
         if self._surfaces is None:
             return reading
         pieces, end = split_text(reading)
@@ -96,7 +102,10 @@ class Target:
         return np.array([text.count("#") + text.count("@") for text in translations])
 
     def accepts(self, words: Sequence[Word]) -> list[list[bool]]:
-        """Return, for each reading of each of `words`, whether this pair's analyser gives that reading too."""
+        """Return, for each reading of each of `words`, whether this pair's analyser gives that reading too.
+
+        Case is ignored. If this pair analysed the training text itself, every reading is accepted.
+        """
         if self._analyser is None:
             return [[True] * len(word.readings) for word in words]
         analysed = analyse_alone([word.surface for word in words], self._analyser)

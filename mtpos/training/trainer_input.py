@@ -31,7 +31,8 @@ class Problem(NamedTuple):
 def pose_problem(corpus: Corpus, tagset: Tagset | None, hmm: str, gold_weight: float) -> Problem:
     """Return the corpus as a lattice, with its tokens' weights and the estimator of a model for it.
 
-    With no `tagset`, the states are the analyser's tag strings.
+    With no `tagset`, the states are the analyser's tag strings. A token weighs 1, or `gold_weight` if it is hand-tagged
+    outside a treebank and the corpus has raw text too.
     """
     vocabulary = Vocabulary(corpus.words, np.bincount(corpus.tokens, minlength=len(corpus.words)))
     states = StateMap(vocabulary, tagset or vocabulary.fine_tagset(hmm == "factored"))

@@ -22,6 +22,7 @@ _OPTIONS = [
 
 
 def _train(training: mtpos.Training, **options: Any) -> mtpos.Counts:
+    """Run the trainer `target` with these options, and return its counts."""
     from mtpos_target.rounds import TargetOptions, TargetTrainer
 
     return TargetTrainer(training, TargetOptions(**options)).train()
@@ -29,4 +30,5 @@ def _train(training: mtpos.Training, **options: Any) -> mtpos.Counts:
 
 @mtpos.hookimpl
 def mtpos_trainers() -> list[mtpos.Method]:
+    """Return the one trainer that this plugin offers, `target`."""
     return [mtpos.Method("target", "learns from how well each reading translates", _train, _OPTIONS)]

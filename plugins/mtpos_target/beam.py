@@ -39,7 +39,10 @@ class Beam:
         self._log_weights = np.log(lattice.weights(parameters)).tolist()
 
     def search(self, state: int, choices: Sequence[range]) -> list[Path]:
-        """Return the paths worth translating, likeliest first, from `state` through one of each token's `choices`."""
+        """Return the paths worth translating, likeliest first, from `state` through one of each token's `choices`.
+
+        These are the `width` likeliest and the best through each candidate, less those that `prune` drops.
+        """
         hypotheses = [_Hypothesis(0.0, state, ())]
         for candidates in choices:
             hypotheses = self._keep(self._extend(hypotheses, candidates))
@@ -61,7 +64,10 @@ class Beam:
         ]
 
     def _keep(self, hypotheses: list[_Hypothesis]) -> list[_Hypothesis]:
-        """Return the `width` likeliest hypotheses, and then each that has a candidate which no better one has."""
+        """Return the `width` likeliest hypotheses, and then each that has a candidate which no better one has.
+
+        The latter are added only while there are under `_MAX_PATHS` in all. `hypotheses` is sorted in place.
+        """
         hypotheses.sort(reverse=True)
         kept = hypotheses[: self._width]
         covered = {choice for hypothesis in kept for choice in enumerate(hypothesis.path)}

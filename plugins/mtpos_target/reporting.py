@@ -39,7 +39,10 @@ class Reporter:
         self._may_end_example = _may_end_example(self._lattice)
 
     def add(self, segments: Sequence[Segment], verdicts: Verdicts) -> None:
-        """Record in the findings the verdicts on these segments, with examples and the pairs' failures."""
+        """Record in the findings the verdicts on these segments, with examples and the pairs' failures.
+
+        Failures are taken from each segment's likeliest path only. The streams that crashed a pair are recorded too.
+        """
         self._findings.skipped |= verdicts.failed
         scores, translations = verdicts.scores.tolist(), list(zip(*verdicts.translations, strict=True))
         begin = 0
@@ -51,7 +54,10 @@ class Reporter:
             begin = span.stop
 
     def add_trust(self, records: Sequence[Trust]) -> None:
-        """Record in the findings, and log, how far each kind of verdict from each target was trusted."""
+        """Record in the findings, and log, how far each kind of verdict from each target was trusted.
+
+        A kind with under `_MIN_CHECKS` checks is left out, unless it is wording.
+        """
         for target, trust in zip(self._findings.targets, records, strict=True):
             rows = zip(KINDS, trust.agreement.tolist(), trust.weights.tolist(), trust.checks, strict=True)
             for kind, agreement, weight, checks in rows:
@@ -74,7 +80,11 @@ class Reporter:
     def _add_verdicts(
         self, segment: Segment, scores: list[float], translations: Sequence[Sequence[str | None]]
     ) -> None:
-        """Record, for each word of the segment, how far the best path leads the best with another reading of it."""
+        """Record, for each word of the segment, how far the best path leads the best with another reading of it.
+
+        A word on which all paths agree is skipped. If the segment reads well, it also becomes an example for each
+        word that still needs one.
+        """
         lattice, best = self._lattice, scores.index(max(scores))
         for position, token in enumerate(segment.tokens):
             winner = segment.paths[best][position]
@@ -114,7 +124,8 @@ class Reporter:
 def _may_end_example(lattice: mtpos.Lattice) -> list[bool]:
     """Return, for each word, whether an example may end with it.
 
-    Function words may not, since they can contract with the next word.
+    Function words may not, since they can contract with the next word. Such a word is one that starts with a letter and
+    makes up `_FUNCTION_WORD_SHARE` of the text or more.
     """
     shares = np.bincount(lattice.tokens, minlength=len(lattice.words)) / len(lattice.tokens)
     words = zip(lattice.words, shares.tolist(), strict=True)

@@ -51,6 +51,7 @@ class TargetTrainer:
     """The trainer `target`. Each round translates one more block of text, and estimates again from all blocks."""
 
     def __init__(self, training: mtpos.Training, settings: TargetOptions) -> None:
+        """Prepare to train. Raise `UserError` if there is no target, or if all the text is hand-tagged."""
         self._training, self._lattice, self._settings = training, training.lattice, settings
         self._scorer = PathScorer(training, settings.length_bonus)
         if self._lattice.gold_tokens == len(self._lattice.tokens):
@@ -63,7 +64,11 @@ class TargetTrainer:
         self._is_judged = np.zeros(len(self._lattice.tokens), bool)
 
     def train(self) -> mtpos.Counts:
-        """Run rounds until the model settles or the text or the rounds run out, and return the last counts."""
+        """Run rounds until the model settles or the text or the rounds run out, and return the last counts.
+
+        It also leaves hints and findings in the `Training`. Raise `UserError` if no target ever told readings apart,
+        unless `--target-weight` is 0.
+        """
         lattice, settings = self._lattice, self._settings
         # Changes are measured on all that can be read, and a block more.
         horizon = self._segmenter.boundary_after(
@@ -92,7 +97,10 @@ class TargetTrainer:
         return counts
 
     def _read_block(self, unread: range, parameters: mtpos.Parameters, best: np.ndarray) -> int:
-        """Judge the next `--block-words` tokens, or fewer if they have too many readings, and return where they end."""
+        """Judge the next `--block-words` tokens, or fewer if they have too many readings, and return where they end.
+
+        The block runs on to the end of a sentence. Until some paths have been judged, it prunes by `--prune` squared.
+        """
         settings, context = self._settings, best.tolist()
         # The starting model is too poor to rule much out.
         beam = Beam(
@@ -146,7 +154,8 @@ class TargetTrainer:
     def _e_step(self, parameters: mtpos.Parameters, read: int, log_factors: list[np.ndarray]) -> mtpos.Counts:
         """Return the expected counts of the first `read` tokens under `parameters` and the targets' `log_factors`.
 
-        Judged paths count their tokens and the steps around them; forward-backward counts the rest.
+        Judged paths count their tokens and the steps around them; forward-backward counts the rest. The emissions are
+        first calibrated to the gold, if there is any.
         """
         parameters = self._calibration.apply(parameters)
         is_judged = self._is_judged[:read]
@@ -169,7 +178,10 @@ class TargetTrainer:
             self._training.hints += block.paths.hints(parameters.transitions, weights, factors)
 
     def _conclude(self, read: int, percent_changed: float) -> None:
-        """Log why training stopped and how far the targets were trusted. Raise `UserError` if they taught nothing."""
+        """Log why training stopped and how far the targets were trusted. Raise `UserError` if they taught nothing.
+
+        With a `--target-weight` of 0, it neither raises nor reports trust. It also warns of skipped readings.
+        """
         if read == len(self._lattice.tokens):
             log.info("stopping: the text is used up")
         elif percent_changed < self._settings.tolerance:

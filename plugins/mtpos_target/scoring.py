@@ -53,7 +53,10 @@ class PathScorer:
         self._has_rivals = self._has_translated = self._has_differed = self._has_preferred = False
 
     def judge(self, segments: Sequence[Segment]) -> Verdicts:
-        """Translate the segments' paths into every target, and return the translations with their scores."""
+        """Translate the segments' paths into every target, and return the translations with their scores.
+
+        Each score is relative to its segment's mean. A path that fails, or that `_paths_to_ask` leaves out, scores 0.
+        """
         segment_of_path = np.repeat(np.arange(len(segments)), [len(segment.paths) for segment in segments])
         streams = [stream for segment in segments for stream in segment.streams]
         starts = [segment.starts_sentence for segment in segments for _ in segment.paths]
@@ -107,7 +110,10 @@ class PathScorer:
 
 
 def _accepted_candidates(target: mtpos.Target, words: Sequence[mtpos.Word]) -> list[bool]:
-    """Return, for each candidate, whether the target's pair knows that reading."""
+    """Return, for each candidate, whether the target's pair knows that reading.
+
+    An unambiguous word's is always accepted. Log how many ambiguous words have a reading that is not.
+    """
     ambiguous = [word for word in words if len(word.analyses) > 1]
     accepted = dict(zip(ambiguous, target.accepts(ambiguous), strict=True))
     if differing := sum(not all(flags) for flags in accepted.values()):

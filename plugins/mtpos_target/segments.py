@@ -63,7 +63,8 @@ class Segmenter:
     def segments(self, block: range, beam: Beam, best: list[int]) -> Iterator[Segment]:
         """Yield a segment for each run of ambiguous tokens in `block`, with the paths that `beam` finds.
 
-        `best` has the likeliest candidate of each token, which serves as context.
+        `best` has the likeliest candidate of each token, which serves as context. A run of over `_MAX_RUN` tokens is
+        skipped, and so is one that reaches the end of `block`.
         """
         lattice = self._lattice
         for run in self._ambiguous_runs(block):
@@ -88,7 +89,8 @@ class Segmenter:
     def _in_context(self, run: range, paths: list[Path], best: list[int]) -> Segment:
         """Return the segment for `run`, with each path as tagged text amid the `best` readings of its neighbours.
 
-        The context stops at the ends of the sentence.
+        The context stops at the ends of the sentence. In the text, each candidate is replaced by its stand-in, a rival
+        that translates alike, if it has one.
         """
         left, right = run.start, run.stop + 1
         while left > max(0, run.start - self._context) and not self._ends_sentence[left - 1]:

@@ -58,7 +58,11 @@ class Ties:
         self._stand_ins.cache_clear()
 
     def _are_alike(self, one: int, other: int) -> bool:
-        """Return whether the two candidates, or their tags, have translated alike often enough to count as one."""
+        """Return whether the two candidates, or their tags, have translated alike often enough to count as one.
+
+        That takes ten comparisons, and ten more for each that differed. The tags count only if the candidates share a
+        lemma and have never been seen to differ themselves.
+        """
         specific, *general = self._keys(one, other)
         # A word that has shown itself an exception does not go by its tags.
         keys = [specific] if self._differed[specific] else [specific, *general]

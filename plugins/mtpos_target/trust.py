@@ -116,7 +116,10 @@ class Trust:
 
     @property
     def agreement(self) -> np.ndarray:
-        """Return the share of each kind's checks that agree with the source; common words are damped."""
+        """Return the share of each kind's checks that agree with the source; common words are damped.
+
+        A word with n checks has n^0.2 votes. Each kind also starts with 10 votes, of which 75 % agree.
+        """
         vote = np.maximum(self._checks, 1) ** (_VOTE_EXPONENT - 1)
         agreeing = (self._agreed * vote).sum(1) + _PRIOR_VOTES * _PRIOR_AGREEMENT
         return agreeing / ((self._checks * vote).sum(1) + _PRIOR_VOTES)

@@ -11,11 +11,10 @@ _SHORTEST_STEM = 2
 
 
 def ending_keys(surface: str) -> list[str]:
-    """Return the keys under which a word's endings are looked up, shortest first: `a`, `as`, `aas`, ... for
-    `casas`.
+    """Return the keys under which a word's endings are looked up, shortest first: `a`, `as`, ... for `casas`.
 
-    A key is `A` or `a` for the case of the initial, followed by an ending. A word that starts with no letter has
-    none.
+    A key is `A` or `a` for the case of the initial, followed by an ending. A word that starts with no letter has none.
+    An ending has up to four letters, in lower case, and leaves at least two for the stem.
     """
     if not surface[:1].isalpha():
         return []

@@ -136,7 +136,8 @@ class WideTagger:
     def _find_rival_tag_features(self, kinds: tuple[ReadingKind, ...]) -> list[int]:
         """Return a padded row of tag features for each of a word's `kinds`, all in one list.
 
-        Tag features that all the kinds share are left out, since they could change no choice.
+        Tag features that all the kinds share are left out, since they could change no choice. If training saw no tag
+        feature of some kind, all the rows are mere padding.
         """
         rows = list(map(self.tag_features, kinds))
         if self._padding in rows:
@@ -171,7 +172,10 @@ class WideTagger:
         return DescribedCandidate(0, state, state, log(probability), 0.0, self._log_link((state,)))
 
     def choices(self, word: Word) -> Choices:
-        """Return the word's weighted candidates, last reading first, with what the context scores need."""
+        """Return the word's weighted candidates, last reading first, with what the context scores need.
+
+        Raise `UserError` if the model proves damaged.
+        """
         try:
             described, properties, tag_features = self.describe(word)
             logs = [
@@ -222,7 +226,10 @@ def has_context(model: Model) -> bool:
 
 
 def full_tagger(model: Model) -> Decoder:
-    """Return the decoder for `model`: a `WideTagger` if it has a context model, or else `model` itself."""
+    """Return the decoder for `model`: a `WideTagger` if it has a context model, or else `model` itself.
+
+    Raise `UserError` if the context model is damaged.
+    """
     if not has_context(model):
         return model
     with damage_reported(model.path):

@@ -33,7 +33,12 @@ _MIN_CASES = 4
 
 
 def find_inflection(vocabulary: Vocabulary, tokens: np.ndarray) -> Inflection:
-    """Return the pair's agreement features, found in the text `tokens` (numbers of the vocabulary's words)."""
+    """Return the pair's agreement features, found in the text `tokens` (numbers of the vocabulary's words).
+
+    These are the standard features that occur, with the symbols that alternate with theirs, and any other group of
+    alternating symbols in which nearby words agree. If there is no standard case, the largest such group is taken for
+    case, provided that it has `_MIN_CASES` values.
+    """
     tag_strings = {form.tags for form in vocabulary.forms if not form.tags.startswith("*")}
     groups = _alternating_symbols(sorted(tag_strings))
     features: dict[str, frozenset[str]] = {}
@@ -57,7 +62,8 @@ def find_inflection(vocabulary: Vocabulary, tokens: np.ndarray) -> Inflection:
 def _alternating_symbols(tag_strings: Iterable[str]) -> list[frozenset[str]]:
     """Return all symbols but the categories, in groups whose members take each other's place in tag strings.
 
-    The evidence is *twins*: tag strings that differ in one symbol only.
+    The evidence is *twins*: tag strings that differ in one symbol only. The symbols of each standard feature start as
+    one group, and two such groups never merge. Nor do groups whose symbols often stand together.
     """
     in_frame: dict[tuple[tuple[str, ...], ...], list[str]] = defaultdict(list)
     together: Counter[tuple[str, str]] = Counter()
@@ -119,7 +125,11 @@ def _agreement(symbols: frozenset[str], vocabulary: Vocabulary, tokens: np.ndarr
 
 
 def _kappa(table: np.ndarray) -> float:
-    """Return Cohen's kappa for (values, values) counts of two words: (agreeing − by chance) / (all − by chance)."""
+    """Return Cohen's kappa for (values, values) counts of two words: (agreeing − by chance) / (all − by chance).
+
+    Values that one of the words has far less often than the other are left out. `_AGREEMENT_PRIOR` is added to the
+    denominator, so that few counts give a result near 0.
+    """
     before, after = table.sum(1), table.sum(0)
     kept = np.minimum(before, after) > _MIN_BALANCE * np.maximum(before, after)
     table = table[np.ix_(kept, kept)]

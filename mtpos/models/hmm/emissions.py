@@ -46,7 +46,10 @@ class FactoredEmissions:
         self._nearest = NearestTags(self._tags)
 
     def weigh(self, word: Word, parts: Sequence[list[Part]], states: Sequence[list[int]]) -> list[float]:
-        """Return the log weight of each reading of `word`, given the parts and the states of each."""
+        """Return the log weight of each reading of `word`, given the parts and the states of each.
+
+        A tag string not seen in training gets a tenth of the weight of the most similar known one.
+        """
         is_capital = word.surface[:1].isupper()
         has_spellings = folded(word.surface) in self._surfaces_with_spellings
         weights = []
@@ -68,7 +71,10 @@ class FactoredEmissions:
         return sum(self._state_weights[state] for state in path)
 
     def lemma_weights(self, tags: str) -> Mapping[str, float]:
-        """Return what each lemma adds to the log weight of the tag string `tags`."""
+        """Return what each lemma adds to the log weight of the tag string `tags`.
+
+        An unknown tag string gets the weights of `UNSEEN_TAG`.
+        """
         return self._tags.get(tags, self._unseen).lemmas
 
     def typical_weight(self, parts: list[Part], path: list[int]) -> float:
@@ -85,7 +91,11 @@ class ClassEmissions:
         self._tag_weights = dict(tables["tags"])
 
     def weigh(self, word: Word, parts: Sequence[list[Part]], states: Sequence[list[int]]) -> list[float]:
-        """Return the log weight of each reading of `word`, given the parts and the states of each."""
+        """Return the log weight of each reading of `word`, given the parts and the states of each.
+
+        It is log P(the word's ambiguity class | the reading's first state), or the state's weight for unseen classes.
+        Of readings with the same states, those with rarer tag strings get less.
+        """
         members = sorted({path[0] for path in states})
         of_member = self._classes.get(class_key(states)) or [self._unseen_class[state] for state in members]
         weights = [of_member[members.index(path[0])] for path in states]

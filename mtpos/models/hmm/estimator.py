@@ -91,7 +91,10 @@ class Estimator:
         )
 
     def _typical_tags(self, part: int) -> list[str]:
-        """Return, for each state, the tags of the first (`part` 0) or last (-1) part of its commonest analysis."""
+        """Return, for each state, the tags of the first (`part` 0) or last (-1) part of its commonest analysis.
+
+        A state that no analysis has in that place gets its name instead.
+        """
         if isinstance(self.tagset, FineTagset):
             return [name.partition(" ")[0].split("+")[part] for name in self.tagset.names]
         typical = list(self.tagset.names)
@@ -100,7 +103,10 @@ class Estimator:
         return typical
 
     def start(self, lattice: Lattice, importance: np.ndarray) -> Parameters:
-        """Return the starting model: emissions by EM without context, then transitions between the sure tokens."""
+        """Return the starting model: emissions by EM without context, then transitions between the sure tokens.
+
+        The affinities that `TAG_MEANINGS` lists are then overwritten with its factors.
+        """
         shares = self._shares_without_context(lattice, importance)
         is_sure = np.maximum.reduceat(self._slot_shares(lattice, shares), lattice.slots[:-1]) > _SURE
         sureness = np.where(is_sure, 1, _UNSURE_IMPORTANCE)
@@ -139,13 +145,17 @@ class Estimator:
     def _slot_shares(self, lattice: Lattice, shares: np.ndarray) -> np.ndarray:
         """Return the probability of each slot within its token, from the (candidates,) `shares`.
 
-        Only the readings that the gold and the tagset's rules allow get a share.
+        Only the readings that the gold and the tagset's rules allow get a share. The shares are multiplied by the
+        tagset's biases, and then scaled to add up to 1 at each token.
         """
         weights = (shares * self.states.biases + _LEAST_SHARE)[lattice.candidate_of_slot] * lattice.allowed
         return weights / np.add.reduceat(weights, lattice.slots[:-1])[lattice.token_of_slot]
 
     def estimate(self, counts: Counts, prior_scale: float = 1.0) -> Parameters:
-        """Return the parameters that `counts` give. `prior_scale` multiplies the priors of the transitions."""
+        """Return the parameters that `counts` give. `prior_scale` multiplies the priors of the transitions.
+
+        In an unreduced factored model, the transitions also lean toward `TAG_MEANINGS`.
+        """
         levels = [level._replace(prior=level.prior * prior_scale) for level in self._levels]
         steps = self.states.with_inner_steps(counts.transitions, counts.candidates)
         affinities = self._tying.affinities(steps, levels)
@@ -164,6 +174,8 @@ class Estimator:
         """Return the transitions and emissions that follow from (states, states) affinities and candidate counts.
 
         P(b | a) ∝ affinity(a, b) P(b). In the factored model, P(reading | state) = P(reading) / P(state).
+
+        The plain model's emissions come from its ambiguity classes. A transition that the tagset forbids gets almost 0.
         """
         state_probabilities = self._state_probabilities(candidate_counts)
         transitions = affinities * state_probabilities
@@ -192,7 +204,10 @@ class Estimator:
         return EmissionEvents(self.vocabulary.candidate_of_part, events, self._lexical_model.family_of_lexeme)
 
     def model(self, counts: Counts, about: dict[str, Any], extras: Mapping[str, bytes | memoryview]) -> Model:
-        """Return the final estimate as a `Model`, which can be stored and can tag words not seen in training."""
+        """Return the final estimate as a `Model`, which can be stored and can tag words not seen in training.
+
+        Its transitions are smoothed less than in training, by `FINAL_PRIOR_SCALE`.
+        """
         if self._classes:
             tables = self._classes.tables(counts.candidates)
         else:

@@ -57,7 +57,10 @@ class Findings:
         self._trust: list[TrustGiven] = []
 
     def add_verdict(self, word: int, margin: float) -> None:
-        """Record that at one occurrence of `word`, its best reading led the next by `margin`, in log10."""
+        """Record that at one occurrence of `word`, its best reading led the next by `margin`, in log10.
+
+        The word's tally counts it as decided from a margin of 1, as tied up to `TIE`, and as swayed in between.
+        """
         outcome = (
             Tally(decided=1)
             if margin >= _DECISIVE
@@ -80,7 +83,7 @@ class Findings:
         translations: Sequence[Sequence[str | None]],
         scores: Sequence[float],
     ) -> None:
-        """Keep an example of how a word was judged.
+        """Keep an example of how a word was judged: its four best paths, with their scores less the best one's.
 
         Args:
             word: The word that it is an example of.
@@ -116,7 +119,10 @@ class Findings:
         self._trust.append(TrustGiven(target, kind, round(agreement, 2), round(weight, 2)))
 
     def as_json(self) -> dict[str, Any]:
-        """Return the findings in the form that `StoredFindings` reads, or {} if the trainer asked no target."""
+        """Return the findings in the form that `StoredFindings` reads, or {} if the trainer asked no target.
+
+        Only the commonest failures, the examples of the most often judged words, and a few skipped streams are kept.
+        """
         if not self.targets:
             return {}
         frequent = sorted(self._tallies, key=lambda word: -sum(self._tallies[word]))
@@ -153,6 +159,7 @@ class StoredFindings(NamedTuple):
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> StoredFindings:
+        """Return the findings in a model's `stored` notes. Whatever the notes lack is empty."""
         skipped = stored.get("skipped") or {"count": 0, "readings": []}
         return cls(
             history=stored.get("history", []),

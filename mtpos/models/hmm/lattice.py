@@ -100,7 +100,8 @@ class Lattice:
     def weights(self, parameters: Parameters) -> np.ndarray:
         """Return the weight of each candidate under `parameters`, shape (candidates,).
 
-        The weight is its emission, times the transitions inside it if it is a join.
+        The weight is its emission, times the transitions inside it if it is a join. That is multiplied by the bias from
+        a TSX file's rules, if any, and kept above 0 by a tiny floor.
         """
         states = self._states
         weights = parameters.emissions * states.biases
@@ -152,7 +153,10 @@ class Lattice:
         return np.bincount(self.candidate_of_slot[read], weighted, len(self.enter))
 
     def best(self, parameters: Parameters, tokens: int | None = None) -> np.ndarray:
-        """Return the likeliest candidate at each token under `parameters`, or at only the first `tokens` of them."""
+        """Return the likeliest candidate at each token under `parameters`, or at only the first `tokens` of them.
+
+        Each token has its candidate of highest posterior. Hand-tagged tokens keep to their given readings.
+        """
         size = len(self.tokens[:tokens])
         posteriors = self.expect(parameters, np.zeros(size)).posteriors
         return self.candidate_of_slot[argmax_runs(posteriors, self.slots[: size + 1])]

@@ -123,8 +123,9 @@ class LexicalModel:
         P(lemma | tags) = P(lemma | family) / coverage(tags)
         P(lemma | family) = (c(lemma, family) + α) / (Σ (c + α) + α)
 
-        coverage(tags) is the share of the family held by the lemmas that have such a form; the others cannot be
-        emitted with these tags. The last α is kept for lemmas never seen.
+        coverage(tags) is the share of the family held by the lemmas that have such a form; the others cannot be emitted
+        with these tags. The last α is kept for lemmas never seen. P(tags) comes from `_smoothed_tag_counts`, and `tags`
+        also includes `_unanchored_penalty`.
         """
         tag_counts = self._tag_counts(form_counts)
         tag_mass = self._smoothed_tag_counts(tag_counts + _TAG_FLOOR, starting)
@@ -139,8 +140,9 @@ class LexicalModel:
     def _smoothed_tag_counts(self, counts: np.ndarray, starting: bool) -> np.ndarray:
         """Return the (tag strings,) counts, smoothed so that all tenses share how common the third person is, etc.
 
-        Iterative proportional fitting finds the product m of one factor for the core and one for each agreement
-        feature that matches the totals of all these. Then m · (c + k) / (m + k) lets frequent tags depart from it.
+        Iterative proportional fitting finds the product m of one factor for the core and one for each agreement feature
+        that matches the totals of all these. Then m · (c + k) / (m + k) lets frequent tags depart from it. With
+        `starting` that step is skipped, and all categories share their cases. Each core keeps its total count.
         """
         mass = np.ones(len(counts))
         for _ in range(_FITTING_PASSES):

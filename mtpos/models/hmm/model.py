@@ -61,7 +61,11 @@ class Model:
         self.emissions = EMISSIONS[about["hmm"]](tables)
 
     def weigh(self, word: Word) -> list[Candidate]:
-        """Return a weighted candidate for each reading of `word`, in order. The best has a weight near 1."""
+        """Return a weighted candidate for each reading of `word`, in order.
+
+        The weight is the emission relative to the word's best one, times the tagset's bias and the transitions inside a
+        join. A word with one reading has the weight 1.
+        """
         parts = word_parts(word)
         states = list(map(self.tagset.states, parts))
         if len(parts) == 1:
@@ -78,6 +82,7 @@ class Model:
         return candidates
 
     def choices(self, word: Word) -> Choices:
+        """Return the word's weighted candidates, last reading first. Raise `UserError` if the model proves damaged."""
         try:
             # Reversed, because the decoder gives a tie to the last and we want the analyser's first.
             return Choices(self.weigh(word)[::-1], word.readings, len(word.analyses) > 1)
@@ -88,7 +93,8 @@ class Model:
     def shape(self, surface: str, analyses: Sequence[str]) -> str | None:
         """Return a key shared by all words that the model treats alike, or None if this word must be weighed.
 
-        A word with one reading needs no weight, so its key is its tags; that of an unknown word is its initial.
+        A word with one reading needs no weight, so its key is its tags; that of an unknown word is its initial. An
+        ambiguous word has no key, nor has a join, or a lemma that the tagset singles out.
         """
         analysis = analyses[0]
         if len(analyses) > 1:
@@ -100,6 +106,7 @@ class Model:
         return bracket + tags if is_simple and not self.tagset.singles_out(folded(lemma)) else None
 
     def remarks(self, word: Word) -> list[str]:
+        """Return a line for -d about each analysis that the tagset does not cover, naming the state used for it."""
         return [
             f"the model has no state for {analysis}; using {self.tagset.names[self.tagset.states(parts)[0]]}"
             for analysis, parts in zip(word.analyses, word_parts(word), strict=False)
@@ -113,6 +120,7 @@ class Model:
         )
 
     def save(self, path: FilePath) -> None:
+        """Write the model, with its `extras`, to the file at `path`."""
         sections = {
             "about": pack_json(self.about),
             "tagset": pack_json(self.tagset.as_json()),
@@ -123,6 +131,7 @@ class Model:
 
 
 def _read_tagset(stored: dict[str, Any]) -> Tagset:
+    """Return the `PatternTagset` or `FineTagset` whose `as_json` gave `stored`."""
     if stored["kind"] == "patterns":
         from mtpos.models.hmm.pattern_tagset import PatternTagset
 
@@ -137,7 +146,10 @@ def read_inflection(model: Model) -> Inflection:
 
 
 def read_model(path: FilePath, data: bytes | None = None) -> Model:
-    """Return the model in the file at `path`, or in `data` if the file has been read already."""
+    """Return the model in the file at `path`, or in `data` if the file has been read already.
+
+    Raise `UserError` if the file is damaged, or of another kind or an unsupported version.
+    """
     stored = Container(path, data).expect(KIND, VERSION)
     core = ("about", "tagset", "emissions", "transitions")
     with damage_reported(path):

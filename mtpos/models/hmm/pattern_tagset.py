@@ -81,7 +81,10 @@ class PatternTagset:
         self._fitting = lru_cache(maxsize=20_000)(self._patterns_for)
 
     def _patterns_for(self, tags: tuple[str, ...]) -> list[tuple[int, list[Any]]]:
-        """Return the state of each pattern that `tags` (one string a part) fit, with the tests left for the lemmas."""
+        """Return the state of each pattern that `tags` (one string a part) fit, with the tests left for the lemmas.
+
+        They come in the order of their states. The tags of an unknown word give just its special state, with no tests.
+        """
         if len(tags) == 1 and tags[0] in UNKNOWN_TAGS:
             return [(self._label_count + UNKNOWN_TAGS.index(tags[0]), [])]
         nodes = [self._tree]
@@ -104,7 +107,8 @@ class PatternTagset:
     def states(self, parts: Sequence[Part]) -> list[int]:
         """Return the states that an analysis passes through.
 
-        A join that no pattern matches whole is cut after the longest start that one does.
+        A join that no pattern matches whole is cut after the longest start that one does. If no start matches, all that
+        is left gets the one state kUNDEF.
         """
         path = []
         while parts:
@@ -144,4 +148,5 @@ class PatternTagset:
         return self._forbidden
 
     def as_json(self) -> dict[str, Any]:
+        """Return the labels and rules as a model file stores them."""
         return self._stored

@@ -63,6 +63,8 @@ class Evidence:
 
 
 def read_evidence(model: Model) -> Evidence:
+    """Return the vocabulary, counts and sample of text that `model` stores. Raise `UserError` if they are damaged."""
+
     def numbers(name: str, kind: str) -> np.ndarray:
         values = np.frombuffer(model.extras[name], f"<{kind}4").astype(f"{kind}8")
         if not (np.isfinite(values) & (values >= 0)).all():
@@ -85,5 +87,6 @@ def read_evidence(model: Model) -> Evidence:
 
 
 def read_findings(model: Model) -> StoredFindings:
+    """Return the training findings and learning curve that `model` stores. Raise `UserError` if they are damaged."""
     with damage_reported(model.path):
         return StoredFindings.from_json(dict(unpack_json(model.extras["notes"])))

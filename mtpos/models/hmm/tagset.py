@@ -54,7 +54,10 @@ class NearestTags:
         return tags.replace("+", ".").split(".")
 
     def _find(self, tags: str) -> str:
-        """Return the known tag string of the same category that is most like `tags`, or else `UNSEEN_TAG`."""
+        """Return the known tag string of the same category that is most like `tags`, or else `UNSEEN_TAG`.
+
+        The same second tag counts first, then the most tags shared, the fewest extra ones, and frequency.
+        """
         wanted = self._symbols(tags)
 
         def likeness(known: str) -> tuple[bool, int, int]:
@@ -88,7 +91,10 @@ class FineTagset:
             raise ValueError("the tagset has no state for unseen tags")
 
     def fine_tags(self, parts: Sequence[Part]) -> list[int]:
-        """Return the number of each part's fine tag, or one number for the whole if joins are not split."""
+        """Return the number of each part's fine tag, or one number for the whole if joins are not split.
+
+        Tags that the tagset lacks get the number of the most similar ones.
+        """
         if not self.split_joins:
             return [self._general("+".join(part.tags for part in parts))]
         return [self._number_of(part) for part in parts]
@@ -104,7 +110,10 @@ class FineTagset:
         return self._number[self._nearest.find(tags)] if number is None else number
 
     def states(self, parts: Sequence[Part]) -> list[int]:
-        """Return the states that an analysis passes through."""
+        """Return the states that an analysis passes through.
+
+        There is one for each part, or one for the whole if joins are not split. Unknown tags go by the most similar.
+        """
         return [self.groups[number] for number in self.fine_tags(parts)]
 
     def singles_out(self, lemma: str) -> bool:

@@ -49,7 +49,10 @@ def _on_both_sides(*properties: str, prior: float, agreeing: str | None = None) 
 
 
 def _agreement_levels(features: Sequence[str], prior: float) -> list[Level]:
-    """Return the coarsest levels: by category, by whether each feature agrees, and by each feature's values."""
+    """Return the coarsest levels: by category, by whether each feature agrees, and by each feature's values.
+
+    Each level for a feature comes twice: for all categories together, and for each pair of categories.
+    """
     return [
         _on_both_sides("category", prior=_COARSE_PRIOR),
         *[_on_both_sides(prior=_AGREEING_PRIOR, agreeing=feature) for feature in features],

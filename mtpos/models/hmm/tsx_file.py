@@ -23,6 +23,10 @@ _CONTENTS = {"def-label": "tags-item", "def-mult": "sequence"}
 
 
 def read_tsx(path: FilePath, encoding: str | None = None) -> PatternTagset:
+    """Return the tagset in the TSX file at `path`, with its forbid, enforce, prefer and discard rules.
+
+    Faults that stock tolerates give a warning, and others raise `UserError`.
+    """
     reader = _TsxReader(XmlFile(path, ["tagger"], encoding, keep_entities=True))
     return PatternTagset(
         reader.labels,
@@ -48,6 +52,7 @@ class _TsxReader:
             self._warn(xml.root, "the tagset defines no label, so all words are alike")
 
     def _warn(self, element: Element, message: str) -> None:
+        """Log a warning that names the file and the line of `element`."""
         log.warning("%s, line %s: %s", self._xml.path, element.sourceline, message)
 
     def _attribute(self, element: Element, name: str) -> str:
@@ -59,7 +64,8 @@ class _TsxReader:
     def _find_sections(self) -> list[Element]:
         """Return the top-level elements that stock reads.
 
-        After the tagset, stock stops at the first element that is unknown, repeated or too late.
+        After the tagset, stock stops at the first element that is unknown, repeated or too late. That gives a warning.
+        Raise `UserError` if there is no <tagset>.
         """
         root = self._xml.root
         tagset = root.find("tagset")
@@ -82,7 +88,10 @@ class _TsxReader:
                 yield from self._xml.children(element, *allowed)
 
     def _define(self, definition: Element) -> None:
-        """Add the label of a `def-label` or `def-mult` to `labels`, with its patterns."""
+        """Add the label of a `def-label` or `def-mult` to `labels`, with its patterns.
+
+        Raise `UserError` if the label is defined already, or if there are too many labels.
+        """
         name = self._attribute(definition, "name")
         if name in self.labels or len(self.labels) >= MAX_STATES - 10:
             problem = "is defined twice" if name in self.labels else "is one too many"
@@ -115,7 +124,8 @@ class _TsxReader:
     def _expand(self, sequence: Element) -> list[LabelPattern]:
         """Return the patterns of a `sequence`: every combination of the patterns of its parts.
 
-        As in stock, the sequence starts afresh after a part that has no patterns.
+        As in stock, the sequence starts afresh after a part that has no patterns. Stray markup is ignored with a
+        warning. Raise `UserError` if the file's patterns grow past `_MAX_ITEMS` parts.
         """
         patterns: list[LabelPattern] = []
         for part in sequence.iterdescendants():
@@ -133,7 +143,10 @@ class _TsxReader:
         return patterns
 
     def _patterns_of(self, label_item: Element) -> list[LabelPattern]:
-        """Return the patterns of the label that a `label-item` names, and warn if it has none."""
+        """Return the patterns of the label that a `label-item` names, and warn if it has none.
+
+        A built-in label counts as having none, as does one that is not yet defined.
+        """
         name = self._attribute(label_item, "label")
         # Stock gives the built-in labels their patterns only after it has read the file.
         patterns = [] if name in BUILT_IN else self.labels.get(name, [])
@@ -151,7 +164,11 @@ class _TsxReader:
         return name
 
     def forbidden(self) -> Iterator[tuple[str, str]]:
-        """Yield the pairs of labels that the `forbid` section says may not follow each other."""
+        """Yield the pairs of labels that the `forbid` section says may not follow each other.
+
+        A lone label is paired with itself, and a rule with an undefined label is skipped; both give a warning. Raise
+        `UserError` for a rule with no label or more than two.
+        """
         for rule in self._entries("forbid", "label-sequence"):
             items = self._xml.children(rule, "label-item")
             names = [self._label(item) for child in items for item in child.iter("label-item")]
@@ -165,7 +182,11 @@ class _TsxReader:
                 yield first, second
 
     def not_enforced(self) -> Iterator[tuple[str, str]]:
-        """Yield the pairs of labels that `enforce-after` rules out. A rule allows each item since the rule before."""
+        """Yield the pairs of labels that `enforce-after` rules out. A rule allows each item since the rule before.
+
+        The pairs are the rule's label with each label that it does not allow. A rule that is empty, or whose label is
+        not defined, is skipped with a warning.
+        """
         tags = ("enforce-after", "label-set", "label-item")
         allowed: set[str | None] = set()
         for entry in self._entries("enforce-rules", *tags):

@@ -64,7 +64,8 @@ class Vocabulary:
     def fine_tagset(self, factored: bool) -> FineTagset:
         """Return a tagset with a state for each tag string of the text, the commonest first.
 
-        If `factored`, joins are split into their parts, and the forms of frequent lemmas get separate states.
+        If `factored`, joins are split into their parts, and the forms of frequent lemmas get separate states. The tags
+        `ALWAYS_PRESENT` get states too. Raise `UserError` if there would be over `MAX_STATES`.
         """
         counts: Counter[str] = Counter(dict.fromkeys(ALWAYS_PRESENT, 0))
         if factored:

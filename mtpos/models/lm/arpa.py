@@ -36,7 +36,10 @@ _MAX_NUMBER_BYTES = 14
 
 
 def read_sentences(path: FilePath, encoding: str | None, keep_case: bool = False) -> Iterator[list[str]]:
-    """Yield the tokens of each line of raw text, in lower case unless `keep_case`. Refuse a file with no words."""
+    """Yield the tokens of each line of raw text, in lower case unless `keep_case`. Refuse a file with no words.
+
+    Lines with no tokens are skipped. Analysed text is refused too, and both refusals are a `UserError`.
+    """
     empty = True
     for line in refuse_stream(read_lines(path, encoding), path):
         if words := tokenize(line if keep_case else lower_case(line)):
@@ -57,7 +60,8 @@ def write_arpa(
 ) -> list[int]:
     """Write a Kneser-Ney model of `sentences` as an ARPA file, and return the number of n-grams of each order.
 
-    The work stays within `megabytes` of memory, and keeps its counts in `folder`.
+    The work stays within `megabytes` of memory, and keeps its counts in `folder`. Raise `UserError` if that memory is
+    too little for the vocabulary.
     """
     text, words = _numbered(sentences, order, megabytes, folder)
     orders = estimate_on_disk(
@@ -78,7 +82,10 @@ def write_arpa(
 
 
 def _sortable_rows(vocabulary: int, order: int, megabytes: int) -> int:
-    """Return how many n-grams can be sorted at a time within `megabytes`, or raise `UserError` if too few."""
+    """Return how many n-grams can be sorted at a time within `megabytes`, or raise `UserError` if too few.
+
+    The result is at most `_MOST_ROWS`.
+    """
     rows = ((megabytes << 20) - _BASE_BYTES - _WORD_BYTES * vocabulary) // (_ROW_BYTES_PER_WORD * order)
     if rows < _LEAST_ROWS:
         cause = f"{megabytes} MB of memory are too few, at {vocabulary:,} distinct words"
@@ -89,7 +96,10 @@ def _sortable_rows(vocabulary: int, order: int, megabytes: int) -> int:
 def _numbered(
     sentences: Iterable[Sequence[str]], order: int, megabytes: int, folder: FilePath | None
 ) -> tuple[Table, list[bytes]]:
-    """Return the text as a table of word numbers, with START and END around each sentence, and each number's word."""
+    """Return the text as a table of word numbers, with START and END around each sentence, and each number's word.
+
+    Raise `UserError` if the vocabulary outgrows `megabytes`.
+    """
     numbers: dict[str, int] = defaultdict(lambda: len(numbers), {"<unk>": UNKNOWN, "<s>": START, "</s>": END})
     text, held = Table(np.dtype(np.int32), Space(_HELD_TOKENS, folder)), array("i")
     with progress_bar("reading", None, "words") as bar:
@@ -109,7 +119,8 @@ def _numbered(
 def _logarithms(order: Order) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Yield the n-grams of one order in blocks: their (n-grams, length) words, and their (n-grams, 1 or 2) logs.
 
-    The columns are log10 of the probability and, below the highest order, of the backoff.
+    The columns are log10 of the probability and, below the highest order, of the backoff. The unigram START gets the
+    log probability -99, and an n-gram that is no context gets the log backoff 0.
     """
     backoffs = order.backoffs and Lookup(order.backoffs)
     for block in order.probabilities.blocks(block_rows=_HELD_TOKENS // 8):

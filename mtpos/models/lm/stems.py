@@ -24,7 +24,10 @@ _LEAST_SUPPORT, _FULL_SUPPORT = 0.03, 3.0
 
 
 def _stems(word: str) -> Iterator[str]:
-    """Yield the word itself, and then ever shorter starts of it that may be its stem."""
+    """Yield the word itself, and then ever shorter starts of it that may be its stem.
+
+    At most three letters are cut, and at least four are left, so a shorter word yields nothing.
+    """
     return (
         word[:length] for length in range(len(word), max(_SHORTEST_STEM, len(word) - _LONGEST_ENDING) - 1, -1)
     )

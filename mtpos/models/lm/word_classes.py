@@ -25,6 +25,7 @@ class ClassModel:
     """A trigram model of word classes, found by exchange clustering (Kneser and Ney 1993) of each `_symbol`."""
 
     def __init__(self, sentences: Sequence[Sequence[str]]) -> None:
+        """Cluster the words of `sentences` and estimate the trigrams. A text past `_MAX_WORDS` is thinned evenly."""
         sentences = sentences[:: 1 + sum(map(len, sentences)) // _MAX_WORDS]
         counts = Counter(chain.from_iterable(sentences))
         self._frequent = {word for word, count in counts.items() if count >= _MIN_FREQUENT_COUNT}
@@ -72,7 +73,7 @@ class ClassModel:
 
 
 def _endings(word: str) -> list[str]:
-    """Return the endings of `word`, the longest first, and never the whole word."""
+    """Return the endings of `word` of up to four letters, the longest first, and never the whole word."""
     return [word[-length:] for length in range(min(_LONGEST_ENDING, len(word) - 1), 0, -1)]
 
 

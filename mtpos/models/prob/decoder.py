@@ -62,7 +62,11 @@ class ProbDecoder:
         return choices
 
     def choices_with_memory(self, word: Word, memory: int) -> tuple[Choices, int]:
-        """Return a candidate for each state of the word's ambiguity class, and the memory after the word."""
+        """Return a candidate for each state of the word's ambiguity class, and the memory after the word.
+
+        An unknown word has the open class. A join that is cut into pieces has a candidate for each first and last
+        state.
+        """
         columns = self._columns(word)
         if not columns:
             return self._choices_for_unknown(word, memory)
@@ -82,7 +86,11 @@ class ProbDecoder:
         return Choices(candidates, listed, is_contested), next_memory
 
     def shape(self, surface: str, analyses: Sequence[str]) -> Hashable | None:
-        """Return the state of each analysis as the word's shape, or None if a rule or a cut could have a say."""
+        """Return the state of each analysis as the word's shape, or None if a rule or a cut could have a say.
+
+        A lone analysis gives its bare state, and an unknown word `_UNKNOWN_WORD_SHAPE`. Analyses that share a state
+        give None.
+        """
         state_of = self._matcher.state
         if len(analyses) == 1:
             [analysis] = analyses
@@ -107,6 +115,7 @@ class ProbDecoder:
         return lines
 
     def _state_name(self, state: int) -> str:
+        """Return the state's name, or its number as text if the file gives it none."""
         names = self._model.names
         return names[state] if state < len(names) else str(state)
 
@@ -186,13 +195,21 @@ class ProbDecoder:
         return longer
 
     def _open_class(self, memory: int) -> tuple[int, ...]:
-        """Return the states that an unknown word can have under this `memory`."""
+        """Return the states that an unknown word can have under this `memory`.
+
+        These are the class that the memory names, or with 0 the file's open class; kUNDEF alone if that is empty.
+        """
         if memory:
             return self._model.classes[memory - 1]
         return self._model.open_class or (self._undefined,)
 
     def _find_emissions(self, states: tuple[int, ...], memory: int) -> tuple[list[float], int]:
-        """Return P(class | state) for each of the `states` of a class, and the next memory."""
+        """Return P(class | state) for each of the `states` of a class, and the next memory.
+
+        A class that is not listed takes the emissions of the open class. But first the smallest listed class that holds
+        it, if smaller than the open class, becomes the open class, and the memory records that. An emission that is not
+        listed is `_UNLISTED_EMISSION`.
+        """
         number = self._class_numbers.get(states)
         if number is None:
             stand_in = self._smallest_class_holding(states, smaller_than=len(self._open_class(memory)))

@@ -103,14 +103,14 @@ class Reader:
         self.part = ""
 
     def take(self, size: int) -> bytes:
-        """Read the next `size` bytes."""
+        """Read the next `size` bytes. Raise `_Damage` if there are fewer, as every method here does."""
         if size > len(self.data) - self.position:
             raise _Damage("it ends too soon")
         self.position += size
         return self.data[self.position - size : self.position]
 
     def number(self) -> int:
-        """Read an unsigned number of one to four bytes."""
+        """Read an unsigned number of one to four bytes. Raise `_Damage` if the data ends too soon."""
         data, position = self.data, self.position
         if position >= len(data):
             raise _Damage("it ends too soon")
@@ -121,13 +121,17 @@ class Reader:
         return int.from_bytes(self.take(1 + more_bytes)) % (1 << (FIRST_BYTE_BITS + 8 * more_bytes))
 
     def items(self, read_item: Callable[[], Item]) -> list[Item]:
-        """Read a list: its length, and then each item with `read_item`."""
+        """Read a list: its length, and then each item with `read_item`.
+
+        Raise `_Damage` if the length is greater than the number of bytes left.
+        """
         count = self.number()
         if count > len(self.data) - self.position:
             raise _Damage(f"it ends too soon for a list of {count:,} items")
         return [read_item() for _ in range(count)]
 
     def numbers(self) -> list[int]:
+        """Read a list of numbers."""
         return self.items(self.number)
 
     def pair(self) -> tuple[int, int]:
@@ -135,6 +139,7 @@ class Reader:
         return self.number(), self.number()
 
     def string(self) -> str:
+        """Read a list of code points as text, with U+FFFD for any that is beyond Unicode."""
         return "".join([chr(point) if point <= sys.maxunicode else "\ufffd" for point in self.numbers()])
 
     def named_number(self) -> tuple[str, int]:
@@ -142,6 +147,7 @@ class Reader:
         return self.string(), self.number()
 
     def double(self) -> float:
+        """Read a big-endian floating-point number of eight bytes."""
         return float(DOUBLE.unpack(self.take(DOUBLE.size))[0])
 
 
@@ -164,7 +170,10 @@ def read_prob(data: bytes, path: FilePath) -> ProbFile:
 
 
 def _read_model(reader: Reader, path: FilePath) -> ProbFile:
-    """Read all the parts of an HMM file in order, and check the model's bounds."""
+    """Read all the parts of an HMM file in order, and check the model's bounds.
+
+    Raise `UserError` for a sliding-window model, and `_Damage` for any other fault.
+    """
     reader.part = "tagset"
     open_class = _as_class(accumulate(reader.numbers()))  # Each state as the gap from the one before.
     reader.items(reader.pair)  # Forbid rules, which only training needs.
@@ -215,6 +224,10 @@ def _read_transitions(reader: Reader, state_count: int) -> array[float]:
 
 
 def _read_automaton(reader: Reader) -> Automaton:
+    """Read the automaton of the tagset's patterns, skipping any weights. If the file has none, return an empty one.
+
+    Raise `_Damage` if its start node does not exist.
+    """
     symbols = reader.items(reader.string)
     reader.items(reader.pair)  # Pairs of symbols, which patterns do not use.
     automaton_names = reader.items(reader.string)
@@ -234,7 +247,10 @@ def _read_automaton(reader: Reader) -> Automaton:
 
 
 def _read_flags(reader: Reader) -> int:
-    """Read the automaton's header and return its flags, or return 0 if it has no header."""
+    """Read the automaton's header and return its flags, or return 0 if it has no header.
+
+    Raise `_Damage` for any flag but the one for weights.
+    """
     if not reader.data.startswith(_HEADER, reader.position):
         return 0
     flags = int.from_bytes(reader.take(len(_HEADER) + _FLAG_BYTES).removeprefix(_HEADER))
@@ -273,7 +289,8 @@ def _decode_arcs(rows: list[list[tuple[int, int]]], symbol_count: int) -> list[d
 def _read_discards(reader: Reader) -> list[str]:
     """Read the discard rules, which are the optional last part of the file.
 
-    Stray bytes, such as a newline, may follow them or stand in their place.
+    Stray bytes, such as a newline, may follow them or stand in their place. Empty rules are dropped. What cannot be
+    read gives no rules, or raises `_Damage` if it starts like a rule list.
     """
     is_rule_list = False
     try:

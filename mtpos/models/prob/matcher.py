@@ -63,7 +63,10 @@ class Matcher:
         return reached[bracket + rest].state
 
     def pieces(self, analysis: str) -> list[Piece] | int:
-        """Return the state and text of each piece of `analysis`; or, where stock cancels a cut, just one state."""
+        """Return the state and text of each piece of `analysis`; or, where stock cancels a cut, just one state.
+
+        An analysis that a pattern matches whole is one piece. Text that no pattern matches has the undefined state.
+        """
         if (state := self.state(analysis)) is not None:
             return [(state, analysis)]
         if "+" not in analysis:
@@ -106,9 +109,7 @@ class Matcher:
         return reached, last_join
 
     def advance(self, origin: _NodeSet, text: str) -> _NodeSet:
-        """Return the nodes to which `text` leads from `origin`. Characters are read in lower case, tags as they
-        are.
-        """
+        """Return the nodes to which `text` leads from `origin`. Characters, but not tags, are read in lower case."""
         arcs, nodes = self._automaton.arcs, origin.nodes
         for symbol in _SYMBOL.findall(text):
             if len(symbol) > 1:

@@ -57,6 +57,7 @@ def _encode_hmm(model: ProbFile) -> bytes:
 
 
 def _encode_automaton(automaton: Automaton) -> bytes:
+    """Encode the automaton of the patterns: its symbols, start, final nodes, arcs, and each final node's state."""
     symbol_count = len(automaton.symbols)
     parts = [
         _encode_strings(automaton.symbols),
@@ -100,6 +101,7 @@ def encode_list(items: Iterable[bytes]) -> bytes:
 
 
 def encode_numbers(values: Iterable[int]) -> bytes:
+    """Encode `values` as a list: how many there are, and then each as `encode_number` gives it."""
     return encode_list(map(encode_number, values))
 
 
@@ -113,6 +115,7 @@ def _encode_gaps(values: Iterable[int]) -> bytes:
 
 
 def _encode_string(text: str) -> bytes:
+    """Encode `text` as a list of its code points."""
     return encode_numbers(map(ord, text))
 
 

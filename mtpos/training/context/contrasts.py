@@ -80,6 +80,7 @@ def find_contrasts(
 
 
 def _split_symbols(kind: ReadingKind) -> _Symbols:
+    """Return the kind's category, the set of its other tags, and the category of its joined part."""
     category, *others = kind.tags.split(".")
     return _Symbols(category, frozenset(others), kind.joined)
 
@@ -92,8 +93,9 @@ def _symbol_change(one: _Symbols, other: _Symbols) -> _SymbolChange:
 def _analogies(real: sparse.coo_array, symbols: Sequence[_Symbols], counts: np.ndarray) -> sparse.csr_array:
     """Return the worth of the pairs of kinds that differ as `real` rivals do, shape (kinds, kinds).
 
-    The worth of each change of symbols is shared out among its pairs by their (kinds,) `counts`. For example,
-    Russian masculine nouns never show whether they are nominative or accusative, but feminine ones do.
+    The worth of each change of symbols is shared out among its pairs by their (kinds,) `counts`. For example, Russian
+    masculine nouns never show whether they are nominative or accusative, but feminine ones do. Only the commonest
+    `_CARRIED_CHANGES` count, among those that keep the category and both remove and add a symbol.
     """
     worth: Counter = Counter()
     for a, b, pair_worth in zip(real.row.tolist(), real.col.tolist(), real.data.tolist(), strict=True):

@@ -24,7 +24,10 @@ _NEGLIGIBLE = 0.001
 
 
 def learn_guesser(vocabulary: Vocabulary, counts: np.ndarray) -> Guesser:
-    """Return a guesser learned from the endings of rare words. `counts` is how often each candidate was chosen."""
+    """Return a guesser learned from the endings of rare words. `counts` is how often each candidate was chosen.
+
+    Each ending that two or more words have keeps its likeliest tag strings, smoothed toward the next shorter ending.
+    """
     keys, tags, table = _count_endings(vocabulary, counts)
     totals = table.sum(1)
     probabilities: dict[str, dict[int, float]] = {}
@@ -50,7 +53,11 @@ def learn_guesser(vocabulary: Vocabulary, counts: np.ndarray) -> Guesser:
 def _count_endings(
     vocabulary: Vocabulary, counts: np.ndarray
 ) -> tuple[list[str], list[str], sparse.csr_array]:
-    """Return the keys of the rare words' endings, their tag strings, and a (keys, tag strings) table of counts."""
+    """Return the keys of the rare words' endings, their tag strings, and a (keys, tag strings) table of counts.
+
+    Each word shares a count of 1 among its readings, by `counts`. Unknown words, joins and readings with a tiny share
+    are left out. The table has a spare row and column.
+    """
     shares = counts / np.maximum(group_totals(vocabulary.word_of, counts), np.finfo(float).tiny)
     is_example = (vocabulary.frequencies[vocabulary.word_of] <= _RARE) & (shares > _LEAST_PROBABILITY)
     key_column, tag_column, weights = [], [], []

@@ -39,7 +39,10 @@ _LEAST_COUNT = 1e-6
 
 
 def learn_context(model: Model, evidence: Evidence, training: Training) -> ContextModel:
-    """Return the context model for `model`: guesses, context weights and word biases, from its training text."""
+    """Return the context model for `model`: guesses, context weights and word biases, from its training text.
+
+    Weights and biases come from the first `_MAX_TOKENS` tokens. Gold, unless from a treebank, corrects the biases.
+    """
     lattice, vocabulary, inflection = training.lattice, evidence.vocabulary, evidence.inflection
     importance = training.importance[:_MAX_TOKENS]
     tokens, read = lattice.tokens[: len(importance)], slice(lattice.slots[len(importance)])
@@ -85,7 +88,8 @@ def learn_context(model: Model, evidence: Evidence, training: Training) -> Conte
 def _gold_corrections(tagger: WideTagger, lattice: Lattice, hand_tagged: int) -> np.ndarray:
     """Return a log factor for each candidate that corrects `tagger` where it errs on gold, shape (candidates,).
 
-    The gold is the first `hand_tagged` tokens of `lattice`.
+    The gold is the first `hand_tagged` tokens of `lattice`. Only the tokens at which it rules out some reading are
+    used.
     """
     tokens = lattice.tokens[:hand_tagged]
     slots = lattice.slots[: len(tokens) + 1]

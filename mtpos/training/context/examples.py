@@ -46,7 +46,12 @@ class Labels(NamedTuple):
 
 
 def draw_examples(labels: Labels, contrasts: Contrasts, random: np.random.Generator) -> Examples:
-    """Return training examples in random order, each a token's likeliest kind against a rival drawn at random."""
+    """Return training examples in random order, each a token's likeliest kind against a rival drawn at random.
+
+    A token is drawn several times, by its importance, and only if its best reading's posterior is over
+    `_MIN_POSTERIOR`. Where the token could have the rival too, at most `_UNSURE_SHARE` of the examples are kept. Then a
+    contrast that far outnumbers its reverse is thinned.
+    """
     lattice = labels.lattice
     best_slot = argmax_runs(labels.posteriors, lattice.slots[: len(labels.importance) + 1])
     kind = labels.kinds[lattice.candidate_of_slot[best_slot]]
