@@ -48,6 +48,8 @@ def evaluate_annotator(
 ) -> dict[str, float]:
     """Return the figures that `mtpos evaluate` prints for the annotator, in order. Counts are of the type int.
 
+    A bootstrapped model gets tagging and dictionary accuracies, and any other gets clustering measures.
+
     Args:
         annotator: The model.
         gold: A CoNLL-U file with UPOS tags, or several, or a folder of them.
@@ -76,7 +78,10 @@ def evaluate_annotator(
 
 
 def _parsing_measures(treebank: _AnnotatedTreebank, path: FilePath) -> dict[str, float]:
-    """Return the accuracies of parsers trained on the model's tags and on the gold's, and of two baselines."""
+    """Return the accuracies of parsers trained on the model's tags and on the gold's, and of two baselines.
+
+    Only short trees are parsed. Raise `UserError` if there are none.
+    """
     trees = short_trees(treebank.sentences)
     if not trees:
         raise UserError(

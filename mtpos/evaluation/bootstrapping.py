@@ -39,8 +39,9 @@ def _percentages(outcomes: Mapping[str, list[float]]) -> dict[str, float]:
 def tagging_measures(words: Sequence[list[str]], annotations: Sequence[Annotation]) -> dict[str, float]:
     """Return the accuracies over all words, and then for nouns, verbs and adjectives apart (Cucerzan and Yarowsky).
 
-    `words` are the gold rows of CoNLL-U, and `annotations` the model's choice for each. A feature is measured
-    on all words that have it in the gold, whatever part of speech the model gave them.
+    `words` are the gold rows of CoNLL-U, and `annotations` the model's choice for each. A feature is measured on all
+    words that have it in the gold, whatever part of speech the model gave them. The accuracies are percentages, and
+    the overall ones are of the core tag, the exact tag with and without gender, and the lemma.
     """
     overall: dict[str, list[float]] = defaultdict(list)
     apart: dict[str, list[float]] = defaultdict(list)

@@ -95,7 +95,10 @@ def neighbour_accuracy(heads: Sequence[Sequence[int]], step: int) -> float:
 def directed_accuracy(
     tagged: Sequence[Sequence[str]], heads: Sequence[Sequence[int]], closed: Container[str]
 ) -> float:
-    """Train a parser on the tag sequences alone, and return the percentage of words that get their gold head."""
+    """Train a parser on the tag sequences alone, and return the percentage of words that get their gold head.
+
+    The `closed` tags almost never take a dependent.
+    """
     tokens, tagset = number(tag for sentence in tagged for tag in sentence)
     sentences = np.split(tokens, offsets([len(sentence) for sentence in tagged])[1:-1])
     grammar = _train_grammar(sentences, np.array([tag in closed for tag in tagset]))

@@ -31,6 +31,7 @@ class Rate:
 
     @property
     def percent(self) -> float:
+        """Return the errors of all sentences as a percentage of their words, or 0 if there are no words."""
         return float(100 * self.faults.sum() / max(1, self.totals.sum()))
 
     def summary(self) -> dict[str, float]:
@@ -78,7 +79,8 @@ def chosen_analyses(tagger: Decoder, stream: bytes) -> list[str]:
 def evaluate(analyses: Iterable[str], gold: Gold, pair: Pair | None = None) -> Evaluation:
     """Return the error rates and confusions of `analyses`, which has a choice for each word of the gold.
 
-    With `pair`, the change that the errors make to the translation is measured too.
+    With `pair`, the change that the errors make to the translation is measured too. Raise `UserError` if no ambiguous
+    word has one gold analysis that is among those on offer.
     """
     choices = iter(analyses)
     marked = [[_mark_choice(word, next(choices)) for word in sentence] for sentence in gold]
@@ -117,7 +119,11 @@ class _ScoredWord(NamedTuple):
 
 
 def _mark_choice(word: GoldWord, chosen: str) -> _ScoredWord:
-    """Compare the `chosen` analysis with the gold's, ignoring case, and return the outcome."""
+    """Compare the `chosen` analysis with the gold's, ignoring case, and return the outcome.
+
+    A word that the gold leaves undecided is neither wrong nor counted. If the right analysis was not on offer, the word
+    is wrong but not counted, and its `attempt` is the right analysis.
+    """
     if word.is_undecided:
         # The choice stands on both sides of the translation, and so changes nothing.
         return _ScoredWord(chosen, chosen, is_wrong=False, is_counted=False, is_decided=False)
@@ -130,6 +136,7 @@ def _mark_choice(word: GoldWord, chosen: str) -> _ScoredWord:
 
 
 def _error_rate(sentences: list[list[_ScoredWord]]) -> Rate:
+    """Return the number of wrong words and of all words in each sentence, as a `Rate`."""
     errors = [sum(word.is_wrong for word in sentence) for sentence in sentences]
     return Rate(np.array(errors), np.array(list(map(len, sentences))))
 
@@ -137,7 +144,10 @@ def _error_rate(sentences: list[list[_ScoredWord]]) -> Rate:
 def _translation_change(
     gold: Gold, references: list[list[str]], attempts: list[list[str]], pair: Pair
 ) -> Rate:
-    """Return the word edit rate between the translations of two taggings: `references` and `attempts`."""
+    """Return the word edit rate between the translations of two taggings: `references` and `attempts`.
+
+    Case is ignored, and so is a sentence whose reference has no translation. Raise `UserError` if none has one.
+    """
 
     def translate(tagging: list[list[str]]) -> list[str | None]:
         streams = [

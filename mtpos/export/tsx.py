@@ -23,7 +23,8 @@ _NOT_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 def _derived_labels(fine: list[str], groups: list[int]) -> dict[str, list[list[Item]]]:
     """Return the patterns of each TSX label, by name, for the fine tags `fine` in the states `groups`.
 
-    The first label that matches wins, so a state's lemmas go in a separate label, before the rest.
+    The first label that matches wins, so a state's lemmas go in a separate label, before the rest. Joins get a separate
+    label too, after the rest. Built-in tags, and those that TSX cannot express, are left out.
     """
     members: dict[tuple[int, int], list[list[Item]]] = defaultdict(list)
     for name, group in zip(fine, groups, strict=True):
@@ -49,7 +50,10 @@ def _derived_labels(fine: list[str], groups: list[int]) -> dict[str, list[list[I
 
 
 def _label_name(patterns: list[list[Item]]) -> str:
-    """Return an upper-case name for a label: the tags that all its patterns start with, or else the first's and ETC."""
+    """Return an upper-case name for a label: the tags that all its patterns start with, or else the first's and ETC.
+
+    The first pattern's lemma, if any, goes in front. Several patterns must share two tags or more to do without ETC.
+    """
     split = [[tag for _, tags in pattern for tag in tags.split(".")] for pattern in patterns]
     shared = [tags[0] for tags in takewhile(lambda tags: len(set(tags)) == 1, zip(*split, strict=False))]
     words = shared if len(shared) > 1 or len(patterns) == 1 else [*split[0], "etc"]
@@ -58,7 +62,11 @@ def _label_name(patterns: list[list[Item]]) -> str:
 
 
 def to_tsx(model: Model, vocabulary: Vocabulary) -> bytes:
-    """Return the model's tagset as the bytes of a TSX file."""
+    """Return the model's tagset as the bytes of a TSX file.
+
+    A hand-written tagset keeps its labels and rules; otherwise labels are made from the states. `vocabulary` decides
+    which labels are open to unknown words.
+    """
     stored: dict[str, Any] = model.tagset.as_json()
     labels = stored.get("labels") or _derived_labels(stored["fine"], stored["groups"])
     labels = {name: patterns for name, patterns in labels.items() if patterns and name not in BUILT_IN}
@@ -69,7 +77,10 @@ def to_tsx(model: Model, vocabulary: Vocabulary) -> bytes:
 
 
 def _open_labels(labels: dict[str, list[list[Item]]], model: Model, vocabulary: Vocabulary) -> set[str]:
-    """Return the names of the labels that have so many lemmas that an unknown word may belong to them."""
+    """Return the names of the labels that have so many lemmas that an unknown word may belong to them.
+
+    That is `_OPEN_SHARE` of the most that any has. A label for a particular lemma, or for a join, is never open.
+    """
     lemmas_in_state = Counter(model.tagset.states([form])[0] for form in vocabulary.forms if form.lemma)
     sizes = {}
     for name, (first_pattern, *_) in labels.items():
@@ -99,7 +110,10 @@ def _add_labels(tagset: etree._Element, labels: dict[str, list[list[Item]]], ope
 
 
 def _add_rules(root: etree._Element, stored: dict[str, Any]) -> None:
-    """Add to `root` the sections for the stored tagset's `forbid`, `prefer` and `discard` rules, if it has any."""
+    """Add to `root` the sections for the stored tagset's `forbid`, `prefer` and `discard` rules, if it has any.
+
+    A forbidden pair with kEOF or kUNDEF in it is left out.
+    """
     if stored.get("forbid"):
         forbid = etree.SubElement(root, "forbid")
         for pair in stored["forbid"]:

@@ -36,7 +36,10 @@ class TagStatistics:
                     self.conflicts[a, b] = self.conflicts[b, a] = a != b
 
     def tsx_labels(self, path: FilePath) -> list[str | None]:
-        """Return the label that the TSX file at `path` gives each tag's commonest analysis, or None if it has none."""
+        """Return the label that the TSX file at `path` gives each tag's commonest analysis, or None if it has none.
+
+        An analysis that takes several labels gets them joined by `+`.
+        """
         tagset, states = read_tsx(path), self._estimator.states
         typical: list[list[Part]] = [[] for _ in self.names]
         for candidate in np.argsort(self._candidate_counts, kind="stable").tolist():

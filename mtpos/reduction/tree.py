@@ -35,6 +35,7 @@ class MergeTree:
     """The merges that a reducer makes of a model's tags, in order. A *cut* is a number of them."""
 
     def __init__(self, model: Model, reducer: Method, options: Mapping[str, Any]) -> None:
+        """Run the reducer on the model's stored counts. Raise `UserError` if its tagset is hand-written."""
         if not isinstance(model.tagset, FineTagset):
             raise UserError(
                 "this model has a hand-written tagset", "Train without --tsx to reduce.", file=model.path
@@ -117,7 +118,7 @@ class MergeTree:
 
 
 def checked_merges(reducer: Method, options: Mapping[str, Any], tags: TagStatistics) -> list[Merge]:
-    """Run a reducer and return its merges. Refuse a result that is no tree, and warn if it merges rival tags."""
+    """Run a reducer and return its merges. Raise `UserError` if they are no tree, and warn if they join rival tags."""
     size = len(tags.names)
     result = reducer.run(tags, **options)
     try:

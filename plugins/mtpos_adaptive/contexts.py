@@ -40,8 +40,9 @@ def word_observations(text: mtpos.Text) -> Observations:
 def context_observations(text: mtpos.Text, cutoff: int, seed: int) -> Observations:
     """Return observations in which a token is seen as its context's cluster, if the context occurs `cutoff` times.
 
-    A context is the pair of words around a token, so one word can fall in several clusters. The paper sees all
-    other tokens as one unknown context. They are most of a text, so here they keep their word.
+    A context is the pair of words around a token, so one word can fall in several clusters. Only the `_MAX_CONTEXTS`
+    commonest are clustered, and none if fewer than two are frequent enough. Zhang and Chan see all other tokens as one
+    unknown context. They are most of a text, so here they keep their word.
     """
     size = len(text.words)
     positions = np.flatnonzero(text.tokens)  # All but the sentence boundaries.
@@ -76,6 +77,8 @@ def _cluster_contexts(word_counts: sparse.csr_array, seed: int) -> np.ndarray:
 
     The similarity of the contexts a and b is log P(a, b) / (P(a) P(b)) (equation 9). They occur together
     when they hold the same word w: P(a, b) ∝ Σ_w count(a, w) count(b, w) / count(w).
+
+    The clusters are found by affinity propagation. If it finds none, every context gets `_NO_CLUSTER`.
     """
     joint = (word_counts.multiply(1 / np.maximum(word_counts.sum(0), 1)) @ word_counts.T).toarray()
     by_chance = np.outer(joint.sum(1), joint.sum(0)) / joint.sum()

@@ -36,7 +36,8 @@ def induce(
 ) -> mtpos.Induced:
     """Fit an HMM to the text, grow it by splitting states, and return it as a model of word classes.
 
-    The keyword arguments are the method's options.
+    The keyword arguments are the method's options. Growth stops at `classes` states, or when no split raises the lower
+    bound. Without `grow`, the HMM has `classes` states from the start.
     """
     seen = context_observations(text, cutoff, seed) if observe == "contexts" else word_observations(text)
     observed = seen.tokens
@@ -102,7 +103,10 @@ def _states_by_entropy(states: np.ndarray, entropies: np.ndarray, size: int) -> 
 def _estimate_model(
     text: mtpos.Text, seen: Observations, expected: mtpos.Pass, prior: float
 ) -> mtpos.Induced:
-    """Return the finished model, estimated from the expected counts of the last pass."""
+    """Return the finished model, estimated from the expected counts of the last pass.
+
+    A word that was seen only as a cluster of contexts takes the weights of one such cluster.
+    """
     weights = estimate_rows(expected.emissions.T, prior).weights.T + LEAST_WEIGHT  # (observations, states)
     # A word that stands only in frequent contexts was never observed. It takes the weights of one of those.
     times_observed = np.bincount(seen.tokens, minlength=len(weights))

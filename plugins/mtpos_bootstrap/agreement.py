@@ -121,7 +121,10 @@ class _Election:
         )
 
     def fill(self, analysis: Analysis) -> Analysis:
-        """Return the analysis with the feature set to its lemma's value if it was open, and otherwise unchanged."""
+        """Return the analysis with the feature set to its lemma's value if it was open, and otherwise unchanged.
+
+        If the lemma has no value, the open feature is dropped.
+        """
         if _value_of(self._feature, analysis.tag) != _OPEN:
             return analysis
         return analysis._replace(tag=self._filled(analysis.tag, self._winner(analysis.lemma)))

@@ -17,7 +17,8 @@ def known_analyses(
 ) -> Analyses:
     """Return the analyses of the headwords' regular forms and of the closed-class words, by form.
 
-    With `matching`, the irregular forms that `words` show are added.
+    With `matching`, the irregular forms that `words` show are added. A closed-class word has only the analyses that its
+    table lists.
     """
     paradigms = paradigms_of(knowledge.rules)
     lexemes = lexemes_of(dictionary, paradigms)
@@ -35,6 +36,7 @@ def known_analyses(
 
 
 def _closed_forms(knowledge: mtpos.Knowledge) -> set[str]:
+    """Return the forms that the closed-class table lists."""
     return {form for form, _, _ in knowledge.closed}
 
 

@@ -21,7 +21,10 @@ _MIN_SHARE = 0.7
 
 
 def capitalised_parts(dictionary: dict[str, Distribution], corpus: NumberedText) -> list[str]:
-    """Return the parts of speech, PROPN aside, whose headwords mostly have a capital inside a sentence."""
+    """Return the parts of speech, PROPN aside, whose headwords mostly have a capital inside a sentence.
+
+    Only headwords whose part of speech is fairly sure count, and a part needs `_MIN_HEADWORDS` of them in the text.
+    """
     inside: dict[str, Counter[bool]] = defaultdict(Counter)
     for (form, opening), count in zip(corpus.types, np.bincount(corpus.tokens).tolist(), strict=True):
         if not opening:
@@ -44,7 +47,9 @@ def restrict_by_capitals(
 ) -> dict[str, Distribution]:
     """Return the dictionary with only those parts of speech for each headword that fit its capital, or lack of one.
 
-    If the word list does not write the `capitalised` parts with a capital, the dictionary is returned unchanged.
+    PROPN and the `capitalised` parts fit a capital. What is left is normalised; if nothing is, a headword with a
+    capital gets the first of `capitalised`, and any other gets no part. If the word list does not write the
+    `capitalised` parts with a capital, the dictionary is returned unchanged.
     """
     sure = [
         word for word, parts in dictionary.items() if sum(parts.get(part, 0) for part in capitalised) > _SURE

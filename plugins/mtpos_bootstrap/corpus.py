@@ -45,7 +45,11 @@ class NumberedText(NamedTuple):
 
 
 def number_corpus(sentences: list[list[str]]) -> NumberedText:
-    """Number the tokens of the sentences, both as written and in lower case, and count the plain words."""
+    """Number the tokens of the sentences, both as written and in lower case, and count the plain words.
+
+    A boundary follows each sentence. A capitalised form at an opening is a separate type. Plain words are those in
+    small letters alone.
+    """
     numbers: dict[tuple[str, bool], int] = {BOUNDARY: 0}
     numbered = []
     for forms in sentences:

@@ -31,7 +31,10 @@ _SPLIT_SURCHARGE = 3.5
 
 
 def weighted_distance(old: str, new: str, costs: dict[Edit, float]) -> Alignment:
-    """Return the cheapest edits that turn `old` into `new`, with their cost. `costs` has the learned costs."""
+    """Return the cheapest edits that turn `old` into `new`, with their cost. `costs` has the learned costs.
+
+    An edit replaces, deletes or inserts a letter, or turns one into two. One that `costs` lacks has a default cost.
+    """
 
     @cache
     def align_from(i: int, j: int) -> Alignment:
@@ -52,7 +55,10 @@ def weighted_distance(old: str, new: str, costs: dict[Edit, float]) -> Alignment
 
 
 def _default_cost(edit: Edit) -> float:
-    """Return the cost of an edit for which none has been learned. Only a change of accent is cheap."""
+    """Return the cost of an edit for which none has been learned. Only a change of accent is cheap.
+
+    An edit that gives two letters costs extra.
+    """
     cost = _ACCENT_COST if _base_letter(edit.old) == _base_letter(edit.new) else _LETTER_COST
     return cost + _SPLIT_SURCHARGE if len(edit.new) == 2 else cost
 

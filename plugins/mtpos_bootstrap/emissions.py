@@ -62,7 +62,10 @@ class Emissions(NamedTuple):
 
 
 def tabulate(analyses: Analyses) -> AnalysisTable:
-    """Return the analyses as a table of columns, with their forms, tags and lexemes numbered."""
+    """Return the analyses as a table of columns, with their forms, tags and lexemes numbered.
+
+    The boundary and the other `_FIXED_TAGS` come first among the tags, whether or not an analysis has them.
+    """
     flat = [analysis for of_form in analyses.values() for analysis in of_form]
     sizes = [len(of_form) for of_form in analyses.values()]
     tag_numbers = {tag: number for number, tag in enumerate(_FIXED_TAGS)}

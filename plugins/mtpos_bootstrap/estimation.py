@@ -76,6 +76,7 @@ def _seed_trigrams(
     """Give `trigrams` its first probabilities, in place.
 
     With no tag model yet, only the steps between two words whose parts of speech are sure out of context count fully.
+    The probabilities come from one round of EM that starts from the tags' frequencies.
     """
     trigrams.probabilities[:] = tag_counts / tag_counts.sum()
     certainty = np.array([_top_part_probability(of_type, tag_counts, trigrams.parts) for of_type in readings])
@@ -94,7 +95,10 @@ def _top_part_probability(readings: TagWeights, tag_counts: np.ndarray, part_of_
 
 
 def _readings_of_types(corpus: NumberedText, lexicon: mtpos.Lexicon) -> list[TagWeights]:
-    """Return the tag numbers and weights that the lexicon gives each word type of the corpus."""
+    """Return the tag numbers and weights that the lexicon gives each word type of the corpus.
+
+    The boundary has just tag 0, with the weight 1.
+    """
     readings = []
     for word_type in corpus.types:
         if word_type == BOUNDARY:
@@ -136,7 +140,10 @@ def _build_lexicon(
     endings: SuffixTrie[mtpos.Tag],
     blank: mtpos.Lexicon,
 ) -> mtpos.Lexicon:
-    """Return the `blank` lexicon filled with weighted endings, and with the entries of these `forms` of the table."""
+    """Return the `blank` lexicon filled with weighted endings, and with the entries of these `forms` of the table.
+
+    The entries' weights are the `emissions`, rounded to three digits.
+    """
     first, tags = table.first.tolist(), table.tag.tolist()
     distinct, weight_of = np.unique(emissions.weights, return_inverse=True)
     # Analyses of equal weight share one Python number, which saves much memory.
@@ -156,7 +163,7 @@ def _weigh_endings(
 ) -> dict[str, list[tuple[int, float]]]:
     """Return the tag numbers and weights with which a lexicon guesses a word by each ending.
 
-    By Bayes' rule, P(word | tag) is in proportion to P(tag | ending) / P(tag).
+    By Bayes' rule, P(word | tag) is in proportion to P(tag | ending) / P(tag). An ending's rare tags are left out.
     """
     numbers = {tag: number for number, tag in enumerate(tags)}
     return {

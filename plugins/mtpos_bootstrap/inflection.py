@@ -68,7 +68,10 @@ def paradigms_of(rules: Sequence[mtpos.Rule]) -> Paradigms:
 
 
 def lexemes_of(dictionary: dict[str, dict[str, float]], paradigms: Paradigms) -> dict[Lexeme, float]:
-    """Return a lexeme for each part of speech of each headword that a paradigm fits, with its probability."""
+    """Return a lexeme for each part of speech of each headword that a paradigm fits, with its probability.
+
+    Lemmas are in lower case, and take the paradigm with the longest root. Headwords that are not one word are skipped.
+    """
     lexemes = {}
     for headword, parts in dictionary.items():
         lemma = mtpos.lower_case(headword)
@@ -89,7 +92,8 @@ def _longest_root(lemma: str, upos: str, paradigms: Paradigms) -> str | None:
 def regular_forms(lexemes: dict[Lexeme, float], paradigms: Paradigms) -> Analyses:
     """Return the analyses of every form that the paradigms make from the lexemes, by form.
 
-    Names are left to the lexicon, which knows them by their capital.
+    An analysis has its lexeme's probability as its prior. PROPN lexemes give no forms: names are left to the lexicon,
+    which knows them by their capital.
     """
     analyses = defaultdict(list)
     for lexeme, probability in lexemes.items():

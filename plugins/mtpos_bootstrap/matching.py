@@ -65,6 +65,9 @@ def irregular_forms(
 ) -> Iterator[tuple[str, Analysis]]:
     """Yield the forms that differ from a regular one in the stem alone, each with an analysis.
 
+    Each stem of the text goes to the lexeme that the cheapest change leads from, and a dearer change lowers the prior.
+    Forms that the text lacks are yielded too, if other stems show the same change with their ending.
+
     Args:
         words: The words of the text.
         explained: The forms that have an analysis already.
@@ -90,7 +93,8 @@ def irregular_forms(
 def _endings_by_stem(words: Iterable[str], paradigms: Paradigms) -> dict[tuple[ParadigmName, str], set[str]]:
     """Return the endings that `words` show for each paradigm and stem.
 
-    Each word is cut in every way into a stem and an ending of a paradigm that has many rules.
+    Each word is cut in every way into a stem and an ending of a paradigm that has many rules. A stem has at least
+    `_MIN_STEM_LETTERS` letters.
     """
     paradigms_with_ending = defaultdict(set)
     for name, rules in paradigms.items():
@@ -109,7 +113,10 @@ def _endings_by_stem(words: Iterable[str], paradigms: Paradigms) -> dict[tuple[P
 def _possible_matches(
     words: Iterable[str], explained: Collection[str], lexemes: Iterable[Lexeme], paradigms: Paradigms
 ) -> Iterator[_Match]:
-    """Yield a match between each stem that has an unexplained form and each lexeme whose stem is near it."""
+    """Yield a match between each stem that has an unexplained form and each lexeme whose stem is near it.
+
+    The two stems must share their paradigm and first letter, and differ in one run of at most two letters.
+    """
     stems_by_initial: dict[tuple[ParadigmName, str], list[str]] = defaultdict(list)
     for lexeme in lexemes:
         stems_by_initial[lexeme.paradigm, lexeme.stem[0]].append(lexeme.stem)
@@ -126,7 +133,10 @@ def _possible_matches(
 
 
 def _near_stems(stem: str, others: list[str]) -> list[str]:
-    """Return those of `others` that are within a few edits of `stem`, nearest first, without the stem itself."""
+    """Return those of `others` that are within a few edits of `stem`, nearest first, without the stem itself.
+
+    Only the `_MAX_NEAR_LEXEMES` nearest are considered.
+    """
     found = process.extract(
         stem, others, scorer=Levenshtein.distance, score_cutoff=_MAX_PLAIN_EDITS, limit=_MAX_NEAR_LEXEMES
     )
@@ -146,8 +156,8 @@ def _estimate_costs(matches: list[_Match], alignments: dict[Edit, Alignment]) ->
 
         cost = -3 log(hits / (tries + 4)) - 1.5
 
-    Each match that could be this one edit is a try. If it has several such forms it is also a hit: a whole one
-    while the edit is free, and nearer to a half the more it costs.
+    Each match that could be this one edit is a try. If it has several such forms it is also a hit: a whole one while
+    the edit is free, and nearer to a half the more it costs. Costs are kept within fixed bounds.
     """
     tries: Counter[Edit] = Counter()
     hits: dict[Edit, float] = defaultdict(float)

@@ -34,7 +34,8 @@ _UNTRANSLATED_PROBABILITY = 0.03
 def project(knowledge: mtpos.Knowledge, suffixes: bool) -> dict[str, Distribution]:
     """Return the probabilities of each headword's parts of speech, from those of its English translations.
 
-    With `suffixes`, headwords that end alike correct each other.
+    With `suffixes`, headwords that end alike correct each other. A headword loses its unlikely parts, and those whose
+    paradigms do not fit its ending.
     """
     english = _EnglishWords(knowledge.english)
     phrases = _Phrases(knowledge.translations, english)
@@ -57,7 +58,10 @@ class _EnglishWords:
         self.parts_of = cache(self._smoothed_parts)
 
     def _observed_parts(self, word: str) -> Distribution:
-        """Return the relative frequencies of the word's parts of speech in the treebank, with AUX counted as VERB."""
+        """Return the relative frequencies of the word's parts of speech in the treebank, with AUX counted as VERB.
+
+        PROPN counts only if `word` has a capital. The result is empty for a word that the treebank lacks.
+        """
         counts: dict[str, float] = defaultdict(float)
         for part, count in self._counts.get(word.lower(), Counter()).items():
             # A word list writes names with a capital, so a word without one is no name.
@@ -111,6 +115,7 @@ class _Phrases:
 
 
 def _is_phrase(text: str) -> bool:
+    """Return whether `text` has a space in it."""
     return " " in text
 
 
@@ -124,6 +129,7 @@ def _mixture(weighted: Iterable[tuple[Distribution, float]]) -> Distribution:
 
 
 def _mean(distributions: Iterable[Distribution]) -> Distribution:
+    """Return the mean of the distributions, scaled to sum to 1, so that empty ones do not count."""
     return _mixture((distribution, 1) for distribution in distributions)
 
 
@@ -138,7 +144,10 @@ def _roots_by_part(rules: list[mtpos.Rule]) -> dict[str, tuple[str, ...]]:
 def _keep_inflectable(
     weights: Distribution, headword: str, roots: dict[str, tuple[str, ...]]
 ) -> Distribution:
-    """Return `weights`, normalised, without the parts of speech that have paradigms but none for this headword."""
+    """Return `weights`, normalised, without the parts of speech that have paradigms but none for this headword.
+
+    A headword that is a phrase keeps all its parts.
+    """
     if _is_phrase(headword):
         return normalised(weights)
     return normalised(
@@ -155,7 +164,8 @@ def _correct_by_endings(
 ) -> dict[str, Distribution]:
     """Return the dictionary with each headword's distribution multiplied by that of its ending, and normalised.
 
-    Names and phrases stay as they are.
+    The ending can bring in a part that the headword lacked. Parts whose paradigms do not fit the headword are dropped,
+    and if none is left it keeps its old distribution. Names and phrases stay as they are.
     """
     # `islower` would be false for a script with no capitals.
     plain = {word: parts for word, parts in dictionary.items() if word == mtpos.lower_case(word)}

@@ -28,7 +28,10 @@ _BOUNDARY = _ExtendedWord("", None)
 
 
 def derive(bitext: mtpos.Bitext, classes: int, *, passes: int) -> list[mtpos.ClassMember]:
-    """Cluster the aligned pairs of words into up to `classes` classes, and return the members, sorted by class."""
+    """Cluster the aligned pairs of words into up to `classes` classes, and return the members, sorted by class.
+
+    Of the pairs in a class that share their source word, only the commonest stays.
+    """
     text = _in_e_words(bitext)
     counts = Counter(text)
     commonest_first = [token for token, _ in counts.most_common()]
@@ -61,7 +64,10 @@ def _cluster_e_words(
     classes: int,
     passes: int,
 ) -> list[int]:
-    """Return the class of each e-word, by exchange clustering. The commonest start alone, and the rest together."""
+    """Return the class of each e-word, by exchange clustering. The commonest start alone, and the rest together.
+
+    The `unaligned` words serve as context, in further classes that never change.
+    """
     import numpy as np
 
     numbers = {token: number for number, token in enumerate([*e_words, *unaligned])}

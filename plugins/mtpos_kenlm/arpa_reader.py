@@ -65,7 +65,10 @@ class ArpaReader:
         return mtpos.UserError(cause, cure, file=self.path, line=self._line_number or None)
 
     def _read_lines(self) -> Iterator[str]:
-        """Yield the lines that are not blank, with spaces for tabs. Other white space can be part of a word."""
+        """Yield the lines that are not blank, with spaces for tabs. Other white space can be part of a word.
+
+        Outer spaces are stripped and the lines are counted. A file that cannot be read raises `UserError`.
+        """
         try:
             with _open_text(self.path) as file:
                 while line := file.readline(_MAX_LINE_CHARACTERS):
@@ -76,7 +79,10 @@ class ArpaReader:
             raise self._fault(f"cannot read it: {error}", "Check the file, or copy it again.") from None
 
     def _skip_preamble(self) -> None:
-        """Read past the line that opens the data, and refuse a file that has none."""
+        """Read past the line that opens the data, and refuse a file that has none.
+
+        The first line tells the dialect on the way, and a binary model is refused too.
+        """
         for position, line in enumerate(self._lines):
             if position == 0:
                 self._detect_dialect(line)
@@ -97,7 +103,10 @@ class ArpaReader:
         self._is_quantised = first_line.startswith("qARPA")
 
     def _read_counts(self) -> None:
-        """Read the declared number of n-grams of each order into `counts`, and then the heading of the unigrams."""
+        """Read the declared number of n-grams of each order into `counts`, and then the heading of the unigrams.
+
+        Raise `UserError` if the count of the unigrams or their heading is missing.
+        """
         line = next(self._lines, "")
         while count := _COUNT.fullmatch(line):
             self.counts[int(count[1])] = int(count[2])
@@ -108,7 +117,11 @@ class ArpaReader:
             raise self._fault(f"expected a count or `\\1-grams:`, and found {_quoted(line)}")
 
     def ngrams(self) -> Iterator[Ngram]:
-        """Yield the n-grams by ascending order, with quantised numbers decoded and all numbers finite."""
+        """Yield the n-grams by ascending order, with quantised numbers decoded and all numbers finite.
+
+        Raise `UserError` if the file is malformed or cut short. Counts that differ from the header's only get a
+        warning.
+        """
         found = dict.fromkeys(self.counts, 0)
         order, codebook = 1, self._read_codebook()
         for line in self._lines:
@@ -131,7 +144,8 @@ class ArpaReader:
     def _read_codebook(self) -> list[list[float]] | None:
         """Read and return the codebook that opens a qARPA section, or return None for any other file.
 
-        A codebook is a count, and then that many rows of a probability and a back-off weight.
+        A codebook is a count, and then that many rows of a probability and a back-off weight. Each row gets a 0 at its
+        end, in case it lacks the weight. A malformed codebook raises `UserError`.
         """
         if not self._is_quantised:
             return None
@@ -142,7 +156,10 @@ class ArpaReader:
         return [[*map(self._number, row), 0.0] for row in rows]
 
     def _parse_ngram(self, line: str, order: int, codebook: list[list[float]] | None) -> Ngram:
-        """Return the n-gram on one line of the section of this order, or raise `UserError` if it is malformed."""
+        """Return the n-gram on one line of the section of this order, or raise `UserError` if it is malformed.
+
+        The back-off weight is 0 if the line has none, and always at the highest order.
+        """
         fields = [field for field in line.split(" ") if field]
         if len(fields) not in (order + 1, order + 2):
             expected = f"a number, {order} word{'s' * (order > 1)} and perhaps a back-off weight"
@@ -156,7 +173,10 @@ class ArpaReader:
         return Ngram(tuple(fields[1 : order + 1]), probability, backoff if order < self.order else 0.0)
 
     def _value(self, text: str, codebook: list[list[float]] | None, column: int) -> float:
-        """Return the number that `text` stands for: itself, or with a codebook, this column of the row it names."""
+        """Return the number that `text` stands for: itself, or with a codebook, this column of the row it names.
+
+        Raise `UserError` if it is no number, or names no row.
+        """
         if codebook is None:
             return self._number(text)
         if not re.fullmatch("[0-9]{1,9}", text) or int(text) >= len(codebook):
@@ -192,6 +212,9 @@ def _section_order(line: str) -> int:
 
 
 def _quoted(text: str) -> str:
-    """Return the start of `text` in backquotes for a message, or "the end of the file" if it is empty."""
+    """Return the start of `text` in backquotes for a message, or "the end of the file" if it is empty.
+
+    Characters that cannot be printed are shown as `?`.
+    """
     shown = "".join(character if character.isprintable() else "?" for character in text[:60])
     return f"`{shown}`" if text else "the end of the file"

@@ -24,7 +24,8 @@ _SPECIAL_WORDS = {"<s>": LOG_ZERO, "</s>": LOG_ZERO, "<unk>": _MISSING_UNKNOWN}
 def rewrite(reader: ArpaReader, target: Path, fill_gaps: bool) -> None:
     """Write the reader's model to `target` as strict ARPA. `fill_gaps` restores the n-grams that pruning removed.
 
-    Only the vocabulary is held in memory; but for iARPA or `fill_gaps`, all orders below the highest are.
+    Only the vocabulary is held in memory; but for iARPA or `fill_gaps`, all orders below the highest are. Missing
+    special words are added, n-grams with a word that has no unigram are dropped, and iARPA is interpolated.
     """
     ngrams = _with_whole_vocabulary(reader)
     if fill_gaps or reader.is_intermediate:
@@ -34,7 +35,10 @@ def rewrite(reader: ArpaReader, target: Path, fill_gaps: bool) -> None:
 
 
 def _with_whole_vocabulary(reader: ArpaReader) -> Iterator[Ngram]:
-    """Yield the reader's n-grams, plus any missing special words, less those that hold a word with no unigram."""
+    """Yield the reader's n-grams, plus any missing special words, less those that hold a word with no unigram.
+
+    A special word that the model has only in capitals, such as `<UNK>`, is put in lower case. Drops get a warning.
+    """
     unigrams, longer = _split_off_unigrams(reader.ngrams())
     spellings = {ngram.words[0]: ngram.words[0] for ngram in unigrams}
     for word, probability in _SPECIAL_WORDS.items():
@@ -107,7 +111,8 @@ def _log_sum(first: float, second: float) -> float:
 def _write(ngrams: Iterable[Ngram], highest_order: int, target: Path) -> None:
     """Write the n-grams to `target` as an ARPA file.
 
-    The counts come first in the file and are known last, so each section waits in a temporary file.
+    The counts come first in the file and are known last, so each section waits in a temporary file. A log probability
+    above 0 is written as 0, and a back-off weight of 0 is left out.
     """
     orders = range(1, highest_order + 1)
     counts: Counter[int] = Counter()

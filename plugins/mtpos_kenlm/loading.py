@@ -48,7 +48,10 @@ def open_model(path: str) -> kenlm.Model:
 
 
 def _load(path: str) -> kenlm.Model:
-    """Return the model as kenlm loads it with no change, or raise `_Refusal` with kenlm's reason."""
+    """Return the model as kenlm loads it with no change, or raise `_Refusal` with kenlm's reason.
+
+    If memory runs out, raise `MemoryError`.
+    """
     config = kenlm.Config()
     config.show_progress = False
     config.arpa_complain = kenlm.ARPALoadComplain.NONE
@@ -63,7 +66,10 @@ def _load(path: str) -> kenlm.Model:
 
 
 def _load_rewritten(path: str) -> kenlm.Model:
-    """Return the model loaded from a temporary copy in strict ARPA form, with its gaps filled if kenlm needs that."""
+    """Return the model loaded from a temporary copy in strict ARPA form, with its gaps filled if kenlm needs that.
+
+    Raise `UserError` if the file is malformed or its order is too high, and `_Refusal` if kenlm still refuses it.
+    """
     reader = ArpaReader(path)
     log.info("rewriting %s in the form that kenlm reads", path)
     with tempfile.TemporaryDirectory(prefix="mtpos-") as folder:
@@ -89,6 +95,7 @@ def _check_order(refusal: _Refusal, path: str) -> None:
 
 
 def _is_kenlm_binary(path: str) -> bool:
+    """Return whether the file starts as kenlm's binary models do. Raise `UserError` if it cannot be read."""
     try:
         with open(path, "rb") as file:
             return file.read(len(_BINARY_MARK)) == _BINARY_MARK

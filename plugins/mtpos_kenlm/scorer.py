@@ -32,7 +32,10 @@ class KenlmScorer:
         return TOKENIZERS[self.tokens](CASINGS[self.case](FORMS[self.form](text)))
 
     def score(self, text: str, starts: bool) -> tuple[float, int]:
-        """Return the log10 probability of `text` and its number of tokens. `starts` says if it opens a sentence."""
+        """Return the log10 probability of `text` and its number of tokens. `starts` says if it opens a sentence.
+
+        No end of sentence is scored. A token whose score is not finite counts as `LOG_ZERO`.
+        """
         words = self._split(text)
         joined = " ".join(words)
         score = self._model.score(joined, bos=starts, eos=False)
@@ -49,7 +52,11 @@ class KenlmScorer:
 
 
 def load_scorer(path: str, sample: Sequence[str], case: str, tokens: str) -> KenlmScorer:
-    """Return a scorer for the model at `path`. Where `case` or `tokens` is "auto", take what suits `sample` best."""
+    """Return a scorer for the model at `path`. Where `case` or `tokens` is "auto", take what suits `sample` best.
+
+    The Unicode form is always detected. Log how much of the sample the model knows, and raise `UserError` if it cannot
+    be loaded.
+    """
     model = open_model(path)
     form = _detect_form(model, sample)
     sample = list(map(FORMS[form], sample))
@@ -80,6 +87,7 @@ def _detect_form(model: kenlm.Model, sample: Sequence[str]) -> str:
     """Return the Unicode form in which the model knows most words of `sample`, in any casing; NFC on a tie."""
 
     def known(form: str) -> int:
+        """Return how many words of the sample the model knows in this Unicode form, in any casing."""
         words = (word for text in sample for word in mtpos.tokenize(FORMS[form](text)))
         return sum(any(change(word) in model for change in CASINGS.values()) for word in words)
 

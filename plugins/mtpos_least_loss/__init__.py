@@ -6,7 +6,10 @@ import mtpos
 
 
 def _reduce(tags: mtpos.TagStatistics) -> list[mtpos.Merge]:
-    """Return the merges of tags in order, each the one that loses least likelihood."""
+    """Return the merges of tags in order, each the one that loses least likelihood.
+
+    Tags that some word must choose between never merge.
+    """
     from mtpos_least_loss.merging import least_loss_merges
 
     return least_loss_merges(tags.counts, tags.conflicts)

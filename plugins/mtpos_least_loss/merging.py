@@ -21,7 +21,8 @@ _WORDS = 1000
 def least_loss_merges(counts: np.ndarray, conflicts: np.ndarray) -> list[mtpos.Merge]:
     """Return the merges in order, each the one that loses least likelihood, in bits for each `_WORDS` words.
 
-    `counts` and `conflicts` are (tags, tags). Tags in conflict never merge.
+    `counts` and `conflicts` are (tags, tags). Tags in conflict never merge. A merge's distance is the greatest loss so
+    far, so distances never fall. Negligible counts are taken as 0.
     """
     kept = np.where(counts > _NEGLIGIBLE, counts, 0.0)
     merges = _merge(kept.copy(), kept.T.copy(), conflicts.copy())
@@ -60,7 +61,10 @@ def _pair_loss(counts: np.ndarray, totals: np.ndarray, a: int, b: int) -> float:
 
 @mtpos.kernel
 def _cheapest(pair_loss: np.ndarray, shared: np.ndarray, alive: np.ndarray) -> tuple[float, int, int]:
-    """Return the least loss of any merge among the `alive` tags, and the two tags of that merge."""
+    """Return the least loss of any merge among the `alive` tags, and the two tags of that merge.
+
+    The loss is infinite if no merge is allowed.
+    """
     loss, a, b = np.inf, 0, 0
     for i in alive:
         for j in range(i + 1, len(pair_loss)):
@@ -83,7 +87,10 @@ def _pool(counts: np.ndarray, shared: np.ndarray, a: int, b: int) -> None:
 
 @mtpos.kernel
 def _merge(counts: np.ndarray, transposed: np.ndarray, barred: np.ndarray) -> np.ndarray:
-    """Return the greedy merges as (merges, 3) rows of two tags and a loss. All three tables are overwritten."""
+    """Return the greedy merges as (merges, 3) rows of two tags and a loss. All three tables are overwritten.
+
+    Each merge is the one that loses least, and they go on until all the pairs that are left are `barred`.
+    """
     size = len(counts)
     # Row 0 counts the steps out of each tag, and row 1 those into it.
     totals = np.stack((counts.sum(1), transposed.sum(1)))

@@ -22,7 +22,10 @@ class Fold:
         state.arcs[symbol] = arc
 
     def fold(self, kept: TreeState, dropped: TreeState) -> bool:
-        """Merge `dropped` and the tree under it into `kept`. Return False if their outputs cannot be reconciled."""
+        """Merge `dropped` and the tree under it into `kept`. Return False if their outputs cannot be reconciled.
+
+        Output on which two arcs disagree is delayed to later arcs. After a failure, the changes stay until `undo`.
+        """
         # With each pair of states goes the output that was delayed on the way to the dropped one.
         stack: list[tuple[TreeState, TreeState, SymbolString]] = [(kept, dropped, ())]
         while stack:

@@ -19,7 +19,10 @@ _MAX_LOG_RATIO = 20
 
 
 def resolve(text: mtpos.Text, clustering: Clustering, settings: StagedOptions) -> mtpos.Induced:
-    """Return the model that chooses a class for each token, in the way that `settings.resolve` names."""
+    """Return the model that chooses a class for each token, in the way that `settings.resolve` names.
+
+    That is by `trigram` clusters, by an `hmm`, or with `none` by giving each word its one class in every context.
+    """
     if settings.resolve == "trigram":
         return _resolve_by_trigrams(text, clustering.membership, settings)
     if settings.resolve == "hmm":
@@ -38,6 +41,8 @@ def _resolve_by_hmm(text: mtpos.Text, membership: np.ndarray, settings: StagedOp
     """Return an HMM of the classes, trained by Baum-Welch (section 3.2.1).
 
     It starts from uniform transitions and P(word | class) ∝ P(class | word) P(word).
+
+    With `settings.freeze`, only the transitions are re-estimated.
     """
     transitions = _uniform_transitions(membership.shape[1])
     counts = starting_counts = membership * text.frequencies[:, None]

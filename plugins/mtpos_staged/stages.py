@@ -95,7 +95,10 @@ def _cluster_prototypes(
 def _attach_words(
     clustering: Clustering, word_neighbours: Neighbours, count: int, stage: int, settings: StagedOptions
 ) -> None:
-    """Add `count` more words to `clustering`, each in the class of its nearest centroid (section 3.1.3)."""
+    """Add `count` more words to `clustering`, each in the class of its nearest centroid (section 3.1.3).
+
+    The words are those without a class that stand most often beside words with one. They get fuzzy memberships too.
+    """
     left, right = count_class_neighbours(word_neighbours, clustering.membership)
     waiting = 1 + np.flatnonzero(clustering.classes[1:] == _NO_CLASS)
     # The words that stand most often beside words with a class are chosen, since most is known about them.

@@ -49,7 +49,8 @@ def context_vectors(neighbours: Neighbours, kind: str) -> np.ndarray:
 def side_features(counts: np.ndarray, kind: str) -> np.ndarray:
     """Turn one side's counts of neighbours into features of the same shape.
 
-    `kind` is `frequency`, `probability` or `entropy` (equations 11, 12 and 16).
+    The `kind` `frequency` keeps the counts, `probability` scales each row to sum to 1, and `entropy` takes the
+    `monotonic_entropy` of those probabilities and scales again (equations 11, 12 and 16).
     """
     if kind == "frequency":
         return counts

@@ -9,7 +9,10 @@ _ITERATIONS = 3
 
 
 def train(training: mtpos.Training) -> mtpos.Counts:
-    """Return the counts of the hand-tagged tokens alone. EM shares out those that the gold leaves undecided."""
+    """Return the counts of the hand-tagged tokens alone. EM shares out those that the gold leaves undecided.
+
+    Raise `UserError` if there is no hand-tagged text.
+    """
     lattice = training.lattice
     if not lattice.gold_tokens:
         raise mtpos.UserError("the supervised trainer needs hand-tagged text", "Give it with --gold.")

@@ -6,7 +6,10 @@ import mtpos
 
 
 def _reduce(tags: mtpos.TagStatistics, *, distance: str, link: str, smoothing: float) -> list[mtpos.Merge]:
-    """Return the merges of tags in order, first those whose following tags are most alike."""
+    """Return the merges of tags in order, first those whose following tags are most alike.
+
+    Tags that some word must choose between never merge.
+    """
     from mtpos_tag_clustering.distances import distances_between
 
     return mtpos.agglomerate(distances_between(tags.counts + smoothing, distance), link, tags.conflicts)

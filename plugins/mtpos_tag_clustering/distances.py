@@ -21,7 +21,9 @@ _BLOCK = 48
 def distances_between(counts: np.ndarray, name: str) -> np.ndarray:
     """Return the (tags, tags) distances, by the measure `name`, between the rows of the (tags, tags) `counts`.
 
-    A tag that was never seen counts as followed by all alike.
+    A tag that was never seen counts as followed by all alike. `name` is `discrepancy` (the lesser of the two
+    Kullback-Leibler divergences), `divergence` (their sum) or `jensen-shannon`. Tiny counts and distances are taken as
+    0.
     """
     rows = np.where(counts > _ZERO, counts, 0.0)
     rows[~rows.any(1)] = 1

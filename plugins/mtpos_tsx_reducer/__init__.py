@@ -6,7 +6,10 @@ import mtpos
 
 
 def _reduce(tags: mtpos.TagStatistics, *, tsx_file: str) -> list[mtpos.Merge]:
-    """Return merges, at distance 0, that join all tags with the same label in the TSX file."""
+    """Return merges, at distance 0, that join all tags with the same label in the TSX file.
+
+    A tag with no label stays alone. Raise `UserError` if no file is named.
+    """
     if not tsx_file:
         raise mtpos.UserError("the tsx reducer needs a tagset", "Give it with --tsx-file.")
     first_with_label: dict[str, int] = {}

@@ -6,6 +6,7 @@ import mtpos
 
 
 def _train(training: mtpos.Training, *, transition_prior: float, emission_prior: float) -> mtpos.Counts:
+    """Return the expected counts after variational Bayes with these priors, importing its module only now."""
     from mtpos_variational.bayes import train
 
     return train(training, transition_prior, emission_prior)

@@ -76,7 +76,10 @@ def apertium_tags(lemma: str, tag: Tag) -> list[str]:
 
 
 def _fold_tense_into_verb_form(features: dict[str, str]) -> dict[str, str]:
-    """Return the features with mood and tense merged into `VerbForm`, where Apertium has one tag for them."""
+    """Return the features with mood and tense merged into `VerbForm`, where Apertium has one tag for them.
+
+    A past participle just loses its tense.
+    """
     mood, tense = features.get("Mood", ""), features.get("Tense", "")
     if (mood, tense) in _MOODS_AND_TENSES:
         others = {name: value for name, value in features.items() if name not in ("Mood", "Tense")}
@@ -93,7 +96,10 @@ def _feature_rank(feature: str) -> int:
 
 
 def _symbol_for(feature: str, value: str) -> str:
-    """Return Apertium's tag for one value of a feature, such as `pl` for Number=Plur."""
+    """Return Apertium's tag for one value of a feature, such as `pl` for Number=Plur.
+
+    The value Yes gives the feature's name, a person gives `p1` and so on, and an unlisted value is put in lower case.
+    """
     if value == "Yes":
         value = feature
     elif feature == "Person":

@@ -37,7 +37,8 @@ class _Paradigm(NamedTuple):
 def to_dix(lexicon: Lexicon) -> bytes:
     """Return the lexicon as the XML of an Apertium monolingual dictionary.
 
-    Lemmas that inflect alike share a paradigm. Of several forms with one analysis, the likeliest is generated.
+    Lemmas that inflect alike share a paradigm. Of several forms with one analysis, the likeliest is generated. Entries
+    for punctuation and numbers are added. Words that do not start with a letter are left out.
     """
     root = etree.Element("dictionary")
     etree.SubElement(root, "alphabet").text = _alphabet_of(lexicon)
@@ -79,6 +80,10 @@ def _add_words(section: Element, pardefs: Element, lexicon: Lexicon) -> None:
 
 
 def _forms_by_lemma_and_category(lexicon: Lexicon) -> dict[tuple[str, str], list[_InflectedForm]]:
+    """Return the lexicon's forms, grouped by lemma and Apertium category, with the capitals that they take.
+
+    Forms that are unprintable, or do not start with a letter, are left out.
+    """
     symbols_of_tag = [tuple(apertium_tags("", tag)) for tag in lexicon.tags]
     forms = defaultdict(list)
     for spelling, entries in lexicon.words.items():
@@ -101,6 +106,7 @@ def _split_off_stem(lemma: str, forms: list[_InflectedForm]) -> tuple[str, _Para
 
 
 def _common_start(words: list[str]) -> str:
+    """Return the longest prefix that all the words share."""
     start = words[0]
     for word in words:
         while not word.startswith(start):
@@ -121,6 +127,7 @@ def _add_paradigm(pardefs: Element, name: str, paradigm: _Paradigm) -> None:
 
 
 def _add_punctuation_and_numbers(section: Element) -> None:
+    """Add to `section` an entry for each common punctuation mark, and one whose regular expression matches numbers."""
     for mark in _PUNCTUATION:
         symbols = tuple(apertium_tags(mark, Tag("PUNCT", "_")))
         _add_pair(etree.SubElement(section, "e"), mark, mark, symbols)

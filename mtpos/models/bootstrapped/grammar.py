@@ -59,7 +59,10 @@ class _GrammarRow(NamedTuple):
 
 
 def grammar_folder(name: str) -> Path:
-    """Return the folder `name` if it exists, or else the shipped folder of grammar tables with that name."""
+    """Return the folder `name` if it exists, or else the shipped folder of grammar tables with that name.
+
+    Raise `UserError` if there is neither.
+    """
     shipped = shipped_folder("data") / "grammar" / name.removeprefix("data/grammar/")
     for folder in (Path(name), shipped):
         if folder.is_dir():
@@ -79,7 +82,11 @@ def write_template(folder: Path) -> None:
 
 
 def read_grammar(folder: Path, encoding: str | None) -> GrammarTables:
-    """Read the paradigm table and the closed-class table in `folder`."""
+    """Read the paradigm table and the closed-class table in `folder`.
+
+    A row that lists several endings or forms gives an entry for each, in lower case. A closed-class form stands in for
+    a missing lemma. Raise `UserError` if a table is missing, empty or malformed.
+    """
     grammar = GrammarTables([], [], [], [])
     for row in _read_rows(_find_table(folder, "paradigms"), _PARADIGM_COLUMNS, (), encoding):
         for root, inflected in product(_parse_endings(row.first), _parse_endings(row.second)):
@@ -95,7 +102,10 @@ def read_grammar(folder: Path, encoding: str | None) -> GrammarTables:
 
 
 def _parse_endings(cell: str) -> list[str]:
-    """Return the endings that a cell of the paradigm table lists: `-(e)s, -n` gives `es`, `s` and `n`."""
+    """Return the endings that a cell of the paradigm table lists: `-(e)s, -n` gives `es`, `s` and `n`.
+
+    They are in lower case, without repeats. A blank cell, or a sign such as `Ø` or `none`, gives the empty ending.
+    """
     endings = []
     for written in _BETWEEN_ENDINGS.split(cell):
         ending = written.strip(_ENDING_MARKS)
@@ -109,7 +119,10 @@ def _parse_endings(cell: str) -> list[str]:
 def idle_rows(
     grammar: GrammarTables, headwords: Iterable[str], forms: Iterable[str]
 ) -> Iterator[tuple[str, str]]:
-    """Yield the place and the fault of each row that can match nothing. `forms` are the words of the text."""
+    """Yield the place and the fault of each row that can match nothing. `forms` are the words of the text.
+
+    Such a row has a root that no headword ends in, an ending that no word can have, or a form of several words.
+    """
     longest = max(len(rule.root) for rule in grammar.rules)
     endings = {
         word[len(word) - size :]
@@ -128,7 +141,10 @@ def idle_rows(
 
 
 def _find_table(folder: Path, name: str) -> Path:
-    """Return the one file in `folder` that is called `name` with a suffix, spreadsheets aside."""
+    """Return the one file in `folder` that is called `name` with a suffix, spreadsheets aside.
+
+    Raise `UserError` if there is none, or more than one.
+    """
     paths = [
         path
         for path in folder.iterdir()

@@ -68,6 +68,9 @@ class Lexicon(NamedTuple):
     def entries(self, form: str, opening: bool) -> list[Entry]:
         """Analyse any token: by `words`, or else by its characters or its ending.
 
+        An unknown token without letters is NUM, PUNCT or SYM. If some parts of speech are `capitalised`, entries that
+        do not fit the token's case lose weight, and every word with a capital may be a name.
+
         Args:
             form: The token as it is written.
             opening: Whether a capital may only mean the start of a sentence, as `openings` tells.
@@ -115,8 +118,9 @@ class Lexicon(NamedTuple):
     ) -> list[Entry]:
         """Return the entries, with less weight for those whose part of speech does not fit the case of `form`.
 
-        A capitalised form also gets an entry as a name. This is for languages in which some parts of speech take
-        a capital, so that a capital says little about names.
+        A capitalised form also gets an entry as a name. This is for languages in which some parts of speech take a
+        capital, so that a capital says little about names. Lemmas get the capital of their part of speech. At an
+        `opening`, a capital fits every part.
         """
         has_capital, weighed = form[0].isupper(), []
         for lemma, tag, weight in entries:
@@ -143,7 +147,10 @@ class Lexicon(NamedTuple):
         return any(self.tags[tag].upos in self.capitalised for _, tag, _ in entries)
 
     def _add_name_entry(self, entries: list[Entry], form: str, opening: bool) -> list[Entry]:
-        """Return the entries with one more for the capitalised `form` as a proper name, in place of any such."""
+        """Return the entries with one more for the capitalised `form` as a proper name, in place of any such.
+
+        Its weight is that of the best entry: raised inside a sentence, and much lowered for a function word.
+        """
         name_tag = self.tags.index(Tag("PROPN", "_"))
         if not any(self.tags[tag].upos in _CONTENT_PARTS for _, tag, _ in entries):
             factor = _NAME_THAT_IS_FUNCTION_WORD

@@ -93,9 +93,10 @@ class BootstrappedAnnotator(Annotator):
         return readings
 
     def _analyse_afresh(self, form: str, opening: bool) -> _AnalysedWord:
-        """Look a word up in the lexicon, without the cache, and return its annotated entries.
+        """Look a word up in the lexicon, without the cache, and return its annotated entries and their parts of speech.
 
-        A stored lexicon is too large to check when it is opened, so each word is checked as it is used.
+        A stored lexicon is too large to check when it is opened, so each word is checked as it is used. A damaged or
+        missing entry raises `UserError`.
         """
         with damage_reported(self._path):
             entries = [
@@ -116,6 +117,7 @@ class BootstrappedAnnotator(Annotator):
 
 
 def save_bootstrapped(path: FilePath, model: Bootstrapped, about: dict[str, Any]) -> None:
+    """Write the model to the file `path`, with `about` and its numbers of tags and forms as its description."""
     sections = {
         "about": pack_json(about | {"tags": len(model.lexicon.tags), "forms": len(model.lexicon.words)}),
         "lexicon": pack_json(model.lexicon._replace(words={}), compress=True),
@@ -127,6 +129,7 @@ def save_bootstrapped(path: FilePath, model: Bootstrapped, about: dict[str, Any]
 
 
 def read_bootstrapped(stored: Container) -> BootstrappedAnnotator:
+    """Return an annotator for a stored bootstrapped model. Raise `UserError` if it is damaged or of another kind."""
     stored.expect(KIND, VERSION)
     with damage_reported(stored.path):
         lexicon = _lexicon_from_json(stored.json("lexicon"))
@@ -142,6 +145,7 @@ def read_bootstrapped(stored: Container) -> BootstrappedAnnotator:
 
 
 def _lexicon_from_json(fields: Any) -> Lexicon:
+    """Build a `Lexicon` from its stored list of fields. Raise `KeyError` if it lacks the empty ending."""
     # Version 1 has no `capitalised`.
     tags, words, endings, rules, *capitalised = fields
     return Lexicon(

@@ -159,7 +159,8 @@ class TagTrigrams:
     def _trigram_cells(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the rows and columns that index a (states, states) table as (parts, tags, tags).
 
-        The trigram c, t, u is the step from `state(c, t)` to `state(parts[t], u)`.
+        The trigram c, t, u is the step from `state(c, t)` to `state(parts[t], u)`. If u is the boundary, the column is
+        always `BOUNDARY`.
         """
         rows = np.arange(self._state_count).reshape(self._part_count, len(self.tags))
         columns = rows[self.parts]
@@ -167,7 +168,10 @@ class TagTrigrams:
         return rows[:, :, np.newaxis], columns
 
     def _list_candidates(self, tokens: np.ndarray, readings: Readings) -> _TrigramCandidates:
-        """Return the text for the HMM, with a candidate for each reading after each possible part of speech."""
+        """Return the text for the HMM, with a candidate for each reading after each possible part of speech.
+
+        The possible parts are those of the word before. The boundary has just one candidate.
+        """
         set_of_word, part_sets = number(
             frozenset(self.parts[tag] for tag, _ in of_word) for of_word in readings
         )

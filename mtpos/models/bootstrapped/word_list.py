@@ -34,7 +34,11 @@ class _Article(NamedTuple):
 
 
 def read_word_list(path: FilePath, encoding: str | None) -> dict[str, list[str]]:
-    """Return the translations of each headword that has any, from a table or a dictd dictionary."""
+    """Return the translations of each headword that has any, from a table or a dictd dictionary.
+
+    The entries of one headword are pooled, and remarks in brackets are dropped. Raise `UserError` if there are no
+    translations at all.
+    """
     dictd = _DICTD_FILE.fullmatch(str(path))
     articles = _dictd_articles(dictd["stem"]) if dictd else _table_articles(path, encoding)
     translations: dict[str, list[str]] = defaultdict(list)
@@ -46,13 +50,19 @@ def read_word_list(path: FilePath, encoding: str | None) -> dict[str, list[str]]
 
 
 def _split_definition(definition: str) -> list[str]:
-    """Return the translations that a definition lists, without the remarks in brackets."""
+    """Return the translations that a definition lists, without the remarks in brackets.
+
+    Commas, semicolons and line breaks separate them.
+    """
     items = _BETWEEN_TRANSLATIONS.split(_REMARK.sub("", definition))
     return [" ".join(item.split()) for item in items if item.strip()]
 
 
 def _table_articles(path: FilePath, encoding: str | None) -> Iterator[_Article]:
-    """Yield the headword and the translations of each row of a TSV or CSV word list."""
+    """Yield the headword and the translations of each row of a TSV or CSV word list.
+
+    The cells after the headword are joined by semicolons.
+    """
     for _, (headword, *translations) in read_table(path, len(_COLUMNS), _COLUMNS, encoding):
         yield _Article(headword, ";".join(translations))
 
@@ -76,7 +86,10 @@ def _dictd_articles(stem: str) -> Iterator[_Article]:
 
 
 def _read_dictd_index(path: str) -> Iterator[tuple[int, int]]:
-    """Yield the start and the end of each article in the data. A line of the index has a key, a start and a size."""
+    """Yield the start and the end of each article in the data. A line of the index has a key, a start and a size.
+
+    Blank lines and the `00-database` entries are skipped. A malformed line raises `UserError`.
+    """
     for number, line in enumerate(read_lines(path), 1):
         key, *fields = line.split("\t")
         describes_the_file = key.replace("-", "").startswith("00database")
@@ -90,7 +103,7 @@ def _read_dictd_index(path: str) -> Iterator[tuple[int, int]]:
 
 
 def _is_numeral(text: str) -> bool:
-    """Return whether `text` is a number in the base 64 of a dictd index."""
+    """Return whether `text` is a number in the base 64 of a dictd index, of at most `_MAX_DIGITS` digits."""
     return len(text) <= _MAX_DIGITS and all(digit in _DIGITS for digit in text)
 
 

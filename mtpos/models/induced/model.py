@@ -87,14 +87,19 @@ class InducedAnnotator(Annotator):
     def key_alone(self, form: str) -> Hashable:
         """Return the key of a word whose neighbours are not known: the word, and None.
 
-        The word may open a sentence, so its capital counts for little if the model knows it in lower case.
+        The word may open a sentence, so its capital counts for little if the model knows it in lower case. A
+        capitalised form is put in title case if the model lacks it in lower case or saw it more often with a capital.
+        Any other is put in lower case.
         """
         if form[0].isupper() and lower_case(form) not in self._word_numbers:
             return form.title(), None
         return opening_word(form, self._frequencies), None
 
     def readings(self, key: Any) -> list[Reading]:
-        """Return a reading for each of the token's likeliest classes, best first. Its state is its class."""
+        """Return a reading for each of the token's likeliest classes, best first. Its state is its class.
+
+        There are at most `MAX_READINGS`, none far less likely than the first. Weights are relative to the first's.
+        """
         word, neighbours = key
         with damage_reported(self._path):
             weights = self._word_weights(word, neighbours)
@@ -124,7 +129,10 @@ class InducedAnnotator(Annotator):
         return self._unpack_row(row) if row else self._cached_guess(word)
 
     def _weigh_by_neighbours(self, weights: np.ndarray, neighbours: _AdjacentWords) -> np.ndarray:
-        """Return `weights` times the factors that the word before and the word after give each class."""
+        """Return `weights` times the factors that the word before and the word after give each class.
+
+        An unknown neighbour changes nothing, nor does a side for which the model has no table.
+        """
         for side, neighbour in zip(("before", "after"), neighbours, strict=True):
             if side in self._content and neighbour != _UNKNOWN:
                 weights = weights * (self._unpack_row(self._content[side][neighbour]) + NEGLIGIBLE_WEIGHT)
@@ -142,5 +150,6 @@ class InducedAnnotator(Annotator):
 
 
 def read_induced(stored: Container) -> InducedAnnotator:
+    """Return an annotator for a stored induced model. Raise `UserError` if it is damaged or of another kind."""
     with damage_reported(stored.expect(KIND, VERSION).path):
         return InducedAnnotator(stored.json("model"), stored.path)

@@ -34,7 +34,10 @@ _SIZE_PSEUDO_COUNT = 1e-3
 
 
 def save_induced(path: FilePath, induced: Induced, text: Text, about: dict[str, Any]) -> None:
-    """Check the model and write it to `path`. `text` is what it was induced from, and `about` says how."""
+    """Check the model and write it to `path`. `text` is what it was induced from, and `about` says how.
+
+    Raise `UserError` if its shapes do not fit the text, a weight is not finite, or a word has no class.
+    """
     if not _is_usable(induced, text):
         raise UserError(
             f"the inducer {about['method']} gave no usable model", "This is a fault of its plugin."
@@ -106,7 +109,8 @@ def _count_rare_spellings(
 def _pack_rows(table: np.ndarray, keep: int) -> list[list[float]]:
     """Return each row of `table` as a flat list: class, weight, class, weight, ...
 
-    A list has the `keep` largest weights, largest first, scaled so that the first is 1.
+    A list has the `keep` largest weights, largest first, scaled so that the first is 1. Weights are rounded to four
+    digits, and negligible ones are left out.
     """
     scaled = table / np.maximum(table.max(1, keepdims=True).astype(float), LEAST_DIVISOR)
     best_classes = np.argsort(-scaled, axis=1, kind="stable")[:, :keep]

@@ -60,6 +60,10 @@ def opening_word(form: str, counts: Mapping[str, int]) -> str:
 
 
 def spelling_features(word: str) -> SpellingFeatures:
+    """Return the word's shape, its last one, two and three characters, and its first if that has no case.
+
+    If the first has a case, the shape stands in for it. In a word without letters, all five are `0` or `.`.
+    """
     # Unicode's categories: L for letters, N for numbers, P for punctuation.
     categories = {unicodedata.category(character)[0] for character in word}
     if "L" not in categories:
@@ -84,7 +88,8 @@ def _feature_names(word: str) -> list[str]:
 def count_spellings(words: Iterable[str], posteriors: np.ndarray) -> SpellingCounts:
     """Return, for each spelling feature that is not too rare, how many of `words` have it in each class.
 
-    Each word counts once, shared among the classes by its row of `posteriors`, which holds P(class | word).
+    Each word counts once, shared among the classes by its row of `posteriors`, which holds P(class | word). The empty
+    name has the counts of all the words. Counts are rounded to two decimals.
     """
     counts: dict[str, Any] = defaultdict(float)
     for word, posterior in zip(words, posteriors, strict=True):

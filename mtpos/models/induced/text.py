@@ -119,7 +119,10 @@ def _running_words(sentences: Sequence[Sequence[str]]) -> list[str]:
 
 
 def _find_candidates(emissions: np.ndarray) -> _EmissionCandidates:
-    """Return the cells of `emissions` that are not 0, and one for the boundary in an added last state."""
+    """Return the cells of `emissions` that are not 0, and one for the boundary in an added last state.
+
+    Row 0 of `emissions` is ignored, and weights are raised to at least `_LEAST_WEIGHT`.
+    """
     table = np.zeros((len(emissions), emissions.shape[1] + 1))
     table[1:, :-1] = emissions[1:]
     table[_BOUNDARY, -1] = 1
@@ -159,7 +162,10 @@ def _run_pass(observed: np.ndarray, candidates: _EmissionCandidates, transitions
 
 
 def _cut_into_blocks(observed: np.ndarray, candidates_per_observation: np.ndarray) -> Iterator[np.ndarray]:
-    """Cut `observed` into runs of whole sentences of about `_BLOCK_SLOTS` slots, each ending in a boundary."""
+    """Cut `observed` into runs of whole sentences of about `_BLOCK_SLOTS` slots, each ending in a boundary.
+
+    The boundary that opens the text is in no run.
+    """
     boundaries = np.flatnonzero(observed == _BOUNDARY)
     block_of_boundary = np.cumsum(candidates_per_observation[observed])[boundaries] // _BLOCK_SLOTS
     last_in_block = boundaries[np.flatnonzero(np.diff(block_of_boundary))]
@@ -171,7 +177,10 @@ def _cut_into_blocks(observed: np.ndarray, candidates_per_observation: np.ndarra
 def _summarise_posteriors(
     posteriors: np.ndarray, slots: np.ndarray, candidate_of_slot: np.ndarray, counts: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Add the posteriors to `counts`, shape (candidates,), and return each token's best candidate and entropy."""
+    """Add the posteriors to `counts`, shape (candidates,), and return each token's best candidate and entropy.
+
+    The entropy is in nats, and leaves out the smallest posteriors.
+    """
     best, entropies = np.empty(len(slots) - 1, np.int64), np.zeros(len(slots) - 1)
     for token in range(len(best)):
         # An unsigned index spares the test for a negative one.

@@ -58,7 +58,11 @@ def _read_normalised_lines(path: FilePath, encoding: str | None) -> list[str]:
 
 
 def read_side(path: FilePath, encoding: str | None) -> Side:
-    """Read one language's file of a parallel text: a sentence on each line, as plain tokens or as a stream."""
+    """Read one language's file of a parallel text: a sentence on each line, as plain tokens or as a stream.
+
+    In a stream, a word is the last analysis of a unit. Raise `UserError` if the file has no words, or a sentence has
+    more than `MAX_SENTENCE_WORDS`.
+    """
     lines = _read_normalised_lines(path, encoding)
     has_units = is_stream("\n".join(lines[:_LINES_PROBED]))
     sentences = []
@@ -74,7 +78,10 @@ def read_side(path: FilePath, encoding: str | None) -> Side:
 
 
 def read_parallel(source: FilePath, target: FilePath, encoding: str | None) -> tuple[Side, Side]:
-    """Read both files of a parallel text. Raise `UserError` unless they have equally many sentences."""
+    """Read both files of a parallel text. Raise `UserError` unless they have equally many sentences.
+
+    Lines at the end that are blank on both sides are dropped first.
+    """
     sources, targets = read_side(source, encoding), read_side(target, encoding)
     # Blank lines at the end do not count, unless the other side has words there.
     size = max(
@@ -98,8 +105,8 @@ def read_links(
 ) -> list[Links]:
     """Read another tool's alignment of these sentences, which has a line of `i-j` links for each pair.
 
-    eflomal also splits tokens at other spaces, such as no-break ones. If the links fit only
-    such pieces, they are read as positions of pieces.
+    eflomal also splits tokens at other spaces, such as no-break ones. If the links fit only such pieces, they are read
+    as positions of pieces. Raise `UserError` if the number of lines is wrong, or a link fits neither way.
     """
     lines = _read_normalised_lines(path, encoding)
     if len(lines) < len(sources) or any(map(str.strip, lines[len(sources) :])):
@@ -125,7 +132,8 @@ def _parse_links(
 ) -> list[Links]:
     """Parse a line of `i-j` links for each pair of sentences. Raise `UserError` if a link does not fit.
 
-    `places` maps the positions that the other tool counts in a sentence to the positions of its tokens.
+    `places` maps the positions that the other tool counts in a sentence to the positions of its tokens. A repeated link
+    is kept once.
     """
     alignments: list[Links] = []
     for number, (line, *pair) in enumerate(zip(lines, sources, targets, strict=False), 1):

@@ -36,7 +36,10 @@ def class_table(members: Iterable[ClassMember]) -> bytes:
 
 
 def read_classes(path: FilePath, encoding: str | None) -> list[ClassMember]:
-    """Read a table of class members: a class, a source word, a target word and perhaps a count on each row."""
+    """Read a table of class members: a class, a source word, a target word and perhaps a count on each row.
+
+    A missing count is 1. Raise `UserError` if a row lacks its class or source word, or its count is no number.
+    """
     members = []
     for line, (label, source, target, *rest) in read_table(path, 3, _HEADINGS, encoding):
         count = rest[0] if rest else "1"

@@ -59,7 +59,8 @@ def _fill_output(
 def expand(transducer: Transducer) -> Subsequential:
     """Return a transducer that translates alike, but has words in place of all class symbols.
 
-    Each of its states also remembers the members that it has read and has yet to write.
+    Each of its states also remembers the members that it has read and has yet to write. Raise `UserError` if it would
+    have more than `MAX_EXPANDED_ARCS` arcs.
     """
     machine = transducer.machine
     words_of_class: dict[str, list[tuple[str, tuple[_Filler, ...]]]] = defaultdict(list)
@@ -145,6 +146,7 @@ def dot_lines(machine: Subsequential) -> Iterator[str]:
     """Yield the transducer as a graph in Graphviz's DOT language."""
 
     def label(left: object, output: Sentence) -> str:
+        """Return the quoted and escaped DOT label `left / output`, with ε for no output."""
         text = f"{_printed_symbol(str(left))} / {' '.join(map(_printed_symbol, output)) or 'ε'}"
         return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") + '"'
 

@@ -32,7 +32,11 @@ class SentenceFilter:
         self._form = "stream" if form == "auto" and self._reads_units else form
 
     def step(self, text: str, finish: bool) -> tuple[str, int]:
-        """Translate the whole sentences of `text`, and return the output and how many characters were used."""
+        """Translate the whole sentences of `text`, and return the output and how many characters were used.
+
+        With `finish`, an unfinished last sentence is translated too. The form `auto` is settled by the first whole
+        line.
+        """
         if self._form == "auto" and text.strip() and (finish or "\n" in text.lstrip()):
             self._form = "stream" if is_stream(text) or text.lstrip().startswith("^") else "tokens"
         if self._form == "stream":
@@ -43,7 +47,10 @@ class SentenceFilter:
         return "\n".join(translations), len(whole)
 
     def _translate_words(self, words: list[str], into_stream: bool) -> str:
-        """Return the translation of one sentence as output text. A very long sentence is translated in parts."""
+        """Return the translation of one sentence as output text. A very long sentence is translated in parts.
+
+        The words are written as units if the transducer writes units, and otherwise escaped if `into_stream`.
+        """
         output = []
         for start in range(0, len(words), MAX_SENTENCE_WORDS):
             output += self._parser.translate(words[start : start + MAX_SENTENCE_WORDS], self._copy_unknown)
@@ -67,7 +74,8 @@ class SentenceFilter:
     def _translate_stream(self, text: str, finish: bool) -> tuple[str, int]:
         """Translate the whole sentences of a stream, and return the output and how many characters were used.
 
-        A sentence ends at `<sent>` or at a line break. The formatting between its units follows its translation.
+        A sentence ends at `<sent>`, at a line break, when it passes `MAX_SENTENCE_WORDS` units, and with `finish` at
+        the end of the text. The formatting between its units follows its translation.
         """
         pieces, used = split_text(text)
         units, (opening, *blanks_after) = pieces[UNITS], pieces[BLANKS]

@@ -25,7 +25,8 @@ def learn(
 ) -> Transducer:
     """Run the learner on the bitext and its classes, and return the transducer with its counts.
 
-    `origin` is stored in the transducer's `about`, after its settings and sizes.
+    `origin` is stored in the transducer's `about`, after its settings and sizes. Raise `UserError` if every source
+    sentence is empty, or the learner's machine does not reproduce the pairs.
     """
     samples, members = make_samples(bitext, classes)
     if not samples:

@@ -60,6 +60,7 @@ class Transducer:
     about: dict[str, Any]
 
     def save(self, path: FilePath) -> None:
+        """Write the machine, its classes, its counts and `about` to the model file `path`."""
         arcs, finals, opening = self.machine
         content = {
             "arcs": arcs,
@@ -76,6 +77,7 @@ class Transducer:
 
 
 def read_transducer(path: FilePath) -> Transducer:
+    """Return the transducer that is stored at `path`. Raise `UserError` if the file is damaged or of another kind."""
     stored = Container(path).expect(KIND, VERSION)
     with damage_reported(path):
         content = stored.json("transducer")

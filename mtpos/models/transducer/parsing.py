@@ -107,7 +107,10 @@ class Parser:
         return (read, written, owed), (read, owed), (written, owed), owed, read, None
 
     def _rank_moves(self, used: Counter[tuple[int, str]]) -> dict[str, list[_Move]]:
-        """Turn counts of (state, symbol) into the likeliest moves on each symbol, the cheapest first."""
+        """Turn counts of (state, symbol) into the likeliest moves on each symbol, the cheapest first.
+
+        Each symbol keeps up to `_MOVES_TRIED`. A move costs the negative log of its smoothed share of all the counts.
+        """
         moves: dict[str, list[_Move]] = {}
         # Witten-Bell: a context with few counts keeps much of its mass for what it has not seen.
         total = used.total() + len(used)
@@ -120,7 +123,10 @@ class Parser:
         return moves
 
     def translate(self, words: Sequence[str], as_unknown: Callable[[str], str] = str) -> list[str]:
-        """Return the translation of a sentence. A word that training never saw is copied, through `as_unknown`."""
+        """Return the translation of a sentence. A word that training never saw is copied, through `as_unknown`.
+
+        A sentence that the transducer does not accept is translated along the cheapest path with edits and jumps.
+        """
         if not words:
             return []
         inputs = [*(self._input_for(word, as_unknown) for word in words), _Input(EDGE, None)]
@@ -165,7 +171,11 @@ class Parser:
     def _possible_moves(
         self, paths: list[_Path], before: str, symbol: str, filler: str | None
     ) -> Iterator[tuple[_Path, _Move, float, str | None]]:
-        """Yield each way to get past `symbol`: the path, its next move, the penalty, and the filler of a class."""
+        """Yield each way to get past `symbol`: the path, its next move, the penalty, and the filler of a class.
+
+        The ways are an arc from the path's state, and a jump to a state in a similar context. The best few paths may
+        also skip the word, read it as another, or supply a missing word before it.
+        """
         jumped = set()
         for path in paths:
             for move in self._moves_by_state.get(path.state, {}).get(symbol, ()):
@@ -190,7 +200,10 @@ class Parser:
                     yield self._extend_path(path, move, _SUPPLY, None), onward, 0, filler
 
     def _output_words(self, trail: _Trail | None) -> list[str]:
-        """Return the words that a path wrote, with each class symbol replaced by its next member's translation."""
+        """Return the words that a path wrote, with each class symbol replaced by its next member's translation.
+
+        A member that an edit supplied takes its class's commonest translation. A symbol with no member left is dropped.
+        """
         # `outputs` and `fillers` are collected from the end of the sentence to its start.
         outputs = []
         fillers: dict[str, list[str]] = defaultdict(list)
@@ -208,7 +221,10 @@ class Parser:
         return list(filter(None, words))
 
     def _extend_path(self, path: _Path, move: _Move, penalty: float, filler: str | None) -> _Path:
-        """Return `path` after one more move, with the costs of the move, the penalty and its output added."""
+        """Return `path` after one more move, with the costs of the move, the penalty and its output added.
+
+        Each word written takes a bonus off the cost. A move that reads a class records `filler` as its translation.
+        """
         member = _Input(move.symbol, filler) if move.symbol.startswith(CLASS_MARK) else None
         scored = move.output if move.symbol else (*move.output, EDGE)
         output_cost, history = self._fluency.cost(path.history, scored)

@@ -49,7 +49,10 @@ class _SentencePair(NamedTuple):
 
 
 def _one_translation_each(bitext: Bitext) -> list[_SentencePair]:
-    """Return a pair for each distinct source sentence, with its most frequent translation, or else the first."""
+    """Return a pair for each distinct source sentence, with its most frequent translation, or else the first.
+
+    Empty sources are left out, and those with several translations are warned of.
+    """
     seen: dict[Sentence, Counter[Sentence]] = defaultdict(Counter)
     links: dict[tuple[Sentence, Sentence], tuple[Links, Links]] = {}
     for source, target, direct, cross in zip(*bitext, strict=True):
@@ -65,7 +68,10 @@ def _one_translation_each(bitext: Bitext) -> list[_SentencePair]:
 
 
 def _warn_of_rivals(translations: dict[Sentence, Counter[Sentence]]) -> None:
-    """Log a warning for the source sentences that have several translations, saying which one is kept."""
+    """Log a warning for the source sentences that have several translations, saying which one is kept.
+
+    Those after the first `_MAX_WARNINGS` are only counted.
+    """
     for source, targets in list(translations.items())[:_MAX_WARNINGS]:
         (kept, times), (lost, fewer) = targets.most_common(2)
         message = '"%s" has several translations: keeping "%s" (%d times) over "%s" (%d)'
@@ -95,7 +101,8 @@ def _count_ready(source_size: int, target_size: int, links: Links) -> tuple[int,
 def _label_pair(pair: _SentencePair, members: dict[str, ClassMember], misfits: set[str]) -> Sample:
     """Return the pair as a sample, with each member of a class replaced by the class's symbol on both sides.
 
-    Add to `misfits` the source words whose translation is missing, or out of order within its class.
+    Add to `misfits` the source words whose translation is missing, or out of order within its class. Those words are
+    not replaced.
     """
     source, target, links = list(pair.source), list(pair.target), []
     last_place: dict[str, int] = {}
@@ -122,8 +129,9 @@ def make_samples(
 ) -> tuple[list[Sample], dict[str, ClassMember]]:
     """Return the samples for a learner, and the members of classes that they use, by source word.
 
-    The expanded transducer must be deterministic and give the training pairs back. So a word has one class,
-    and only if that class's translation holds wherever the word occurs.
+    The expanded transducer must be deterministic and give the training pairs back. So a word has one class, and only if
+    that class's translation holds wherever the word occurs. A class that is left with one member is dropped. Each
+    distinct source gives one sample, with its commonest translation.
     """
     pairs = _one_translation_each(bitext)
     members = {member.source: member for member in sorted(classes, key=lambda member: member.times)}
