@@ -58,7 +58,10 @@ def _describe(value: Any, seen: list[object]) -> Iterator[str]:
 
 
 def _describe_function(function: FunctionType, seen: list[object]) -> Iterator[str]:
-    """Yield texts that identify the code of `function`, and every outside value that the code names."""
+    """Yield texts that identify the code of `function`, and every outside value that the code names.
+
+    A function already in `seen` yields only its index there.
+    """
     if function in seen:
         yield str(seen.index(function))
         return

@@ -21,7 +21,10 @@ _shown: list[Any] = []
 
 @contextmanager
 def progress_bar(doing: str, total: int | None, unit: str) -> Iterator[Any]:
-    """Show and yield a tqdm bar labelled `doing`, whose clock runs even while its count stands still."""
+    """Show and yield a tqdm bar labelled `doing`, whose clock runs even while its count stands still.
+
+    It is disabled if there is no terminal, or notes are off.
+    """
     settings = {"total": total, "unit": f" {unit}", "unit_scale": total is None or total >= 1000}
     with _show_bar(doing, _WITH_TOTAL if total else _WITHOUT_TOTAL, settings) as bar:
         yield bar

@@ -53,7 +53,10 @@ class Registry:
         self.problems: list[str] = []
 
     def add(self, plugin: object, origin: Origin) -> None:
-        """Add the plugin's methods whose names are free. If the plugin is faulty, raise and add none."""
+        """Add the plugin's methods whose names are free. If the plugin is faulty, raise and add none.
+
+        A method whose name is taken is noted in `problems`.
+        """
         for kind, method in _offered_methods(plugin, origin):
             if first := self.origins.get((kind, method.name)):
                 self.problems.append(f"{kind} {method.name!r} of {origin} is left out: {first} has that name")
@@ -71,7 +74,10 @@ class Registry:
 
 @cache
 def installed() -> Registry:
-    """Return the registry of the methods of every plugin that has an entry point in the group `mtpos`."""
+    """Return the registry of the methods of every plugin that has an entry point in the group `mtpos`.
+
+    A faulty plugin is left out and noted in `problems`. The registry is built once.
+    """
     registry = Registry()
     for entry in sorted(entry_points(group="mtpos"), key=_built_in_first):
         origin = _origin_of(entry)
@@ -83,6 +89,7 @@ def installed() -> Registry:
 
 
 def _origin_of(entry: EntryPoint) -> Origin:
+    """Return the entry point's module and distribution. With no distribution, the module stands for it."""
     return Origin(entry.module, entry.dist.name if entry.dist else entry.module)
 
 
@@ -123,7 +130,7 @@ def flag_of(name: str) -> str:
 def settle_options(method: Method, given: Mapping[str, Any]) -> dict[str, Any]:
     """Return a checked value for every option of `method`: the one `given`, or else its default.
 
-    Numbers may be given as text.
+    Numbers may be given as text. Raise UserError for an unknown option, or a value that is not allowed.
     """
     declared = {option.name: option for option in method.options}
     for name in given:
@@ -154,6 +161,7 @@ def _convert_value(value: Any, wanted: type) -> Any:
 
 
 def _is_allowed(option: Option, value: Any) -> bool:
+    """Return whether `value` is in bounds, and among the choices or, with none, finite and of the option's type."""
     if option.choices:
         if value not in option.choices:
             return False
@@ -187,6 +195,9 @@ class Choice(NamedTuple):
 
 
 def choose(kind: str, name: str, options: Mapping[str, Any] | None) -> Choice:
-    """Return the installed method of this kind and name, with its options checked and defaults filled in."""
+    """Return the installed method of this kind and name, with its options checked and defaults filled in.
+
+    Raise UserError for an unknown name or a bad option.
+    """
     method = installed().find(kind, name)
     return Choice(method, settle_options(method, options or {}))

@@ -33,7 +33,10 @@ class Allowed(NamedTuple):
     parse: Callable[[str], Any] = str
 
     def from_argument(self, text: str) -> Any:
-        """Return the value that a word of the command line gives. This serves argparse as a `type`."""
+        """Return the value that a word of the command line gives. This serves argparse as a `type`.
+
+        Raise ArgumentTypeError if the value is not allowed.
+        """
         with suppress(ValueError):
             if self.accepts(value := self.parse(text)):
                 return value
@@ -41,6 +44,7 @@ class Allowed(NamedTuple):
 
 
 def whole_number_from(least: int) -> Allowed:
+    """Return the `Allowed` that accepts whole numbers of at least `least`."""
     return Allowed(
         f"a whole number from {least}", lambda value: isinstance(value, Integral) and int(value) >= least, int
     )
@@ -52,6 +56,7 @@ def at_least(least: int) -> Callable[[str], int]:
 
 
 def one_of(*names: str) -> Allowed:
+    """Return the `Allowed` that accepts only these names."""
     return Allowed(f"one of {', '.join(names)}", lambda value: value in names)
 
 
@@ -60,6 +65,7 @@ def _is_path(value: object) -> bool:
 
 
 def _is_path_or_paths(value: object) -> bool:
+    """Return whether `value` is None, a path, a list or tuple of those, or another iterable except bytes."""
     if isinstance(value, list | tuple):
         return all(item is None or _is_path(item) for item in value)
     return value is None or _is_path(value) or (isinstance(value, Iterable) and not isinstance(value, bytes))

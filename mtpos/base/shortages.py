@@ -20,7 +20,10 @@ _LESS_MEMORY = (
 
 
 def shortage(error: BaseException) -> UserError | None:
-    """Return a UserError to show if `error`, or one that led to it, means that memory or disk ran out."""
+    """Return a UserError to show if `error`, or one that led to it, means that memory or disk ran out.
+
+    Otherwise return None.
+    """
     link: BaseException | None = error
     while link is not None:
         if isinstance(link, MemoryError) or any(sign in str(link).lower() for sign in _SIGNS_OF_NO_MEMORY):

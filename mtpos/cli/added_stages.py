@@ -10,6 +10,7 @@ from mtpos.pairs.added_stages import OVERRULING_SELECTION, SELECTION, AddedStage
 
 
 def add_stage_flags(parser: argparse.ArgumentParser) -> None:
+    """Add --lexsel, a file of lexical-selection rules, and --overrule, which runs them before the pair's."""
     parser.add_argument(
         "--lexsel", metavar="FILE", help="rules of lexical selection (.lrx), as from `mtpos lexsel`"
     )
@@ -26,7 +27,7 @@ def given_stage_flags(args: argparse.Namespace) -> list[str]:
 
 
 def read_added_stages(args: argparse.Namespace) -> list[AddedStage]:
-    """Return the stages that the command line adds, with their rules read."""
+    """Return the stage that --lexsel adds, with its rules read, or an empty list. Refuse --overrule alone."""
     if not given_stage_flags(args):
         return []
     kind = OVERRULING_SELECTION if args.overrule else SELECTION

@@ -20,6 +20,7 @@ from mtpos.models.transducer.bitext import read_parallel
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos align`: the parallel text, direction, IBM model, iterations and output."""
     add_parallel(parser)
     add_quiet(parser)
     meanings = "a source for each target word, a target for each source word, or what both have (default)"
@@ -32,6 +33,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos align`: align the parallel text, and write a line of `i-j` links for each sentence pair."""
     show_messages(args.quiet)
     check_writable(args.output, args.source, args.target)
     source, target = read_parallel(args.source, args.target, args.encoding)

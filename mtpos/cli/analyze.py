@@ -18,6 +18,7 @@ from mtpos.pairs.stage import Stage
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos analyze`: those of a filter, with --pair optional, and --model and --stream."""
     declare_stages(parser, needs_pair=False)
     parser.add_argument(
         "--model", metavar="MODEL", help="an induced or bootstrapped model, instead of --pair"
@@ -26,11 +27,13 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
+    """Refuse `mtpos analyze` unless it has exactly one of --pair and --model."""
     if bool(args.pair) == bool(args.model):
         raise UserError("it needs one analyser", "Give --pair or --model.")
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos analyze`: write the input as analysed by the pair's stages before its tagger, or by --model."""
     stages: Sequence[Stage]
     if args.pair:
         stages = load_pair(args.pair, cg=args.cg, keep_capitals=True).before

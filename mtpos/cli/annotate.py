@@ -17,6 +17,7 @@ from mtpos.text.sentences import read_sentences
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos annotate`: the model, the input with its form and encoding, and the output."""
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument("input", metavar="INPUT", nargs="?", default="-", help="default: standard input")
     parser.add_argument("-o", "--output", metavar="FILE", default="-", help="default: standard output")
@@ -25,6 +26,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos annotate`: tag the input with an induced or bootstrapped model, and write it as CoNLL-U."""
     annotator = read_annotator(Container(args.model))
     check_writable(args.output, args.model, args.input)
     sentences = read_sentences(args.input, args.form, args.encoding)

@@ -34,6 +34,7 @@ class _WriteTemplate(argparse.Action):
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos bootstrap`: its four inputs, output, --template, and the method with its options."""
     add = parser.add_argument
     add(
         "--words", metavar="FILE", required=True, help="headwords and English translations: TSV, CSV or dictd"
@@ -57,10 +58,12 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
+    """Refuse an unknown method or a bad option of `mtpos bootstrap`, and store its options in `args.options`."""
     args.options = chosen_options(args, "bootstrapper", args.method)
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos bootstrap`: make a model from the word list, grammar, English and raw text, and write it."""
     show_messages(args.quiet)
     report_plugin_problems()
     inputs = Inputs(args.words, args.grammar, args.english, args.text)

@@ -17,6 +17,7 @@ from mtpos.tools.transducers import derive_classes
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos classes`: the parallel text, the number of classes, outputs and the deriver."""
     add_parallel(parser)
     add_quiet(parser)
     parser.add_argument(
@@ -30,10 +31,12 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
+    """Refuse an unknown deriver of `mtpos classes`, or a bad option for it."""
     chosen_options(args, "deriver", args.deriver)
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos classes`: derive bilingual word classes, and write their table and any --labelled corpus."""
     show_messages(args.quiet)
     report_plugin_problems()
     deriver = chosen_method(args, "deriver", args.deriver)

@@ -13,10 +13,11 @@ from mtpos.tools.demonstration import demonstrate
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    """Add nothing: the demo has no options."""
+    """Add nothing, since `mtpos demo` has no options."""
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos demo`: train a tagger on the built-in pair, and print what it gains."""
     show_progress_alone()
     for line in demonstrate():
         print(line, flush=True)

@@ -35,6 +35,7 @@ _LABELS = {
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos evaluate`: the model, the text or gold to measure on, a rival, and what to print."""
     parser.add_argument(
         "model", metavar="MODEL", nargs="?", help="with --lexsel, by default the pair's own tagger"
     )
@@ -71,6 +72,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
+    """Refuse `mtpos evaluate` with no model or rules, both or neither of --gold and --source, or clashing flags."""
     if bool(args.gold) == bool(args.source):
         raise UserError("it needs one thing to measure on", "Give raw text as --source, or tagged as --gold.")
     stage_flags = given_stage_flags(args)
@@ -85,6 +87,7 @@ def check(args: argparse.Namespace) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos evaluate`: print how any kind of model does on --source or --gold. Refuse unsuitable flags."""
     show_messages(args.quiet)
     if args.source:
         import_module("mtpos.cli.evaluate_source").run(args)
@@ -130,7 +133,10 @@ def _figure(rate: dict[str, Any], label: str) -> str:
 
 
 def _compared(measure: str, ours: dict[str, Any], theirs: dict[str, Any]) -> list[str]:
-    """Return three lines: one measure for each of two taggers, and their difference with its interval."""
+    """Return three lines: one measure for each of two taggers, and their difference with its interval.
+
+    The last line says which tagger is better, or that it could be chance.
+    """
     gap = theirs[measure]
     better = ours["model"] if gap["high"] < 0 else theirs["model"] if gap["low"] > 0 else None
     verdict = f"{better} is better" if better else "it could be chance"

@@ -13,6 +13,7 @@ from mtpos.models.loading import read_annotator
 
 
 def run(args: argparse.Namespace, stored: Container) -> None:
+    """Run `mtpos evaluate` for an induced or bootstrapped model: print its figures on --gold. Refuse taggers' flags."""
     if args.against or args.pair or args.untagged or args.gold_through_grammar:
         raise UserError(
             f"--against, --pair, --untagged and --cg are for taggers, and this model is {stored.kind}"

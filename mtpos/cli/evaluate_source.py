@@ -13,6 +13,7 @@ from mtpos.pairs.added_stages import STAGE_KINDS
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos evaluate --source`: compare the translations of two taggers, and print the result as text or JSON."""
     with clock("translating"):
         result = compare_translations(
             args.model,
@@ -36,7 +37,10 @@ def _as_text(result: dict[str, Any]) -> str:
 
 
 def _change(change: dict[str, Any]) -> str:
-    """Return the paragraph on one changed sentence: its source, both translations and the words tagged otherwise."""
+    """Return the paragraph on one changed sentence: its source, both translations and the words tagged otherwise.
+
+    It has the gain in chrF and the reference too, if there is one.
+    """
     gain = f"  (chrF {change['gain']:+.1f})" if "gain" in change else ""
     lines = [f"line {change['line']}{gain}", f"  source:    {change['source']}"]
     lines += [f"  before:    {change['against']}", f"  after:     {change['model']}"]
@@ -47,7 +51,10 @@ def _change(change: dict[str, Any]) -> str:
 
 
 def _summary(result: dict[str, Any]) -> list[str]:
-    """Return the closing lines: how many sentences changed, both chrF scores and the verdict."""
+    """Return the closing lines: how many sentences changed, both chrF scores and the verdict.
+
+    Without a reference there is no chrF, and without another tagger no comparison.
+    """
     model = " + ".join(filter(None, [result["model"], *(result.get(kind.name) for kind in STAGE_KINDS)]))
     against = result["against"]
     if against is None:

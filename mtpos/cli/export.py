@@ -19,6 +19,7 @@ from mtpos.tools.exporting import FEWEST_STATES, MOST_STATES, ExportSettings, ex
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos export`: the model, output, pair, --max-states, --no-rules and added stages."""
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument(
         "-o",
@@ -38,10 +39,12 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
+    """Refuse an output of `mtpos export` whose name does not tell whether to write a folder, or which file."""
     output_kind(args.output, args.pair)
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos export`: write the model as a folder or a file for stock Apertium, as the output's name says."""
     show_messages(args.quiet)
     settings = ExportSettings(args.pair, args.cg, not args.no_rules, args.max_states, read_added_stages(args))
     with clock("exporting"):

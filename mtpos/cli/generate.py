@@ -14,6 +14,7 @@ from mtpos.pairs.pair import load_pair
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos generate`: the pair, those of a filter, --no-marks and --stream."""
     declare_stages(parser)
     add_no_marks(parser)
     parser.add_argument(
@@ -22,5 +23,6 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos generate`: pass the input through the pair's generation stages, and write text or a --stream."""
     pair = load_pair(args.pair, cg=False, marks=not args.no_marks)
     run_stages(args, pair.generation, from_text=False, to_text=not args.stream)

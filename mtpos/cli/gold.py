@@ -17,4 +17,5 @@ def add_gold(parser: argparse.ArgumentParser) -> None:
 
 
 def gold_files(args: argparse.Namespace) -> GoldFiles:
+    """Return the values of --gold, --untagged and --encoding as `GoldFiles`, reading no file."""
     return GoldFiles(args.gold, args.untagged, args.encoding)

@@ -19,6 +19,7 @@ from mtpos.tools.induction import MAX_CLASSES, induce_model
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos induce`: the text, output, --classes, --seed, and the method with its options."""
     parser.add_argument("corpus", metavar="TEXT")
     parser.add_argument("-o", "--output", metavar="MODEL", required=True, help="the file to write")
     parser.add_argument(
@@ -34,12 +35,14 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
+    """Refuse a bad method or option of `mtpos induce`, or too many classes. Store the options in `args.options`."""
     args.options = chosen_options(args, "inducer", args.method)
     if (args.classes or 0) > MAX_CLASSES:
         raise UserError(f"--classes can be at most {MAX_CLASSES:,}")
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos induce`: learn word classes from the text, and write the model."""
     show_messages(args.quiet)
     report_plugin_problems()
     induce_model(

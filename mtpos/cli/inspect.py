@@ -17,6 +17,7 @@ from mtpos.tools.inspection import inspect_file, inspect_gold
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos inspect`: a file, or gold with its rival analyses, and --json and --encoding."""
     parser.add_argument(
         "file", metavar="FILE", nargs="?", help="any file that mtpos stores, a .prob file, or a stream"
     )
@@ -26,6 +27,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
+    """Refuse `mtpos inspect` with both or neither of FILE and --gold, or with --pair or --untagged beside a FILE."""
     if bool(args.file) == bool(args.gold):
         raise UserError("it needs one thing to inspect", "Give a FILE, or --gold.")
     if args.file and (args.pair or args.untagged):
@@ -33,7 +35,7 @@ def check(args: argparse.Namespace) -> None:
 
 
 def _outline(value: object, indent: str = "") -> str:
-    """Return nested dicts and lists as indented text, with a line for each key."""
+    """Return nested dicts and lists as indented text, with a line for each key whose value is not None."""
     if isinstance(value, dict):
         return "".join(
             f"\n{indent}{key}:{_outline(v, indent + '  ')}" for key, v in value.items() if v is not None
@@ -44,6 +46,7 @@ def _outline(value: object, indent: str = "") -> str:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos inspect`: print the facts of a file or of gold, as an outline followed by any slips, or as JSON."""
     facts = inspect_gold(gold_files(args), args.pair) if args.gold else inspect_file(args.file, args.encoding)
     slips = [] if args.json else facts.pop("slips", [])
     print(

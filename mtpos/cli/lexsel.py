@@ -27,6 +27,7 @@ EVERYDAY = ("--output", "--pair", "--model", "--text", "--target-text", "--max-w
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos lexsel`: the output, pair, tagger, texts, selector and scorer, with their options."""
     add = parser.add_argument
     add("-o", "--output", metavar="FILE", required=True, help="the .lrx file to write")
     add_pair(parser)
@@ -43,6 +44,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
+    """Refuse `mtpos lexsel` with a bad selector, scorer or option, or with neither --target-text nor --lm."""
     chosen_method(args, "selector", args.selector)
     chosen_method(args, "scorer", args.scorer)
     if not (args.target_text or args.lm):
@@ -50,6 +52,7 @@ def check(args: argparse.Namespace) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos lexsel`: learn and write rules of lexical selection, and suggest the command that evaluates them."""
     show_messages(args.quiet)
     report_plugin_problems()
     check_writable(args.output, args.model)

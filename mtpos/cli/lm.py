@@ -21,6 +21,7 @@ from mtpos.models.lm.arpa import DEFAULT_ORDER, read_sentences, write_arpa
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos lm`: the text, the output, --order, --keep-case, --memory and --temp."""
     parser.add_argument("text", metavar="TEXT", help="raw text, a sentence or paragraph a line")
     parser.add_argument("-o", "--output", metavar="ARPA", required=True, help="the file to write")
     parser.add_argument("--order", type=int, choices=range(2, 7), default=DEFAULT_ORDER, help="default 3")
@@ -38,6 +39,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos lm`: count the text's n-grams on disk, and write an ARPA model. Refuse a --temp that is no folder."""
     show_messages(args.quiet)
     check_writable(args.output, args.text)
     if args.temp and not os.path.isdir(args.temp):

@@ -29,7 +29,10 @@ def add_method_options(parser: argparse.ArgumentParser, kind: str) -> None:
 
 
 def _add_option(group: argparse._ArgumentGroup, kind: str, method: Method, option: Option) -> None:
-    """Add the flag of one option. Methods of one kind share a flag if it is a switch for both or for neither."""
+    """Add the flag of one option. Methods of one kind share a flag if it is a switch for both or for neither.
+
+    If anything else has the flag, it is not added, and that is noted among the registry's `problems`.
+    """
     flag, is_switch, line = flag_of(option.name), isinstance(option.default, bool), _help_line(method, option)
     settings: dict[str, Any] = {"action": argparse.BooleanOptionalAction} if is_switch else {"metavar": "X"}
     shared = next((action for action in group._group_actions if action.dest == f"{kind}:{option.name}"), None)
@@ -69,10 +72,14 @@ def chosen_options(args: argparse.Namespace, kind: str, name: str) -> dict[str, 
 
 
 def chosen_method(args: argparse.Namespace, kind: str, name: str) -> Choice:
-    """Return the named method, with the options that the command line gives it."""
+    """Return the named method, with the options that the command line gives it.
+
+    Raise UserError for an unknown name or a bad option.
+    """
     return choose(kind, name, given_options(args, kind))
 
 
 def report_plugin_problems() -> None:
+    """Print each problem of the installed plugins to standard error."""
     for problem in installed().problems:
         print(f"mtpos: {problem}", file=sys.stderr)

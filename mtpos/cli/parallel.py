@@ -31,4 +31,5 @@ def add_class_derivation(parser: argparse.ArgumentParser) -> None:
 
 
 def parallel_files(args: argparse.Namespace) -> ParallelFiles:
+    """Return the two texts, --alignment, --pairs and --encoding as `ParallelFiles`, reading no file."""
     return ParallelFiles(args.source, args.target, args.alignment, args.pairs, args.encoding)

@@ -75,6 +75,7 @@ class _Store(argparse.Action):
     """An action that stores a value as argparse's does, but refuses a second input, which would replace the first."""
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
+        """Store the value, but refuse a repeated flag that names an input file or the pair."""
         is_plugin_file = ":" in self.dest and os.path.isfile(values)
         given = vars(namespace).setdefault("given_inputs", set())
         if option_string and (_is_input(self) or self.dest == "pair" or is_plugin_file):
@@ -93,6 +94,7 @@ class _CommandParser(argparse.ArgumentParser):
             self.register("action", name, _Store)
 
     def error(self, message: str) -> None:  # type: ignore[override]
+        """Raise a UserError with argparse's message, and a pointer to --help."""
         raise UserError(message, f"See `{self.prog} --help`.")
 
 
@@ -108,6 +110,7 @@ class _Help(argparse.Action):
     """An action that prints a command's example, description and options, and exits."""
 
     def __call__(self, parser: argparse.ArgumentParser, _: Any, __: Any, flag: str | None = None) -> None:
+        """Print the command's help and exit. If it names `EVERYDAY` options, only --help-all shows the others."""
         from textwrap import fill
 
         example, *paragraphs = self.const.__doc__.strip().split("\n\n")
@@ -128,7 +131,10 @@ def _keep_only(parser: argparse.ArgumentParser, flags: set[str]) -> None:
 
 
 def _parser(arguments: list[str], program: str | None) -> tuple[argparse.ArgumentParser, list[str]]:
-    """Return the parser of the command that the arguments start with, and the arguments after its name."""
+    """Return the parser of the command that the arguments start with, and the arguments after its name.
+
+    Refuse an unknown command with a UserError that lists the commands.
+    """
     name = next((name for name in COMMANDS if name.split() == arguments[: len(name.split())]), None)
     if name is None:
         raise UserError(
@@ -145,7 +151,10 @@ def _parser(arguments: list[str], program: str | None) -> tuple[argparse.Argumen
 
 
 def parse_command_line(arguments: list[str], program: str | None = None) -> argparse.Namespace:
-    """Return the parsed and checked arguments. Their `command` is the module that runs them."""
+    """Return the parsed and checked arguments. Their `command` is the module that runs them.
+
+    Raise UserError for an unknown command or bad arguments.
+    """
     parser, rest = _parser(arguments, program)
     args = parser.parse_intermixed_args(rest)
     args.actions = parser._actions
@@ -155,7 +164,10 @@ def parse_command_line(arguments: list[str], program: str | None = None) -> argp
 
 
 def check_command_line(arguments: list[str]) -> tuple[argparse.Namespace, list[str]]:
-    """Parse a recipe's command line without running it. Return the arguments, and the files that it reads."""
+    """Parse a recipe's command line without running it. Return the arguments, and the files that it reads.
+
+    Refuse bad arguments, the command `run`, and any request for help.
+    """
     if arguments[:1] == ["run"] or not set(HELP_FLAGS).isdisjoint(arguments):
         raise UserError("a step cannot run a recipe or ask for help")
     args = parse_command_line(arguments)

@@ -12,6 +12,7 @@ from mtpos.tools.plotting import plot_rows
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos plot`: the file of rows, the keys --x, --y and --lines, and the output."""
     parser.add_argument("rows", metavar="FILE")
     parser.add_argument("--x", metavar="KEY", required=True, help="a.b reaches into a nested object")
     parser.add_argument("--y", metavar="KEY", required=True, action="append", help="may be repeated")
@@ -20,4 +21,5 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos plot`: draw the rows of JSON as a line chart, and write it."""
     plot_rows(args.rows, args.output, x_key=args.x, y_keys=args.y, line_key=args.lines)

@@ -19,6 +19,7 @@ _NAME_WIDTH = 14
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the flags of `mtpos plugins`: --json and --check."""
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument(
         "--check", metavar="NAME", help="try a method, or all those of a module, on the demo data"
@@ -26,6 +27,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos plugins`: list the methods, or try those of --check on the demo data. Report faulty plugins."""
     if args.check:
         report_plugin_problems()
         for line in check_methods(args.check, _run_command):
@@ -39,11 +41,13 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _run_command(arguments: list[str]) -> None:
+    """Parse an mtpos command line, and run it in this process."""
     args = parse_command_line(arguments)
     args.command.run(args)
 
 
 def _print_json(registry: Registry) -> None:
+    """Print a JSON list with the kind, name, summary, plugin and options of each method."""
     rows = [
         {
             "kind": kind,
@@ -59,6 +63,7 @@ def _print_json(registry: Registry) -> None:
 
 
 def _print_list(registry: Registry) -> None:
+    """Print the methods by kind, each with its summary, plugin and options."""
     for kind, methods in registry.methods.items():
         print(f"{kind}s")
         for name, method in methods.items():

@@ -25,6 +25,9 @@ def add_pool(parser: argparse.ArgumentParser, required: bool) -> None:
 
 
 def pool_text(args: argparse.Namespace, trained_with: str) -> PoolText:
-    """Return the text that the flags give. The pair defaults to the one that the model was `trained_with`."""
+    """Return the text that the flags give. The pair defaults to the one that the model was `trained_with`.
+
+    With neither --text nor --analysed, it is an analysed stream on standard input.
+    """
     path = args.text or args.analysed or "-"
     return PoolText(path, not args.text, args.pair or trained_with, args.seed, args.encoding)

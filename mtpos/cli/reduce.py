@@ -32,6 +32,7 @@ from mtpos.tools.reducing import Reducing
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos reduce`: the model, output, reducer, how far to merge, the sweep and its gold."""
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument("-o", "--output", metavar="MODEL", help="the reduced model; optional with --sweep")
     add_settings(parser, "reducer", default=defaults.REDUCER)
@@ -47,6 +48,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
+    """Expand --tsx for `mtpos reduce`. Refuse a bad reducer, flags that clash with or need --sweep, or a missing -o."""
     if args.tsx:
         vars(args).update(
             {"reducer": defaults.TSX_REDUCER, f"reducer:{defaults.TSX_REDUCER_OPTION}": args.tsx}
@@ -59,6 +61,7 @@ def check(args: argparse.Namespace) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos reduce`: print and plot any --sweep, which chooses the threshold; with -o, write the reduced model."""
     show_messages(args.quiet)
     report_plugin_problems()
     model = read_model(args.model)

@@ -16,11 +16,13 @@ from mtpos.tools.report.page import render_report
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos report`: the model and the output."""
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument("-o", "--output", metavar="HTML", default="-", help="default: standard output")
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos report`: write the HTML page on what the model learned."""
     check_writable(args.output, args.model)
     page = render_report(read_model(args.model), os.path.basename(args.model))
     write_chunks(args.output, [page.encode(errors="replace")])

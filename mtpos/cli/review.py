@@ -23,6 +23,7 @@ from mtpos.tools.guidance.terminal import Terminal
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos review`: the model, the text to choose from, and the file of answers."""
     add_pool(parser, required=True)
     parser.add_argument(
         "-o", "--output", metavar="STREAM", required=True, help="the gold to write, or go on with"
@@ -30,11 +31,13 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
+    """Refuse `-` as the text or the output of `mtpos review`, which needs the terminal for its questions."""
     if "-" in (args.output, args.text, args.analysed):
         raise UserError("the terminal is needed for the questions", "Give files in place of `-`.")
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos review`: ask about words at the terminal, save each answer, and log how many words are decided."""
     show_messages(args.quiet)
     model = read_model(args.model)
     check_writable(args.output, args.model, args.text, args.analysed)

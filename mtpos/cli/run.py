@@ -22,6 +22,7 @@ _OUTPUT_ARGUMENTS = ("output", "plot", "labelled")
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos run`: the recipe, --dir, --set, --until, --check, --force and --quiet."""
     parser.add_argument("recipe", metavar="RECIPE")
     parser.add_argument("--dir", default=".", help="where relative paths in the recipe start (default: here)")
     parser.add_argument(
@@ -34,6 +35,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos run`: find the recipe and run its steps, or only --check them. Refuse a --set that has no `=`."""
     show_messages(args.quiet)
     path = find_recipe(args.recipe)
     if not all("=" in setting for setting in args.set):
@@ -50,7 +52,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _summarise(arguments: list[str]) -> CommandSummary:
-    """Check a step's command line, and return what it would use."""
+    """Check a step's command line, and return the files, pairs and plugin options that it would read or write."""
     args, inputs = check_command_line(arguments)
     given = vars(args)
     pairs = given.get("pair") or []

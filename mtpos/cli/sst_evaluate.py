@@ -15,12 +15,14 @@ from mtpos.tools.transducers import ParallelFiles, word_error_rate
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos sst evaluate`: the model, the parallel text and --json."""
     parser.add_argument("model", metavar="MODEL")
     add_parallel(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos sst evaluate`: print the transducer's word error rate on the parallel text, as a line or as JSON."""
     files = ParallelFiles(args.source, args.target, encoding=args.encoding)
     result = word_error_rate(read_transducer(args.model), files)
     print(

@@ -15,6 +15,7 @@ from mtpos.models.transducer.model import read_transducer
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos sst export`: the model, the output and --expand."""
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument(
         "-o", "--output", metavar="FILE", required=True, help="a name that ends in .att or .dot"
@@ -23,11 +24,13 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
+    """Refuse an output of `mtpos sst export` whose name does not end in .att, .dot or .gv."""
     if not args.output.endswith((".att", ".dot", ".gv")):
         raise UserError("cannot tell what to write", "End the name in .att or .dot.", file=args.output)
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos sst export`: write the transducer as AT&T text or for Graphviz, perhaps with its classes expanded."""
     check_writable(args.output, args.model)
     transducer = read_transducer(args.model)
     lines = att_lines if args.output.endswith(".att") else dot_lines

@@ -24,6 +24,7 @@ def _count_or_file(text: str) -> int | str:
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos sst learn`: the parallel text, output, classes, deriver and learner, with options."""
     add_parallel(parser)
     parser.add_argument("-o", "--output", metavar="MODEL", required=True, help="the file to write")
     meanings = "a table from `mtpos classes`, or how many to derive; 0 for none (default %(default)s)"
@@ -38,11 +39,13 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
+    """Refuse an unknown deriver or learner of `mtpos sst learn`, or a bad option for either."""
     chosen_options(args, "deriver", args.deriver)
     chosen_options(args, "learner", args.learner)
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos sst learn`: learn a transducer from the parallel text, and write it."""
     show_messages(args.quiet)
     report_plugin_problems()
     deriver = chosen_method(args, "deriver", args.deriver)

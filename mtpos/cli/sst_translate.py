@@ -18,12 +18,14 @@ from mtpos.pairs.from_source.stage import NativeStage
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos sst translate`: the model, --form, and those of a filter."""
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument("--form", choices=["auto", "tokens", "stream"], default="auto", help="of the input")
     add_filter_files(parser)
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos sst translate`: translate the input with the transducer, and write the result as it comes."""
     check_writable(args.output, args.input, args.model)
     step = SentenceFilter(read_transducer(args.model), args.form).step
     stage = NativeStage.from_step("transducer", step)

@@ -23,7 +23,10 @@ def declare_stages(parser: argparse.ArgumentParser, needs_pair: bool = True) -> 
 
 
 def run_stages(args: argparse.Namespace, stages: Sequence[Stage], from_text: bool, to_text: bool) -> None:
-    """Run the input through `stages`, or those named by --only. Either end may be plain text instead of a stream."""
+    """Run the input through `stages`, or those named by --only. Either end may be plain text instead of a stream.
+
+    Write the result to the output. Refuse an --only that names none of the `stages`.
+    """
     check_writable(args.output, args.input)
     names = [stage.name for stage in stages]
     for name in set(args.only or ()) - set(names):

@@ -20,12 +20,14 @@ from mtpos.tools.guidance.suggestion import check_unedited, suggest, write_sugge
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos suggest`: the model, the text to choose from, --words and the output."""
     add_pool(parser, required=False)
     parser.add_argument("--words", metavar="N", type=at_least(1), default=1000, help="how many (%(default)s)")
     parser.add_argument("-o", "--output", metavar="STREAM", default="-", help="default: standard output")
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos suggest`: write the sentences most worth hand-tagging. Refuse to overwrite an edited file."""
     show_messages(args.quiet)
     model = read_model(args.model)
     check_writable(args.output, args.model, args.text, args.analysed)

@@ -18,6 +18,7 @@ from mtpos.models.loading import load_decoder
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos tag`: the model, those of a filter, and the flags of apertium-tagger."""
     parser.add_argument("model", metavar="MODEL", help="one of ours, or an Apertium HMM .prob file")
     # These flags are accepted so that the error names the kind of model, and not an unknown flag.
     parser.add_argument(
@@ -41,6 +42,7 @@ def _remark(line: str) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos tag`: choose an analysis for each word of the input stream, and write it as the flags say."""
     decoder = load_decoder(args.model)
     check_writable(args.output, args.input, args.model)
     style = Style(args.show_superficial, args.first, args.mark, _remark if args.debug else None)

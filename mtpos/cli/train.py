@@ -32,6 +32,7 @@ EVERYDAY = (
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the flags of `mtpos train`: every training setting, and the options of trainers, scorers and reducers."""
     add_settings(parser, *ALL)
     add_quiet(parser)
     add_method_options(parser, "trainer")
@@ -40,6 +41,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def check(args: argparse.Namespace) -> None:
+    """Refuse an unknown trainer, scorer or reducer of `mtpos train`, or a bad option for one."""
     chosen_options(args, "trainer", args.trainer)
     chosen_options(args, "scorer", args.scorer)
     if args.reducer:
@@ -47,6 +49,7 @@ def check(args: argparse.Namespace) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos train`: train and write a tagger, and if it went to a file, suggest the commands to run next."""
     # Not at the top, so that --help need not wait for numba.
     from mtpos.training.train import train_to_file
 

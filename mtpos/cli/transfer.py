@@ -13,8 +13,10 @@ from mtpos.pairs.pair import load_pair
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos transfer`: the pair, --only, and those of a filter."""
     declare_stages(parser)
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos transfer`: pass the tagged input through the pair's transfer stages, and write the stream."""
     run_stages(args, load_pair(args.pair, cg=False).transfer, from_text=False, to_text=False)

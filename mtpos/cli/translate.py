@@ -19,6 +19,7 @@ from mtpos.pairs.translation import translate
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mtpos translate`: the pair, --model, added stages, --no-marks, and those of a filter."""
     add_pair(parser)
     parser.add_argument("--model", metavar="MODEL", help="default: the pair's own tagger")
     add_stage_flags(parser)
@@ -27,6 +28,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Run `mtpos translate`: write the input as the pair translates it, with any --model and added stages."""
     added = read_added_stages(args)
     check_writable(args.output, args.input, args.model, *(stage.path for stage in added))
     pair = load_pair(args.pair, cg=args.cg, marks=not args.no_marks, keep_capitals=True)

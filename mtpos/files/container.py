@@ -55,7 +55,10 @@ def pack_json(value: object, compress: bool = False) -> bytes:
 
 
 def unpack_json(data: bytes | memoryview) -> Any:
-    """Return the value that `pack_json` packed, compressed or not."""
+    """Return the value that `pack_json` packed, compressed or not.
+
+    Raise ValueError if compressed data is cut short or unpacks to an unlikely size.
+    """
     if data[:1] != _ZLIB_START:
         return json.loads(bytes(data))
     inflater = zlib.decompressobj()
@@ -102,7 +105,10 @@ def damage_reported(path: FilePath) -> Iterator[None]:
 
 
 def _cut_sections(contents: Iterable[tuple[str, int, int]], data: bytes, start: int) -> dict[str, memoryview]:
-    """Return the sections that lie from `start` to the end of `data`, checked against the table of contents."""
+    """Return the sections that lie from `start` to the end of `data`, checked against the table of contents.
+
+    Raise ValueError for a wrong size or checksum, or for data after the last section.
+    """
     sections = {}
     for name, size, checksum in contents:
         section = sections[name] = memoryview(data)[start : start + size]
@@ -125,6 +131,7 @@ class Container:
     """
 
     def __init__(self, path: FilePath, data: bytes | None = None) -> None:
+        """Read the file's kind, version and sections. Raise UserError if it is damaged, or not from mtpos."""
         self.path = path
         data = read_model_bytes(path) if data is None else data
         if not data.startswith(MAGIC):

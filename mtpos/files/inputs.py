@@ -57,6 +57,7 @@ class _ChunkFile(RawIOBase):
         return True
 
     def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
+        """Copy bytes of one chunk into `buffer`, and return how many: 0 at the end."""
         self._rest = self._rest or memoryview(next(self._chunks, b""))
         size = min(len(buffer), len(self._rest))
         buffer[:size], self._rest = self._rest[:size], self._rest[size:]
@@ -64,7 +65,10 @@ class _ChunkFile(RawIOBase):
 
 
 def _stored_chunks(path: FilePath) -> Iterator[bytes]:
-    """Yield the file's bytes as they are stored, without decompressing them."""
+    """Yield the file's bytes as they are stored, without decompressing them.
+
+    `-` is standard input. Raise UserError if the file cannot be read.
+    """
     is_stdin = path == "-"
     try:
         with open(sys.stdin.fileno() if is_stdin else path, "rb", buffering=0, closefd=not is_stdin) as file:
@@ -75,7 +79,10 @@ def _stored_chunks(path: FilePath) -> Iterator[bytes]:
 
 
 def _may_become_mark(head: bytes, marks: Collection[bytes]) -> bool:
-    """Return whether `head` is the incomplete start of one of the `marks`."""
+    """Return whether `head` is the incomplete start of one of the `marks`.
+
+    It is never so if `head` starts with a NUL.
+    """
     # A lone NUL could start the mark of UTF-32, but in a pipe it is an empty request that awaits its answer.
     if head.startswith(b"\0"):
         return False
@@ -99,13 +106,14 @@ def _meaning_of_mark(head: bytes, marks: dict[bytes, str]) -> str | None:
 
 
 def read_chunks(path: FilePath) -> Generator[bytes, None, None]:
-    """Yield the file's bytes, decompressed, as soon as they arrive."""
+    """Yield the file's bytes, decompressed, as soon as they arrive. Raise UserError if it is unreadable or damaged."""
     head, chunks = _peek(_stored_chunks(path), _COMPRESSION_MARKS)
     module_name = _meaning_of_mark(head, _COMPRESSION_MARKS)
     yield from _decompress(chunks, module_name, path) if module_name else chunks
 
 
 def _decompress(chunks: Iterator[bytes], module_name: str, path: FilePath) -> Iterator[bytes]:
+    """Yield the chunks decompressed by the module of this name, or raise UserError if they are damaged."""
     import lzma
     import zlib
     from importlib import import_module
@@ -133,7 +141,8 @@ def _unmarked_utf16(head: bytes) -> str | None:
 def _choose_encoding(head: bytes, named_by_user: str | None) -> str:
     """Return the encoding of a file that starts with `head`.
 
-    A byte-order mark outranks the encoding that the user named, and that outranks a guess.
+    A byte-order mark outranks the encoding that the user named, and that outranks a guess. The default is UTF-8.
+    Raise UserError for an unknown name.
     """
     name = _meaning_of_mark(head, _BYTE_ORDER_MARKS) or named_by_user or _unmarked_utf16(head) or "utf-8"
     try:
@@ -149,6 +158,7 @@ def as_utf8(
     """Yield the chunks of the file `path` as valid UTF-8, recoding them if they are in another encoding.
 
     `encoding_cure` is the advice for text that cannot be decoded. A caller with no --encoding gives other advice.
+    Such text raises a UserError that names its line.
     """
     head, chunks = _peek(stored, _BYTE_ORDER_MARKS)
     name = _choose_encoding(head, encoding)
@@ -173,7 +183,10 @@ def as_utf8(
 def read_utf8(
     path: FilePath, encoding: str | None = None, encoding_cure: str = _NAME_THE_ENCODING
 ) -> Iterator[bytes]:
-    """Yield the file's text as valid UTF-8 and otherwise untouched. A chunk may end inside a character."""
+    """Yield the file's text as valid UTF-8 and otherwise untouched. A chunk may end inside a character.
+
+    The file is decompressed and recoded if need be. Raise UserError if it cannot be read or decoded.
+    """
     return as_utf8(read_chunks(path), path, encoding, encoding_cure)
 
 
@@ -203,6 +216,7 @@ def read_lines(
 
 
 def _split_into_lines(texts: Iterable[str], path: FilePath) -> Iterator[str]:
+    """Yield the lines of the chunks, without their ends or byte-order marks. Refuse an overlong line."""
     newlines = IncrementalNewlineDecoder(None, translate=True)
     unfinished, lines_read = "", 0
     for text in texts:

@@ -63,7 +63,10 @@ def _draw(lines: Lines, x_label: str, y_label: str, right: Lines | None) -> Figu
 
 
 def check_chart_path(path: FilePath) -> str:
-    """Check that a chart can be written to `path`, and return the format that its extension names."""
+    """Check that a chart can be written to `path`, and return the format that its extension names.
+
+    Raise UserError if it cannot, or if that is not svg, png or pdf.
+    """
     _, extension = os.path.splitext(path)
     file_format = extension.removeprefix(".").lower()
     if file_format not in _FORMATS:

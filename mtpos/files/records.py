@@ -44,6 +44,7 @@ class Table:
             self._file.raw.close()
 
     def append(self, records: np.ndarray) -> None:
+        """Write the records at the end of the file, or raise UserError if that fails, as on a full disk."""
         try:
             self._file.write(np.ascontiguousarray(records, self.dtype).view(np.uint8).data)
             self._file.flush()
@@ -116,7 +117,10 @@ def run_starts(keys: np.ndarray) -> np.ndarray:
 
 
 def _merge_runs(runs: list[Iterator[np.ndarray]]) -> Iterator[np.ndarray]:
-    """Merge several sorted sequences of blocks, and yield the blocks of one sorted sequence."""
+    """Merge several sorted sequences of blocks, and yield the blocks of one sorted sequence.
+
+    If the records have a `count`, those of equal keys are added up.
+    """
     heads = {run: next(run) for run in runs}
     while heads:
         # No record that is still unread can come before this.
@@ -140,7 +144,10 @@ class Lookup:
         self._block = next(self._blocks, None)
 
     def values(self, keys: np.ndarray, missing: float) -> np.ndarray:
-        """Return the value of each of the sorted `keys`, or `missing` where the table lacks the key."""
+        """Return the value of each of the sorted `keys`, or `missing` where the table lacks the key.
+
+        The cursor moves on, so a later call cannot ask for smaller keys.
+        """
         found, done = np.full(len(keys), missing), 0
         while (block := self._block) is not None:
             in_block = slice(done, done := int(np.searchsorted(keys, block["key"][-1], "right")))

@@ -37,7 +37,8 @@ def read_table(
     """Yield the rows of a table, with their cells in the order of `columns`.
 
     A header row can reorder the columns, repeat the last, and add others, which are dropped. Cells beyond the
-    header's come last. Titles, blank rows and `# ` comments are skipped.
+    header's come last. Titles, blank rows and `# ` comments are skipped. Raise UserError if a needed column is
+    missing, or a row is too short.
 
     Args:
         path: The file.
@@ -104,6 +105,7 @@ def _split_cells(line: str, separator: str) -> list[str]:
 
 
 def _without_empty_end(cells: list[str]) -> list[str]:
+    """Return the cells without the empty ones at the end."""
     end = len(cells)
     while end and not cells[end - 1]:
         end -= 1
@@ -140,7 +142,10 @@ def _column_places(header: list[str], columns: Sequence[str]) -> list[int]:
 
 
 def _reorder(cells: list[str], places: list[int], header_width: int) -> list[str]:
-    """Return the cells at `places`, followed by any that lie beyond the header."""
+    """Return the cells at `places`, followed by any that lie beyond the header.
+
+    A missing cell is "", and empty cells at the end are dropped.
+    """
     chosen = [cells[place] if place < len(cells) else "" for place in places]
     beyond_header = cells[max(header_width, max(places) + 1) :]
     return _without_empty_end(chosen + beyond_header)

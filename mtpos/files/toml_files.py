@@ -14,6 +14,7 @@ _TYPE_NAMES: dict[type, str] = {str: "text in quotes", list: "a list", dict: "a 
 
 
 def read_toml(path: FilePath) -> dict[str, Any]:
+    """Return the content of a TOML file, or raise UserError if it cannot be read or is not valid."""
     lines = read_lines(path, compose=False, encoding_cure="Save it as UTF-8, which TOML requires.")
     try:
         return tomllib.loads("\n".join(lines))

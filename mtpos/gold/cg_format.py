@@ -51,7 +51,8 @@ class _Cohort:
     def add(self, reading: re.Match[str], number: int) -> None:
         """Add the reading on line `number` to the cohort.
 
-        `self.line` moves to where a message should point: a slip, or else the first reading that is kept.
+        `self.line` moves to where a message should point: a slip, or else the first reading that is kept. A reading
+        that has lost a quote gives the cohort a slip.
         """
         added = _parse_reading(reading)
         if reading.re is _BROKEN_READING:
@@ -72,7 +73,10 @@ def looks_like_cg(lines: Iterable[str]) -> bool:
 
 
 def read_cg_gold(lines: Sequence[str]) -> list[list[TaggedWord]]:
-    """Return the sentences in the lines of a file in constraint-grammar format."""
+    """Return the sentences in the lines of a file in constraint-grammar format.
+
+    Removed words are left out. A sentence ends at `<sent>`, or with its paragraph unless most have one word.
+    """
     paragraphs = [[cohort for cohort in cohorts if not cohort.is_removed] for cohorts in _paragraphs(lines)]
     cohorts = list(chain.from_iterable(paragraphs))
     indents = Counter(cohort.lines[0].indent for cohort in cohorts if cohort.lines)
@@ -150,7 +154,10 @@ def _last_part_comes_first(cohorts: Sequence[_Cohort], main_indent: int) -> bool
 
 
 def _tagged_word(cohort: _Cohort, main_indent: int, is_reversed: bool) -> TaggedWord:
-    """Return the cohort as a word with its kept and removed analyses. `is_reversed` turns each join round."""
+    """Return the cohort as a word with its kept and removed analyses. `is_reversed` turns each join round.
+
+    The starred analysis of an unknown word is dropped. A word with only removed analyses gets a slip.
+    """
     kept: dict[str, None] = {}
     removed: dict[str, None] = {}
     for is_removed, parts in _readings(cohort, main_indent):

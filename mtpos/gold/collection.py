@@ -71,7 +71,10 @@ def collect(
 def _map_treebanks(
     treebanks: Sequence[GoldFile], analyser: BatchRunner | None, believe: RoughTagger
 ) -> tuple[Gold, dict[str, str]]:
-    """Return the treebanks as gold in the analyser's tags, and the `mapping` of `MappedTreebank`."""
+    """Return the treebanks as gold in the analyser's tags, and the `mapping` of `MappedTreebank`.
+
+    Raise UserError if there is no analyser, if it knows few of the words, or if they have no UPOS.
+    """
     names = named(file.path for file in treebanks)
     if analyser is None:
         raise UserError("a treebank's words must go through the analyser", "Give --pair.", file=names)

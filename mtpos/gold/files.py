@@ -33,6 +33,7 @@ class GoldFile(NamedTuple):
 
     @property
     def words(self) -> list[TaggedWord]:
+        """Return the words of all the `sentences` in one list. A treebank has none."""
         return [word for sentence in self.sentences for word in sentence]
 
 
@@ -48,7 +49,8 @@ def gold_paths(given: Iterable[FilePath], encoding: str | None) -> list[FilePath
 def _gold_in_folder(folder: FilePath, encoding: str | None) -> list[str]:
     """Return the gold files under `folder`.
 
-    They are those with a name such as `x.tagged.txt`; or if there are none, all that are in a format of gold.
+    They are those with a name such as `x.tagged.txt`; or if there are none, all that are in a format of gold. Either
+    way a file must pass `_may_be_gold`. Raise UserError if none does.
     """
     paths = sorted(_visible_files(folder))
     chosen = [path for path in paths if _GOLD_NAME.search(os.path.basename(path))]

@@ -47,7 +47,8 @@ def offers_of_analyser(tagged: Sequence[TaggedWord], analyser: BatchRunner) -> l
 def offers_of_text(tagged: Sequence[TaggedWord], words: Sequence[Word]) -> list[Word]:
     """Return each gold word with the analyses that its form has among `words`, or anywhere in the gold.
 
-    This serves where there is no analyser. `words` are those of an analysed text.
+    This serves where there is no analyser. `words` are those of an analysed text. The gold's malformed analyses are
+    left out, and so are those with a tag that the text never has, if it has the form.
     """
     seen: dict[str, dict[object, str]] = {}
 
@@ -81,7 +82,7 @@ def _tag_symbols(analyses: Iterable[str]) -> set[str]:
 def offers_of_file(files: Sequence[GoldFile], untagged: FilePath, encoding: str | None) -> list[Word]:
     """Return each gold word with all its analyses, read from the stream `untagged`.
 
-    That must have the words of all the `files`, in the same order.
+    That must have the words of all the `files`, in the same order. Raise UserError if it has more or fewer.
     """
     lines = read_unit_lines(read_lines(untagged, encoding, compose=False), untagged)
     offered = [parse_word(unit) for line in lines for unit in line]

@@ -64,7 +64,8 @@ def malformation(analysis: str) -> str | None:
 def match(word: TaggedWord, offered: Word, path: FilePath) -> tuple[GoldWord, Slip | None]:
     """Match a gold word's analyses with those `offered`. Return the word, and its slip if it has one.
 
-    A badly written word is left undecided. A well-formed analysis that is not on offer stays as it is.
+    A badly written word is left undecided. A well-formed analysis that is not on offer stays as it is. That is a slip
+    too, unless nothing is on offer.
     """
     as_written = {analysis.lower() for analysis in offered.analyses}
     by_key = {plain_key(analysis): analysis for analysis in offered.analyses}

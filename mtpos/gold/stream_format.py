@@ -29,7 +29,11 @@ _NO_SURFACE = "has lost its surface form, or the `/` after that"
 
 
 def read_stream_gold(lines: Sequence[str], path: FilePath) -> list[list[TaggedWord]]:
-    """Return the sentences in the lines of a hand-edited stream. `path` names the file in messages."""
+    """Return the sentences in the lines of a hand-edited stream. `path` names the file in messages.
+
+    Each line is a sentence, unless most have one word: then they end at `<sent>`. Raise UserError if most units lack
+    their surface form, or none is sound.
+    """
     words = list(_scan_words("\n".join(lines), path))
     if sum(word.slip == _NO_SURFACE for word in words) > len(words) / 2:
         cure = "Write each word as ^surface/analysis$, as `tag -p` does."
@@ -74,6 +78,7 @@ def _tagged_word(unit: str, line: int, slip: str) -> TaggedWord:
 
 
 def _is_removed(analysis: str) -> bool:
+    """Return whether the analysis starts with the `¬` of a removed one, and that is not its whole lemma."""
     return analysis.startswith(_REMOVED) and not analysis.startswith(_REMOVED + "<")
 
 

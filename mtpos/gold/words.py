@@ -59,9 +59,13 @@ def is_annotation(tag: str) -> bool:
 
 
 def ends_sentence(word: TaggedWord) -> bool:
+    """Return whether the word's only analysis has the tag `<sent>`."""
     return Word(word.surface, word.analyses).ends_sentence
 
 
 def are_sentences(groups: Sequence[Sequence[TaggedWord]]) -> bool:
-    """Return whether the lines or paragraphs of a file are sentences, rather than a word each."""
+    """Return whether the lines or paragraphs of a file are sentences, rather than a word each.
+
+    They are if they have over 1.5 words on average.
+    """
     return sum(map(len, groups)) > 1.5 * len(groups)

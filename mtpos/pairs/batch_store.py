@@ -50,7 +50,7 @@ class BatchStore:
             file.write(zlib.compress(json.dumps(outputs, ensure_ascii=False).encode(), 1))
 
     def _open(self) -> None:
-        """Make the folder if it is missing, and hold a shared lock on it."""
+        """Make the folder if it is missing, and hold a shared lock on it. Raise UserError if that cannot be done."""
         with self._opening:
             # Another training may remove the folder between our making it and our locking it.
             while self._descriptor is None or not self._folder.is_dir():

@@ -26,7 +26,7 @@ _keeper: subprocess.Popen[bytes] | None = None
 def start(command: Sequence[str], **settings: Any) -> subprocess.Popen[bytes]:
     """Start a program, with no shell and in a UTF-8 locale, and return its process, which dies when we do.
 
-    `settings` are passed to `subprocess.Popen`.
+    `settings` are passed to `subprocess.Popen`. Raise UserError if the program cannot be started.
     """
     global _keeper
     with _lock:

@@ -85,7 +85,8 @@ class _Exchange:
     def run(self) -> tuple[bytes, str]:
         """Run until the child closes its pipes or hangs. Return its output, and a complaint.
 
-        The complaint is the end of its standard error, or says that it gave no answer in time.
+        The complaint is the end of its standard error, or says that it gave no answer in time. A child whose output
+        grows without end counts as hanging.
         """
         patience = self._watch.patience
         os.set_blocking(self._stdin.fileno(), False)

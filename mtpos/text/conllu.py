@@ -104,6 +104,7 @@ def new_sentence(forms: Iterable[str]) -> Sentence:
 
 
 def looks_like_conllu(lines: Iterable[str]) -> bool:
+    """Return whether any line starts as a CoNLL-U row and has eight columns or more, even from a spreadsheet."""
     for line in lines:
         start = _ROW_START.match(line)
         if start and line.count(start["separator"] or "\t") >= _MIN_SEPARATORS:
@@ -112,7 +113,10 @@ def looks_like_conllu(lines: Iterable[str]) -> bool:
 
 
 def parse_conllu(lines: Iterable[str], path: FilePath) -> Iterator[Sentence]:
-    """Yield the sentences in the lines of the file `path`. Comments with no words after them join the next one."""
+    """Yield the sentences in the lines of the file `path`. Comments with no words after them join the next one.
+
+    Raise UserError for a malformed row.
+    """
     sentence = Sentence([], [])
     for number, line in enumerate(map(str.strip, lines), 1):
         if not line:

@@ -28,7 +28,8 @@ _SAMPLE_LINES = 200
 def read_sentences(path: FilePath, form: str = "auto", encoding: str | None = None) -> Iterator[Sentence]:
     """Yield the sentences of a file, as CoNLL-U sentences whatever its form.
 
-    `form` is `text`, `tokens` (a sentence on each line), `conllu`, `stream`, or `auto` to guess.
+    `form` is `text`, `tokens` (a sentence on each line), `conllu`, `stream`, or `auto` to guess. Except in CoNLL-U, a
+    sentence is cut at `MAX_SENTENCE_TOKENS`.
     """
     lines = read_lines(path, encoding)
     sample = list(islice(lines, _SAMPLE_LINES))
@@ -66,7 +67,10 @@ def _guess_form(sample: list[str]) -> str:
 
 
 def _cut_to_length(sentences: Iterable[list[str]]) -> Iterator[Sentence]:
-    """Yield each list of words as a sentence, or as several if it has over `MAX_SENTENCE_TOKENS`."""
+    """Yield each list of words as a sentence, or as several if it has over `MAX_SENTENCE_TOKENS`.
+
+    An empty list gives none.
+    """
     for forms in sentences:
         for start in range(0, len(forms), MAX_SENTENCE_TOKENS):
             yield new_sentence(forms[start : start + MAX_SENTENCE_TOKENS])
@@ -75,7 +79,8 @@ def _cut_to_length(sentences: Iterable[list[str]]) -> Iterator[Sentence]:
 def _split_raw_line(line: str) -> Iterator[Sentence]:
     """Tokenise a line of raw text, and yield its sentences.
 
-    A sentence ends with the line, or at a full stop before a space and anything but a small letter.
+    A sentence ends with the line, or at a full stop before a space and anything but a small letter. It is also cut at
+    `MAX_SENTENCE_TOKENS`.
     """
     spans: list[tuple[int, int]] = []
     for start, end in token_spans(line):
@@ -103,7 +108,10 @@ def _sentence_at(spans: list[tuple[int, int]], line: str) -> Sentence:
 
 
 def _surface_forms(lines: Iterable[str], path: FilePath) -> Iterator[list[str]]:
-    """Yield the surface forms of each sentence of a stream."""
+    """Yield the surface forms of each sentence of a stream.
+
+    A sentence ends at `<sent>`, or with a line that does not have just one unit.
+    """
     for units in cut_into_sentences(_units_and_line_ends(lines, path), _is_sentence_end):
         surfaces = (_surface_of(unit) for unit in units if unit)
         yield [surface for surface in surfaces if surface]
@@ -121,6 +129,7 @@ def _units_and_line_ends(lines: Iterable[str], path: FilePath) -> Iterator[str |
 
 
 def _is_sentence_end(unit: str | None) -> bool:
+    """Return whether `unit` ends in `<sent>`, or is None, which stands for the end of a line."""
     return unit is None or ends_sentence(unit)
 
 

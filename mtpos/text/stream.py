@@ -40,6 +40,7 @@ def escape(text: str) -> str:
 
 
 def unescape(text: str) -> str:
+    """Return `text` with each backslash escape replaced by its character."""
     return _ESCAPED.sub(r"\1", text) if "\\" in text else text
 
 
@@ -132,7 +133,10 @@ def scan(data: bytes, file: FilePath | None = None) -> list[bytes]:
 
 
 def read_unit_lines(lines: Iterable[str], file: FilePath | None = None) -> Iterator[list[str]]:
-    """Yield, for each line of a stream, the units that end on it. Refuse a stream with no unit at all."""
+    """Yield, for each line of a stream, the units that end on it. Refuse a stream with no unit at all.
+
+    An overlong unit is refused too, and so is a unit or superblank that is never closed.
+    """
     rest, rest_line, seen = b"", 1, False
     for number, line in enumerate(lines, 1):
         data = rest + line.encode() + b"\n"

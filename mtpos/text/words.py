@@ -59,7 +59,10 @@ def folded(text: str) -> str:
 
 
 def parse_word(unit: str) -> Word:
-    """Parse the text between `^` and `$` into a `Word`, dropping repeated analyses and an unknown's `*word`."""
+    """Parse the text between `^` and `$` into a `Word`, dropping repeated analyses and an unknown's `*word`.
+
+    Raise UserError if it has more than `MAX_ANALYSES`.
+    """
     surface, *analyses = split_fields(unit)
     if len(analyses) > MAX_ANALYSES:
         cause = f"the word `{surface[:40]}` has more than {MAX_ANALYSES} analyses"

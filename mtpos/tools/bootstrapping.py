@@ -29,7 +29,10 @@ class Inputs(NamedTuple):
 
 
 def read_knowledge(inputs: Inputs, text_form: str = "auto", encoding: str | None = None) -> Knowledge:
-    """Read all the inputs of a bootstrapper, and warn of rows in the grammar tables that can match nothing."""
+    """Read all the inputs of a bootstrapper, and warn of rows in the grammar tables that can match nothing.
+
+    Raise UserError if the text has no words.
+    """
     grammar = read_grammar(Path(inputs.grammar), encoding)
     log.info("reading %s", inputs.words)
     translations = read_word_list(inputs.words, encoding)

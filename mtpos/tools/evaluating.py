@@ -38,7 +38,8 @@ def collect_gold(given: GoldFiles, pair: Pair | None, trained_with: str) -> Coll
     """Read the gold, and return it with the rival analyses of each word.
 
     The rival analyses come from the first of: the .untagged file given, `pair`, an .untagged file beside each gold
-    file, the pair that the model was `trained_with`, and the readings that the gold keeps struck out.
+    file, the pair that the model was `trained_with`, and the readings that the gold keeps struck out. Raise UserError
+    if there is none of these.
     """
     files = [read_gold_file(path, given.encoding) for path in gold_paths(given.tagged, given.encoding)]
     words = [word for file in files for word in file.words]

@@ -25,7 +25,8 @@ def read_curves(
 ) -> dict[str, tuple[list[float], list[float]]]:
     """Return the x and the y values of each named curve, in the order of x.
 
-    There is a curve for each of `y_keys`, and for each value that the rows have under `line_key`.
+    There is a curve for each of `y_keys`, and for each value that the rows have under `line_key`. Raise UserError for
+    a row that is not JSON, or lacks a key or a number.
     """
     points = defaultdict(list)
     for number, line in enumerate(read_lines(rows), 1):

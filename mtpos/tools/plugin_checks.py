@@ -19,7 +19,10 @@ _CONLLU_COLUMNS = 10
 
 
 def check_methods(wanted: str, run_command: RunCommand) -> Iterator[str]:
-    """Try the methods with this name, or of this module, on the demo data, and yield a line as each passes."""
+    """Try the methods with this name, or of this module, on the demo data, and yield a line as each passes.
+
+    Raise UserError if there is no such method, or if one fails or gives another result the second time.
+    """
     methods = [
         (kind, name)
         for (kind, name), origin in installed().origins.items()

@@ -41,7 +41,10 @@ class AlignedWord(NamedTuple):
 
 
 def align(trees: Sequence[Sentence], analyser: BatchRunner) -> list[list[AlignedWord]]:
-    """Analyse the text of each treebank sentence, and return its units, each with the treebank's annotation."""
+    """Analyse the text of each treebank sentence, and return its units, each with the treebank's annotation.
+
+    A sentence that gives no units is left out.
+    """
     tokens = [list(tree.tokens()) for tree in trees]
     texts = list(map(plain_text, tokens))
     outputs = analyser.run([protect(text) + " " for text in in_dictionary_form(texts, analyser)])
@@ -58,7 +61,10 @@ def _without_spaces(text: str) -> str:
 
 
 def _align_sentence(tokens: Sequence[Token], words: Sequence[Word]) -> Iterator[AlignedWord]:
-    """Yield each of the analyser's `words` with the annotation of the `tokens` that have the same characters."""
+    """Yield each of the analyser's `words` with the annotation of the `tokens` that have the same characters.
+
+    The annotation is None if the word begins or ends inside a token, or has no UPOS.
+    """
     text, token_at = "", {0: 0}
     for number, token in enumerate(tokens, 1):
         text += _without_spaces(token.form)

@@ -57,7 +57,8 @@ class MappedTreebank(NamedTuple):
 def map_treebank(sentences: Sequence[Sequence[AlignedWord]], beliefs: np.ndarray) -> MappedTreebank:
     """Return the sentences as gold, in which each word keeps the readings that fit its annotation.
 
-    `beliefs` has a rough tagger's probability for each reading of each word, in one flat array.
+    `beliefs` has a rough tagger's probability for each reading of each word, in one flat array. The `mapping` that EM
+    has learned between the two tagsets is returned with them.
     """
     text = [token for sentence in sentences for token in sentence]
     is_case = np.array([bool(token.annotation and token.word.analyses) for token in text])
@@ -91,6 +92,7 @@ class _Cases:
     """
 
     def __init__(self, cases: Sequence[AlignedWord], case_of_token: np.ndarray) -> None:
+        """Number the slots, tag strings and treebank values, and record each slot's value for each attribute."""
         self._words = [case.word for case in cases]
         self._case_of_token, self._counts = case_of_token, np.bincount(case_of_token)
         self.sizes = np.array([len(word.analyses) for word in self._words])
@@ -137,12 +139,17 @@ class _Cases:
     def fits(self, probabilities: np.ndarray) -> np.ndarray:
         """Return log P(the treebank's value | the slot's tags), shape (slots, attributes).
 
-        `probabilities` has shape (tag strings, values).
+        `probabilities` has shape (tag strings, values). `_LEAST_PROBABILITY` is added to each before the logarithm is
+        taken.
         """
         return np.log(probabilities + _LEAST_PROBABILITY)[self._tags[:, None], self._observed]
 
     def fitting_readings(self, probabilities: np.ndarray) -> list[Word]:
-        """Return each case's word, without the readings that its annotation rules out."""
+        """Return each case's word, without the readings that its annotation rules out.
+
+        A reading is out if, on the clear attributes, it fits worse than the best by over `_MARGIN`. None is out if
+        even the best seldom has the treebank's UPOS.
+        """
         fits = self.fits(probabilities)
         best = argmax_runs(fits.sum(1), self.slots)[self.case_of_slot]
         pairs, pair_of_slot = np.unique([self._tags[best], self._tags], axis=1, return_inverse=True)
@@ -173,7 +180,7 @@ class _Cases:
 def _list_values(annotations: Sequence[TreebankAnnotation]) -> tuple[list[tuple[str, str]], list[str]]:
     """Return the sorted (attribute, value) pairs to model, and the sorted names of the attributes.
 
-    Rare values are left out, and each attribute gets a value for its absence.
+    Rare values are left out, except of UPOS. "Same lemma" is added, and each attribute gets a value for its absence.
     """
     counts = Counter(value for annotation in annotations for value in annotation.attributes)
     common = {value for value, count in counts.items() if count >= _RARE_VALUE or value[0] == "UPOS"}

@@ -117,6 +117,7 @@ class Analyser:
         return "".join(output), sum(map(len, written[:start]))
 
     def _is_letter(self, character: str) -> bool:
+        """Return whether the character is a letter, a digit, or in the dictionary's alphabet."""
         return character.isalpha() or character.isdecimal() or character in self._dictionary.alphabet
 
     def _known_word(self, surface: str, match: LookupState) -> str:

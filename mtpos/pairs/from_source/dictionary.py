@@ -96,6 +96,7 @@ class LookupState(dict[str, "LookupState"]):
         self.is_alive = is_alive
 
     def __missing__(self, character: str) -> LookupState:
+        """Compute, remember and return the state after `character`."""
         self[character] = following = self._dictionary.advance(self, character)
         return following
 
@@ -149,7 +150,8 @@ class Dictionary:
     def outputs(self, state: LookupState, first_capital: bool, all_capitals: bool) -> list[str]:
         """Return what the dictionary writes for the input that led to `state`, escaped and in lt-proc's order.
 
-        Where the input matched only in small letters, its capitals are put back as the two flags say.
+        Where the input matched only in small letters, its capitals are put back as the two flags say. Repeated
+        outputs are dropped.
         """
         finals = sorted(state.finals, key=self._stock_order) if len(state.finals) > 1 else state.finals
         outputs = []
@@ -175,7 +177,8 @@ class Dictionary:
     def advance(self, state: LookupState, character: str) -> LookupState:
         """Compute the state after one more character, which `state[character]` then remembers.
 
-        A capital also matches its small letter.
+        A capital also matches its small letter. If no walk can read the character, the state is not alive. Only
+        `_MAX_REGEX_WALKS` walks in regular expressions are kept.
         """
         walks, regex_walks = _after_reading(state, character, is_lowered=False)
         if character.isupper() and (small := simple_lower(character)) != character:
@@ -190,7 +193,7 @@ class Dictionary:
     def _closure(self, walks: list[_Walk], regex_walks: list[_RegexWalk]) -> LookupState:
         """Return the state of these walks and of all that follow from them without input.
 
-        Both lists are emptied.
+        Both lists are emptied. Raise UserError if there are more than `MAX_WALKS` walks.
         """
         returns: list[_Return] = []
         kept_walks, kept_regex_walks, finals = [], [], []

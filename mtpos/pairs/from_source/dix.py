@@ -98,6 +98,7 @@ class _DixReader:
         self._character_pairs: dict[tuple[str, str], None] = {}
 
     def read(self) -> Dix:
+        """Return the whole dictionary as a `Dix`. Refuse a faulty one, or one whose type is not `standard`."""
         xml = self._xml
         if (kind := xml.root.get("type", "standard")) != "standard":
             cure = "Compile the pair with Apertium, and give its mode as --pair."
@@ -124,6 +125,7 @@ class _DixReader:
         )
 
     def _add_section(self, section: Element) -> None:
+        """Add a <section>'s entries to any with the same id and type. Refuse an unknown type."""
         kind = section.get("type", "standard")
         if kind not in _SECTION_TYPES:
             cure = f"Use {', '.join(_SECTION_TYPES)}."
@@ -131,6 +133,7 @@ class _DixReader:
         self._sections.setdefault((section.get("id", ""), kind), []).extend(self._read_entries(section))
 
     def _add_paradigm(self, paradigm: Element) -> None:
+        """Read and number a <pardef>, which extends any earlier one of its name. Refuse too deep nesting."""
         name = self._xml.attribute(paradigm, "n")
         entries = self._read_entries(paradigm)
         called = [call for entry in entries for call in entry[CALL::NEXT_SPAN] if isinstance(call, int)]
@@ -172,13 +175,14 @@ class _DixReader:
         return [*entry, left, right, weight, "", ""] if weight else [*entry, left, right]
 
     def _weight(self, element: Element) -> float:
-        """Return the entry's attribute `w`, or 0 if it has none."""
+        """Return the entry's attribute `w`, or 0 if it has none. Refuse one that is not a number."""
         try:
             return float(element.get("w") or 0)
         except ValueError:
             raise self._xml.fault(element, f"the weight must be a number, not {element.get('w')!r}") from None
 
     def _paradigm_number(self, item: Element) -> int:
+        """Return the number of the paradigm that a <par> names, and refuse one that is not yet defined."""
         name = self._xml.attribute(item, "n")
         if name not in self._paradigm_numbers:
             cause = f"the paradigm {name} is not defined before this"
@@ -197,7 +201,10 @@ class _DixReader:
         return source
 
     def _aligned_sides(self, item: Element) -> tuple[str, str]:
-        """Return what an <i>, <ig> or <p> reads and writes in the chosen direction, padded to the same length."""
+        """Return what an <i>, <ig> or <p> reads and writes in the chosen direction, padded to the same length.
+
+        Record their pairs of characters. Refuse a <p> that is not an <l> and an <r>.
+        """
         if item.tag == "p":
             if [side.tag for side in item] != ["l", "r"]:
                 raise self._xml.fault(item, "<p> needs one <l> and then one <r>")
@@ -225,7 +232,7 @@ class _DixReader:
         return text
 
     def _tag_symbol(self, element: Element) -> str:
-        """Return the private-use character that stands for the tag of an <s>."""
+        """Return the private-use character that stands for the tag of an <s>. Refuse an undefined tag."""
         name = self._xml.attribute(element, "n")
         if name not in self._tag_symbols:
             raise self._xml.fault(element, f"the tag {name} is not defined", "Add it to <sdefs>.")

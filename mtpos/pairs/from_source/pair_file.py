@@ -101,11 +101,13 @@ def read_pair_file(path: Path, marks: bool) -> Pair:
 
 
 def _load_dictionary(pair: PairFile, key: str, direction: str) -> Dictionary:
+    """Load the dictionary under `key` of the pair file, in this direction, from the cache if possible."""
     path = pair.files[key]
     return Dictionary(cached_dix(path, Selection(direction, *pair.variants), pair.encoding), path)
 
 
 def _load_analyser(pair: PairFile) -> Step:
+    """Load the analyser's dictionary, and return the step that analyses text."""
     return Analyser(_load_dictionary(pair, "analyser", "LR")).step
 
 
@@ -121,6 +123,7 @@ def _load_rules(pair: PairFile) -> StepMaker:
 
 
 def _load_transducer(pair: PairFile) -> Step:
+    """Load the pair's learned transducer, and return the step that translates a stream with it."""
     # These are imported here, so that a pair with rules starts without them.
     from mtpos.models.transducer.filtering import SentenceFilter
     from mtpos.models.transducer.model import read_transducer
@@ -134,5 +137,6 @@ def _load_generator(pair: PairFile, marks: bool) -> Step:
 
 
 def _load_postgenerator(pair: PairFile) -> Step:
+    """Return the post-generator's step, with the pair's dictionary for it if there is one."""
     dictionary = _load_dictionary(pair, "postgenerator", "LR") if "postgenerator" in pair.files else None
     return PostGenerator(dictionary).step

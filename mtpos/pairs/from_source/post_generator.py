@@ -89,8 +89,9 @@ class PostGenerator:
     def _rewrite(self, read: str, starts: list[int], first: int) -> tuple[str, int, int]:
         """Rewrite word number `first`, together with the words that a match joins to it.
 
-        Return the new text, the number of the next word, and the furthest index of `read` that was looked at.
-        `read` is all the words with a space between them, and `starts` has the index of each.
+        Return the new text, the number of the next word, and the furthest index of `read` that was looked at. `read`
+        is all the words with a space between them, and `starts` has the index of each. The new text is escaped, and
+        has no `~`.
         """
         pieces, position, end, reached = [], starts[first], first + 1, 0
         while position < starts[end] - 1:

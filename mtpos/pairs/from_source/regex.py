@@ -20,6 +20,7 @@ class _CharacterClass(NamedTuple):
     is_negated: bool = False
 
     def holds(self, character: str) -> bool:
+        """Return whether the character is in one of the ranges, or, if the class is negated, in none."""
         return any(low <= character <= high for low, high in self.ranges) != self.is_negated
 
 
@@ -61,7 +62,7 @@ class Regex:
         return not self._finals.isdisjoint(positions)
 
     def latin_characters(self) -> list[str]:
-        """Return the Latin-1 characters that the expression names, in order."""
+        """Return the Latin-1 characters that the expression names, in order. Negated classes are left out."""
         characters: list[str] = []
         for ranges, is_negated in self._classes:
             if not is_negated:
@@ -85,7 +86,10 @@ class _RegexParser:
         self.followers: list[set[int]] = [set()]
 
     def parse(self) -> frozenset[int]:
-        """Fill in `classes` and `followers`, and return the positions at which a match can end."""
+        """Fill in `classes` and `followers`, and return the positions at which a match can end.
+
+        Raise ValueError if the expression is faulty.
+        """
         whole = self._parse_alternatives(depth=0)
         if self._peek():
             raise ValueError("a `)` has no `(`")
@@ -98,6 +102,7 @@ class _RegexParser:
             self.followers[position] |= later
 
     def _parse_alternatives(self, depth: int) -> _Fragment:
+        """Parse sequences separated by `|`, and return their union. Raise ValueError if `depth` is too great."""
         if depth > _MAX_DEPTH:
             raise ValueError(f"its groups are nested more than {_MAX_DEPTH} deep")
         whole = self._parse_sequence(depth)
@@ -111,6 +116,7 @@ class _RegexParser:
         return whole
 
     def _parse_sequence(self, depth: int) -> _Fragment:
+        """Parse items up to a `|`, a `)` or the end, link each to the next, and return the whole."""
         whole = _EMPTY
         while self._peek() not in ("", "|", ")"):
             item = self._parse_repetition(depth)
@@ -123,6 +129,7 @@ class _RegexParser:
         return whole
 
     def _parse_repetition(self, depth: int) -> _Fragment:
+        """Parse an atom with any `?`, `*` or `+` after it, and return its fragment."""
         item = self._parse_atom(depth)
         while (mark := self._peek()) in ("?", "*", "+"):
             self._offset += 1
@@ -133,6 +140,7 @@ class _RegexParser:
         return item
 
     def _parse_atom(self, depth: int) -> _Fragment:
+        """Parse a (group), a [class] or a character, and return its fragment. An unclosed group is a ValueError."""
         if self._skip("("):
             group = self._parse_alternatives(depth + 1)
             if not self._skip(")"):
@@ -151,6 +159,7 @@ class _RegexParser:
         return _Fragment(first=position, last=position, can_be_empty=False)
 
     def _parse_class(self) -> _CharacterClass:
+        """Parse what follows a `[`, up to and including its `]`, and return the class."""
         is_negated = self._skip("^")
         ranges = []
         while not self._skip("]"):
@@ -162,6 +171,7 @@ class _RegexParser:
         return _CharacterClass(ranges, is_negated)
 
     def _parse_character(self) -> str:
+        """Move past the next character, which may be escaped, and return it. Raise ValueError at the end."""
         self._skip("\\")
         character = self._peek()
         if not character:

@@ -109,7 +109,10 @@ class _SegmentFeeder:
         self.line = line
 
     def feed(self, text: str) -> bytes | None:
-        """Add `text` to the input, and return the output that it settles, or None if it is too early to try."""
+        """Add `text` to the input, and return the output that it settles, or None if it is too early to try.
+
+        Raise UserError if over 32 MiB of input stays unused.
+        """
         self.held += text
         if len(self.held) <= self._retry_past:
             return None
@@ -121,7 +124,10 @@ class _SegmentFeeder:
         return output.encode()
 
     def finish(self, text: str) -> bytes:
-        """Add `text` as the end of the segment, and return all the remaining output."""
+        """Add `text` as the end of the segment, and return all the remaining output.
+
+        Raise UserError if it ends inside a unit or superblank. Other unused input is copied.
+        """
         self.held += text
         output = self._run_step(finish=True)
         if self.held:

@@ -110,6 +110,7 @@ class Transfer:
         )
 
     def _find_items_with_tags(self, dotted_tags: str) -> list[CategoryItem]:
+        """Return the category items whose pattern of tags matches, whatever their lemma."""
         return [item for item in self._rule_file.category_items if item.tags.match(dotted_tags)]
 
 
@@ -123,7 +124,8 @@ def _apply_first(
 ) -> tuple[str, int]:
     """Apply the first of the `rules` that does not reject the words. Return its output, and how many it takes.
 
-    Without such a rule, one word is replaced by its translation. What a rule writes before it rejects stays.
+    Without such a rule, one word is replaced by its translation. What a rule writes before it rejects stays. A rule
+    that rejects with shifting drops one word. Formatting that a rule does not place follows its output.
     """
     output: list[str] = []
     for rule in rules:

@@ -73,7 +73,8 @@ def look_up(dictionary: Dictionary, unit: str) -> str:
 
     Tags past those that the dictionary lists are carried over to each translation.
 
-    With an entry from `cat<n>` to `gato<n><m>`, `cat<n><pl>` gives `^cat<n><pl>/gato<n><m><pl>$`.
+    With an entry from `cat<n>` to `gato<n><m>`, `cat<n><pl>` gives `^cat<n><pl>/gato<n><m><pl>$`. A unit with no
+    entry gets itself after `@` as its translation, and an unknown `*word` gets itself.
     """
     if unit.startswith("*"):
         return f"^{unit}/{unit}$"
@@ -108,7 +109,8 @@ def _match_leading_tags(dictionary: Dictionary, symbols: str) -> tuple[LookupSta
 def generate(dictionary: Dictionary, marks: bool, unit: str) -> str:
     """Return the surface form of a lexical form, or else its lemma.
 
-    With `marks`, a `*`, `@` or `#` shows which stage failed.
+    With `marks`, a `*`, `@` or `#` shows which stage failed. Several forms are joined by `/`, and a leading `=` is
+    kept.
     """
     if unit.startswith("="):
         # This is the tagger's mark for a word that was ambiguous.

@@ -25,7 +25,10 @@ class _Translations:
         self._known: dict[tuple[int, str], str] = {}
 
     def of(self, question: Question) -> list[str]:
-        """Return the translation of each of the question's analyses, with a few words around it."""
+        """Return the translation of each of the question's analyses, with a few words around it.
+
+        If they are not known yet, the next likely questions are translated with them.
+        """
         if (question.token, question.analyses[0]) not in self._known:
             self._translate([question, *self._review.upcoming(_AHEAD)])
         return [self._known[question.token, analysis] for analysis in question.analyses]
@@ -72,7 +75,10 @@ def converse(review: Review, terminal: Terminal, pair: Pair | None) -> bool:
 def _ask(
     question: Question, translations: Sequence[str], heading: str, terminal: Terminal, keys: Iterator[str]
 ) -> int | str:
-    """Show a question, and return the index of the analysis chosen, or the key that skips, undoes or quits."""
+    """Show a question, and return the index of the analysis chosen, or the key that skips, undoes or quits.
+
+    The key `m` turns to the next page of analyses, and the end of input quits.
+    """
     first = 0
     while True:
         columns, lines = terminal.size

@@ -28,7 +28,7 @@ class PoolText(NamedTuple):
     def sentences(self, max_words: int) -> list[Sentence]:
         """Return the analysed sentences of a sample of about `max_words`, repeats too.
 
-        Each is closed by a sentence mark.
+        Each is closed by a sentence mark. Raise UserError if no word is ambiguous.
         """
         paths, pairs = [self.path], [self.pair] if self.pair else []
         sampling = Sampling(max_words, self.seed, self.encoding)

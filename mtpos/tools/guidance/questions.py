@@ -62,7 +62,8 @@ class Questions:
     def ranked(self, answers: Answers, count: int) -> list[int]:
         """Correct the beliefs by the `answers`, and return the `count` best tokens to ask about, best first.
 
-        Each is of another word. There are fewer if the text runs out.
+        Each is of another word. There are fewer if the text runs out. A word that was asked between the same
+        neighbours is left out, and so are the last few words asked, while there is any other.
         """
         asked = np.array(list(answers), int)
         allowed = np.array([flag for flags in answers.values() for flag in flags], bool)

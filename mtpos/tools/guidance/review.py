@@ -47,6 +47,7 @@ class Review:
     """
 
     def __init__(self, model: Model, pool: PoolText, output: FilePath) -> None:
+        """Read the pool and any earlier answers in `output`, and tag their text to prepare the questions."""
         self._sheet = sheet = Sheet(output)
         fresh = pool.sentences(_POOL_WORDS)
         tagged = list(chain.from_iterable(sheet.sentences))

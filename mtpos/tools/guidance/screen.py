@@ -20,7 +20,7 @@ _MAX_ANALYSES = 9
 
 
 def page_size(lines: int, has_translations: bool) -> int:
-    """Return how many analyses fit on a screen of so many `lines`."""
+    """Return how many analyses fit on a screen of so many `lines`: at least 1, and at most 9."""
     room = (lines - _SENTENCE_LINES - _OTHER_LINES) // (2 if has_translations else 1)
     return max(1, min(_MAX_ANALYSES, room))
 
@@ -84,7 +84,10 @@ def _widths(text: str) -> Iterator[int]:
 
 
 def _fit_to_width(text: str, width: int) -> str:
-    """Return `text` cut to `width` columns, with any control character that a terminal would obey replaced."""
+    """Return `text` cut to `width` columns, with any control character that a terminal would obey replaced.
+
+    A text that is cut ends in `…`.
+    """
     text = "".join("\ufffd" if unicodedata.category(character) == "Cc" else character for character in text)
     ends = list(accumulate(_widths(text)))
     return text if not ends or ends[-1] <= width else text[: sum(end < width for end in ends)] + "…"

@@ -29,6 +29,7 @@ class Sheet:
     """
 
     def __init__(self, path: FilePath) -> None:
+        """Read the file, if it exists. Refuse one that is not a plain file, or not a stream without slips."""
         self._path, self._hash = path, content_hash(path)
         if os.path.exists(path) and not os.path.isfile(path):
             raise UserError("the answers need a file, to be resumed from", "Name another output.", file=path)
@@ -56,7 +57,8 @@ class Sheet:
     def save(self, changed: Mapping[int, str | None], added: Sequence[Sequence[Word]]) -> None:
         """Write the file as it was opened, followed by the `added` sentences, with the answers filled in.
 
-        `changed` maps the index of a word in the new file to its answer, or to None for a skip.
+        `changed` maps the index of a word in the new file to its answer, or to None for a skip. Raise UserError, and
+        write nothing, if something else has changed the file since it was opened or last saved.
         """
         if content_hash(self._path) != self._hash:
             cause = "something else has changed it, so the last key was not saved"

@@ -64,7 +64,10 @@ def check_unedited(path: FilePath) -> None:
 
 
 def write_suggestions(path: FilePath, lines: Sequence[str]) -> None:
-    """Write the lines to `path`, but never over hand edits. A file gets a closing hash by which those show."""
+    """Write the lines to `path`, but never over hand edits. A file gets a closing hash by which those show.
+
+    Raise UserError if the file has been edited.
+    """
     check_unedited(path)
     data = "\n".join(lines).encode()
     write_chunks(path, [data + b"\n" if path == "-" else _with_seal(data)])
@@ -77,6 +80,7 @@ class _Pool:
     """
 
     def __init__(self, model: Model, sentences: Sequence[Sentence]) -> None:
+        """Tag the sentences, and compute the doubt of each token and the worth of each ambiguity class."""
         tokens, words = number(chain.from_iterable(sentences))
         self._words, self._tokens = words, tokens
         starts = offsets(list(map(len, sentences))).tolist()
@@ -107,7 +111,10 @@ class _Pool:
         return gain / (len(sentence) + _SENTENCE_COST)
 
     def best_first(self) -> Iterator[range]:
-        """Yield the distinct sentences that have an ambiguous word, each time the most valuable one left."""
+        """Yield the distinct sentences that have an ambiguous word, each time the most valuable one left.
+
+        Each one yielded lowers the value of the others that share its ambiguity classes.
+        """
         doubtful = (sentence for sentence in self._sentences if self._doubt[sentence].any())
         heap = [(-self._value(sentence), sentence.start, sentence) for sentence in doubtful]
         heapq.heapify(heap)

@@ -26,6 +26,7 @@ class Terminal:
     """
 
     def __init__(self) -> None:
+        """Find the keyboard and the screen, or raise UserError if either is not a terminal."""
         screens = [file for file in (sys.stderr, sys.stdout) if file.isatty()]
         if not (sys.stdin.isatty() and screens):
             cure = "Run it in one. `mtpos suggest` writes a file to edit instead."
@@ -33,12 +34,14 @@ class Terminal:
         self._screen, self._keyboard = screens[0], sys.stdin.fileno()
 
     def __enter__(self) -> None:
+        """Switch to the alternate screen and to single, unechoed keys, dropping any typed so far."""
         self._settings = termios.tcgetattr(self._keyboard)
         # This drops what was typed during the wait, which answered no question.
         tty.setcbreak(self._keyboard)
         self._write(_ALTERNATE_SCREEN)
 
     def __exit__(self, *_: object) -> None:
+        """Restore the terminal's settings and the user's screen, if the terminal is still there."""
         # The terminal may be gone.
         with suppress(OSError, termios.error):
             termios.tcsetattr(self._keyboard, termios.TCSADRAIN, self._settings)
@@ -50,7 +53,7 @@ class Terminal:
 
     @property
     def size(self) -> tuple[int, int]:
-        """Return the terminal's numbers of columns and of lines."""
+        """Return the terminal's numbers of columns and of lines, or 80 and 24 if it reports none."""
         columns, lines = os.get_terminal_size(self._screen.fileno())
         return (columns, lines) if columns and lines else _USUAL_SIZE
 

@@ -16,7 +16,10 @@ _KEY_TYPES = {"description": str, "variables": dict, "steps": list}
 
 
 def find_recipe(name: str) -> Path:
-    """Return the path of the file with this name, or else that of the shipped recipe with this name."""
+    """Return the path of the file with this name, or else that of the shipped recipe with this name.
+
+    Raise UserError if there is neither.
+    """
     if os.path.isfile(name):
         return Path(name)
     shipped = {path.stem: path for path in shipped_folder("pipelines").glob("*.toml")}
@@ -30,7 +33,8 @@ def find_recipe(name: str) -> Path:
 def read_recipe(path: Path, settings: Mapping[str, str], summarise: Summarise) -> list[Step]:
     """Return the checked steps of a recipe, in order.
 
-    `settings` override the recipe's variables. Relative paths start from the current folder.
+    `settings` override the recipe's variables. Relative paths start from the current folder. Any fault raises a
+    UserError, which names its step.
     """
     recipe = read_toml(path)
     check_keys(recipe, _KEY_TYPES, ["steps"], path)
@@ -52,7 +56,7 @@ def read_recipe(path: Path, settings: Mapping[str, str], summarise: Summarise) -
 def _settle_variables(declared: dict[str, Any], settings: Mapping[str, str], path: Path) -> dict[str, Any]:
     """Return the value of each variable: `here`, `data`, and those `declared`, which `settings` override.
 
-    Each declared variable can use those before it.
+    Each declared variable can use those before it. Refuse a setting of a variable that is not declared.
     """
     for name in settings:
         if name not in declared:
@@ -73,7 +77,10 @@ class _Plan:
         self._written: set[str] = set()
 
     def add(self, step: Step) -> None:
-        """Append a step, or raise a UserError if its name or its files clash with the earlier steps."""
+        """Append a step, or raise a UserError if its name or its files clash with the earlier steps.
+
+        An input that does not exist, and that no earlier step writes, is refused too.
+        """
         if any(step.name == earlier.name for earlier in self.steps):
             raise UserError("an earlier step has this name", "Give each step its own.")
         for path in step.inputs:

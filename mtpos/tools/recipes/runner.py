@@ -69,7 +69,8 @@ def run_recipe(
 def _steps_until(steps: list[Step], name: str, recipe: Path) -> list[Step]:
     """Return the steps up to and including the last one called `name`.
 
-    `train` also names `train how=variational`, so every run of that table is included.
+    `train` also names `train how=variational`, so every run of that table is included. Raise UserError if no step has
+    that name.
     """
     numbers = [number for number, step in enumerate(steps, 1) if f"{step.name} ".startswith(f"{name} ")]
     if not numbers:
@@ -118,6 +119,7 @@ def _record_path(step: Step, versions: object) -> Path:
 
 
 def _output_hashes(step: Step) -> dict[str, str | None]:
+    """Return the content hash of each of the step's outputs, by its path, or None for a missing one."""
     return {path: content_hash(path) for path in step.outputs}
 
 
@@ -131,7 +133,10 @@ def _recall(record: Path, step: Step) -> str | None:
 
 
 def _execute(step: Step) -> str:
-    """Run the step, and return what it prints, or "" if that goes to a file."""
+    """Run the step, and return what it prints, or "" if that goes to a file.
+
+    The folders of its outputs are made first. Raise UserError if it fails.
+    """
     for path in step.outputs:
         Path(path).parent.mkdir(parents=True, exist_ok=True)
     if not step.stdout:
@@ -141,7 +146,10 @@ def _execute(step: Step) -> str:
 
 
 def _run_child(step: Step, stdout: BufferedIOBase | int) -> str:
-    """Run the step's command in a new process, and return what it prints if `stdout` is a pipe, or else ""."""
+    """Run the step's command in a new process, and return what it prints if `stdout` is a pipe, or else "".
+
+    Raise UserError if the command fails.
+    """
     # With -P, no file in the recipe's folder can stand in for a Python module.
     command = [sys.executable, "-P", "-m", "mtpos", *step.arguments]
     with open(step.stdin or os.devnull, "rb") as stdin:
@@ -157,7 +165,10 @@ def _run_child(step: Step, stdout: BufferedIOBase | int) -> str:
 
 
 def _rows_of(step: Step, printed: str) -> list[bytes]:
-    """Return a line of JSON for each object that the step printed, alone or in a list, with its `values` added."""
+    """Return a line of JSON for each object that the step printed, alone or in a list, with its `values` added.
+
+    Raise UserError if it printed no such JSON.
+    """
     try:
         result = json.loads(printed)
         rows = result if isinstance(result, list) else [result]

@@ -80,7 +80,8 @@ def _with_spaces(words: Sequence[str]) -> list[tuple[str, str]]:
 def _text_direction(translation: str) -> str:
     """Return `rtl` or `ltr`, the direction of most letters in the translated words.
 
-    A browser would go by the first letter, which may be of an untranslated word.
+    A browser would go by the first letter, which may be of an untranslated word. So words marked `*` or `@` are not
+    counted.
     """
     kinds = Counter(map(bidirectional, re.sub(r"[*@]\S+", "", translation)))
     return "rtl" if kinds["R"] + kinds["AL"] > kinds["L"] else "ltr"

@@ -37,6 +37,7 @@ class ActionCompiler:
         return self._compile_block(list(self._xml.children(element, *_ACTIONS)))
 
     def _compile_block(self, elements: list[Element]) -> Action:
+        """Compile the statements into one action that runs them in order."""
         actions = list(map(self._compile, elements))
 
         def run_block(match: RuleMatch) -> None:
@@ -64,7 +65,10 @@ class ActionCompiler:
         return partial(_reject, element.get("shifting") == "yes")
 
     def _target_and_value(self, element: Element) -> tuple[Clip | Variable, Value]:
-        """Compile the two children of a <let> or <modify-case>: the clip or variable to change, and the value."""
+        """Compile the two children of a <let> or <modify-case>: the clip or variable to change, and the value.
+
+        Refuse any other kind of target.
+        """
         target, source = self._definitions.exact_children(element, 2, *VALUES)
         if target.tag not in ("clip", "var"):
             raise self._xml.fault(target, f"<{element.tag}> changes a <clip> or a <var>, not <{target.tag}>")
@@ -72,16 +76,18 @@ class ActionCompiler:
         return self._values.clip(target) if target.tag == "clip" else self._values.variable(target), value
 
     def _compile_modify_case(self, element: Element) -> Action:
+        """Compile a <modify-case> into an action that gives its first child the case of its second."""
         target, example = self._target_and_value(element)
         return self._assignment(element, target, lambda match: in_case_of(example(match), target.read(match)))
 
     def _compile_append(self, element: Element) -> Action:
+        """Compile an <append> into an action that adds its children's text to the end of a variable."""
         ending = self._values.compile_children(element)
         variable = self._values.variable(element)
         return self._assignment(element, variable, lambda match: variable.read(match) + ending(match))
 
     def _assignment(self, element: Element, target: Clip | Variable, value: Value) -> Action:
-        """Return an action that writes `value` to `target`. `element` is named if the value grows too long."""
+        """Return an action that writes `value` to `target`, or raises a UserError at `element` if it is too long."""
 
         def assign(match: RuleMatch) -> None:
             match.bound = []
@@ -94,6 +100,7 @@ class ActionCompiler:
         return assign
 
     def _compile_choose(self, element: Element) -> Action:
+        """Compile a <choose> into an action that runs the first <when> that holds, or the <otherwise>."""
         branches = list(map(self._compile_branch, self._xml.children(element, "when", "otherwise")))
 
         def choose(match: RuleMatch) -> None:
@@ -105,7 +112,10 @@ class ActionCompiler:
         return choose
 
     def _compile_branch(self, branch: Element) -> tuple[Condition | None, Action]:
-        """Compile a <when> or <otherwise> into its condition and its body. An <otherwise> has None as condition."""
+        """Compile a <when> or <otherwise> into its condition and its body. An <otherwise> has None as condition.
+
+        Refuse a <test> that is missing or out of place.
+        """
         body = list(self._xml.children(branch, "test", *_ACTIONS))
         test_places = [place for place, child in enumerate(body) if child.tag == "test"]
         if test_places != ([0] if branch.tag == "when" else []):
@@ -114,7 +124,10 @@ class ActionCompiler:
         return condition, self._compile_block(body)
 
     def _compile_call(self, element: Element) -> Action:
-        """Compile a <call-macro> into an action that runs the macro on the words of its parameters."""
+        """Compile a <call-macro> into an action that runs the macro on the words of its parameters.
+
+        An undefined macro is refused. The action raises UserError if calls nest too deep or are too many.
+        """
         name = self._definitions.defined_name(element, "n", self._definitions.macros, "macro")
         indexes = list(map(self._definitions.word_index, self._xml.children(element, "with-param")))
 

@@ -47,6 +47,7 @@ class ConditionCompiler:
         return self._compile_list_comparison(element)
 
     def _compile_only_child(self, element: Element) -> Condition:
+        """Compile the condition inside the element, and refuse any other number of children than one."""
         [child] = self._definitions.exact_children(element, 1, *_CONDITIONS)
         return self.compile(child)
 
@@ -57,7 +58,10 @@ class ConditionCompiler:
         return lambda match: combine(condition(match) for condition in conditions)
 
     def _compile_comparison(self, element: Element) -> Condition:
-        """Compile a comparison of two values, such as <equal> or <begins-with>."""
+        """Compile a comparison of two values, such as <equal> or <begins-with>.
+
+        It ignores case if the element is `caseless`.
+        """
         compare = _COMPARISONS[element.tag]
         left, right = map(self._values.compile, self._definitions.exact_children(element, 2, *VALUES))
         if _is_caseless(element):
@@ -65,7 +69,10 @@ class ConditionCompiler:
         return lambda match: compare(left(match), right(match))
 
     def _compile_list_comparison(self, element: Element) -> Condition:
-        """Compile a comparison such as <in>, which holds if a value agrees with any item of a list."""
+        """Compile a comparison such as <in>, which holds if a value agrees with any item of a list.
+
+        It ignores case if the element is `caseless`.
+        """
         definitions = self._definitions
         compare = _LIST_COMPARISONS[element.tag]
         value_element, list_element = definitions.exact_children(element, 2, *VALUES, "list")

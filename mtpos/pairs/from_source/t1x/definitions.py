@@ -116,6 +116,7 @@ class Definitions:
         return attributes
 
     def _read_lists(self) -> dict[str, list[str]]:
+        """Return the values of the items of each <def-list>, by its name."""
         return {
             name: [self.xml.attribute(item, "v") for item in items]
             for name, items in self._items_by_name("list").items()
@@ -127,6 +128,7 @@ class Definitions:
         return {self.xml.attribute(variable, "n"): variable.get("v", "") for variable in variables}
 
     def _read_macro_names(self) -> set[str]:
+        """Return the names of the macros, and refuse one whose `npar` is not a number."""
         names = set()
         for macro in self.section("section-def-macros", "def-macro"):
             names.add(self.xml.attribute(macro, "n"))
@@ -135,6 +137,7 @@ class Definitions:
         return names
 
     def _read_categories(self) -> dict[str, list[CategoryItem]]:
+        """Return the compiled items of each <def-cat>, by its name."""
         return {
             name: [_category_item(name, item) for item in items]
             for name, items in self._items_by_name("cat").items()
@@ -142,5 +145,6 @@ class Definitions:
 
 
 def _category_item(category: str, item: Element) -> CategoryItem:
+    """Compile the patterns of a <cat-item>. Its lemma is put in small letters, and with none any lemma matches."""
     lemma = simple_lower(item.get("lemma", "")) or "*"
     return CategoryItem(category, wildcards(lemma), wildcards(item.get("tags", "")))

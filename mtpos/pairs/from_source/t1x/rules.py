@@ -34,6 +34,7 @@ NO_RULES = RuleFile([], {}, [])
 
 
 def read_rules(path: FilePath, encoding: str | None = None) -> RuleFile:
+    """Read and compile a .t1x file. Raise UserError if it is faulty, or uses chunks."""
     xml = XmlFile(path, ("transfer", "interchunk", "postchunk"), encoding)
     _refuse_chunking(xml)
     definitions = Definitions(xml)

@@ -103,7 +103,10 @@ class ValueCompiler:
         return lambda match: "".join([value(match) for value in values])
 
     def clip(self, element: Element) -> Clip:
-        """Return the `Clip` that the element's `pos`, `side` and `part` name."""
+        """Return the `Clip` that the element's `pos`, `side` and `part` name.
+
+        An undefined part is refused in a rule, and matches nothing in a macro.
+        """
         definitions = self._definitions
         index = definitions.word_index(element)
         side = _SIDES.get(element.get("side", ""), SOURCE)
@@ -119,16 +122,19 @@ class ValueCompiler:
         return Variable(self._xml.attribute(element, "n"))
 
     def _compile_clip(self, element: Element) -> Value:
+        """Compile a <clip> into a function that returns its text, or with `link-to` that tag if there is any text."""
         clip = self.clip(element)
         if link := element.get("link-to"):
             return lambda match: f"<{link}>" if clip.read(match) else ""
         return clip.read
 
     def _compile_case_of(self, element: Element) -> Value:
+        """Compile a <case-of> into a function that returns the case of its clip: `aa`, `Aa` or `AA`."""
         clip = self.clip(element)
         return lambda match: case_of(clip.read(match))
 
     def _compile_get_case_from(self, element: Element) -> Value:
+        """Compile a <get-case-from> into a function that returns its text in the case of a source word's lemma."""
         lemma = Clip(self._definitions.word_index(element), SOURCE, self._definitions.attributes["lem"])
         text = self.compile_children(element)
         return lambda match: _lemma_in_case_of(lemma.read(match), text(match))
@@ -152,7 +158,10 @@ def case_of(text: str) -> str:
 
 
 def in_case_of(example: str, text: str) -> str:
-    """Return `text` in the case that `example` has. With `Aa`, each of its words gets a capital, tags too."""
+    """Return `text` in the case that `example` has. With `Aa`, each of its words gets a capital, tags too.
+
+    An empty `example` changes nothing.
+    """
     if not example:
         return text
     case = case_of(example)
@@ -173,6 +182,7 @@ def _lemma_in_case_of(example: str, text: str) -> str:
 
 
 def _constant(text: str) -> Value:
+    """Return a function that gives `text` for any match."""
     return lambda match: text
 
 
