@@ -94,7 +94,10 @@ def _origin_of(entry: EntryPoint) -> Origin:
 
 
 def _built_in_first(entry: EntryPoint) -> tuple[bool, str]:
-    """Return a sort key that puts built-in plugins first, so that no other plugin can take their names."""
+    """Return the sort key (is not built in, `entry.value`): built-in plugins first, each group by import path.
+
+    Loading in this order lets no other plugin take the name of a built-in method.
+    """
     return not _origin_of(entry).is_built_in, entry.value
 
 

@@ -31,7 +31,10 @@ def _ngrams(text: str) -> list[Counter[str]]:
 
 
 def match_counts(translations: Sequence[str], references: Sequence[str]) -> np.ndarray:
-    """Count the n-grams in each translation, in its reference, and in both, shape (sentences, orders, 3)."""
+    """Count the n-grams in each translation, in its reference, and in both, shape (sentences, orders, 3).
+
+    Where the reference is too short for an order, the translation's count for it is 0 too.
+    """
     rows = [
         # An order that the reference is too short for does not count against the translation.
         (written.total() if wanted else 0, wanted.total(), (written & wanted).total())

@@ -38,8 +38,9 @@ def compare_translations(
 ) -> dict[str, Any]:
     """Translate `source` with the model and with a rival, and return the JSON of `evaluate` (docs/evaluating.md).
 
-    The rival is the model `against`, or else the pair as it is, with its grammar whatever `cg` says.
-    It never has the `added` stages. With no `model`, our side has the pair's own tagger.
+    The rival is the model `against`, or else the pair as it is, with its grammar whatever `cg` says. It never has the
+    `added` stages. With no `model`, our side has the pair's own tagger. If the pair's own tagger fails as the rival,
+    ours is measured alone. Raise UserError if no pair is named, or the translation has no words.
     """
     ours, theirs = (load_decoder(path) if path else None for path in (model, against))
     if not (pair_name := pair_name or (ours.pair if ours else None)):
@@ -99,7 +100,11 @@ def _verdict(ours: np.ndarray, theirs: np.ndarray, seed: int) -> dict[str, Any]:
 def _read_texts(
     source: FilePath, reference: FilePath | None, encoding: str | None
 ) -> tuple[list[str], list[str]]:
-    """Return the lines of the source and of the reference, which must be as many. The second list may be empty."""
+    """Return the lines of the source and of the reference, which must be as many. The second list may be empty.
+
+    Raise UserError if they are not, or if both files are `-`. A reference line with all its accents decomposed is
+    composed.
+    """
     if source == reference == "-":
         raise UserError("only one input can be `-`", "Put the other in a file.")
     lines = _read_text(source, encoding)
@@ -114,7 +119,7 @@ def _read_texts(
 
 
 def _read_text(path: FilePath, encoding: str | None) -> list[str]:
-    """Return the lines of a file, less blank ones at its end. Refuse a file with no words."""
+    """Return the lines of a file, less blank ones at its end. Refuse a file with no words, or an analysed stream."""
     lines = list(refuse_stream(read_lines(path, encoding, compose=False), path))
     while lines and not lines[-1].strip():
         lines.pop()
@@ -126,7 +131,7 @@ def _read_text(path: FilePath, encoding: str | None) -> list[str]:
 def _changes(
     lines: Sequence[str], surfaces: Sequence[list[str]], ours: Version, theirs: Version
 ) -> list[dict[str, Any]]:
-    """Return a record of each line that the two versions translate differently."""
+    """Return a record of each line that the two versions translate differently, white space aside."""
     return [
         {
             "line": row + 1,
@@ -164,8 +169,8 @@ def _differing_words(surfaces: list[str], ours: list[str], theirs: list[str]) ->
 def _how_telling(change: dict[str, Any]) -> tuple[bool, float]:
     """Return a sort key that is highest for the changed sentences most worth showing.
 
-    It goes by the change in chrF, or with no reference by the characters changed, and is lower for a short sentence.
-    It is lowest for a line that changed only through its neighbour.
+    It goes by the change in chrF, or with no reference by the characters changed, and is lower for a short sentence. It
+    is lowest for a line that changed although its words have the same analyses.
     """
     ours, theirs = change["model"], change["against"]
     length = max(len(ours), len(theirs))

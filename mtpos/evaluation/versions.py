@@ -45,7 +45,10 @@ class Translator:
         return [[unescape(split_fields(unit)[0]) for unit in units] for units in lines]
 
     def tagged(self, pair: Pair, model: Decoder | None) -> str:
-        """Return the text as it leaves the tagger: `model`, or else the pair's own, which may crash."""
+        """Return the text as it leaves the tagger: `model`, or else the pair's own, which may crash.
+
+        Raise UserError if the tagger changes the number of lines.
+        """
         if model is None and pair.chooser:
             return self._analyse((*pair.before[:-1], pair.chooser))
         analysed = self._analyse(pair.before).encode()
@@ -55,7 +58,7 @@ class Translator:
         return stream
 
     def versions(self, tagged: Sequence[str], stages: Sequence[Sequence[Stage]]) -> list[Version]:
-        """Translate each tagged stream with the entry of `stages` that has the same index."""
+        """Return a `Version` of each tagged stream, translated with the entry of `stages` that has the same index."""
         chosen = self._pair.tagger_output.chosen
         return [
             Version(
@@ -76,7 +79,8 @@ class Translator:
     def _run(self, jobs: Sequence[tuple[Sequence[Stage], str]]) -> list[str]:
         """Return the output of each job, which is some stages and their input.
 
-        If one must be run a line at a time then all are, or they would differ for no fault of a tagger.
+        If one fails or changes the number of lines, all are run again a line at a time, or they would differ for no
+        fault of a tagger.
         """
         try:
             outputs = [
@@ -100,7 +104,7 @@ class Translator:
         return "".join((output or "").replace("\n", " ") + "[\n]" for output in outputs)
 
     def _lines(self, stream: str) -> list[str]:
-        """Split a stream into the text's lines, padding with empty ones if some were lost."""
+        """Split a stream into the text's lines, padded with empty ones or cut to the text's number of lines."""
         lines = [""]
         for place, piece in enumerate(_LINE_BREAKS.split(stream)):
             if place % 2:

@@ -22,7 +22,10 @@ class _PrefixNode:
         self.state = state
 
     def along(self, labels: Iterable[int]) -> _PrefixNode:
-        """Return the node that `labels` lead to from this one, adding any nodes that are missing on the way."""
+        """Return the node that `labels` lead to from this one, adding any nodes that are missing on the way.
+
+        A new node that is reached by "any character" loops on that label.
+        """
         node = self
         for label in labels:
             if label not in node.arcs:
@@ -64,7 +67,7 @@ class _PrefixTree:
         return self.symbols.setdefault(tag, -1 - len(self.symbols))
 
     def add_pattern(self, pattern: AnalysisPattern, number: int) -> None:
-        """Add the arcs that lead an analysis matching `pattern` to the state `number`."""
+        """Add the arcs that lead an analysis matching `pattern` to the state `number`. An earlier pattern wins."""
         ends = [self.root]
         for position, part in enumerate(pattern):
             ends = self._add_part(ends, part, is_joined=position > 0)
@@ -74,7 +77,8 @@ class _PrefixTree:
     def _add_part(self, starts: list[_PrefixNode], part: Part, is_joined: bool) -> list[_PrefixNode]:
         """Add the arcs for one part after the nodes `starts`, and return the nodes where it can end.
 
-        In a stream the queue of a multiword, `# de menos`, follows the tags.
+        An empty lemma matches any, with or without a queue. The ignored tags may follow the part's tags. In a stream
+        the queue of a multiword, `# de menos`, follows the tags.
         """
         lemma, tags = part
         head, mark, queue = lemma.partition("#") if lemma[:1] != "#" else (lemma, "", "")
@@ -88,7 +92,10 @@ class _PrefixTree:
         return [node.along(map(ord, mark + queue))] if lemma else [node, node.along([ord("#"), _ANY_CHAR])]
 
     def add_fallback(self, category: str, number: int) -> None:
-        """Add the arcs that lead to the state `number` for any lemma, then the tag `category`, then anything at all."""
+        """Add the arcs that lead to the state `number` for any lemma, then the tag `category`, then anything at all.
+
+        The category `?` stands for any tag, or none.
+        """
         anything, after_lemma = _PrefixNode(number, (_ANY_TAG, _ANY_CHAR)), self.root.along([_ANY_CHAR])
         if category == UNSEEN_TAG:
             after_lemma.claim(number)

@@ -23,7 +23,11 @@ _NO_RULES = """<transfer>
 
 
 def compile_pair(pair: PairFile, scratch: Path, final: Path) -> Layout:
-    """Compile the pair's sources into `scratch`. Return its programs, which look for the files in `final`."""
+    """Compile the pair's sources into `scratch`. Return its programs, which look for the files in `final`.
+
+    A pair with no transfer rules gets a rule that matches nothing. Raise UserError if it has a learned transducer, or a
+    `/` in its name.
+    """
     if "transducer" in pair.files:
         cure = "Run this pair with `mtpos translate`."
         raise UserError("stock Apertium cannot run a learned transducer", cure, file=pair.path)

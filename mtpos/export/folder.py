@@ -23,7 +23,8 @@ def write_folder(
 ) -> str:
     """Write the .prob file, the rules of the `added` stages and modes/NAME.mode, and return NAME.
 
-    The folder's other files stay, so it can hold several modes. None that the pair uses is replaced.
+    A pair file's sources are compiled into the folder too. Its other files stay, so it can hold several modes. Raise
+    UserError if it cannot be written, or if a file of the pair or of `made_from` would be replaced.
     """
     folder = folder.absolute()
     inputs = list(made_from)

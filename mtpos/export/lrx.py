@@ -67,12 +67,15 @@ def _explanation(rule: CountedRule) -> str:
 
 
 def _comment(text: str) -> etree._Element:
-    """Return an XML comment with this text, made safe: a comment has no escapes, and forbids two hyphens in a row."""
+    """Return an XML comment with this text, with a space for each character that XML forbids, and inside `--`."""
     return etree.Comment(re.sub("-(?=-)", "- ", _NOT_XML.sub(" ", text)))
 
 
 def _element(rule: CountedRule) -> etree._Element:
-    """Return the <rule> element, with a <match> for each word from the first of its context to the last."""
+    """Return the <rule> element, with a <match> for each word from the first of its context to the last.
+
+    The word's own <match> holds the <select>. A gap in the context gets an empty <match>, which fits any word.
+    """
     element = etree.Element("rule", weight=str(rule.weight))
     lemma, tags = rule.word
     patterns = {**rule.context, 0: (lemma, rule.context.get(0, rule.word)[1] or tags)}
@@ -84,7 +87,7 @@ def _element(rule: CountedRule) -> etree._Element:
 
 
 def _attributes(words: LemmaAndTags) -> dict[str, str]:
-    """Return the XML attributes `lemma` and `tags`, leaving out an empty one."""
+    """Return the XML attributes `lemma` and `tags`, leaving out an empty one. What XML forbids becomes U+FFFD."""
     return {
         name: _NOT_XML.sub("\ufffd", value)
         for name, value in zip(("lemma", "tags"), words, strict=True)

@@ -19,7 +19,11 @@ _OTHER_MODELS = {"x": "-x (perceptron)", "u": "-u N (unigram)", "w": "-w (slidin
 
 
 def read_layout(mode: Path, cg: bool) -> Layout:
-    """Return the mode as it is written: with its parameters, and without the stages that `apertium` will add."""
+    """Return the mode as it is written: with its parameters, and without the stages that `apertium` will add.
+
+    Without `cg`, the grammar before the tagger is left out. Raise UserError if a program or data file is missing, other
+    than the tagger's.
+    """
     layout = lay_out(parse_mode(mode, [GENERATOR_OPTION], [_TAGGER_OPTION]), mode, cg, keep_capitals=True)
     for program in layout.before + layout.after:
         check_installed(program, mode)
@@ -33,7 +37,10 @@ def mode_text(layout: Layout, prob: Path) -> str:
 
 
 def needed_change(layout: Layout, prob: str) -> str | None:
-    """Return what must be done to the mode, other than name `prob` in it, before stock will run that file; or None."""
+    """Return what must be done to the mode, other than name `prob` in it, before stock will run that file; or None.
+
+    A change is needed if the mode has no tagger, or runs it with -x, -u or -w.
+    """
     tagger = f"`{_shell_command(_stock_tagger(layout.tagger_output, prob).command)}`"
     if layout.chooser:
         options = " ".join(f"-{letter}" for letter in "1n" if letter in layout.chooser.options)
@@ -46,7 +53,7 @@ def needed_change(layout: Layout, prob: str) -> str | None:
 
 
 def _stock_tagger(output: TaggerOutput, prob: str) -> Program:
-    """Return the apertium-tagger stage that runs `prob` and writes `output`."""
+    """Return the apertium-tagger stage that runs `prob` and writes `output`. It takes `$2` unless it has -m."""
     options = [f"-{letter}" for letter, is_set in zip("pfm", output, strict=True) if is_set]
     # `apertium -a` passes -m as `$2`, and stock refuses an option that is given twice.
     if not output.mark:
@@ -55,7 +62,7 @@ def _stock_tagger(output: TaggerOutput, prob: str) -> Program:
 
 
 def _shell_command(command: Sequence[str]) -> str:
-    """Return the command quoted for a mode, with `$1` and `$2` put back. Refuse a path that no mode can hold."""
+    """Return the command quoted for a mode, with `$1` and `$2` put back. Refuse a path with `|` or a line end."""
     for word in command:
         # `apertium` cuts a mode at every `|`, quoted or not.
         if word.startswith("/") and not set(word).isdisjoint("|\n"):

@@ -74,7 +74,7 @@ def to_prob(model: Model, evidence: Evidence, max_states: int) -> ProbFile:
 
 
 def _relative(logs: np.ndarray) -> list[float]:
-    """Return the weights whose logarithms are `logs`, divided by the largest and kept above 0."""
+    """Return the weights whose logarithms are `logs`, divided by the largest and raised to at least `_LEAST`."""
     return list(np.maximum(np.exp(logs - logs.max()), _LEAST).tolist())
 
 
@@ -89,7 +89,8 @@ def _transitions(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the transitions between the exported states, and the log of each one's scale: how common it is.
 
-    Each transition is divided by the scale of the state that it enters (A' in `to_prob`).
+    Each transition is divided by the scale of the state that it enters (A' in `to_prob`), and is at least `_LEAST`.
+    Those into the end state are 1.
     """
     ours = np.array(model.transitions, float).reshape(model.size, -1)
     use = evidence.counts.transitions.sum(1) + 0.1
@@ -123,7 +124,8 @@ def _spell_as_the_dictionary_does(states: list[ExportedState], words: Sequence[W
 def _membership(model: Model, states: list[ExportedState], use: np.ndarray) -> np.ndarray:
     """Return the share of each model state in each exported state, on entering it and on leaving it.
 
-    The shape is (2, exported states, model states). `use` is how often each model state occurs.
+    The shape is (2, exported states, model states). `use` is how often each model state occurs. A state has one model
+    state on each side, except that UNKNOWN blends those for unknown words by their `use`.
     """
     sides = np.zeros((2, len(states), model.size))
     for number, state in enumerate(states):
@@ -136,7 +138,10 @@ def _membership(model: Model, states: list[ExportedState], use: np.ndarray) -> n
 
 
 def _typical_weight(model: Model, state: ExportedState) -> float:
-    """Return the mean log weight that the model gives a sample of the state's patterns."""
+    """Return the mean log weight that the model gives a sample of the state's patterns.
+
+    The sample has at most 50; a fallback state uses its bare category. The transitions inside a join count too.
+    """
     weights = []
     for pattern in state.patterns[:: 1 + len(state.patterns) // 50] or [(Part("", state.category),)]:
         path = model.tagset.states(pattern)
@@ -148,7 +153,11 @@ def _typical_weight(model: Model, state: ExportedState) -> float:
 def _class_weights(
     model: Model, evidence: Evidence, matcher: Matcher, log_scale: np.ndarray
 ) -> dict[tuple[int, ...], np.ndarray]:
-    """Return, for each ambiguity class of the training text, the mean log weight of each state over its words."""
+    """Return, for each ambiguity class of the training text, the mean log weight of each state over its words.
+
+    The mean is weighted by frequency, and `log_scale` is added to it. A word gives each state the weight of its best
+    reading there. Classes of one state are left out.
+    """
     sums: dict[tuple[int, ...], np.ndarray | float] = defaultdict(float)
     totals: dict[tuple[int, ...], float] = defaultdict(float)
     for word, frequency in zip(

@@ -83,7 +83,10 @@ class StatePlanner:
                 self._note_rivals(readings, frequency)
 
     def _note_rivals(self, readings: list[list[Part]], frequency: int) -> None:
-        """Count an ambiguous word's readings as contested, and note those with different tags in one model state."""
+        """Count an ambiguous word's readings as contested, and note those with different tags in one model state.
+
+        Each reading gains `frequency`. Those noted begin and end in the same states, and get separate exported states.
+        """
         by_state = defaultdict(set)
         for parts in readings:
             self._contested[tuple(parts)] += frequency
@@ -113,7 +116,10 @@ class StatePlanner:
         return floor(self._model.emissions.lemma_weights(part.tags).get(part.lemma, 0) / _BAND_WIDTH)
 
     def plan(self, limit: int) -> list[ExportedState]:
-        """Return at most `limit` states, those of most worth, in stock's order of priority: the most specific first."""
+        """Return at most `limit` states, those of most worth, in stock's order of priority: the most specific first.
+
+        The fallback states come last, and take up to one place in `_STATES_PER_FALLBACK`. Empty bands are dropped.
+        """
         worth: dict[Identity, float] = defaultdict(float)
         members: dict[Identity, dict[AnalysisPattern, None]] = defaultdict(dict)
         for parts, count in self._counts.most_common():
@@ -136,7 +142,11 @@ class StatePlanner:
     def _fill_bands(
         self, chosen: list[Identity], members: dict[Identity, dict[AnalysisPattern, None]]
     ) -> None:
-        """Add each lemma to the `members` of the chosen band nearest to its weight, even in forms not seen."""
+        """Add each lemma to the `members` of the chosen band nearest to its weight, even in forms not seen.
+
+        Only contested one-part patterns have bands. A lemma is skipped if it is nearest to band 0, or has a separate
+        state in the model.
+        """
         bands: dict[Identity, list[int]] = defaultdict(lambda: [0])
         for identity in chosen:
             if identity.band:
@@ -152,7 +162,8 @@ class StatePlanner:
     def _fallbacks(self, limit: int) -> Iterator[ExportedState]:
         """Yield up to `limit` catch-all states: one for each of the most varied categories, and one for all else.
 
-        With these no analysis goes unmatched, so stock never cuts a join and prints a blend.
+        Each has the model state of its category's commonest tag string. With these no analysis goes unmatched, so stock
+        never cuts a join and prints a blend.
         """
         kinds: dict[str, Counter] = defaultdict(Counter)
         for parts, count in self._counts.items():

@@ -22,6 +22,7 @@ def _unwritable(path: FilePath, reason: str | None) -> UserError:
 
 
 def _is_pipe_or_device(path: FilePath) -> bool:
+    """Return whether `path` exists and is not a regular file. That is true of a folder too."""
     return os.path.exists(path) and not os.path.isfile(path)
 
 
@@ -33,7 +34,8 @@ def is_plain_file(path: FilePath) -> bool:
 def check_writable(path: FilePath, *inputs: FilePath | None) -> None:
     """Raise a UserError if `path` cannot be written, or is one of the `inputs`.
 
-    Call this first, so that a command does not fail after minutes of work.
+    Standard output (`-`), a pipe or a device always passes. Call this first, so that a command does not fail after
+    minutes of work.
     """
     if path == "-":
         return
@@ -54,7 +56,8 @@ def check_writable(path: FilePath, *inputs: FilePath | None) -> None:
 def write_whole(path: FilePath) -> Iterator[BufferedIOBase]:
     """Yield a binary file to write, which takes the name `path` only if the block ends without an error.
 
-    Standard output (`-`), a pipe or a device cannot be replaced, and is written directly.
+    Standard output (`-`), a pipe or a device cannot be replaced, and is written directly. An OSError becomes a
+    UserError, except for a broken pipe.
     """
     try:
         with _open_output(path) as file:
@@ -66,6 +69,7 @@ def write_whole(path: FilePath) -> Iterator[BufferedIOBase]:
 
 
 def _open_output(path: FilePath) -> AbstractContextManager[BufferedIOBase]:
+    """Open `path` for writing: directly if it is `-`, a pipe or a device, and else by `_replace_when_done`."""
     if path == "-":
         return open(sys.stdout.fileno(), "wb", closefd=False)
     if _is_pipe_or_device(path):
@@ -77,7 +81,7 @@ def _open_output(path: FilePath) -> AbstractContextManager[BufferedIOBase]:
 def _replace_when_done(final: str) -> Iterator[BufferedIOBase]:
     """Yield a hidden file beside `final`, and rename it to `final` if the block ends without an error.
 
-    A file that is replaced keeps its permissions.
+    After an error it is deleted. A file that is replaced keeps its permissions.
     """
     folder, name = os.path.split(final)
     temporary = os.path.join(folder, f".{name[:_MAX_NAME_CHARACTERS]}.{os.urandom(4).hex()}.part")

@@ -64,7 +64,7 @@ class XmlFile:
         return value
 
     def children(self, element: Element, *allowed: str) -> Iterator[Element]:
-        """Yield the element's children, and refuse any that lacks one of the `allowed` names."""
+        """Yield the element's children. Raise UserError at an entity, or at a child whose name is not `allowed`."""
         for child in element:
             if isinstance(child, etree._Entity):
                 raise self._unexpanded(child)
@@ -75,14 +75,21 @@ class XmlFile:
 
 
 def read_xml_bytes(path: FilePath, root_names: Sequence[str]) -> bytes:
-    """Check the XML file, and return it as plain UTF-8 for another program. Its lines keep their numbers."""
+    """Check the XML file, and return it as plain UTF-8 for another program. Its lines keep their numbers.
+
+    The XML declaration is removed. Raise UserError if the XML is malformed, has an entity, or has a root that is not
+    one of `root_names`.
+    """
     text = _read_text(path)
     XmlFile(path, root_names, text=text)
     return text.encode()
 
 
 def _read_text(path: FilePath, encoding: str | None = None) -> str:
-    """Return the decoded text of the file, without its XML declaration."""
+    """Return the decoded text of the file, without its XML declaration.
+
+    The encoding is that of a byte-order mark, else `encoding`, else the declared one; by default UTF-8.
+    """
     data = b"".join(read_chunks(path))
     chunks = as_utf8(iter([data]), path, encoding or _declared_encoding(data), _ENCODING_CURE)
     return _without_declaration("".join(codecs.iterdecode(chunks, "utf-8-sig")))
@@ -136,6 +143,7 @@ def _parse(data: bytes) -> Element:
 
 
 def _drop_default_namespace(root: Element) -> None:
+    """Remove the namespace from the name of each element that has no prefix, in place."""
     for element in root.iter(etree.Element):
         # lxml spells a name in a namespace as {namespace}name.
         if element.prefix is None and element.tag.startswith("{"):

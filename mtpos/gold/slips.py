@@ -46,7 +46,8 @@ class Slip(NamedTuple):
 def plain_key(analysis: str) -> tuple[object, ...]:
     """Return a key that is the same for all the ways to write one analysis.
 
-    Editors change the Unicode form of accents. Grammars move a multiword's queue, and reverse the parts of a join.
+    It ignores case in lemmas and tags, syntactic tags, the Unicode form of accents (which editors change), and the
+    place of a multiword's queue and the order of a join's parts (which grammars change).
     """
     parts = parse_analysis(analysis)
     queue = "".join(part.lemma.partition("#")[2] for part in parts)

@@ -88,7 +88,10 @@ class AddedStage(NamedTuple):
     path: FilePath | None = None
 
     def compile(self, folder: Path, mode: str) -> Path:
-        """Write the rules into `folder`, compile them there, and return the path of the compiled file."""
+        """Write the rules into `folder`, compile them there, and return the path of the compiled file.
+
+        Raise UserError if the compiler or the program is not installed, or the rules do not compile.
+        """
         if program := self.kind.missing_program():
             cure = f"Install it or put it on PATH (Debian has it in {self.kind.package})."
             raise UserError(f"the program {program} is missing", cure)

@@ -28,6 +28,7 @@ _SHOWN_FAILURES = 3
 
 
 def available_cores() -> int:
+    """Return the number of cores that this process may run on."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -86,7 +87,10 @@ class BatchRunner:
         return outputs
 
     def _run_batch(self, job: _Job, batch: list[bytes]) -> list[str | None]:
-        """Send the batch through each stage in turn. Return each segment's output, or None where a stage failed."""
+        """Send the batch through each stage in turn. Return each segment's output, or None where a stage failed.
+
+        Equal texts are sent once, unless `in_order`. Failures are logged, and the AP_SETVAR command is removed.
+        """
         texts: list[bytes | None] = list(batch)
         for stage, known_units in zip(self._stages, self._known_units, strict=True):
             # Different segments often become equal on the way, and are then sent once. Running text keeps its repeats.
@@ -134,8 +138,8 @@ def _run_wordwise(
 ) -> list[bytes | None]:
     """Return each text's output from a stage that treats each unit alone, sending only the units not yet `known`.
 
-    Their answers are added to `known`. Dictionary look-up is half the cost of translating, and most units have been
-    looked up before.
+    Their answers are added to `known`. A text gets None if one of its units fails. If any text is a malformed stream,
+    all are sent whole. Dictionary look-up is half the cost of translating, and most units have been looked up before.
     """
     try:
         scanned = [scan(text) for text in texts]
@@ -152,17 +156,22 @@ def _run_wordwise(
 
 
 def _warn_of_failures(stage: Stage, requests: list[bytes], answers: list[bytes | None]) -> None:
+    """Log a warning for each of the first `_SHOWN_FAILURES` requests whose answer is None."""
     failed = [text for text, answer in zip(requests, answers, strict=True) if answer is None]
     for text in failed[:_SHOWN_FAILURES]:
         log.warning("%s fails on this, which is skipped: %.200s", stage.name, _decode(text))
 
 
 def _decode(text: bytes) -> str:
+    """Return UTF-8 as text, with U+FFFD for invalid bytes."""
     return text.decode(errors="replace")
 
 
 def _cut_into_batches(encoded: list[bytes]) -> Iterable[list[bytes]]:
-    """Cut the segments into batches of nearly equal size, an even number of them when there are several."""
+    """Cut the segments, in order, into batches of nearly as many each, which average under `_BATCH_BYTES`.
+
+    Where one batch is not enough, an even number is aimed at.
+    """
     count = 1 + sum(map(len, encoded)) // _BATCH_BYTES
     if count > 1:
         count += count % 2
@@ -178,4 +187,5 @@ class Workers(NamedTuple):
     patience: float = PATIENCE_SECONDS
 
     def runner(self, stages: Sequence[Stage]) -> BatchRunner:
+        """Return a `BatchRunner` for `stages`, with these settings."""
         return BatchRunner(stages, self.jobs, self.store, self.patience)

@@ -28,7 +28,9 @@ class Layout(NamedTuple):
 def lay_out(programs: list[Program], mode: Path, cg: bool, keep_capitals: bool) -> Layout:
     """Cut the programs of `mode` at the place of the tagger. Without `cg`, leave out the grammar before it.
 
-    `lt-proc -w` leaves capitals for the grammar to restore. With `keep_capitals`, it goes when the grammar does.
+    `lt-proc -w` leaves capitals for the grammar to restore. With `keep_capitals`, it goes when the grammar does. With
+    no tagger, the place is after a grammar that chooses, or else before apertium-pretransfer. Raise UserError if there
+    is no such place with programs on both sides.
     """
     layout = _around_tagger(programs) or _around_grammar(programs) or _before_pretransfer(programs)
     if not layout or not layout.before or not layout.after:
@@ -52,7 +54,11 @@ def _around_tagger(programs: list[Program]) -> Layout | None:
 
 
 def _around_grammar(programs: list[Program]) -> Layout | None:
-    """Return the layout of a mode whose grammar takes the first reading, as a tagger could instead; or None."""
+    """Return the layout of a mode whose grammar takes the first reading, as a tagger could instead; or None.
+
+    That grammar is a cg-proc with -1 or -n, before pretransfer and look-up. It becomes the `chooser`, and also ends
+    `before`, without those options.
+    """
     for place, program in enumerate(programs):
         if program.name == "apertium-pretransfer" or program.is_wordwise:
             break
@@ -72,12 +78,16 @@ def _before_pretransfer(programs: list[Program]) -> Layout | None:
 
 
 def is_tagger(program: Program) -> bool:
+    """Return whether the program is apertium-tagger, mtpos-tagger or `mtpos tag`."""
     is_ours = program.name == "mtpos" and program.command[1:2] == ("tag",)
     return is_ours or program.name in ("apertium-tagger", "mtpos-tagger")
 
 
 def generation_start(after: list[Program]) -> int:
-    """Return the index of the generator, or of the program that prepares word-bound blanks for it."""
+    """Return the index of the generator, or of the program that prepares word-bound blanks for it.
+
+    If there is neither, return the index of the last program.
+    """
     for place, program in enumerate(after):
         is_dictionary = program.name in ("lt-proc", "hfst-proc")
         if program.name == WORD_BOUND_BLANK_PROGRAMS[1] or (

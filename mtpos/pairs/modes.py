@@ -21,7 +21,10 @@ _DATA_SUFFIXES = (".bin", ".hfst", ".t1x", ".t2x", ".t3x", ".t4x")
 
 
 def mode_folders() -> list[Path]:
-    """Return the folders where installed modes may be, in the order in which to search them."""
+    """Return the folders where installed modes may be, in the order in which to search them.
+
+    They are under $APERTIUM_DATADIR, the prefix of the `apertium` on PATH, /usr/local and /usr, and need not exist.
+    """
     roots = [os.environ.get("APERTIUM_DATADIR")]
     if script := shutil.which("apertium"):
         roots.append(str(Path(script).parent.parent / "share/apertium"))
@@ -30,7 +33,7 @@ def mode_folders() -> list[Path]:
 
 
 def find_mode(name: str) -> Path:
-    """Return the mode file for an installed mode's name, a path, `DIR` or `DIR:MODE`."""
+    """Return the mode file for an installed mode's name, a path, `DIR` or `DIR:MODE`, or raise UserError."""
     if os.path.isfile(name):
         return Path(name)
     if "/" not in name:
@@ -51,7 +54,10 @@ def find_mode(name: str) -> Path:
 
 
 def _mode_in_folder(folder: Path, wanted: str | None) -> Path:
-    """Return the `wanted` mode of a pair's folder; by default its only one, or the one that it is named after."""
+    """Return the `wanted` mode of a pair's folder; by default its only one, or the one that it is named after.
+
+    Modes are sought in the folder and in its modes/. Raise UserError if there is no such mode.
+    """
     modes = {path.stem: path for path in [*folder.glob("*.mode"), *folder.glob("modes/*.mode")]}
     if not modes:
         raise UserError("there is no .mode file here or in modes/", "Build the pair with make.", file=folder)
@@ -70,7 +76,10 @@ def read_mode(path: Path, marks: bool) -> list[Program]:
 
 
 def parse_mode(path: Path, generator_option: list[str], tagger_option: list[str]) -> list[Program]:
-    """Return the mode's programs, with these words for `$1` and `$2`, and with bilingual look-up as a stage."""
+    """Return the mode's programs, with these words for `$1` and `$2`, and with bilingual look-up as a stage.
+
+    Comment lines are skipped. Raise UserError for an empty stage, or for shell syntax beyond quotes and `|`.
+    """
     parameters = {"1": generator_option, "2": tagger_option}
     text = "\n".join(line for line in read_lines(path, compose=False) if not line.lstrip().startswith("#"))
     text = _with_look_up_apart(text).replace("\\\n", " ").strip()
@@ -102,8 +111,8 @@ def parse_mode(path: Path, generator_option: list[str], tagger_option: list[str]
 def _with_look_up_apart(mode: str) -> str:
     """Return the mode's text with the look-up taken out of apertium-transfer and given to `lt-proc -b`.
 
-    `apertium` does this since transfer would lose a word that has two translations. It knows only this spelling, quotes
-    included, and we must fail where it fails.
+    A mode that has `lt-proc -b` already is unchanged. `apertium` does this since transfer would lose a word that has
+    two translations. It knows only this spelling, quotes included, and we must fail where it fails.
     """
     if "lt-proc -b" in mode:
         return mode
@@ -113,7 +122,8 @@ def _with_look_up_apart(mode: str) -> str:
 def _with_word_bound_blanks(programs: list[Program]) -> list[Program]:
     """Return the programs with the two that `apertium` adds, after the analyser and before the generator.
 
-    They make `[[b]]word[[/]]` travel as `[[b]]^word$`. Their places are found by the names of the dictionaries.
+    They make `[[b]]word[[/]]` travel as `[[b]]^word$`. Their places are found by the names of the dictionaries. Nothing
+    is added if the mode has either already, or if they are not installed.
     """
     if any(program.name in WORD_BOUND_BLANK_PROGRAMS for program in programs):
         return programs

@@ -120,7 +120,7 @@ def _long_letter(name: str, syntax: _Syntax) -> str:
 
 
 def option_letters(command: Sequence[str]) -> set[str]:
-    """Return the options of a command, each as its short letter."""
+    """Return the options of a command, each as its short letter. Unknown long options are left out."""
     return {argument.letter for argument in _parse_arguments(command) if argument.letter}
 
 

@@ -11,14 +11,15 @@ from mtpos.pairs.stage import Pair
 
 
 def is_pair_file(name: FilePath) -> bool:
-    """Return whether `name` is a TOML file of XML sources, rather than a mode."""
+    """Return whether `name` is a TOML file of XML sources, rather than a mode, by a `.toml` among its suffixes."""
     return ".toml" in Path(name).suffixes
 
 
 def load_pair(name: FilePath, *, cg: bool = True, marks: bool = True, keep_capitals: bool = False) -> Pair:
-    """Return the pair that a value of --pair names.
+    """Return the pair that a value of --pair names: a mode, or a TOML file of sources.
 
-    `marks=False` leaves out the `*`, `@` and `#` of a translation. See `lay_out` for the other arguments.
+    `marks=False` leaves out the `*`, `@` and `#` of a translation. See `lay_out` for the other arguments, which apply
+    only to a mode. Raise UserError if the pair, or a program or data file outside its tagger, is missing.
     """
     if is_pair_file(name):
         from mtpos.pairs.from_source.pair_file import read_pair_file

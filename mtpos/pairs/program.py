@@ -36,6 +36,7 @@ class Program:
 
     @property
     def name(self) -> str:
+        """Return the name of the executable, without its folder."""
         return os.path.basename(self.command[0])
 
     @property
@@ -80,7 +81,8 @@ class Program:
     def _framing(self) -> Framing:
         """Return the way to keep requests to this program apart.
 
-        That of Apertium's programs is known. Any other program is tried with each way.
+        That of Apertium's programs is known. Any other program is tried with each way, and gets `NUL_WITH_FLAG` if none
+        works.
         """
         if self.name in WORD_BOUND_BLANK_PROGRAMS:
             return NUL_ALONE
@@ -120,7 +122,8 @@ class Program:
     def run_segments(self, segments: Sequence[bytes], watch: Watch) -> list[bytes | None]:
         """Return the program's output for each segment, or None for a segment on which it fails.
 
-        After a failure the next segment is sent alone, to learn whether it is the cause.
+        After a failure the next segment is sent alone, to learn whether it is the cause. Raise UserError if the program
+        fails even on empty input, or on `_MAX_FAILURES_IN_A_ROW` segments in a row.
         """
         outputs: list[bytes | None] = []
         window, failures_in_a_row = len(segments), 0
@@ -151,7 +154,10 @@ class Program:
 
 
 def _feed(child: subprocess.Popen[bytes], chunks: Iterable[bytes], faults: list[BaseException]) -> None:
-    """Write `chunks` to the child's input, and close it. An error in getting them is appended to `faults`."""
+    """Write `chunks` to the child's input, and close it. An error in getting them is appended to `faults`.
+
+    A broken pipe is ignored.
+    """
     assert child.stdin
     with child.stdin:
         try:

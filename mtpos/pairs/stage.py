@@ -67,6 +67,7 @@ class TaggerOutput(NamedTuple):
 
     @property
     def has_surface(self) -> bool:
+        """Whether each unit starts with its surface form, as it does with -p or -f."""
         return self.surface or self.all_analyses
 
     def chosen(self, unit: str) -> str:
@@ -101,12 +102,12 @@ class Pair(NamedTuple):
 
     @property
     def analyser(self) -> tuple[Stage, ...]:
-        """The stages up to the constraint grammar."""
+        """The stages before the first constraint grammar, or all of `before` if there is none."""
         return tuple(takewhile(lambda stage: stage.name not in GRAMMAR_PROGRAMS, self.before))
 
     @property
     def grammar(self) -> tuple[Stage, ...]:
-        """The stages from the constraint grammar up to the tagger."""
+        """The stages from the constraint grammar up to the tagger; empty if there is no grammar."""
         return self.before[len(self.analyser) :]
 
 

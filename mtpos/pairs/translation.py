@@ -25,7 +25,10 @@ def translate(pair: Pair, model: Decoder | None, text: Iterable[str], null_flush
 
 
 def tag(pair: Pair, model: Decoder | None, analysed: Iterable[bytes], null_flush: bool) -> Iterable[bytes]:
-    """Tag an analysed stream with `model`, or else the pair's own tagger, in the form that the next stage expects."""
+    """Tag an analysed stream with `model`, or else the pair's own tagger, in the form that the next stage expects.
+
+    Raise UserError if there is neither.
+    """
     if model is None:
         if pair.tagger is None:
             raise UserError(f"{pair.name} has no tagger of its own", "Give one with --model.")

@@ -39,7 +39,11 @@ _USUAL_AGREEMENT = 0.75
 
 
 def output_kind(output: str, pair: str | None) -> str:
-    """Return what the name of the output asks for: `prob`, `rlx`, `tsx`, `dix` or `folder`."""
+    """Return what the name of the output asks for: `prob`, `rlx`, `tsx`, `dix` or `folder`.
+
+    A folder is one that exists, a name that ends in `/`, or, if `pair` is given, a name with no suffix. Raise UserError
+    for any other name.
+    """
     suffix = os.path.splitext(output)[1] or os.path.basename(output)
     if output.endswith("/") or os.path.isdir(output):
         return "folder"
@@ -61,7 +65,10 @@ class ExportSettings(NamedTuple):
 
 
 def export(path: str, output: str, settings: ExportSettings) -> None:
-    """Write the model at `path` in the form that the name `output` asks for, as `mtpos export` does."""
+    """Write the model at `path` in the form that the name `output` asks for, as `mtpos export` does.
+
+    Raise UserError if stages are added to anything but a folder, or .rlx is asked of a model with no wide context.
+    """
     pair = settings.pair
     kind = output_kind(output, pair)
     if kind == "folder":
@@ -95,7 +102,11 @@ def export(path: str, output: str, settings: ExportSettings) -> None:
 
 
 def _export_folder(path: str, output: str, settings: ExportSettings) -> None:
-    """Write a folder in which stock runs the pair with the model at `path`, which is ours or a .prob file."""
+    """Write a folder in which stock runs the pair with the model at `path`, which is ours or a .prob file.
+
+    Ours also gets a learned grammar, if `settings.rules` is set, it has wide context, and cg-comp is installed. Raise
+    UserError if neither the settings nor the model name a pair.
+    """
     data = read_model_bytes(path)
     model = read_model(path, data) if model_kind(data) != FOREIGN else None
     if not (pair := settings.pair or (model.pair if model else None)):
@@ -131,6 +142,10 @@ class StockTagger:
     """A model as stock can run it: the file `prob`, and rules that correct that."""
 
     def __init__(self, model: Model, max_states: int | None) -> None:
+        """Fit a .prob file to the model, and log its size and how often the two choose alike.
+
+        `max_states` defaults to twice the model's states, kept between `FEWEST_STATES` and `MOST_STATES`.
+        """
         self._model, self._evidence = model, read_evidence(model)
         default = min(MOST_STATES, max(FEWEST_STATES, 2 * model.size))
         exported = to_prob(model, self._evidence, min(max_states or default, MAX_STATES))
@@ -159,7 +174,8 @@ class StockTagger:
 def _advice_on_mode(pair: str, prob: str, is_given: bool) -> str | None:
     """Return a message on what must change in the pair's mode before it can run `prob`, or None if nothing must.
 
-    A pair that is missing is an error only if the user has given it: the model's need not be on this machine.
+    A pair file, or no pair, gives None. A pair that is missing is an error only if the user has given it: the model's
+    need not be on this machine.
     """
     if not pair or is_pair_file(pair):
         return None

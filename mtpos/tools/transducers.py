@@ -93,7 +93,10 @@ def learn_transducer(
 
 
 def word_error_rate(transducer: Transducer, files: ParallelFiles) -> dict[str, float]:
-    """Translate the source file, and return the word error rate in percent, the edits and the reference words."""
+    """Translate the source file, and return the word error rate in percent, the edits and the reference words.
+
+    The keys are `wer`, `edits` and `words`. The target file is the reference, and `files.pairs` is ignored.
+    """
     translate = Parser(transducer).translate
     source, target = files.sides()
     edits = sum(map(Levenshtein.distance, map(translate, source.sentences), target.sentences))

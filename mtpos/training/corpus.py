@@ -30,7 +30,11 @@ class Corpus(NamedTuple):
 
 
 def assemble_corpus(tokens: np.ndarray, words: list[Word], gold: Collection) -> Corpus:
-    """Return the gold followed by the raw text, whose `tokens` are numbers into `words`."""
+    """Return the gold followed by the raw text, whose `tokens` are numbers into `words`.
+
+    Hand-tagged text precedes the treebank, and each gold sentence is closed by a sentence mark. A gold word allows only
+    its right readings, or all of them if none is right.
+    """
     hand_tagged, treebank = list(closed_sentences(gold.hand_tagged)), list(closed_sentences(gold.treebank))
     allowed: list[bool] = []
     for word in hand_tagged + treebank:
@@ -42,7 +46,7 @@ def assemble_corpus(tokens: np.ndarray, words: list[Word], gold: Collection) -> 
 
 
 def closed_sentences(gold: Gold) -> Iterator[GoldWord]:
-    """Yield the gold's words in a row, with a sentence mark after each sentence."""
+    """Yield the gold's words in a row, adding a full stop after each sentence that lacks a sentence mark."""
     for sentence in gold:
         yield from sentence
         if not sentence[-1].offered.ends_sentence:

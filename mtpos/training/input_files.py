@@ -40,7 +40,10 @@ class InputFiles(NamedTuple):
         return [*self.text, *self.analysed, *self.gold, *filter(None, [self.tsx]), *targets]
 
     def check(self) -> None:
-        """Raise UserError unless the files exist, and give the source text in exactly one way."""
+        """Raise UserError if a file is missing, several are `-`, or the source text is given wrongly.
+
+        It may be raw, which needs a pair, or analysed, but not both. With gold there need be none.
+        """
         if self.text and self.analysed:
             raise UserError("--text and --analysed both give the source text", "Give one of them.")
         if self.text and not self.pairs:
@@ -70,11 +73,15 @@ def input_files(settings: TrainingSettings) -> InputFiles:
 
 
 def _as_list(paths: Paths | None) -> list[FilePath]:
+    """Return one path, several or None as a list, leaving out empty ones."""
     return list(filter(None, [paths] if isinstance(paths, str | os.PathLike) else paths or ()))
 
 
 def _target_files(texts: Sequence[FilePath], models: Sequence[FilePath], pairs: int) -> list[TargetFiles]:
-    """Return the files of each pair's target language, in order. The texts of a single pair add up."""
+    """Return the files of each pair's target language, in order. The texts of a single pair add up.
+
+    With no files the list is empty. Raise UserError if texts and models are mixed, or else are not one for each pair.
+    """
     if texts and models:
         raise UserError("--target-text and --lm cannot be mixed", "Build the missing model with `mtpos lm`.")
     if texts and pairs == 1:

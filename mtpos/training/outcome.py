@@ -30,7 +30,11 @@ SELECTION_NEEDS = {"source": Need(400_000, 400_000), "target": Need(500_000, 1_0
 
 
 def advise_on_text(sizes: Mapping[str, SampleSize], needs: Mapping[str, Need]) -> None:
-    """Tell the user, for the "source" and the "target" text, whether more of it would help."""
+    """Tell the user, for the "source" and the "target" text, whether more of it would help.
+
+    It would help under `most` words, a little under `enough`, and hardly from there on. If only a part of the text was
+    used, the advice for more names the flag to raise.
+    """
     for side, (words, total) in sizes.items():
         most, enough = needs[side]
         if words >= enough:

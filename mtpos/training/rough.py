@@ -15,7 +15,10 @@ _ITERATIONS = 3
 
 
 def rough_beliefs(text: Sequence[Word]) -> np.ndarray:
-    """Return the posterior of each reading of each token, shape (slots,), after a little Baum-Welch on the text."""
+    """Return the posterior of each reading of each token, shape (slots,), after a little Baum-Welch on the text.
+
+    A factored model is trained on this text alone, for `_ITERATIONS` steps.
+    """
     tokens, words = number(text)
     lattice, importance, estimator = pose_problem(
         Corpus(words, tokens, np.zeros(0, bool)), None, "factored", 1

@@ -68,7 +68,8 @@ def _draw(
 ) -> TextSample[Piece]:
     """Return a random sample of the files' passages, in random order.
 
-    `read` gives the passages of a file, with their sizes in words.
+    It has just enough passages to reach `sampling.max_words`, or all of them. `read` gives the passages of a file, with
+    their sizes in words.
     """
     draw, max_words = random.Random(sampling.seed).random, sampling.max_words
     kept: list[_Drawn] = []
@@ -87,7 +88,10 @@ def _draw(
 
 
 def sample_lines(paths: Sequence[FilePath], sampling: Sampling) -> TextSample[str]:
-    """Return a random sample of lines, in the text's order so that the seed changes nothing if all are used."""
+    """Return a random sample of lines, in the text's order so that the seed changes nothing if all are used.
+
+    It has about `sampling.max_words`, and no blank lines. Raise UserError if a file has no words, or is a stream.
+    """
     places = count()
 
     def read(path: FilePath) -> Iterator[tuple[tuple[int, str], int]]:
@@ -100,7 +104,11 @@ def sample_lines(paths: Sequence[FilePath], sampling: Sampling) -> TextSample[st
 
 
 def _text_passages(lines: Iterable[str]) -> Iterator[tuple[str, int]]:
-    """Yield each line with its size in words, joining those of a wrapped sentence and cutting very long ones."""
+    """Yield each line with its size in words, joining those of a wrapped sentence and cutting very long ones.
+
+    A line is joined to the one before if it starts in lower case and that lacks a final `.`, `!` or `?`. A passage over
+    `_MAX_PASSAGE_WORDS` is cut at the last such stop within the limit, or else at the limit.
+    """
     words: list[str] = []
     for line in lines:
         more = line.split()
@@ -123,7 +131,10 @@ def _text_passages(lines: Iterable[str]) -> Iterator[tuple[str, int]]:
 def _read_all(
     paths: Sequence[FilePath], read: Callable[[FilePath], Iterable[tuple[Piece, int]]]
 ) -> Iterator[tuple[Piece, int]]:
-    """Yield the passages of each file in turn, with their sizes in words. Refuse a file with no words."""
+    """Yield the passages of each file in turn, with their sizes in words. Empty ones are skipped.
+
+    Raise UserError if a file has no words.
+    """
     for path in paths:
         is_empty = True
         for passage, size in read(path):
@@ -135,7 +146,10 @@ def _read_all(
 
 
 def sample_text(paths: Sequence[FilePath], sampling: Sampling) -> TextSample[str]:
-    """Return a random sample of the passages of raw text, as they are written."""
+    """Return a random sample of about `sampling.max_words` of raw text, as `_text_passages` in random order.
+
+    Raise UserError if a file has no words, or is an analysed stream.
+    """
 
     def read(path: FilePath) -> Iterator[tuple[str, int]]:
         return _text_passages(refuse_stream(read_lines(path, sampling.encoding, compose=False), path))
@@ -146,7 +160,8 @@ def sample_text(paths: Sequence[FilePath], sampling: Sampling) -> TextSample[str
 def _stream_passages(path: FilePath, encoding: str | None) -> Iterator[tuple[list[str], int]]:
     """Yield the passages of an analysed stream, each as its units and their count.
 
-    A passage is a line. Lines that continue a sentence are joined, and a very long passage is cut into sentences.
+    A passage is a line. A line that has one unit, or starts in lower case, is joined to an unfinished sentence. A
+    passage over `_MAX_PASSAGE_WORDS` is cut into sentences. Some passages may be empty.
     """
     units: list[str] = []
     for line in read_unit_lines(read_lines(path, encoding, compose=False), path):
@@ -168,7 +183,10 @@ def _stream_passages(path: FilePath, encoding: str | None) -> Iterator[tuple[lis
 
 
 def sample_analysed(paths: Sequence[FilePath], sampling: Sampling) -> TextSample[list[str]]:
-    """Return a random sample of the passages of analysed streams, each as a list of units."""
+    """Return a random sample of the passages of analysed streams, each as a list of units.
+
+    It has about `sampling.max_words`. Raise UserError if a file has no words, or no unit drawn has an analysis.
+    """
     sample = _draw(paths, partial(_stream_passages, encoding=sampling.encoding), sampling)
     if not any("/" in unit for units in sample.passages for unit in units):
         cure = "Give the analyser's output, where a word is ^surface/analysis/analysis$."

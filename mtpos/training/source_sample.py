@@ -75,7 +75,10 @@ def analyse_text(
     workers: Workers,
     grammar_words: int | None = None,
 ) -> SourceSample:
-    """Return a sample of raw text, analysed by `pair`. Its grammar runs on the first `grammar_words`, or on all."""
+    """Return a sample of raw text, analysed by `pair`. Its grammar runs on the first `grammar_words`, or on all.
+
+    Passages on which the analyser fails are left out.
+    """
     log.info("analysing %s with %s", named(paths), pair.name)
     drawn = sample_text(paths, sampling)
     drawn.announce(paths, "--max-words")
@@ -101,7 +104,10 @@ def _analyse_passages(passages: Sequence[str], runner: BatchRunner) -> list[list
 
 
 def check_and_describe(source: SourceSample, check_language: bool) -> None:
-    """Refuse a sample with no words or in the wrong language, and tell the user how much of it is unknown."""
+    """Refuse a sample with no words or in the wrong language, and tell the user how much of it is unknown.
+
+    The language is checked only with `check_language`. The share of ambiguous tokens is logged too.
+    """
     files, size = named(source.paths), len(source.tokens)
     counts: Counter[Word] = Counter()
     for word, count in zip(source.words, np.bincount(source.tokens).tolist(), strict=True):

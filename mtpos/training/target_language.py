@@ -64,7 +64,8 @@ class TargetLanguage:
         """Return the models that score text in this language.
 
         The first call builds them. It translates `sample`, which shows whether the pair works, which language it
-        writes, and how the scorer should split its text.
+        writes, and how the scorer should split its text. Raise UserError if the pair does not work, or the language
+        check fails.
         """
         if self._judge is None:
             streams = [" ".join(f"^{reading}$" for _, reading in sentence) for sentence in sample]
@@ -77,7 +78,10 @@ class TargetLanguage:
         return self._judge
 
     def _judge_from_text(self, text: TargetText, sample: TaggedSample, output: list[str]) -> Judge:
-        """Check the target text against `output`, the translation of `sample`, and build language models of it."""
+        """Check the target text against `output`, the translation of `sample`, and build language models of it.
+
+        The check, if it is on, raises UserError for the wrong language or for swapped texts. This also sets `size`.
+        """
         names = named(self._paths)
         log.info("building language models from %s", names)
         sentences, self.size = text.sentences()
@@ -94,7 +98,11 @@ class TargetLanguage:
             return judge_from_text(sentences, self._scorer, output)
 
     def _judge_from_model(self, sample: TaggedSample, output: list[str]) -> Judge:
-        """Load the user's language model, and check it against `output`, the translation of `sample`."""
+        """Load the user's language model, and check it against `output`, the translation of `sample`.
+
+        The check raises UserError for the wrong language. It is skipped if it is off, or if a scorer other than the
+        default cannot tell known words from others.
+        """
         [path] = self._paths
         scorer = CheckedScorer(self._scorer, str(path), list(map(without_marks, output)))
         if self._check_language:
@@ -108,7 +116,10 @@ class TargetLanguage:
         return Judge(scorer)
 
     def _analyse_some(self, sentences: Sequence[Sequence[str]]) -> Counter[Word]:
-        """Count the words that the source language's analyser finds in an even sample of `sentences`."""
+        """Count the words that the source language's analyser finds in an even sample of `sentences`.
+
+        The sample has about `SAMPLE_TOKENS` words. Unknown words are counted too.
+        """
         step = 1 + sum(map(len, sentences)) // (SAMPLE_TOKENS + 1)
         texts = [" ".join(words[:SAMPLE_TOKENS]).replace("' ", "'") for words in sentences[::step]]
         outputs = self._workers.runner(self.pair.analyser).run([protect(text) + " " for text in texts])
@@ -123,7 +134,10 @@ def _count_known_words(sample: TaggedSample) -> Counter[str]:
 
 
 def _check_translates(pair: Pair, output: list[str]) -> None:
-    """Raise UserError if the pair's `output` for a sample is empty, or mostly words that it could not look up."""
+    """Raise UserError if the pair's `output` for a sample is empty, or over 75 % of its words start with `@`.
+
+    That mark shows a word missing from the bilingual dictionary. The marks `*` and `#` do not count.
+    """
     cure = "Check that the pair works, with `mtpos translate`."
     if not output:
         raise UserError(f"{pair.name} translates none of a sample of the text", cure)

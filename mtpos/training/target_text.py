@@ -28,7 +28,7 @@ class TargetText:
         self._helper: subprocess.Popen[bytes] | None = None
 
     def read_ahead(self) -> None:
-        """Start a second process that draws the sample, if the files are large."""
+        """Start a second process that draws the sample, if all are regular files and total over `_LARGE_BYTES`."""
         paths = self._request[0]
         if (
             sys.executable
@@ -50,14 +50,20 @@ class TargetText:
             self._helper = None
 
     def sentences(self) -> TextSample[list[str]]:
-        """Return the sample, with each line as a list of lower-case tokens."""
+        """Return the sample, with each line as a list of lower-case tokens.
+
+        It comes from the second process, or else is drawn now. Lines with no tokens are dropped.
+        """
         sample = self._from_helper() or sample_lines(*self._request)
         sample.announce(self._request[0], "--max-target-words")
         lines = (tokenize(folded(line)) for line in sample.passages)
         return TextSample([list(map(sys.intern, tokens)) for tokens in lines if tokens], sample.size)
 
     def _from_helper(self) -> TextSample[str] | None:
-        """Return the second process's sample, or None. If it failed, reading again tells the user why."""
+        """Wait for the second process and return its sample, or None if there is no such process or it failed.
+
+        After a failure, reading the files again tells the user why.
+        """
         if not (self._helper and self._helper.stdout):
             return None
         answer = self._helper.stdout.read()

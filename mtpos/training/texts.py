@@ -50,9 +50,10 @@ class Texts(NamedTuple):
 def read_texts(
     settings: TrainingSettings, files: InputFiles, pairs: Sequence[Pair], grammar_words: int | None
 ) -> Iterator[Texts]:
-    """Yield the texts, holding the work folder meanwhile. It is cleared if the block ends well.
+    """Yield the texts, holding the work folder meanwhile. It is cleared if the block ends well, unless --work named it.
 
-    The pair's grammar runs on the first `grammar_words` of the source's sample, or on all of it.
+    The pair's grammar runs on the first `grammar_words` of the source's sample, or on all of it. Raise UserError if
+    that sample has no words, or fails the language check.
     """
     scorer = choose("scorer", settings.scorer, settings.scorer_options)
     workers = Workers(settings.jobs, batch_store(settings.output, settings.work), settings.timeout)

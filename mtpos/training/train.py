@@ -104,7 +104,7 @@ class TaggerPlan:
         return fitter.fit(corpus, tree.tagset(cut), tree.about(cut)) if settings.retrain else tree.model(cut)
 
     def _with_gold(self, texts: Texts) -> Corpus:
-        """Read the gold, and return it in one sequence with the source's sample."""
+        """Read the gold, and return it in one sequence with the source's sample. Warn if the whole is tiny."""
         settings, files, source = self._settings, self._files, texts.source
         analyser = BatchRunner(texts.pairs[0].analyser, settings.jobs) if texts.pairs else None
         gold = training_gold(files.gold, settings.encoding, analyser, source.words, settings.max_words)
@@ -155,7 +155,7 @@ def _commonest_surfaces(lattice: Lattice) -> dict[str, str]:
 
 
 def _tagged_sample(training: Training) -> TaggedSample:
-    """Return some sentences, each word with the reading that the starting model gives it.
+    """Return the first `SAMPLE_TOKENS` tokens as sentences, each word with its reading by the starting model.
 
     They come from the raw text if there is any: that is shuffled, while gold is often on one subject.
     """

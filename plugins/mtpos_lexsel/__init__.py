@@ -28,4 +28,5 @@ def _select(trials: mtpos.Trials, seed: int, **options: Any) -> list[mtpos.Selec
 
 @mtpos.hookimpl
 def mtpos_selectors() -> list[mtpos.Method]:
+    """Return the one selector that this plugin offers, `votes`."""
     return [mtpos.Method("votes", "defaults, and context rules that hold on other text", _select, _OPTIONS)]

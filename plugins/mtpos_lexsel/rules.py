@@ -37,13 +37,19 @@ def select(
 
 
 def _standard_errors(gains: np.ndarray) -> float:
-    """Return the number of standard errors by which the mean of `gains` is above 0."""
+    """Return the number of standard errors by which the mean of `gains` is above 0.
+
+    The error is widened as if by `_PRIOR_OCCURRENCES` more gains, each `_PRIOR_SPREAD` off the mean. No gains give 0.
+    """
     squares = ((gains - gains.mean()) ** 2).sum() if len(gains) else 0
     return float(gains.sum() / np.sqrt(squares + _PRIOR_OCCURRENCES * _PRIOR_SPREAD**2))
 
 
 def _contexts(words: dict[int, mtpos.Pattern]) -> Iterator[_Context]:
-    """Yield the ways to describe an occurrence: by the word's tags, by one word near it, or by two on one side."""
+    """Yield the ways to describe an occurrence: by the word's tags, by one word near it, or by two on one side.
+
+    One word is described by its lemma, or also by its category if it is adjacent. Two are described by their lemmas.
+    """
     lemmas = {distance: mtpos.Pattern(lemma=word.lemma) for distance, word in words.items() if distance}
     tags = {distance: mtpos.Pattern(tags=word.tags) for distance, word in words.items() if abs(distance) < 2}
     yield from ((item,) for item in [*tags.items(), *lemmas.items()])
@@ -62,7 +68,10 @@ class _RuleSearch:
         self._chosen = trials.present.copy()
 
     def _gains(self, occurrences: np.ndarray) -> np.ndarray:
-        """Return the gain of each translation, shape (occurrences, translations), or 0 where it is not on offer."""
+        """Return the gain of each translation, shape (occurrences, translations), or 0 where it is not on offer.
+
+        A gain is the translation's vote less that of the present choice.
+        """
         now = self._shares[occurrences, self._chosen[occurrences]]
         return (self._shares[occurrences] - now[:, None]) * self._is_offered[occurrences]
 
@@ -81,7 +90,11 @@ class _RuleSearch:
         )
 
     def default(self) -> list[mtpos.SelectionRule]:
-        """Return a list of the one rule that changes the word's default, or an empty list if none clearly gains."""
+        """Return a list of the one rule that changes the word's default, or an empty list if none clearly gains.
+
+        The translation that gains most must win by over `clarity` standard errors, and add no failures. It then becomes
+        the present choice wherever it is on offer, so that context rules must beat it.
+        """
         everywhere = np.arange(len(self._chosen))
         best, gains = self._best(everywhere)
         if _standard_errors(gains) <= self._clarity or self._fails_more(best, everywhere):
@@ -90,7 +103,12 @@ class _RuleSearch:
         return [mtpos.SelectionRule(best)]
 
     def context_rules(self, seed: int) -> Iterator[mtpos.SelectionRule]:
-        """Yield the rules with a context, best first. Each is learned from some occurrences and checked on the rest."""
+        """Yield the rules with a context, best first. Each is learned from some occurrences and checked on the rest.
+
+        A rule must beat the present choices by `clarity` standard errors plus `_LEARNED_MARGIN` on the first part, and
+        plus `_CHECKED_MARGIN` on the held-out part, with a mean gain there over `_MIN_CONTEXT_GAIN`. It must add no
+        failures. An occurrence counts for its first rule only, and there are at most `_MAX_CONTEXT_RULES`.
+        """
         is_held_out = np.random.default_rng(seed).random(len(self._chosen)) < _HELD_OUT_SHARE
         is_open = np.ones(len(self._chosen), bool)
         found = self._frequent_contexts()
@@ -116,7 +134,7 @@ class _RuleSearch:
                 yield mtpos.SelectionRule(best, dict(context))
 
     def _frequent_contexts(self) -> dict[_Context, np.ndarray]:
-        """Return each context that occurs often enough, with the occurrences that have it."""
+        """Return each context that occurs at least `_MIN_OCCURRENCES` times, with the occurrences that have it."""
         found = defaultdict(list)
         for occurrence, words in enumerate(self._trials.contexts):
             for context in _contexts(words):

@@ -5,7 +5,7 @@ synonyms, the commoner is the better bet. But a translation cannot owe the sourc
 has. Whatever it is commoner than that comes from its other uses, and is taken off. With d for `--frequency-discount`:
 
     excess = max(0, its score alone − log10 (the source word's share of its text) − slack)
-    merit = score − d · excess + bonus · words − penalty · words not generated
+    merit = score − d · excess + bonus · words − penalty · words not looked up or not generated
     vote ∝ 10^(sharpness · merit), and more for the pair's present choice, which a person put first
 """
 
@@ -24,7 +24,12 @@ _PRESENT_ODDS = 1.5
 
 
 def votes(trials: mtpos.Trials, discount: float) -> np.ndarray:
-    """Return the votes, shape (occurrences, translations). They add up to 1 for each occurrence."""
+    """Return the votes, shape (occurrences, translations). They add up to 1 for each occurrence.
+
+    A vote grows with the translation's score and length, and falls with its failures and with `discount` times its
+    excess frequency (see the module's formula). The present choice counts `_PRESENT_ODDS` times, and a translation that
+    is not on offer gets 0.
+    """
     excess = np.maximum(trials.scores_alone - np.log10(trials.frequency / trials.text_words) - _SLACK, 0)
     merit = (
         trials.scores

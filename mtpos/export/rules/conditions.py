@@ -38,7 +38,7 @@ def quoted_lemma(part: Part) -> str | None:
 def _tag_sets(part: Part, inflection: Inflection) -> list[str]:
     """Return the CG sets that match the part: its category alone and with each other tag, and each agreement value.
 
-    There are none if one of its tags cannot be written in a grammar.
+    There are none if one of its tags does not match `SAFE_SYMBOL`.
     """
     category, *symbols = part.tags.split(".")
     if not all(map(SAFE_SYMBOL.fullmatch, [category, *symbols])):
@@ -48,7 +48,12 @@ def _tag_sets(part: Part, inflection: Inflection) -> list[str]:
 
 
 def _properties(word: Word, parts: Sequence[Part], inflection: Inflection) -> Iterator[tuple[str, str]]:
-    """Yield each CG set that the word matches as ("", set), and as ("C", set) too if all its readings have the tags."""
+    """Yield the CG sets that the word matches, each as ("", set): its surface form, ending, tags and lemmas.
+
+    The ending is the last two letters of a word of four or more. The tag sets are the `_tag_sets` of each of `parts`,
+    and one that all readings have comes as ("C", set) too. An unknown word has no tags or lemmas. Text that would need
+    escapes is left out.
+    """
     surface = word.surface.lower()
     if _is_safe(surface):
         yield _ANY, f'"<{surface}>"i'
@@ -111,7 +116,10 @@ class Conditions:
         self._has = sparse.csr_array((np.ones(len(rows), np.float32), (rows, columns)), shape)[self._tokens]
 
     def _places(self, offset: int) -> tuple[np.ndarray, np.ndarray]:
-        """Return the index of the token at `offset` from each token, and whether that is in the same sentence."""
+        """Return the index of the token at `offset` from each token, and whether that is in the same sentence.
+
+        An index beyond the text is clipped to it, and counts as outside the sentence.
+        """
         wanted = np.arange(len(self._tokens)) + offset
         places = np.clip(wanted, 0, len(wanted) - 1)
         return places, (places == wanted) & (self._sentence[places] == self._sentence)
@@ -128,7 +136,8 @@ class Conditions:
     def _scan(self, step: int, is_passed: np.ndarray) -> sparse.csr_array:
         """Return a (tokens, tokens) matrix that links each token to those that a scan in direction `step` sees.
 
-        The scan ends with the first token for which `is_passed` is false, or with the sentence.
+        The scan ends with the first token for which `is_passed` is false, with the sentence, or after `_LONGEST_SCAN`
+        tokens.
         """
         is_reached, looks = np.ones(len(self._tokens), bool), []
         for distance in range(1, _LONGEST_SCAN + 1):
@@ -143,8 +152,8 @@ class Conditions:
     ) -> None:
         """Add a test for each frequent property, which holds where one of the tokens that `looks` links to has it.
 
-        `careful` is "C" or "", and `form` is how a grammar writes the test. With `only`, keep to the properties that
-        mostly those tokens have.
+        A property needs `_MIN_OCCURRENCES` tokens, and the mark `careful`, which is "C" or "". `form` is how a grammar
+        writes the test. With `only`, keep to the properties that have over half their occurrences at those tokens.
         """
         counts = self._has.sum(0)
         is_wanted = (counts >= _MIN_OCCURRENCES) & np.array(

@@ -59,7 +59,10 @@ class ConstraintGrammar(NamedTuple):
 
 
 def learn_grammar(model: Model, evidence: Evidence, exported: Decoder) -> ConstraintGrammar:
-    """Return rules that, run before the `exported` tagger, make it choose more as `model` does."""
+    """Return rules that, run before the `exported` tagger, make it choose more as `model` does.
+
+    Only rules that correct more than they spoil are kept: at most `_MAX_RULES`, the greatest net gain first.
+    """
     tokens, numbers = number(evidence.sample.tolist())
     words = [evidence.vocabulary.words[word] for word in numbers]
     conditions = Conditions(words, tokens, evidence.inflection)
@@ -77,7 +80,11 @@ def learn_grammar(model: Model, evidence: Evidence, exported: Decoder) -> Constr
 
 
 def _changes(right: Part, wrong: Part) -> Iterator[ReadingChange]:
-    """Yield the changes that would select `right` over `wrong`: by category, else by other tags, else by lemma."""
+    """Yield the changes that would select `right` over `wrong`: by category, else by other tags, else by lemma.
+
+    Within a category, `right` must have a tag that `wrong` lacks. If each has some, a second change names just the last
+    of each, for any category. Tags or lemmas that a grammar cannot write give no change.
+    """
     ours, theirs = right.tags.split("."), wrong.tags.split(".")
     if not all(map(SAFE_SYMBOL.fullmatch, ours + theirs)):
         return
@@ -117,7 +124,10 @@ class _RuleLearner:
         self._chosen = self._slots[:-1].copy()
 
     def retag(self, exported: Decoder) -> None:
-        """Tag the text again with the `exported` tagger, among the readings that are left, and keep its choices."""
+        """Tag the text again with the `exported` tagger, among the readings that are left, and keep its choices.
+
+        If its answer is none of a token's readings, the first that is left is taken.
+        """
         left: list[dict[str, int]] = [{} for _ in self._tokens]
         slots = np.flatnonzero(self._is_left)
         columns = (slots, self._token_of_slot[slots], self._candidate_of_slot[slots])
@@ -133,7 +143,10 @@ class _RuleLearner:
         )
 
     def commonest_errors(self) -> list[ReadingChange]:
-        """Return the changes that would mend the present errors, first those with the most probability to gain."""
+        """Return the changes that would mend the present errors, first those with the most probability to gain.
+
+        An error does not count if a rule has already removed the wanted reading.
+        """
         losses = self._posteriors[self._wanted] - self._posteriors[self._chosen]
         losses *= self._is_left[self._wanted]
         totals: dict[ReadingChange, float] = defaultdict(float)
@@ -151,7 +164,11 @@ class _RuleLearner:
         return (matches == len(symbols))[self._candidate_of_slot]
 
     def correct(self, change: ReadingChange, conditions: Conditions) -> Iterator[GrammarRule]:
-        """Yield the rules that make this change where it gains most, and apply each to the text."""
+        """Yield the rules that make this change where it gains most, and apply each to the text.
+
+        Only tokens that have both a selected and a rival reading count. Applying a rule removes their other readings,
+        and updates their choices.
+        """
         is_selected = self._slots_with(change.selected)
         is_rival = self._slots_with(change.rival) & ~is_selected
         tokens = np.intersect1d(self._token_of_slot[is_selected], self._token_of_slot[is_rival])
@@ -182,7 +199,7 @@ class _RuleLearner:
             self._chosen[tokens[hit]], gains[hit] = after[hit], 0
 
     def _example(self, token: int) -> str:
-        """Return the words around `token` as text, with the token itself in square brackets."""
+        """Return `token` in square brackets, as text with up to `_EXAMPLE_CONTEXT` words on each side."""
         shown = range(max(0, token - _EXAMPLE_CONTEXT), min(len(self._tokens), token + _EXAMPLE_CONTEXT + 1))
         surfaces = {place: unescape(self._words[self._tokens[place]].surface) for place in shown}
         surfaces[token] = f"[{surfaces[token]}]"

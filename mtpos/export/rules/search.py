@@ -20,7 +20,9 @@ def best_tests(holds: sparse.csr_array, gains: np.ndarray) -> Iterator[list[int]
     """Yield, for one rule after another, the numbers of up to three tests that together gain most.
 
     The search is greedy: it takes the best pair of tests, and a third if that helps. `holds` is (tokens, tests), and
-    `gains` is (tokens,): what the change would gain at each. A token counts for its first rule only.
+    `gains` is (tokens,): what the change would gain at each. A token counts for its first rule only. Each test costs
+    `_COST_OF_A_TEST`, and the search stops at a net gain under `_MIN_GAIN`, or after `_MAX_RULES`. An empty list is a
+    rule that always applies.
     """
     won, lost = np.maximum(gains, 0) @ holds, np.maximum(-gains, 0) @ holds
     promise = won**2 / (won + lost + _MIN_GAIN)

@@ -118,7 +118,8 @@ class LexicalModel:
     ) -> tuple[np.ndarray, np.ndarray]:
         """Return the fields `tags` and `lexemes` of `LexicalWeights`, whose sum is log P(tags) · P(lemma | tags).
 
-        With counts c, and α for `_LEMMA_PRIOR`:
+        `tags` has, for each tag string, that whole log for a lemma never seen. `lexemes` has only what a lemma's count
+        adds to it, log ((c + α) / α). With counts c, and α for `_LEMMA_PRIOR`:
 
         P(lemma | tags) = P(lemma | family) / coverage(tags)
         P(lemma | family) = (c(lemma, family) + α) / (Σ (c + α) + α)

@@ -275,7 +275,8 @@ def _skipping_weight(reader: Reader, read_item: Callable[[], Item]) -> Callable[
 def _decode_arcs(rows: list[list[tuple[int, int]]], symbol_count: int) -> list[dict[int, int]]:
     """Return, for each node, the node to which each label leads, from the stored `rows` of arcs.
 
-    An arc is stored as two differences: from the label before it, plus `symbol_count`; and from its node.
+    An arc is stored as two gaps. Its label is the one before it in the row (at first 0), plus the first gap, less
+    `symbol_count`. Its target is its node plus the second gap, modulo the number of nodes.
     """
     arcs: list[dict[int, int]] = [{} for _ in rows]
     for node, row in enumerate(rows):

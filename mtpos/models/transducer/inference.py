@@ -50,7 +50,9 @@ def count_uses(
 ) -> tuple[Counter[ArcUse], list[Sentence]]:
     """Run the samples through the machine, and return how often each arc is used and what each state owes.
 
-    These are `Transducer.uses` and `Transducer.owed`. Raise `UserError` unless every sample gets its target.
+    A state owes the commonest remainder among its visits: the translations of words read that are not yet written
+    (`Sample.owed`), or () if it is never visited. The results are `Transducer.uses` and `Transducer.owed`. Raise
+    `UserError` unless every sample gets its target.
     """
     uses: Counter[ArcUse] = Counter()
     owed_in: dict[int, Counter[Sentence]] = defaultdict(Counter)

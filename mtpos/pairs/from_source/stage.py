@@ -109,9 +109,10 @@ class _SegmentFeeder:
         self.line = line
 
     def feed(self, text: str) -> bytes | None:
-        """Add `text` to the input, and return the output that it settles, or None if it is too early to try.
+        """Add `text` to the held input, run the step on that at once, and return its output, which may be empty.
 
-        Raise UserError if over 32 MiB of input stays unused.
+        Only if the last run left over `_LONG_HELD` characters unused does it wait, and return None, until the held
+        input has more than doubled. Raise UserError if over 32 MiB of input stays unused.
         """
         self.held += text
         if len(self.held) <= self._retry_past:

@@ -79,7 +79,11 @@ class Step(NamedTuple):
 
 
 def expand_table(table: Any, variables: dict[str, Any], summarise: Summarise, place: str) -> Iterator[Step]:
-    """Yield a step for every combination of the table's `each` values. `place` names the table in messages."""
+    """Yield a step for every combination of the table's `each` values. `place` names the table in messages.
+
+    A table with no `each` gives one step. Raise UserError for a wrong key, an entry of `each` that is not a list of
+    values, or a faulty command.
+    """
     check_keys(table, _KEY_TYPES, ["name", "command"], place)
     each = table.get("each", {})
     if not all(isinstance(values, list) and values for values in each.values()):
@@ -119,7 +123,10 @@ def _make_step(
 
 
 def _command_line(table: dict[str, Any], variables: Mapping[str, Any], place: str) -> list[str]:
-    """Return the table's command, options and arguments as the words after `mtpos`, with variables filled in."""
+    """Return the table's command, options and arguments as the words after `mtpos`, with variables filled in.
+
+    An option becomes `--name=value`, once for each value of a list; true gives `--name`, and false `--no-name`.
+    """
     arguments: list[str] = table["command"].split()
     for key, given in table.get("options", {}).items():
         flag = fill_variables(key, variables, place).replace("_", "-")
@@ -133,7 +140,10 @@ def _command_line(table: dict[str, Any], variables: Mapping[str, Any], place: st
 
 
 def _identify_pairs(command: CommandSummary) -> tuple[list[object], list[str]]:
-    """Return the identities of the stages that the command runs of its pairs, and their tagger files it reads."""
+    """Return the identities of the stages that the command runs of its pairs, and their tagger files it reads.
+
+    The identities include AP_SETVAR if it is set. A pair's tagger counts only if `command.uses_pair_tagger`.
+    """
     pairs = [load_pair(name, cg=command.cg) for name in command.pairs]
     identities: list[object] = [[stage.identity for stage in pair.before + pair.after] for pair in pairs]
     if pairs and (pair_variables := variables_command()):
@@ -149,7 +159,11 @@ def _identify_pairs(command: CommandSummary) -> tuple[list[object], list[str]]:
 
 
 def fill_variables(value: Any, variables: Mapping[str, Any], place: object) -> str:
-    """Return a recipe's value as text, with each `{name}` filled in. `place` is where it is, for messages."""
+    """Return a recipe's value as text, with each `{name}` filled in. `place` is where it is, for messages.
+
+    `{env.NAME}` is an environment variable, and `{{` and `}}` are braces. Raise UserError for an undefined variable, or
+    a value that is a list, a table or a boolean.
+    """
     if isinstance(value, list | dict | bool):
         raise UserError(f"{value!r} cannot stand here", "Give text or a number.", file=place)
 
@@ -160,7 +174,10 @@ def fill_variables(value: Any, variables: Mapping[str, Any], place: object) -> s
 
 
 def _value_of(name: str, variables: Mapping[str, Any], place: object) -> str:
-    """Return the value of a recipe's variable as text, or that of the environment variable for `env.NAME`."""
+    """Return the value of a recipe's variable as text, or that of the environment variable for `env.NAME`.
+
+    Raise UserError if it is not defined.
+    """
     if name.startswith(_ENVIRONMENT_PREFIX):
         name = name.removeprefix(_ENVIRONMENT_PREFIX)
         if name not in os.environ:

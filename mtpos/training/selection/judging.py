@@ -31,7 +31,9 @@ def try_translations(
 ) -> Iterator[Tried]:
     """Translate each word's first occurrences with each of its translations, and yield the scores word by word.
 
-    The text is shuffled, so a word's first occurrences are a fair sample.
+    The text is shuffled, so a word's first occurrences are a fair sample. `_limit_per_word` says how many are used. A
+    word with fewer than `_MIN_OCCURRENCES` is skipped, and so is an occurrence for which any translation fails or is
+    empty.
     """
     frequent = {word: found for word, found in occurrences.items() if len(found) >= _MIN_OCCURRENCES}
     limit = _limit_per_word(
@@ -57,7 +59,10 @@ def try_translations(
 
 
 def _limit_per_word(occurrences: Sequence[Sequence[Occurrence]], budget: float) -> int:
-    """Return the most occurrences of any one word that can be tried with no more translations than `budget`."""
+    """Return the most occurrences of any one word that can be tried with no more translations than `budget`.
+
+    It is at most `_MAX_OCCURRENCES`, and at least `_MIN_OCCURRENCES` even if that exceeds the budget.
+    """
     counts = np.array([len(found) for found in occurrences])
     options = np.array([len(found[0].streams()) for found in occurrences])
     limits = range(_MAX_OCCURRENCES, _MIN_OCCURRENCES, -1)
@@ -83,7 +88,11 @@ def _score_translations(
     kept: Sequence[tuple[Occurrence, Mapping[Pattern, str | None]]],
     target: Target,
 ) -> Tried:
-    """Score the outputs of one word's occurrences with the target's models, and return them as `Tried`."""
+    """Score the outputs of one word's occurrences with the target's models, and return them as `Tried`.
+
+    Each output is scored whole, and by just the words in which it differs from its rivals. Both scores leave out what
+    the class model gives for the order of those words. Lengths and failures are counted too.
+    """
     columns, translations = number(option for _, outputs in kept for option in outputs)
     rows = owners([len(outputs) for _, outputs in kept])
     texts = [str(text) for _, outputs in kept for text in outputs.values()]

@@ -40,7 +40,10 @@ class SelectionSettings(NamedTuple):
 
 
 def learn_selection_to_file(settings: TrainingSettings, selection: SelectionSettings) -> int:
-    """Learn the rules and write them to `settings.output`, as `mtpos lexsel` does. Return how many there are."""
+    """Learn the rules and write them to `settings.output`, as `mtpos lexsel` does. Return how many there are.
+
+    The file is written even if there are none.
+    """
     files, output = input_files(settings), settings.output
     [pair] = [load_pair(name, cg=settings.cg, keep_capitals=True) for name in files.pairs]
     check_writable(output, *files.paths())
@@ -95,7 +98,11 @@ def learn_selection(texts: Texts, selection: SelectionSettings, seed: int) -> li
 
 
 def _tag_passages(pair: Pair, model: Decoder | None, passages: Sequence[list[str]]) -> list[str]:
-    """Return each passage as the stream that leaves the tagger: `model`, or else the pair's own."""
+    """Return each passage as the stream that leaves the tagger: `model`, or else the pair's own.
+
+    If the pair lets its grammar choose, and there is no `model`, each word gets its first reading. Raise UserError if
+    the tagger fails or loses lines.
+    """
     if model is None and pair.chooser:
         # The grammar has run, and would now take the first of what is left.
         fields = ((split_fields(unit)[:2] for unit in units) for units in passages)
@@ -119,7 +126,10 @@ def _run_stages(runner: BatchRunner, streams: Sequence[str], doing: str) -> list
 
 
 def _tagged_sample(pair: Pair, passages: Sequence[list[str]], tagged: Sequence[str]) -> TaggedSample:
-    """Return the first sentences of `passages`, each word with the reading that it has in `tagged`."""
+    """Return the first sentences of `passages`, each word with the reading that it has in `tagged`.
+
+    Whole passages are taken until there are `SAMPLE_TOKENS` words.
+    """
     words: list[tuple[Word, str]] = []
     for units, line in zip(passages, tagged, strict=True):
         chosen = map(pair.tagger_output.chosen, units_in(line))

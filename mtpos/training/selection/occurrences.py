@@ -26,13 +26,19 @@ class _LexicalForm(NamedTuple):
     tags: tuple[str, ...]
 
     def pattern(self, length: int | None = 1) -> Pattern:
-        """Return the form as a rule names it, with only `length` of its tags. `n.*` does not match a bare `n`."""
+        """Return the form as a rule names it: its lemma and its first `length` tags, or all its tags for None.
+
+        `.*` is added only if tags were cut off, since `n.*` does not match a bare `n`.
+        """
         shown = self.tags[:length]
         return Pattern(self.lemma, ".".join(shown) + ".*" * (len(shown) < len(self.tags)))
 
 
 def _read_form(field: str) -> _LexicalForm | None:
-    """Return the lemma and tags of one field of a unit, or None if no rule could name it."""
+    """Return the lower-case lemma and the tags of one field of a unit, or None if no rule could name it.
+
+    That is so if it has no tags, or has an escape or a `*`.
+    """
     if not (found := _NAMEABLE.fullmatch(field)):
         return None
     # lrx-proc changes case a letter at a time, and a capital in a rule matches only itself.
@@ -53,7 +59,10 @@ class _BilingualUnit(NamedTuple):
 
 @lru_cache(maxsize=100_000)
 def _read_unit(text: str) -> _BilingualUnit:
-    """Parse `source/target/target`. The result has no options unless a rule could choose between two."""
+    """Parse `source/target/target`. The result has no options unless a rule could choose between two.
+
+    Translations that no rule could name are left out, and there are no options if the first is such.
+    """
     source, *targets = split_fields(text)
     first = f"^{'/'.join([source, *targets[:1]])}$"
     forms = list(map(_read_form, targets)) if len(targets) > 1 else [None]
@@ -67,7 +76,10 @@ def _read_unit(text: str) -> _BilingualUnit:
 
 
 def _telling_pattern(form: _LexicalForm, rivals: Sequence[_LexicalForm]) -> Pattern:
-    """Return the shortest pattern that matches `form` and none of the other translations."""
+    """Return the shortest pattern that matches `form` and none of the other translations.
+
+    It has the lemma and at least one tag, or all the tags if no fewer will do.
+    """
     others = [rival.tags for rival in rivals if rival.lemma == form.lemma and rival != form]
     lengths = range(1, len(form.tags))
     return form.pattern(next((n for n in lengths if all(tags[:n] != form.tags[:n] for tags in others)), None))
@@ -88,7 +100,7 @@ class Occurrence(NamedTuple):
     present: Pattern
 
     def _window(self) -> range:
-        """Return the places of the words to translate with this one: a few on each side, inside its sentence."""
+        """Return the places of this word and of up to `_TRANSLATED_REACH` on each side, inside its sentence."""
         units, begin, end = self.passage.units, self.place, self.place + 1
         while begin > max(0, self.place - _TRANSLATED_REACH) and not _ends_sentence(units[begin - 1]):
             begin -= 1
@@ -105,14 +117,21 @@ class Occurrence(NamedTuple):
         return not begin or _ends_sentence(self.passage.units[begin - 1])
 
     def streams(self) -> dict[Pattern, str]:
-        """Return, for each translation, the stream for transfer that has it among the words around this one."""
+        """Return, for each translation, the stream for transfer that has it among the words around this one.
+
+        The other words of `_window` each have only the translation that the pair takes.
+        """
         (units, blanks), window = self.passage, self._window()
         before = "".join(units[i].first + blanks[i] for i in range(window.start, self.place))
         after = "".join(blanks[i - 1] + units[i].first for i in range(self.place + 1, window.stop))
         return {translation: before + unit + after for translation, unit in units[self.place].options.items()}
 
     def context(self) -> dict[int, Pattern]:
-        """Return the source words near this one by their distance, as in `Trials.contexts`."""
+        """Return this word and the source words within `RULE_REACH` of it, by their distance, as in `Trials.contexts`.
+
+        This word has all its tags, and the others only their category. Each side stops before a word that no rule can
+        name, or at the end of the passage.
+        """
         units, context = self.passage.units, {}
         for step in (-1, 1):
             for place in range(self.place, self.place + step * (RULE_REACH + 1), step):
@@ -123,6 +142,7 @@ class Occurrence(NamedTuple):
 
 
 def _ends_sentence(unit: _BilingualUnit) -> bool:
+    """Return whether the unit's source word has the tag `sent`."""
     return unit.source is not None and "sent" in unit.source.tags
 
 
@@ -131,7 +151,9 @@ def find_occurrences(
 ) -> dict[Pattern, list[Occurrence]]:
     """Return the tokens that have several translations, by source word and in the order of the text.
 
-    The pair takes the first translation: in `settled` if that is given, the same streams after its own rules.
+    The pair takes the first translation: in `settled` if that is given, the same streams after its own rules. A passage
+    is skipped if those change its number of units, and a token if no rule could name it or its present translation. A
+    source word is a lemma with a category.
     """
     found = defaultdict(list)
     for stream, after_rules in zip(streams, settled or streams, strict=True):

@@ -20,7 +20,11 @@ _DEFAULT_WEIGHT, _CONTEXT_WEIGHT, _RANK_WEIGHT = 0.01, 0.02, 0.005
 
 
 def counted_rules(tried: Tried, selector: Choice, seed: int) -> Iterator[CountedRule]:
-    """Run the selector on one word, and yield those of its rules that change anything, each with its counts."""
+    """Run the selector on one word, and yield those of its rules that change anything, each with its counts.
+
+    Each gets a weight, by which context rules beat the default, and earlier ones beat later ones. A context rule's
+    changes are counted against the default. Raise UserError if the selector's result is unusable.
+    """
     trials = tried.trials
     rules = _checked_rules(selector, trials, selector.run(trials, seed))
     weights = [
@@ -48,7 +52,8 @@ def _count_effect(
 ) -> CountedRule:
     """Return the rule with its counts and an example.
 
-    `changed` are the occurrences that the rule decides, and `otherwise` what each would get without it.
+    `changed` are the occurrences that the rule decides, and `otherwise` what each would get without it. `changes` is
+    scaled up from the sample to the whole text, and the example is the one with the median gain in score.
     """
     trials = tried.trials
     leads = trials.scores[changed, rule.translation] - trials.scores[changed, otherwise]

@@ -35,7 +35,7 @@ class Trials(NamedTuple):
             or NaN where that translation is not on offer.
         scores_alone: The same for just the words in which the translations differ, with no context.
         lengths: The number of words in the text around the word.
-        failures: How many of those the pair failed to generate.
+        failures: How many of those the pair failed to look up (`@`) or to generate (`#`).
     """
 
     word: Pattern
@@ -71,4 +71,5 @@ class SelectionRule(NamedTuple):
 
 
 def _fits(pattern: Pattern, word: Pattern | None) -> bool:
+    """Return whether there is a `word`, and its lemma and tags equal the pattern's wherever those are not empty."""
     return word is not None and pattern.lemma in ("", word.lemma) and pattern.tags in ("", word.tags)
