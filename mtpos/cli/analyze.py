@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> None:
     """Run `mtpos analyze`: write the input as analysed by the pair's stages before its tagger, or by --model."""
     stages: Sequence[Stage]
     if args.pair:
-        stages = load_pair(args.pair, cg=args.cg, keep_capitals=True).before
+        stages = load_pair(args.pair, cg=args.cg, keep_capitals=True, translates=False).before
     else:
         from mtpos.models.loading import read_annotator
 

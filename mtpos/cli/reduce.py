@@ -71,7 +71,11 @@ def run(args: argparse.Namespace) -> None:
         check_chart_path(args.plot)
     gold = None
     if args.gold:
-        gold = load_gold(gold_files(args), load_pair(args.pair, cg=False) if args.pair else None, model.pair)
+        gold = load_gold(
+            gold_files(args),
+            load_pair(args.pair, cg=False, translates=False) if args.pair else None,
+            model.pair,
+        )
     reducing = Reducing(model, chosen_method(args, "reducer", args.reducer), args.retrain)
     threshold = args.threshold
     if args.sweep:

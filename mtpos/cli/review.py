@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> None:
     model = read_model(args.model)
     check_writable(args.output, args.model, args.text, args.analysed)
     terminal = Terminal()
-    pair = load_pair(args.pair, cg=False) if args.pair else None
+    pair = load_pair(args.pair, cg=False, translates=False) if args.pair else None
     with clock("choosing questions"):
         review = Review(model, pool_text(args, model.pair), args.output)
     with terminal:

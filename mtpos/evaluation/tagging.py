@@ -94,7 +94,7 @@ def evaluate(analyses: Iterable[str], gold: Gold, pair: Pair | None = None) -> E
         raise UserError("no ambiguous word of the gold has its gold analysis on offer", cure)
     decided = [[word for word in sentence if word.is_decided] for sentence in marked]
     rates = {"ambiguous": _error_rate(ambiguous), "all": _error_rate(decided)}
-    if pair:
+    if pair and pair.after:
         references = [[word.right for word in sentence] for sentence in marked]
         attempts = [[word.attempt for word in sentence] for sentence in marked]
         rates["translation"] = _translation_change(gold, references, attempts, pair)

@@ -54,6 +54,12 @@ def build_automaton(
     return Automaton(list(tree.symbols), *_minimised(tree.root))
 
 
+def _split_queue(part: Part) -> tuple[Part, str]:
+    """Return the part without the queue of its lemma, and that queue: `# de menos`, or "" if it has none."""
+    head, mark, queue = part.lemma.partition("#")
+    return (Part(head, part.tags), mark + queue) if head else (part, "")
+
+
 class _PrefixTree:
     """A tree of patterns, with arcs labelled as in `Automaton`. Where two end in one node, the first keeps it."""
 
@@ -67,29 +73,41 @@ class _PrefixTree:
         return self.symbols.setdefault(tag, -1 - len(self.symbols))
 
     def add_pattern(self, pattern: AnalysisPattern, number: int) -> None:
-        """Add the arcs that lead an analysis matching `pattern` to the state `number`. An earlier pattern wins."""
-        ends = [self.root]
-        for position, part in enumerate(pattern):
-            ends = self._add_part(ends, part, is_joined=position > 0)
-        for node in ends:
-            node.claim(number)
+        """Add the arcs that lead an analysis matching `pattern` to the state `number`, unless it has a state already.
 
-    def _add_part(self, starts: list[_PrefixNode], part: Part, is_joined: bool) -> list[_PrefixNode]:
-        """Add the arcs for one part after the nodes `starts`, and return the nodes where it can end.
+        The queue of a multiword, `# de menos`, follows the tags as an analyser writes it, and the first lemma as
+        cg-proc does. Both ways are added.
+        """
+        pieces = [_split_queue(part) for part in pattern]
+        spellings = [pieces]
+        if queues := "".join(queue for _, queue in pieces):
+            (head, tags), _ = pieces[0]
+            spellings.append(
+                [(Part(head and head + queues, tags), ""), *((part, "") for part, _ in pieces[1:])]
+            )
+        for spelling in spellings:
+            ends = [self.root]
+            for position, (part, queue) in enumerate(spelling):
+                ends = self._add_part(ends, part, queue, is_joined=position > 0)
+            for node in ends:
+                node.claim(number)
 
-        An empty lemma matches any, with or without a queue. The ignored tags may follow the part's tags. In a stream
-        the queue of a multiword, `# de menos`, follows the tags.
+    def _add_part(
+        self, starts: list[_PrefixNode], part: Part, queue: str, is_joined: bool
+    ) -> list[_PrefixNode]:
+        """Add the arcs for one part and its `queue` after the nodes `starts`, and return the nodes where it can end.
+
+        An empty lemma matches any lemma, with or without a queue.
         """
         lemma, tags = part
-        head, mark, queue = lemma.partition("#") if lemma[:1] != "#" else (lemma, "", "")
-        letters = list(map(ord, head)) or [_ANY_CHAR]
+        letters = list(map(ord, lemma)) or [_ANY_CHAR]
         if is_joined:
             letters.insert(0, ord("+"))
         node = starts[0].along([*letters, *map(self._label, filter(None, tags.split(".")))])
         for other in starts[1:]:
             other.arcs[ord("+")] = starts[0].arcs[ord("+")]
         node.loops = tuple({*node.loops, *self._ignored})
-        return [node.along(map(ord, mark + queue))] if lemma else [node, node.along([ord("#"), _ANY_CHAR])]
+        return [node.along(map(ord, queue))] if lemma else [node, node.along([ord("#"), _ANY_CHAR])]
 
     def add_fallback(self, category: str, number: int) -> None:
         """Add the arcs that lead to the state `number` for any lemma, then the tag `category`, then anything at all.

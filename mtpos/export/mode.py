@@ -24,7 +24,9 @@ def read_layout(mode: Path, cg: bool) -> Layout:
     Without `cg`, the grammar before the tagger is left out. Raise UserError if a program or data file is missing, other
     than the tagger's.
     """
-    layout = lay_out(parse_mode(mode, [GENERATOR_OPTION], [_TAGGER_OPTION]), mode, cg, keep_capitals=True)
+    layout = lay_out(
+        parse_mode(mode, [GENERATOR_OPTION], [_TAGGER_OPTION]), mode, cg, keep_capitals=True, translates=False
+    )
     for program in layout.before + layout.after:
         check_installed(program, mode)
     return layout

@@ -51,7 +51,7 @@ class BatchRunner:
         self._in_order = in_order
         # Segments are plain text, with no word-bound blanks to look after.
         self._stages = stages = [stage for stage in stages if stage.name not in WORD_BOUND_BLANK_PROGRAMS]
-        self._variables = variables_command()
+        self._variables = variables_command(stages)
         self._jobs = jobs or available_cores()
         self._store = store
         self._patience = patience

@@ -12,7 +12,7 @@ from mtpos.text.plaintext import deformat, reformat
 
 def through(stages: Sequence[Stage], chunks: Iterable[bytes], null_flush: bool) -> Iterable[bytes]:
     """Return the output of running a stream through the stages in turn, with the variables of AP_SETVAR set."""
-    command = variables_command()
+    command = variables_command(stages)
     if command:
         chunks = with_command(chunks, command)
     for stage in stages:

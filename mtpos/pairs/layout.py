@@ -13,6 +13,7 @@ from mtpos.pairs.stage import GRAMMAR_PROGRAMS, TaggerOutput
 _CHOOSING_OPTIONS = "1n"
 # Any of these options makes lt-proc generate.
 _GENERATING_OPTIONS = "gndlm"
+_DICTIONARY_PROGRAMS = ("lt-proc", "hfst-proc")
 
 
 class Layout(NamedTuple):
@@ -25,22 +26,29 @@ class Layout(NamedTuple):
     after: list[Program]
 
 
-def lay_out(programs: list[Program], mode: Path, cg: bool, keep_capitals: bool) -> Layout:
+def lay_out(
+    programs: list[Program], mode: Path, cg: bool, keep_capitals: bool, translates: bool = True
+) -> Layout:
     """Cut the programs of `mode` at the place of the tagger. Without `cg`, leave out the grammar before it.
 
-    `lt-proc -w` leaves capitals for the grammar to restore. With `keep_capitals`, it goes when the grammar does. With
-    no tagger, the place is after a grammar that chooses, or else before apertium-pretransfer. Raise UserError if there
-    is no such place with programs on both sides.
+    An analyser's `-w` leaves capitals for the grammar to restore. With `keep_capitals`, it goes when the grammar does.
+    With no tagger, the place is after a grammar that chooses, or else before apertium-pretransfer. Raise UserError if
+    there is no such place, or if the mode has nothing after it although the caller needs one that `translates`.
     """
     layout = _around_tagger(programs) or _around_grammar(programs) or _before_pretransfer(programs)
-    if not layout or not layout.before or not layout.after:
-        cure = "Use a whole translation mode: an analyser, apertium-tagger, then transfer and generation."
+    cure = "Use a whole translation mode: an analyser, apertium-tagger, then transfer and generation."
+    if not layout or not layout.before:
         raise UserError("cannot find where the tagger stands in this mode", cure, file=mode)
+    if translates and not layout.after:
+        cure += " To train with no target language, add --trainer baum-welch."
+        raise UserError("this mode ends at the tagger, and so translates nothing", cure, file=mode)
     before = [program for program in layout.before if cg or program.name not in GRAMMAR_PROGRAMS]
     if len(before) == len(layout.before):
         return layout
     if keep_capitals:
-        before = [program.without("w") if program.name == "lt-proc" else program for program in before]
+        before = [
+            program.without("w") if program.name in _DICTIONARY_PROGRAMS else program for program in before
+        ]
     return layout._replace(before=before, chooser=None)
 
 
@@ -89,7 +97,7 @@ def generation_start(after: list[Program]) -> int:
     If there is neither, return the index of the last program.
     """
     for place, program in enumerate(after):
-        is_dictionary = program.name in ("lt-proc", "hfst-proc")
+        is_dictionary = program.name in _DICTIONARY_PROGRAMS
         if program.name == WORD_BOUND_BLANK_PROGRAMS[1] or (
             is_dictionary and not program.options.isdisjoint(_GENERATING_OPTIONS)
         ):

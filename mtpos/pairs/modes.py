@@ -34,6 +34,8 @@ def mode_folders() -> list[Path]:
 
 def find_mode(name: str) -> Path:
     """Return the mode file for an installed mode's name, a path, `DIR` or `DIR:MODE`, or raise UserError."""
+    # modes.xml stands for its folder.
+    name = re.sub(r"(^|(?<=/))modes\.xml(?=$|:[^/]*$)", ".", name)
     if os.path.isfile(name):
         return Path(name)
     if "/" not in name:
@@ -56,18 +58,39 @@ def find_mode(name: str) -> Path:
 def _mode_in_folder(folder: Path, wanted: str | None) -> Path:
     """Return the `wanted` mode of a pair's folder; by default its only one, or the one that it is named after.
 
-    Modes are sought in the folder and in its modes/. Raise UserError if there is no such mode.
+    Modes are sought in modes/, then in the folder, and then in its modes.xml. For one that stands only there, the path
+    in modes/ is returned, which does not exist. Raise UserError if there is no such mode.
     """
     modes = {path.stem: path for path in [*folder.glob("*.mode"), *folder.glob("modes/*.mode")]}
-    if not modes:
-        raise UserError("there is no .mode file here or in modes/", "Build the pair with make.", file=folder)
-    if wanted is None:
-        # apertium-spa-cat means spa-cat.
-        wanted = next(iter(modes)) if len(modes) == 1 else folder.resolve().name.removeprefix("apertium-")
     if wanted not in modes:
+        modes = {name: folder / "modes" / f"{name}.mode" for name in _modes_in_xml(folder)} | modes
+    if not modes:
+        cure = "Give the top folder of a pair that you have built."
+        raise UserError("there is no modes.xml here, and no .mode file here or in modes/", cure, file=folder)
+    if wanted is None:
+        # apertium-spa-cat means spa-cat, and the language package apertium-spa means spa-tagger.
+        named = folder.resolve().name.removeprefix("apertium-")
+        guesses = list(modes) if len(modes) == 1 else [named, f"{named}-tagger"]
+        wanted = next((name for name in guesses if name in modes), None)
+    if wanted is None or wanted not in modes:
         cure = f"Write --pair {folder}:MODE with one of: {', '.join(sorted(modes))}."
         raise UserError("cannot tell which mode you mean", cure, file=folder)
     return modes[wanted]
+
+
+def _modes_in_xml(folder: Path) -> dict[str, str]:
+    """Return the text of each mode of the folder's modes.xml, by name. lxml is imported only if there is that file."""
+    if not (folder / "modes.xml").is_file():
+        return {}
+    from mtpos.pairs.modes_xml import mode_texts
+
+    return mode_texts(folder / "modes.xml")
+
+
+def pair_folder(mode: Path) -> Path:
+    """Return the folder that a mode file belongs to: the one that holds it, or that holds its modes/."""
+    home = mode.resolve().parent
+    return home.parent if home.name == "modes" else home
 
 
 def read_mode(path: Path, marks: bool) -> list[Program]:
@@ -78,10 +101,14 @@ def read_mode(path: Path, marks: bool) -> list[Program]:
 def parse_mode(path: Path, generator_option: list[str], tagger_option: list[str]) -> list[Program]:
     """Return the mode's programs, with these words for `$1` and `$2`, and with bilingual look-up as a stage.
 
-    Comment lines are skipped. Raise UserError for an empty stage, or for shell syntax beyond quotes and `|`.
+    If the file does not exist, the mode is taken from the pair's modes.xml. Comment lines are skipped. Raise UserError
+    for an empty stage, or for shell syntax beyond quotes and `|`.
     """
     parameters = {"1": generator_option, "2": tagger_option}
-    text = "\n".join(line for line in read_lines(path, compose=False) if not line.lstrip().startswith("#"))
+    folder = pair_folder(path)
+    from_xml = None if path.exists() else _modes_in_xml(folder).get(path.stem)
+    lines = [from_xml] if from_xml else read_lines(path, compose=False)
+    text = "\n".join(line for line in lines if not line.lstrip().startswith("#"))
     text = _with_look_up_apart(text).replace("\\\n", " ").strip()
     commands: list[list[str]] = [[]]
     position = 0
@@ -103,9 +130,10 @@ def parse_mode(path: Path, generator_option: list[str], tagger_option: list[str]
         position = found.end()
     if not all(commands):
         raise UserError("the mode has an empty stage", "A mode is programs joined by `|`.", file=path)
-    home = path.resolve().parent
-    folder = home.parent if home.name == "modes" else home
-    return [Program(tuple(command), _working_folder(command, folder)) for command in commands]
+    # A debugging mode, such as nob-nno-tagger, has the preferences of its main mode.
+    names = (path.stem, path.stem.rpartition("-")[0])
+    preferences = next(filter(Path.is_file, (folder / "prefs" / f"{name}.xml" for name in names)), None)
+    return [Program(tuple(command), _working_folder(command, folder), preferences) for command in commands]
 
 
 def _with_look_up_apart(mode: str) -> str:
@@ -123,18 +151,19 @@ def _with_word_bound_blanks(programs: list[Program]) -> list[Program]:
     """Return the programs with the two that `apertium` adds, after the analyser and before the generator.
 
     They make `[[b]]word[[/]]` travel as `[[b]]^word$`. Their places are found by the names of the dictionaries. Nothing
-    is added if the mode has either already, or if they are not installed.
+    is added if the mode has either already, or if they are not installed. apertium-restore-caps does the second's job.
     """
     if any(program.name in WORD_BOUND_BLANK_PROGRAMS for program in programs):
         return programs
     attach, detach = (Program((name,)) for name in WORD_BOUND_BLANK_PROGRAMS)
     if not shutil.which(attach.name):  # Apertium before 3.7.
         return programs
+    restores_caps = any(program.name == "apertium-restore-caps" for program in programs)
     extended = []
     for program in programs:
         if program.names_a_file("automorf.bin", "automorf.hfst"):
             extended += [program, attach]
-        elif program.names_a_file("autogen.bin", "autogen.hfst"):
+        elif program.names_a_file("autogen.bin", "autogen.hfst") and not restores_caps:
             extended += [detach, program]
         else:
             extended.append(program)

@@ -15,7 +15,14 @@ def is_pair_file(name: FilePath) -> bool:
     return ".toml" in Path(name).suffixes
 
 
-def load_pair(name: FilePath, *, cg: bool = True, marks: bool = True, keep_capitals: bool = False) -> Pair:
+def load_pair(
+    name: FilePath,
+    *,
+    cg: bool = True,
+    marks: bool = True,
+    keep_capitals: bool = False,
+    translates: bool = True,
+) -> Pair:
     """Return the pair that a value of --pair names: a mode, or a TOML file of sources.
 
     `marks=False` leaves out the `*`, `@` and `#` of a translation. See `lay_out` for the other arguments, which apply
@@ -26,7 +33,7 @@ def load_pair(name: FilePath, *, cg: bool = True, marks: bool = True, keep_capit
 
         return read_pair_file(Path(name), marks)
     mode = find_mode(str(name))
-    layout = lay_out(read_mode(mode, marks), mode, cg, keep_capitals)
+    layout = lay_out(read_mode(mode, marks), mode, cg, keep_capitals, translates)
     for program in layout.before + layout.after:
         check_installed(program, mode)
     generator = generation_start(layout.after)

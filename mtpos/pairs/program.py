@@ -33,6 +33,8 @@ class Program:
 
     command: tuple[str, ...]
     folder: str | None = None
+    # The file that lists the stylistic preferences of its mode, if there is one.
+    preferences: Path | None = None
 
     @property
     def name(self) -> str:

@@ -6,13 +6,40 @@ As under the `apertium` script, a command in a superblank opens each request, an
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from mtpos.pairs.program import Program
+from mtpos.pairs.stage import Stage
+
+_NEGATED = re.compile(r"(?<![^,])([^,=]+)=-([^,]*)")
 
 
-def variables_command() -> bytes:
-    """Return the superblank that sets the variables, or nothing if AP_SETVAR is not set."""
-    variables = os.environ.get("AP_SETVAR")
-    return b"[<STREAMCMD:SETVAR:%b>]" % os.fsencode(variables) if variables else b""
+def variables_command(stages: Iterable[Stage]) -> bytes:
+    """Return the superblank that sets the variables for these stages, or nothing if AP_SETVAR is not set."""
+    if not (variables := os.environ.get("AP_SETVAR")):
+        return b""
+    listed = (stage.preferences for stage in stages if isinstance(stage, Program))
+    if "=-" in variables and (preferences := next(filter(None, listed), None)):
+        variables = _without_negations(variables, preferences)
+    return b"[<STREAMCMD:SETVAR:%b>]" % os.fsencode(variables)
+
+
+def _without_negations(variables: str, preferences: Path) -> str:
+    """Return `variables` with each `key=-a:b` replaced by the key's other options in the file `preferences`."""
+    from mtpos.files.xml_files import XmlFile
+
+    options = {
+        preference.get("id"): [option.get("id", "") for option in preference.iter("option")]
+        for preference in XmlFile(preferences, ["preferences"]).root.iter("preference")
+    }
+
+    def other_options(negated: re.Match[str]) -> str:
+        key, excluded = negated[1], negated[2].split(":")
+        return f"{key}={':'.join(option for option in options.get(key, []) if option not in excluded)}"
+
+    return _NEGATED.sub(other_options, variables)
 
 
 def with_command(chunks: Iterable[bytes], command: bytes) -> Iterator[bytes]:

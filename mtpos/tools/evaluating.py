@@ -47,7 +47,7 @@ def collect_gold(given: GoldFiles, pair: Pair | None, trained_with: str) -> Coll
     if offers is None and not pair:
         offers = _offers_beside(files, given.encoding)
     if not pair and trained_with and (offers is None or any(file.trees for file in files)):
-        pair = load_pair(trained_with, cg=False)
+        pair = load_pair(trained_with, cg=False, translates=False)
     analyser = BatchRunner(pair.analyser) if pair else None
     if offers is None:
         if not analyser and not any(word.removed for word in words):
@@ -90,7 +90,7 @@ def measure_on_gold(
     With `against`, they are compared with those of that model.
     """
     rival = load_decoder(against) if against else None
-    pair = load_pair(pair_name, cg=cg, marks=False) if pair_name else None
+    pair = load_pair(pair_name, cg=cg, marks=False, translates=False) if pair_name else None
     gold = load_gold(files, pair, tagger.pair)
     stream = tagger_input(gold, pair.grammar if pair else ())
     ours = evaluate(chosen_analyses(tagger, stream), gold, pair)

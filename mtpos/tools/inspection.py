@@ -55,7 +55,7 @@ def _prob_facts(path: FilePath) -> dict[str, Any]:
 
 def inspect_gold(given: GoldFiles, pair: str | None) -> dict[str, Any]:
     """Return what `mtpos inspect --gold` shows: counts of words, any treebank mapping, and the slips."""
-    gold = collect_gold(given, load_pair(pair, cg=False) if pair else None, trained_with="")
+    gold = collect_gold(given, load_pair(pair, cg=False, translates=False) if pair else None, trained_with="")
     facts: dict[str, Any] = {"kind": "gold", **tally(gold.sentences)}
     return facts | {
         "treebank mapping": gold.mapping or None,

@@ -48,7 +48,7 @@ def train(settings: TrainingSettings) -> None:
 def train_to_file(settings: TrainingSettings) -> None:
     """Train a tagger, write it to `settings.output`, and tell the user what it has learned."""
     files = input_files(settings)
-    pairs = [load_pair(name, cg=settings.cg) for name in files.pairs]
+    pairs = [load_pair(name, cg=settings.cg, translates=bool(files.targets)) for name in files.pairs]
     check_writable(settings.output, *files.paths())
     plan = TaggerPlan(settings, files, pairs)
     with clock("training"), read_texts(settings, files, pairs, settings.grammar_words) as texts:

@@ -38,7 +38,7 @@ class PoolText(NamedTuple):
         else:
             InputFiles(pairs, text=paths).check()
             # The constraint grammar is never run, since the right analysis must still be there to keep.
-            source = analyse_text(paths, sampling, load_pair(pairs[0], cg=False), Workers())
+            source = analyse_text(paths, sampling, load_pair(pairs[0], cg=False, translates=False), Workers())
         tokens, words = source.tokens, source.words
         if not any(len(word.analyses) > 1 for word in words):
             raise UserError("no word of it is ambiguous", "Give more text.", file=self.path)

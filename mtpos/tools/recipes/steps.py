@@ -144,9 +144,9 @@ def _identify_pairs(command: CommandSummary) -> tuple[list[object], list[str]]:
 
     The identities include AP_SETVAR if it is set. A pair's tagger counts only if `command.uses_pair_tagger`.
     """
-    pairs = [load_pair(name, cg=command.cg) for name in command.pairs]
+    pairs = [load_pair(name, cg=command.cg, translates=False) for name in command.pairs]
     identities: list[object] = [[stage.identity for stage in pair.before + pair.after] for pair in pairs]
-    if pairs and (pair_variables := variables_command()):
+    if pairs and (pair_variables := variables_command(pairs[0].before)):
         identities.append(pair_variables.decode(errors="replace"))
     tagger_files = []
     if command.uses_pair_tagger:

@@ -1,0 +1,49 @@
+"""Reads modes.xml, from which a pair's build makes its mode files."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import NamedTuple
+
+from mtpos.files.xml_files import XmlFile
+
+
+class XmlProgram(NamedTuple):
+    """A <program> element: its `name`, which has the options too, and its <file> and <arg> elements as (tag, name)."""
+
+    name: str
+    operands: tuple[tuple[str, str], ...]
+
+    def shell_text(self, folder: Path) -> str:
+        """Return the program as a mode file has it, with each file as a quoted path in `folder`."""
+        words = [
+            "'{}'".format(str(folder / name).replace("'", "'\\''")) if tag == "file" else name
+            for tag, name in self.operands
+        ]
+        return " ".join([self.name, *words])
+
+
+def read_modes_xml(path: Path, text: str | None = None) -> list[tuple[str, list[XmlProgram]]]:
+    """Return the name and the programs of each mode, in the file's order. `text` is its content, if already read."""
+    file = XmlFile(path, ["modes"], text=text)
+    return [
+        (
+            file.attribute(mode, "name"),
+            [
+                XmlProgram(
+                    file.attribute(program, "name"),
+                    tuple((str(child.tag), file.attribute(child, "name")) for child in program),
+                )
+                for program in mode.iter("program")
+            ],
+        )
+        for mode in file.root.iter("mode")
+    ]
+
+
+def mode_texts(path: Path) -> dict[str, str]:
+    """Return, by name, the text that the build would write for each mode of this modes.xml."""
+    return {
+        name: " | ".join(program.shell_text(path.absolute().parent) for program in programs)
+        for name, programs in read_modes_xml(path)
+    }
