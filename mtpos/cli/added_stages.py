@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 
 from mtpos.base.errors import UserError
+from mtpos.export.lrx import ROOT_NAMES
 from mtpos.files.xml_files import read_xml_bytes
 from mtpos.pairs.added_stages import OVERRULING_SELECTION, SELECTION, AddedStage
 
@@ -31,4 +32,4 @@ def read_added_stages(args: argparse.Namespace) -> list[AddedStage]:
     if not given_stage_flags(args):
         return []
     kind = OVERRULING_SELECTION if args.overrule else SELECTION
-    return [AddedStage(kind, read_xml_bytes(args.lexsel, ("rules", "lrx")), args.lexsel)]
+    return [AddedStage(kind, read_xml_bytes(args.lexsel, ROOT_NAMES), args.lexsel)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 
 from mtpos.base.defaults import ENCODING_HELP, NO_CG_HELP, PAIR_HELP
+from mtpos.base.settings import at_least
 
 
 def add_encoding(parser: argparse.ArgumentParser) -> None:
@@ -39,3 +40,20 @@ def add_text_form(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--form", choices=forms, default="auto", help="of the input (default: go by its first lines)"
     )
+
+
+def add_measured_text(parser: argparse.ArgumentParser) -> None:
+    """Add --source and --reference, which give the sentences that translations are compared on."""
+    parser.add_argument("--source", metavar="TEXT", help="source text to measure on, a sentence a line")
+    parser.add_argument("--reference", metavar="TEXT", help="a human translation of it, line by line")
+
+
+def add_detail(parser: argparse.ArgumentParser, has_states: bool) -> None:
+    """Add the flags that say how much the files for stock hold: --full, --no-examples, and perhaps --max-states."""
+    add = parser.add_argument
+    add(
+        "--full", action="store_true", help="keep all that gains anything, not the least that keeps most gain"
+    )
+    add("--no-examples", dest="examples", action="store_false", help="quote none of the texts")
+    if has_states:
+        add("--max-states", metavar="N", type=at_least(20), help="the most states in the .prob file")

@@ -21,7 +21,7 @@ from mtpos.base.messages import counted, show_messages
 from mtpos.base.progress import clock
 from mtpos.base.settings import at_least
 from mtpos.cli.added_stages import add_stage_flags, given_stage_flags
-from mtpos.cli.common import add_encoding, add_quiet
+from mtpos.cli.common import add_encoding, add_measured_text, add_quiet
 from mtpos.cli.gold import add_gold, gold_files
 from mtpos.files.container import Container, read_model_bytes
 from mtpos.models.loading import FOREIGN, load_decoder, model_kind
@@ -39,8 +39,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "model", metavar="MODEL", nargs="?", help="with --lexsel, by default the pair's own tagger"
     )
-    parser.add_argument("--source", metavar="TEXT", help="raw source text, a sentence a line")
-    parser.add_argument("--reference", metavar="TEXT", help="a human translation of it, line by line")
+    add_measured_text(parser)
     add_stage_flags(parser)
     add_gold(parser)
     parser.add_argument(

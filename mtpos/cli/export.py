@@ -12,14 +12,14 @@ import argparse
 
 from mtpos.base.messages import show_messages
 from mtpos.base.progress import clock
-from mtpos.base.settings import at_least
 from mtpos.cli.added_stages import add_stage_flags, read_added_stages
-from mtpos.cli.common import add_pair, add_quiet
-from mtpos.tools.exporting import FEWEST_STATES, MOST_STATES, ExportSettings, export, output_kind
+from mtpos.cli.common import add_detail, add_pair, add_quiet
+from mtpos.export.stock_tagger import Detail
+from mtpos.tools.exporting import ExportSettings, export, output_kind
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    """Add the arguments of `mtpos export`: the model, output, pair, --max-states, --no-rules and added stages."""
+    """Add the arguments of `mtpos export`: the model, output, pair, the files' size, --no-rules and added stages."""
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument(
         "-o",
@@ -29,8 +29,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
         help="a name that ends in /, .prob, .rlx, .tsx or .dix",
     )
     add_pair(parser, required=False)
-    default = f"default: twice the model's, from {FEWEST_STATES} to {MOST_STATES}"
-    parser.add_argument("--max-states", metavar="N", type=at_least(20), help=f"in the .prob file ({default})")
+    add_detail(parser, has_states=True)
     parser.add_argument(
         "--no-rules", action="store_true", help="leave our rules out of a folder, so it needs no cg-proc"
     )
@@ -46,6 +45,7 @@ def check(args: argparse.Namespace) -> None:
 def run(args: argparse.Namespace) -> None:
     """Run `mtpos export`: write the model as a folder or a file for stock Apertium, as the output's name says."""
     show_messages(args.quiet)
-    settings = ExportSettings(args.pair, args.cg, not args.no_rules, args.max_states, read_added_stages(args))
+    detail = Detail(args.full, args.examples, args.max_states)
+    settings = ExportSettings(args.pair, args.cg, not args.no_rules, detail, read_added_stages(args))
     with clock("exporting"):
         export(args.model, args.output, settings)

@@ -10,12 +10,10 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.base.defaults import SELECTOR
 from mtpos.base.errors import UserError
 from mtpos.base.messages import show_messages
-from mtpos.base.registry import installed
-from mtpos.cli.common import add_pair, add_quiet
-from mtpos.cli.methods import add_method_options, chosen_method, report_plugin_problems
+from mtpos.cli.common import add_detail, add_pair, add_quiet
+from mtpos.cli.methods import add_method_options, add_selector, chosen_method, report_plugin_problems
 from mtpos.cli.next_steps import suggest_evaluation
 from mtpos.cli.settings import TRANSLATING, add_settings, given_settings
 from mtpos.files.outputs import check_writable, is_plain_file
@@ -35,8 +33,8 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_settings(parser, "text", required=True)
     add_settings(parser, "max_words", default=MAX_SELECTION_WORDS)
     add("--overrule", action="store_true", help="also learn for words that the pair's own rules decide")
-    selectors = ", ".join(installed().methods["selector"])
-    add("--selector", metavar="NAME", default=SELECTOR, help=f"{selectors} (default {SELECTOR})")
+    add_selector(parser)
+    add_detail(parser, has_states=False)
     add_settings(parser, *TRANSLATING)
     add_quiet(parser)
     add_method_options(parser, "selector")
@@ -60,6 +58,8 @@ def run(args: argparse.Namespace) -> None:
         model=load_decoder(args.model) if args.model else None,
         selector=chosen_method(args, "selector", args.selector),
         overrule=args.overrule,
+        full=args.full,
+        examples=args.examples,
     )
     if learn_selection_to_file(given_settings(args), selection) and is_plain_file(args.output):
         suggest_evaluation(

@@ -7,6 +7,7 @@ import sys
 from functools import partial
 from typing import Any
 
+from mtpos.base.defaults import SELECTOR
 from mtpos.base.hooks import Method, Option
 from mtpos.base.registry import Choice, choose, flag_of, installed
 
@@ -83,3 +84,9 @@ def report_plugin_problems() -> None:
     """Print each problem of the installed plugins to standard error."""
     for problem in installed().problems:
         print(f"mtpos: {problem}", file=sys.stderr)
+
+
+def add_selector(parser: argparse.ArgumentParser) -> None:
+    """Add --selector, which names the method that learns lexical selection."""
+    names = ", ".join(installed().methods["selector"])
+    parser.add_argument("--selector", metavar="NAME", default=SELECTOR, help=f"{names} (default {SELECTOR})")

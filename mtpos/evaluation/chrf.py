@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -57,15 +57,17 @@ def chrf(counts: np.ndarray) -> np.ndarray:
     return 100 * (1 + _BETA**2) * precision * recall / np.where(denominator > 0, denominator, 1)
 
 
-def paired_gain(ours: np.ndarray, theirs: np.ndarray, seed: int) -> Interval:
-    """Return our chrF minus theirs, with a 95 % interval. Both arguments come from `match_counts`.
+def paired_gain(
+    ours: np.ndarray, theirs: np.ndarray, seed: int, score: Callable[[np.ndarray], np.ndarray] = chrf
+) -> Interval:
+    """Return our score less theirs, with its 95 % interval. By default that is chrF, from `match_counts`.
 
-    The interval is from a paired bootstrap: both are scored on the same resampled sentences (Koehn 2004).
+    Both have a row for each sentence, and are scored on the same resampled sentences (Koehn 2004).
     """
     random, size = np.random.default_rng(seed), len(ours)
-    gains = []
-    for _ in range(_RESAMPLES):
-        times_drawn = np.bincount(random.integers(size, size=size), minlength=size)
-        gains.append(chrf(np.tensordot(times_drawn, ours, 1)) - chrf(np.tensordot(times_drawn, theirs, 1)))
-    low, high = np.percentile(gains, [2.5, 97.5])
-    return Interval(float(chrf(ours.sum(0)) - chrf(theirs.sum(0))), float(low), float(high))
+    both = np.stack([ours, theirs], axis=1)
+    rows = both.reshape(size, -1)
+    sums = [np.bincount(random.integers(size, size=size), minlength=size) @ rows for _ in range(_RESAMPLES)]
+    scores = score(np.reshape(sums, (_RESAMPLES, *both.shape[1:])))
+    low, high = np.percentile(scores[:, 0] - scores[:, 1], [2.5, 97.5])
+    return Interval(float(score(ours.sum(0)) - score(theirs.sum(0))), float(low), float(high))

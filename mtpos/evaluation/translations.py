@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 from typing import Any
-from unicodedata import is_normalized, normalize
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -13,14 +12,14 @@ from rapidfuzz.distance import Levenshtein
 from mtpos.base.errors import UserError
 from mtpos.base.messages import counted, log
 from mtpos.evaluation.chrf import chrf, match_counts, paired_gain
+from mtpos.evaluation.measured_text import check_direction, read_measured_text
 from mtpos.evaluation.versions import Translator, Version
-from mtpos.files.inputs import FilePath, read_lines
+from mtpos.files.inputs import FilePath
 from mtpos.models.loading import load_decoder
 from mtpos.pairs.added_stages import AddedStage, with_added_stages
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.unicode_forms import in_dictionary_form
-from mtpos.text.stream import refuse_stream
 
 
 def compare_translations(
@@ -46,7 +45,9 @@ def compare_translations(
     if not (pair_name := pair_name or (ours.pair if ours else None)):
         raise UserError("the model does not name its pair", "Give --pair.", file=model)
     pair = load_pair(pair_name, cg=cg, marks=False, keep_capitals=True)
-    lines, references = _read_texts(source, reference, encoding)
+    text = read_measured_text(source, reference, encoding)
+    check_direction(text, pair, source, refuse=False)
+    lines, references = text
     translator = Translator(pair, in_dictionary_form(lines, BatchRunner(pair.analyser)))
     log.info("translating %s with %s", counted(len(lines), "line"), pair.name)
     with with_added_stages(pair, added) as extended:
@@ -95,37 +96,6 @@ def _verdict(ours: np.ndarray, theirs: np.ndarray, seed: int) -> dict[str, Any]:
     gain = paired_gain(ours, theirs, seed)
     better = "model" if gain.low > 0 else "against" if gain.high < 0 else "neither"
     return {"chrf": float(chrf(theirs.sum(0))), **gain._asdict(), "better": better}
-
-
-def _read_texts(
-    source: FilePath, reference: FilePath | None, encoding: str | None
-) -> tuple[list[str], list[str]]:
-    """Return the lines of the source and of the reference, which must be as many. The second list may be empty.
-
-    Raise UserError if they are not, or if both files are `-`. A reference line with all its accents decomposed is
-    composed.
-    """
-    if source == reference == "-":
-        raise UserError("only one input can be `-`", "Put the other in a file.")
-    lines = _read_text(source, encoding)
-    if reference is None:
-        return lines, []
-    references = _read_text(reference, encoding)
-    if len(references) != len(lines):
-        cause = f"it has {len(references):,} lines, and the source has {len(lines):,}"
-        raise UserError(cause, "Give one translation for each line of the source.", file=reference)
-    # chrF compares characters as written, but a line with every accent taken apart was merely saved so.
-    return lines, [normalize("NFC", line) if is_normalized("NFD", line) else line for line in references]
-
-
-def _read_text(path: FilePath, encoding: str | None) -> list[str]:
-    """Return the lines of a file, less blank ones at its end. Refuse a file with no words, or an analysed stream."""
-    lines = list(refuse_stream(read_lines(path, encoding, compose=False), path))
-    while lines and not lines[-1].strip():
-        lines.pop()
-    if not lines:
-        raise UserError("it has 0 words, so nothing is measured", "Give a sentence on each line.", file=path)
-    return lines
 
 
 def _changes(

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from mtpos.base.errors import UserError
@@ -18,6 +19,7 @@ from mtpos.text.stream import split_fields, unescape, units_in
 
 # In deformatted text, line ends stand in superblanks of white space.
 _LINE_BREAKS = re.compile(r"(\[[ \t~]*\n[ \t\n~]*\])")
+_StagesAndInput = tuple[tuple[Stage, ...], str]
 
 
 class Version(NamedTuple):
@@ -35,9 +37,11 @@ class Translator:
 
     def __init__(self, pair: Pair, lines: Sequence[str]) -> None:
         self._pair = pair
-        self._text = "".join(deformat(f"{line}\n" for line in lines))
         self._size = len(lines)
-        self._analysed: dict[tuple[Stage, ...], str] = {}
+        self._analysed: dict[tuple[Stage, ...], str] = {(): "".join(deformat(f"{line}\n" for line in lines))}
+        self._has_told_of_trouble = False
+        self._run_whole: Callable[..., str | None] = cache(self._translate_whole)
+        self._run_by_line: Callable[..., str] = cache(self._translate_by_line)
 
     def surfaces(self) -> list[list[str]]:
         """Return the surface forms of the words of each line."""
@@ -61,42 +65,53 @@ class Translator:
         """Return a `Version` of each tagged stream, translated with the entry of `stages` that has the same index."""
         chosen = self._pair.tagger_output.chosen
         return [
-            Version(
-                [list(map(chosen, units)) for units in self._units(stream)],
-                restore(translated).split("\n")[: self._size],
-            )
-            for stream, translated in zip(
-                tagged, self._run(list(zip(stages, tagged, strict=False))), strict=True
-            )
+            Version([list(map(chosen, units)) for units in self._units(stream)], translations)
+            for stream, translations in zip(tagged, self.translations(tagged, stages), strict=True)
         ]
 
+    def translations(self, tagged: Sequence[str], stages: Sequence[Sequence[Stage]]) -> list[list[str]]:
+        """Return the translated lines of each tagged stream, by the entry of `stages` that has the same index."""
+        outputs = self._run([(tuple(chain), stream) for chain, stream in zip(stages, tagged, strict=False)])
+        return [restore(output).split("\n")[: self._size] for output in outputs]
+
     def _analyse(self, stages: tuple[Stage, ...]) -> str:
-        """Return the text as it leaves `stages`, running them only the first time."""
+        """Return the text as it leaves `stages`, which go on from the longest run of them that has been done."""
         if stages not in self._analysed:
-            [self._analysed[stages]] = self._run([(stages, self._text)])
+            done = max((known for known in self._analysed if stages[: len(known)] == known), key=len)
+            [self._analysed[stages]] = self._run([(stages[len(done) :], self._analysed[done])])
         return self._analysed[stages]
 
-    def _run(self, jobs: Sequence[tuple[Sequence[Stage], str]]) -> list[str]:
-        """Return the output of each job, which is some stages and their input.
+    def _run(self, jobs: Sequence[_StagesAndInput]) -> list[str]:
+        """Return the output of each job, which is some stages and their input. No job is run twice in the same way.
 
-        If one fails or changes the number of lines, all are run again a line at a time, or they would differ for no
+        If one fails or changes the number of lines, all are run a line at a time, or they would differ for no
         fault of a tagger.
         """
+        outputs = list(map(self._run_whole, jobs))
+        if None not in outputs:
+            return list(map(str, outputs))
+        return list(map(self._run_by_line, jobs))
+
+    def _translate_whole(self, job: _StagesAndInput) -> str | None:
+        """Return the output of the stages for the whole stream, or None if they fail or change its number of lines."""
+        stages, stream = job
         try:
-            outputs = [
-                b"".join(through(stages, [stream.encode()], False)).decode(errors="replace")
-                for stages, stream in jobs
-            ]
-            if all(output.count("\n") == self._size for output in outputs):
-                return outputs
+            output = b"".join(through(stages, [stream.encode()], False)).decode(errors="replace")
+            if output.count("\n") == self._size:
+                return output
             trouble = "it loses or repeats a line end"
         except UserError as error:
             trouble = error.cause
-        log.info("%s cannot take the text whole (%s); giving it a line at a time", self._pair.name, trouble)
-        return [self._run_by_line(stages, stream) for stages, stream in jobs]
+        if not self._has_told_of_trouble:
+            log.info(
+                "%s cannot take the text whole (%s); giving it a line at a time", self._pair.name, trouble
+            )
+        self._has_told_of_trouble = True
+        return None
 
-    def _run_by_line(self, stages: Sequence[Stage], stream: str) -> str:
-        """Return the output of `stages` for a stream given a line at a time. A line that fails comes out empty."""
+    def _translate_by_line(self, job: _StagesAndInput) -> str:
+        """Return the output of the stages for the stream, given a line at a time. A line that fails comes out empty."""
+        stages, stream = job
         outputs = BatchRunner(stages, in_order=True).run(self._lines(stream))
         if failed := outputs.count(None):
             log.warning("%s fails on %s, counted as empty", self._pair.name, counted(failed, "line"))

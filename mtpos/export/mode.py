@@ -32,9 +32,13 @@ def read_layout(mode: Path, cg: bool) -> Layout:
     return layout
 
 
-def mode_text(layout: Layout, prob: Path) -> str:
-    """Return the text of a mode that tags with `prob`. Its paths are absolute, so that it runs in any folder."""
-    programs = [*layout.before, _stock_tagger(layout.tagger_output, str(prob.absolute())), *layout.after]
+def mode_text(layout: Layout, prob: Path | None) -> str:
+    """Return the text of the mode, with `prob` as its tagger if that is given. Its paths are absolute."""
+    if prob:
+        layout = layout._replace(
+            tagger=stock_tagger(layout.tagger_output, str(prob.absolute())), chooser=None
+        )
+    programs = layout.programs()
     return " | ".join(_shell_command(program.with_absolute_paths()) for program in programs) + "\n"
 
 
@@ -43,7 +47,7 @@ def needed_change(layout: Layout, prob: str) -> str | None:
 
     A change is needed if the mode has no tagger, or runs it with -x, -u or -w.
     """
-    tagger = f"`{_shell_command(_stock_tagger(layout.tagger_output, prob).command)}`"
+    tagger = f"`{_shell_command(stock_tagger(layout.tagger_output, prob).command)}`"
     if layout.chooser:
         options = " ".join(f"-{letter}" for letter in "1n" if letter in layout.chooser.options)
         return f"has no tagger: drop {options} from its cg-proc, and put {tagger} after that"
@@ -54,12 +58,12 @@ def needed_change(layout: Layout, prob: str) -> str | None:
     return None
 
 
-def _stock_tagger(output: TaggerOutput, prob: str) -> Program:
-    """Return the apertium-tagger stage that runs `prob` and writes `output`. It takes `$2` unless it has -m."""
+def stock_tagger(output: TaggerOutput, prob: str, parameter: Sequence[str] = (_TAGGER_OPTION,)) -> Program:
+    """Return the apertium-tagger stage that runs `prob` and writes `output`. Unless it has -m, it gets `parameter`."""
     options = [f"-{letter}" for letter, is_set in zip("pfm", output, strict=True) if is_set]
     # `apertium -a` passes -m as `$2`, and stock refuses an option that is given twice.
     if not output.mark:
-        options.append(_TAGGER_OPTION)
+        options += parameter
     return Program(("apertium-tagger", "-g", *options, prob))
 
 

@@ -11,15 +11,12 @@ from unicodedata import is_normalized
 
 import numpy as np
 
-from mtpos.decoding.decoder import Decoder
-from mtpos.evaluation.tagging import chosen_analyses
 from mtpos.export.automaton import build_automaton
 from mtpos.export.states import ExportedState, StatePlanner
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.statistics import Evidence
 from mtpos.models.prob.file import ProbFile
 from mtpos.models.prob.matcher import Matcher
-from mtpos.text.stream import format_unit
 from mtpos.text.words import UNKNOWN_TAGS, UNSEEN_TAG, Part, Word, folded, parse_analysis
 
 # Stock needs the first three by name. The last is the whole open class, which therefore cannot shrink.
@@ -29,7 +26,7 @@ _LEAST = 1e-30
 _TIE_BREAK = 1e-6
 
 
-def to_prob(model: Model, evidence: Evidence, max_states: int) -> ProbFile:
+def to_prob(model: Model, evidence: Evidence, planner: StatePlanner, max_states: int) -> ProbFile:
     """Return the contents of a .prob file, with at most `max_states` states, that tags much as `model` does.
 
     The model weighs a step from a to b by A[a, b] · weight(reading). The export has
@@ -38,7 +35,7 @@ def to_prob(model: Model, evidence: Evidence, max_states: int) -> ProbFile:
 
     where scale(b) is how common b is. Stock never rescales its scores, so its transitions must stay near 1.
     """
-    planned = StatePlanner(model, evidence.vocabulary).plan(max_states - len(_FIXED))
+    planned = planner.plan(max_states - len(_FIXED))
     _spell_as_the_dictionary_does(planned, evidence.vocabulary.words)
     automaton = build_automaton(planned, len(_FIXED), _syntactic_tags(evidence.vocabulary.words))
     [unseen] = model.tagset.states([Part("", UNSEEN_TAG)])
@@ -176,12 +173,3 @@ def _class_weights(
             sums[members] += (frequency + 0.1) * np.log([best[state] for state in members])
             totals[members] += frequency + 0.1
     return {members: sums[members] / totals[members] + log_scale[list(members)] for members in sums}
-
-
-def count_same_choices(model: Decoder, other: Decoder, evidence: Evidence) -> tuple[int, int]:
-    """Return on how many ambiguous tokens of the stored text the two taggers choose alike, and how many there are."""
-    words = [evidence.vocabulary.words[token] for token in evidence.sample.tolist()]
-    stream = "".join(format_unit((word.surface, *word.readings)) for word in words).encode()
-    ours, theirs = (chosen_analyses(decoder, stream) for decoder in (model, other))
-    same = [a == b for a, b, word in zip(ours, theirs, words, strict=True) if len(word.analyses) > 1]
-    return sum(same), len(same)

@@ -12,6 +12,8 @@ from dataclasses import dataclass, field
 from math import floor
 from typing import NamedTuple
 
+import numpy as np
+
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.vocabulary import Vocabulary
 from mtpos.text.words import UNSEEN_TAG, Part
@@ -74,6 +76,8 @@ class StatePlanner:
         self._counts: Counter = Counter()
         self._contested: Counter = Counter()
         self._rival_tags: set[tuple[int, AnalysisPattern]] = set()
+        # For each pattern with no lemmas, the others that some word has beside it.
+        self._rivals: dict[AnalysisPattern, set[AnalysisPattern]] = defaultdict(set)
         frequencies = vocabulary.frequencies.tolist()
         for word, frequency, span in zip(vocabulary.words, frequencies, vocabulary.spans(), strict=True):
             readings = vocabulary.parts[span] if word.analyses else []
@@ -92,6 +96,9 @@ class StatePlanner:
             self._contested[tuple(parts)] += frequency
             path = self._model.tagset.states(parts)
             by_state[path[0], path[-1]].add(_without_lemmas(parts))
+        rivals = set().union(*by_state.values())
+        for pattern in rivals:
+            self._rivals[pattern] |= rivals
         for (enter, _), patterns in by_state.items():
             if len(patterns) > 1:
                 self._rival_tags.update((enter, pattern) for pattern in patterns)
@@ -136,6 +143,7 @@ class StatePlanner:
         fallbacks = list(self._fallbacks(max(1, limit // _STATES_PER_FALLBACK)))
         chosen = sorted(worth, key=worth.__getitem__, reverse=True)[: limit - len(fallbacks)]
         self._fill_bands(chosen, members)
+        self._share_states(chosen, sorted(members, key=worth.__getitem__, reverse=True), members)
         chosen.sort(key=lambda identity: (-identity.lemmas, identity.band > 0))
         return [ExportedState(i.enter, i.leave, list(members[i])) for i in chosen if members[i]] + fallbacks
 
@@ -158,6 +166,42 @@ class StatePlanner:
                     band = _nearest_band(weight, offered)
                     if band and lemma and self._model.tagset.states([Part(lemma, tags)]) == [base.enter]:
                         members[base._replace(lemmas=1, band=band)][Part(lemma, tags),] = None
+
+    def _share_states(
+        self,
+        chosen: list[Identity],
+        ranked: list[Identity],
+        members: dict[Identity, dict[AnalysisPattern, None]],
+    ) -> None:
+        """Add the tags that got no state to the `members` of the chosen state that is most like them in its neighbours.
+
+        That state must have the same category, and no rival of those tags, which stock could then not tell from them.
+        Likeness is the Bhattacharyya coefficient of the states that follow, times that of the states that precede.
+        """
+        transitions = np.array(self._model.transitions, float).reshape(self._model.size, -1)
+        # Under these weights, common states count most among those that precede.
+        preceding = transitions.T * transitions.mean(0)
+        following, preceding = (
+            np.sqrt(rows / (rows.sum(1, keepdims=True) + 1e-30)) for rows in (transitions, preceding)
+        )
+
+        def category(identity: Identity) -> str:
+            return next(iter(members[identity]))[0].tags.partition(".")[0]
+
+        hosts, has_state = defaultdict(list), set(chosen)
+        for identity in chosen:
+            if not identity.lemmas:
+                hosts[category(identity)].append(identity)
+        for guest in ranked:
+            if guest.lemmas or guest in has_state or not (offered := hosts[category(guest)]):
+                continue
+            likeness = following[[host.leave for host in offered]] @ following[guest.leave]
+            likeness *= preceding[[host.enter for host in offered]] @ preceding[guest.enter]
+            rivals = set().union(*(self._rivals[pattern] for pattern in members[guest]))
+            for host in np.argsort(-likeness, kind="stable").tolist():
+                if rivals.isdisjoint(members[offered[host]]):
+                    members[offered[host]] |= members[guest]
+                    break
 
     def _fallbacks(self, limit: int) -> Iterator[ExportedState]:
         """Yield up to `limit` catch-all states: one for each of the most varied categories, and one for all else.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from io import BufferedIOBase
 
 from mtpos.base.errors import UserError
@@ -104,3 +104,50 @@ def write_chunks(path: FilePath, chunks: Iterable[bytes]) -> None:
         for chunk in chunks:
             file.write(chunk)
             file.flush()
+
+
+def write_editable(path: FilePath, data: bytes) -> None:
+    """Write a kind of file that people edit, such as rules. A copy is kept of a different file of that name."""
+    if path != "-" and os.path.isfile(path) and _read_bytes(path) not in (data, b""):
+        keep_copy(path)
+    write_chunks(path, [data])
+
+
+def keep_copy(path: FilePath, name: FilePath | None = None) -> None:
+    """Copy a file that is about to be replaced to NAME.old, or NAME.old2 and so on, and tell the user.
+
+    NAME is `name`, or else the file's own. A copy with the same content serves again.
+    """
+    from mtpos.base.messages import log
+
+    data, number = _read_bytes(path), 1
+    copy = f"{name or path}.old"
+    while os.path.lexists(copy) and not (os.path.isfile(copy) and _read_bytes(copy) == data):
+        number += 1
+        copy = f"{name or path}.old{number}"
+    write_chunks(copy, [data])
+    log.warning("%s is replaced; what it held is kept as %s", path, copy)
+
+
+def write_together(files: Mapping[FilePath, bytes]) -> None:
+    """Write each path's data, so that all the files change or none does."""
+    originals = {path: _read_bytes(path) if os.path.isfile(path) else None for path in files}
+    try:
+        # No file takes its name before all have been written.
+        with ExitStack() as stack:
+            for path, data in files.items():
+                file = stack.enter_context(write_whole(path))
+                file.write(data)
+                file.flush()
+    except BaseException:
+        for path, original in originals.items():
+            if os.path.isfile(path) and original is None:
+                os.unlink(path)
+            elif original is not None and _read_bytes(path) != original:
+                write_chunks(path, [original])
+        raise
+
+
+def _read_bytes(path: FilePath) -> bytes:
+    with open(path, "rb") as file:
+        return file.read()

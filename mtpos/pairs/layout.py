@@ -25,6 +25,12 @@ class Layout(NamedTuple):
     tagger_output: TaggerOutput
     after: list[Program]
 
+    def programs(self) -> list[Program]:
+        """Return the programs in a row again, as the mode runs them."""
+        if self.chooser:
+            return [*self.before[:-1], self.chooser, *self.after]
+        return [*self.before, *filter(None, [self.tagger]), *self.after]
+
 
 def lay_out(
     programs: list[Program], mode: Path, cg: bool, keep_capitals: bool, translates: bool = True

@@ -23,9 +23,9 @@ class XmlProgram(NamedTuple):
         return " ".join([self.name, *words])
 
 
-def read_modes_xml(path: Path, text: str | None = None) -> list[tuple[str, list[XmlProgram]]]:
-    """Return the name and the programs of each mode, in the file's order. `text` is its content, if already read."""
-    file = XmlFile(path, ["modes"], text=text)
+def read_modes_xml(path: Path) -> list[tuple[str, list[XmlProgram]]]:
+    """Return the name and the programs of each mode, in the file's order."""
+    file = XmlFile(path, ["modes"])
     return [
         (
             file.attribute(mode, "name"),

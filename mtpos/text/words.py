@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
@@ -132,3 +132,14 @@ def word_parts(word: Word) -> list[list[Part]]:
 def ambiguity_name(word: Word) -> str:
     """Return the word's ambiguity class as text, such as `n.m.sg / vblex.pri.p1.sg`."""
     return " / ".join(sorted(set(map(tag_string, word.analyses))))
+
+
+def unknown_share(words: Mapping[Word, int]) -> float:
+    """Return the share of tokens that the analyser lacks, among those that start with a letter.
+
+    Return 1 if none starts with a letter.
+    """
+    spelt = {word: count for word, count in words.items() if word.surface[:1].isalpha()}
+    return (
+        sum(count for word, count in spelt.items() if not word.analyses) / sum(spelt.values()) if spelt else 1
+    )

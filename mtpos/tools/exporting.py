@@ -4,38 +4,38 @@ from __future__ import annotations
 
 import os
 import shlex
-import shutil
 from collections.abc import Sequence
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from mtpos.base.errors import UserError
-from mtpos.base.messages import counted, log
-from mtpos.export.folder import write_folder
+from mtpos.base.messages import log
+from mtpos.export.folder import Change, with_earlier_rules, write_folder
 from mtpos.export.mode import needed_change, read_layout
-from mtpos.export.prob import count_same_choices, to_prob
-from mtpos.export.rules.grammar import ConstraintGrammar, learn_grammar
-from mtpos.export.rules.writing import to_rlx
+from mtpos.export.stock_tagger import Detail, StockTagger
 from mtpos.export.tsx import to_tsx
 from mtpos.files.container import Container, damage_reported, read_model_bytes
-from mtpos.files.outputs import check_writable, write_chunks
+from mtpos.files.outputs import check_writable, write_chunks, write_editable
+from mtpos.gold.offers import analyse_alone
 from mtpos.models.bootstrapped.dix import to_dix
 from mtpos.models.bootstrapped.model import read_bootstrapped
-from mtpos.models.context.tagger import full_tagger, has_context
+from mtpos.models.context.tagger import has_context
 from mtpos.models.hmm.model import Model, read_model
 from mtpos.models.hmm.statistics import read_evidence
-from mtpos.models.hmm.tagset import MAX_STATES
 from mtpos.models.loading import FOREIGN, model_kind
-from mtpos.models.prob.decoder import ProbDecoder
 from mtpos.models.prob.file import read_prob
-from mtpos.models.prob.writer import write_prob
-from mtpos.pairs.added_stages import GRAMMAR, AddedStage, with_added_stages
+from mtpos.pairs.added_stages import AddedStage, with_added_stages
+from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.modes import find_mode
 from mtpos.pairs.pair import is_pair_file, load_pair
+from mtpos.pairs.stage import Pair
+from mtpos.text.words import Word, word_parts
 
-# By default a .prob file has twice the model's states, within these bounds. It takes 8 bytes for each pair.
-FEWEST_STATES, MOST_STATES = 200, 1000
-_USUAL_AGREEMENT = 0.75
+# A model is of another language if the pair's analyser shares no lemma with it for this much of its common words.
+_MAX_FOREIGN_WORDS, _COMMON_WORDS = 0.3, 200
 
 
 def output_kind(output: str, pair: str | None) -> str:
@@ -60,7 +60,7 @@ class ExportSettings(NamedTuple):
     pair: str | None = None
     cg: bool = True
     rules: bool = True
-    max_states: int | None = None
+    detail: Detail = Detail()
     added: Sequence[AddedStage] = ()
 
 
@@ -81,21 +81,24 @@ def export(path: str, output: str, settings: ExportSettings) -> None:
         lexicon = read_bootstrapped(Container(path)).lexicon
         with damage_reported(path):
             dictionary = to_dix(lexicon)
-        write_chunks(output, [dictionary])
+        write_editable(output, dictionary)
         return
     model = read_model(path)
     if kind == "tsx":
-        write_chunks(output, [to_tsx(model, read_evidence(model).vocabulary)])
+        write_editable(output, to_tsx(model, read_evidence(model).vocabulary))
         return
     if kind == "rlx":
         if not has_context(model):
             cure = "Train it again, without --first-order, --hmm plain or --tsx."
             raise UserError("this model has no wide context to make rules of", cure, file=path)
-        write_chunks(output, [to_rlx(StockTagger(model, settings.max_states).grammar())])
+        rlx, _ = StockTagger(model, settings.detail).learn_rlx()
+        write_editable(output, rlx)
         log.info("wrote %s, which goes with the .prob file of the same model", output)
         return
+    if pair:
+        _warn_if_other_language(model, load_pair(pair, cg=False, translates=False), path)
     advice = _advice_on_mode(pair or model.pair, output, is_given=bool(pair))
-    write_chunks(output, [StockTagger(model, settings.max_states).prob])
+    write_chunks(output, [StockTagger(model, settings.detail).prob])
     log.info("wrote %s", output)
     if advice:
         log.warning("%s", advice)
@@ -111,64 +114,40 @@ def _export_folder(path: str, output: str, settings: ExportSettings) -> None:
     model = read_model(path, data) if model_kind(data) != FOREIGN else None
     if not (pair := settings.pair or (model.pair if model else None)):
         raise UserError("the model does not name its pair", "Give --pair.", file=path)
-    with with_added_stages(load_pair(pair, cg=settings.cg), settings.added):
+    loaded = load_pair(pair, cg=settings.cg)
+    with with_added_stages(loaded, settings.added):
         pass  # A faulty pair or file of rules fails now, rather than after the fitting.
-    added = list(settings.added)
+    whole_pair = loaded if settings.cg else load_pair(pair)
+    added = [with_earlier_rules(stage, whole_pair) for stage in settings.added]
     if model is None:
         read_prob(data, path)
         prob = data
     else:
-        fitted = StockTagger(model, settings.max_states)
+        _warn_if_other_language(model, loaded, path)
+        fitted = StockTagger(model, settings.detail)
         prob = fitted.prob
-        if (
-            settings.rules
-            and has_context(model)
-            and _can_compile_rules()
-            and (grammar := fitted.grammar()).rules
-        ):
-            added.insert(0, AddedStage(GRAMMAR, to_rlx(grammar)))
-    name = write_folder(Path(output), pair, prob, added, settings.cg, [path])
+        if settings.rules and (grammar := fitted.grammar_stage()):
+            added.insert(0, with_earlier_rules(grammar, whole_pair))
+    name = write_folder(Path(output), pair, Change(prob, tuple(added)), settings.cg, [path])
     log.info("wrote the tagger and its mode; translate with: apertium -d %s %s", shlex.quote(output), name)
 
 
-def _can_compile_rules() -> bool:
-    """Return whether cg-comp is installed, and warn if it is not."""
-    if not (is_installed := bool(shutil.which("cg-comp"))):
-        log.warning("cg-comp is not installed, so the folder gets no context rules; Debian has it in cg3")
-    return is_installed
+def _warn_if_other_language(model: Model, pair: Pair, path: str) -> None:
+    """Warn if the pair's analyser gives many of the model's commonest words none of the lemmas that they had there."""
+    vocabulary = read_evidence(model).vocabulary
+    commonest_first = (vocabulary.words[word] for word in np.argsort(-vocabulary.frequencies, kind="stable"))
+    common = list(
+        islice((word for word in commonest_first if word.analyses and word.surface.isalpha()), _COMMON_WORDS)
+    )
+    analysed = analyse_alone([word.surface for word in common], BatchRunner(pair.analyser))
 
+    def lemmas(word: Word) -> set[str]:
+        return {parts[0].lemma for parts in word_parts(word)}
 
-class StockTagger:
-    """A model as stock can run it: the file `prob`, and rules that correct that."""
-
-    def __init__(self, model: Model, max_states: int | None) -> None:
-        """Fit a .prob file to the model, and log its size and how often the two choose alike.
-
-        `max_states` defaults to twice the model's states, kept between `FEWEST_STATES` and `MOST_STATES`.
-        """
-        self._model, self._evidence = model, read_evidence(model)
-        default = min(MOST_STATES, max(FEWEST_STATES, 2 * model.size))
-        exported = to_prob(model, self._evidence, min(max_states or default, MAX_STATES))
-        self.prob = write_prob(exported)
-        self._as_stock = ProbDecoder(read_prob(self.prob, "the export"))
-        log.info("the .prob file has %d states, and takes %.2f MB", len(exported.names), len(self.prob) / 1e6)
-        same, ambiguous = count_same_choices(full_tagger(model), self._as_stock, self._evidence)
-        share = same / max(1, ambiguous)
-        grade = (
-            "usual for a file that sees one word back"
-            if share >= _USUAL_AGREEMENT
-            else "low: try more --max-states"
-        )
-        message = "it chooses as the model does for %.1f %% of %s, which is %s"
-        log.info(message, 100 * share, counted(ambiguous, "ambiguous word"), grade)
-
-    def grammar(self) -> ConstraintGrammar:
-        """Learn the rules that bring the choices of the .prob file nearer to the model's."""
-        grammar = learn_grammar(self._model, self._evidence, self._as_stock)
-        gained = sum(rule.corrects - rule.spoils for rule in grammar.rules)
-        rules = counted(len(grammar.rules), "constraint-grammar rule")
-        log.info("%s will bring about %s more into line", rules, f"{gained:,}")
-        return grammar
+    foreign = sum(lemmas(word).isdisjoint(lemmas(analysed[word.surface])) for word in common)
+    if foreign > _MAX_FOREIGN_WORDS * len(common):
+        message = "%s is not a model of the source language of %s, whose analyser lacks %d of its %d commonest words"
+        log.warning(message, path, pair.name, foreign, len(common))
 
 
 def _advice_on_mode(pair: str, prob: str, is_given: bool) -> str | None:

@@ -13,7 +13,7 @@ from mtpos.base.progress import clock
 from mtpos.base.registry import Choice
 from mtpos.base.version import __version__
 from mtpos.files.inputs import FilePath, described_inputs
-from mtpos.files.outputs import check_writable, write_chunks
+from mtpos.files.outputs import check_writable, write_chunks, write_editable
 from mtpos.models.transducer.bitext import Bitext, Side, align_sentences, read_links, read_parallel
 from mtpos.models.transducer.classes import class_table, labelled_corpus, read_classes
 from mtpos.models.transducer.inference import learn
@@ -59,7 +59,7 @@ def derive_classes(
     with clock("deriving classes"):
         bitext = files.bitext(*files.sides())
         members = list(deriver.run(bitext, count))
-    write_chunks(output, [class_table(members)])
+    write_editable(output, class_table(members))
     if labelled:
         pairs = labelled_corpus(bitext, members)
         lines = (f"{' '.join(source)} ||| {' '.join(target)}\n" for source, target in pairs)

@@ -16,7 +16,7 @@ from mtpos.base.errors import UserError
 from mtpos.base.hooks import Scorer
 from mtpos.base.messages import counted, log
 from mtpos.text.tokens import tokenize
-from mtpos.text.words import Word, folded
+from mtpos.text.words import Word, folded, unknown_share
 
 TOO_FEW_WORDS = 1000
 _OVERRIDE = "If it is right, add --no-language-check."
@@ -46,17 +46,6 @@ def warn_if_tiny(words: int, files: str) -> None:
         log.warning(
             "%s has %s, far too few to learn from; give 100,000 or more", files, counted(words, "word")
         )
-
-
-def unknown_share(words: Mapping[Word, int]) -> float:
-    """Return the share of tokens that the analyser lacks, among those that start with a letter.
-
-    Return 1 if none starts with a letter.
-    """
-    spelt = {word: count for word, count in words.items() if word.surface[:1].isalpha()}
-    return (
-        sum(count for word, count in spelt.items() if not word.analyses) / sum(spelt.values()) if spelt else 1
-    )
 
 
 def check_source(words: Counter[Word], files: str) -> None:

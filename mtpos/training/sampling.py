@@ -30,6 +30,17 @@ class Sampling(NamedTuple):
     max_words: int
     seed: int
     encoding: str | None
+    # Lines with these words, spaced by single blanks, are passed over.
+    excluded: frozenset[str] = frozenset()
+
+    def lines(self, path: FilePath) -> Iterator[str]:
+        """Return the lines of raw text in a file, less the excluded ones. Refuse an analysed stream."""
+        lines = refuse_stream(read_lines(path, self.encoding, compose=False), path)
+        return (
+            (line for line in lines if " ".join(line.split()) not in self.excluded)
+            if self.excluded
+            else lines
+        )
 
 
 class SampleSize(NamedTuple):
@@ -75,7 +86,7 @@ def _draw(
     kept: list[_Drawn] = []
     held = total = 0
     with progress_bar(f"reading {named(paths)}", None, "words") as bar:
-        for place, (passage, size) in enumerate(_read_all(paths, read)):
+        for place, (passage, size) in enumerate(_read_all(paths, read, bool(sampling.excluded))):
             lot, total = draw(), total + size
             if held < max_words or lot > kept[0].lot:
                 heapq.heappush(kept, _Drawn(lot, place, size, passage))
@@ -95,7 +106,7 @@ def sample_lines(paths: Sequence[FilePath], sampling: Sampling) -> TextSample[st
     places = count()
 
     def read(path: FilePath) -> Iterator[tuple[tuple[int, str], int]]:
-        for line in refuse_stream(read_lines(path, sampling.encoding, compose=False), path):
+        for line in sampling.lines(path):
             if line.strip():
                 yield (next(places), line), max(line.count(" ") + 1, len(line) // _LONGEST_WORD)
 
@@ -129,7 +140,7 @@ def _text_passages(lines: Iterable[str]) -> Iterator[tuple[str, int]]:
 
 
 def _read_all(
-    paths: Sequence[FilePath], read: Callable[[FilePath], Iterable[tuple[Piece, int]]]
+    paths: Sequence[FilePath], read: Callable[[FilePath], Iterable[tuple[Piece, int]]], has_exclusions: bool
 ) -> Iterator[tuple[Piece, int]]:
     """Yield the passages of each file in turn, with their sizes in words. Empty ones are skipped.
 
@@ -141,6 +152,9 @@ def _read_all(
             if size:
                 is_empty = False
                 yield passage, size
+        if is_empty and has_exclusions:
+            cure = "Give other text to learn from than to measure on."
+            raise UserError("it has no words but those of --source or --reference", cure, file=path)
         if is_empty:
             raise UserError("there are no words in it", "Check the path.", file=path)
 
@@ -152,7 +166,7 @@ def sample_text(paths: Sequence[FilePath], sampling: Sampling) -> TextSample[str
     """
 
     def read(path: FilePath) -> Iterator[tuple[str, int]]:
-        return _text_passages(refuse_stream(read_lines(path, sampling.encoding, compose=False), path))
+        return _text_passages(sampling.lines(path))
 
     return _draw(paths, read, sampling)
 

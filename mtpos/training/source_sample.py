@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate, chain
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -20,13 +21,14 @@ from mtpos.pairs.stage import Pair
 from mtpos.pairs.unicode_forms import in_dictionary_form
 from mtpos.text.plaintext import protect
 from mtpos.text.stream import units_in
-from mtpos.text.words import Word, parse_word
-from mtpos.training.language_checks import check_source, unknown_share
+from mtpos.text.words import Word, parse_word, unknown_share
+from mtpos.training.language_checks import check_source
 from mtpos.training.sampling import SampleSize, Sampling, sample_analysed, sample_text
 
 _FULL_STOP_UNIT = "./.<sent>"
 # A released pair's analyser lacks about this share of running text, or less.
 _USUAL_UNKNOWN = 0.12
+_MAX_HELD_OUT_LINES = 1000
 
 
 class SourceSample(NamedTuple):
@@ -39,6 +41,7 @@ class SourceSample(NamedTuple):
         tokens: (tokens,) the passages in a row, as numbers into `words`.
         words: The distinct words.
         analysed_words: The number of tokens, not counting the sentence marks that were added to close passages.
+        held_out: Further lines of the raw text, which nothing is to be learned from.
     """
 
     paths: Sequence[FilePath]
@@ -47,6 +50,15 @@ class SourceSample(NamedTuple):
     tokens: np.ndarray
     words: list[Word]
     analysed_words: int
+    held_out: list[str]
+
+    def first(self, words: int) -> SourceSample:
+        """Return the smaller sample of the first passages, which have about this many tokens."""
+        count = bisect_left(list(accumulate(map(len, self.passages))), words) + 1
+        if count >= len(self.passages):
+            return self
+        tokens = self.tokens[: sum(map(len, self.passages[:count]))]
+        return self._replace(passages=self.passages[:count], tokens=tokens, analysed_words=len(tokens))
 
 
 def sample_of_passages(
@@ -58,7 +70,7 @@ def sample_of_passages(
     ]
     tokens, distinct = number(chain.from_iterable(closed))
     words = list(map(parse_word, distinct))
-    return SourceSample(paths, size or SampleSize(0, 0), closed, tokens, words, sum(map(len, passages)))
+    return SourceSample(paths, size or SampleSize(0, 0), closed, tokens, words, sum(map(len, passages)), [])
 
 
 def read_analysed(paths: Sequence[FilePath], sampling: Sampling) -> SourceSample:
@@ -74,15 +86,19 @@ def analyse_text(
     pair: Pair,
     workers: Workers,
     grammar_words: int | None = None,
+    held_out_share: float = 0,
 ) -> SourceSample:
     """Return a sample of raw text, analysed by `pair`. Its grammar runs on the first `grammar_words`, or on all.
 
-    Passages on which the analyser fails are left out.
+    Words are first put in the Unicode form that the dictionary has. A `held_out_share` of the lines is set aside, and
+    lines on which the analyser fails are left out.
     """
     log.info("analysing %s with %s", named(paths), pair.name)
     drawn = sample_text(paths, sampling)
     drawn.announce(paths, "--max-words")
     texts = in_dictionary_form(drawn.passages, workers.runner(pair.analyser))
+    learned = len(texts) - min(ceil(held_out_share * (len(texts) - 1)), _MAX_HELD_OUT_LINES)
+    texts, held_out = texts[:learned], texts[learned:]
     cut = len(texts)
     if pair.grammar and grammar_words is not None:
         words_before = list(accumulate((text.count(" ") + 1 for text in texts), initial=0))
@@ -91,7 +107,8 @@ def analyse_text(
     if texts[cut:]:
         log.info("the pair's grammar runs on the first %s words (--grammar-words)", f"{grammar_words:,}")
         passages += _analyse_passages(texts[cut:], workers.runner(pair.analyser))
-    return sample_of_passages(passages, paths, drawn.size)
+    size = drawn.size._replace(words=drawn.size.words - sum(len(line.split()) for line in held_out))
+    return sample_of_passages(passages, paths, size)._replace(held_out=held_out)
 
 
 def _analyse_passages(passages: Sequence[str], runner: BatchRunner) -> list[list[str]]:

@@ -37,6 +37,7 @@ class TargetLanguage:
         pair: The pair that writes it.
         text: Its raw text, or None if the user gave a language model.
         size: How much of that text was used, once it has been read.
+        built_judge: Its models, once `judge` has built them.
     """
 
     def __init__(
@@ -53,7 +54,7 @@ class TargetLanguage:
         self.size: SampleSize | None = None
         self._paths, self._scorer = files.paths, scorer
         self._workers, self._check_language = workers, check_language
-        self._judge: Judge | None = None
+        self.built_judge: Judge | None = None
 
     def translator(self, surfaces: Mapping[str, str]) -> ReadingTranslator:
         """Return a translator that runs all stages after the tagger. `surfaces` has a surface form by reading."""
@@ -67,15 +68,15 @@ class TargetLanguage:
         writes, and how the scorer should split its text. Raise UserError if the pair does not work, or the language
         check fails.
         """
-        if self._judge is None:
+        if self.built_judge is None:
             streams = [" ".join(f"^{reading}$" for _, reading in sentence) for sentence in sample]
             output = [text for text in translator.translate(streams) if text]
             _check_translates(self.pair, output)
             if self.text:
-                self._judge = self._judge_from_text(self.text, sample, output)
+                self.built_judge = self._judge_from_text(self.text, sample, output)
             else:
-                self._judge = self._judge_from_model(sample, output)
-        return self._judge
+                self.built_judge = self._judge_from_model(sample, output)
+        return self.built_judge
 
     def _judge_from_text(self, text: TargetText, sample: TaggedSample, output: list[str]) -> Judge:
         """Check the target text against `output`, the translation of `sample`, and build language models of it.

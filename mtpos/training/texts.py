@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from typing import NamedTuple
 
@@ -48,16 +48,23 @@ class Texts(NamedTuple):
 
 @contextmanager
 def read_texts(
-    settings: TrainingSettings, files: InputFiles, pairs: Sequence[Pair], grammar_words: int | None
+    settings: TrainingSettings,
+    files: InputFiles,
+    pairs: Sequence[Pair],
+    grammar_words: int | None,
+    excluded: Iterable[str] = (),
+    held_out_share: float = 0,
 ) -> Iterator[Texts]:
-    """Yield the texts, holding the work folder meanwhile. It is cleared if the block ends well, unless --work named it.
+    """Yield the texts, holding the work folder meanwhile. Unless the user named it, a good end clears it.
 
-    The pair's grammar runs on the first `grammar_words` of the source's sample, or on all of it. Raise UserError if
-    that sample has no words, or fails the language check.
+    The pair's grammar runs on the first `grammar_words` of the source's sample, or on all of it. The `excluded` lines
+    are left out of both texts, and a `held_out_share` of the source's sample is set aside. Raise UserError if the
+    source has no words, or is in the wrong language.
     """
     scorer = choose("scorer", settings.scorer, settings.scorer_options)
     workers = Workers(settings.jobs, batch_store(settings.output, settings.work), settings.timeout)
-    sampling = Sampling(settings.max_words, settings.seed, settings.encoding)
+    passed_over = frozenset(" ".join(line.split()) for line in excluded if line.strip())
+    sampling = Sampling(settings.max_words, settings.seed, settings.encoding, passed_over)
     target_sampling = sampling._replace(max_words=settings.max_target_words)
     targets = [
         TargetLanguage(pair, target, target_sampling, scorer, workers, settings.check_language)
@@ -69,7 +76,7 @@ def read_texts(
         if targets and targets[0].text:
             stack.enter_context(closing(targets[0].text)).read_ahead()
         if files.text:
-            source = analyse_text(files.text, sampling, pairs[0], workers, grammar_words)
+            source = analyse_text(files.text, sampling, pairs[0], workers, grammar_words, held_out_share)
         else:
             source = read_analysed(files.analysed, sampling) if files.analysed else sample_of_passages([])
         if files.source:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -11,18 +13,39 @@ from scipy import sparse
 from mtpos.base.arrays import number, owners
 from mtpos.models.hmm.inflection import Inflection
 from mtpos.models.hmm.symbols import CLAUSE_BREAKS, MODIFIERS, VERBS
-from mtpos.text.letters import fits_in_word, is_word
+from mtpos.text.letters import is_word
 from mtpos.text.words import Part, Word, word_parts
 
-# The grammar defines two sets with these names.
-MODIFIER, CLAUSE_EDGE = "Modifier", "ClauseEdge"
 # Such text can stand in a grammar with no escapes, and cannot be taken for one of its keywords.
 SAFE_SYMBOL = re.compile(r"[a-z][a-z0-9_]*")
 _SAFE_TEXT = re.compile(r"\w[\w'’·-]*( [\w'’·-]+)*|[,.:!?'’–—-]")
-_ENDING = 2
 _LONGEST_SCAN = 12
 _MIN_OCCURRENCES = 5
-_ANY = ""
+
+
+class Reach(Enum):
+    """Where a test looks: at one word, for the start of the sentence, past modifiers, or up to the clause's edge."""
+
+    WORD = auto()
+    SENTENCE_START = auto()
+    PHRASE = auto()
+    CLAUSE = auto()
+
+
+class ContextTest(NamedTuple):
+    """One condition of a rule.
+
+    Attributes:
+        reach: Where it looks.
+        offset: The place of the word that it looks at, or the direction in which it scans.
+        members: What that word must match: tags such as `n pl`, a lemma `"be"i`, or a surface form `"<is>"i`.
+        is_careful: Whether all the word's readings must match, and not just one.
+    """
+
+    reach: Reach
+    offset: int = 0
+    members: str = ""
+    is_careful: bool = False
 
 
 def _is_safe(text: str) -> bool:
@@ -47,25 +70,22 @@ def _tag_sets(part: Part, inflection: Inflection) -> list[str]:
     return [category, *(f"{category} {symbol}" for symbol in symbols), *values]
 
 
-def _properties(word: Word, parts: Sequence[Part], inflection: Inflection) -> Iterator[tuple[str, str]]:
-    """Yield the CG sets that the word matches, each as ("", set): its surface form, ending, tags and lemmas.
+def _properties(word: Word, parts: Sequence[Part], inflection: Inflection) -> Iterator[tuple[bool, str]]:
+    """Yield the sets that the word matches, each as (False, members): its surface form, its tags and its lemmas.
 
-    The ending is the last two letters of a word of four or more. The tag sets are the `_tag_sets` of each of `parts`,
-    and one that all readings have comes as ("C", set) too. An unknown word has no tags or lemmas. Text that would need
-    escapes is left out.
+    The tag sets are the `_tag_sets` of each of `parts`, and one that all readings have comes as (True, members) too.
+    An unknown word has no tags or lemmas. Text that would need escapes is left out.
     """
     surface = word.surface.lower()
     if _is_safe(surface):
-        yield _ANY, f'"<{surface}>"i'
-    if fits_in_word(surface[-_ENDING:]) and len(surface) >= _ENDING + 2:
-        yield _ANY, f'"<..+{surface[-_ENDING:]}>"ri'
+        yield False, f'"<{surface}>"i'
     if word.analyses:
         by_reading = [_tag_sets(part, inflection) for part in parts]
         for tags in dict.fromkeys(tags for sets in by_reading for tags in sets):
-            yield _ANY, tags
+            yield False, tags
             if all(tags in sets for sets in by_reading):
-                yield "C", tags
-        yield from ((_ANY, lemma) for lemma in dict.fromkeys(map(quoted_lemma, parts)) if lemma)
+                yield True, tags
+        yield from ((False, lemma) for lemma in dict.fromkeys(map(quoted_lemma, parts)) if lemma)
 
 
 class Conditions:
@@ -74,7 +94,7 @@ class Conditions:
     A test looks at a word's readings before any rule has run, and at the first part of a join.
 
     Attributes:
-        names: Each test as a grammar writes it. The first is empty, and always holds.
+        tests: The tests. The first stands for no test, and always holds.
         holds: (tokens, tests) true where the test holds.
         modifiers, clause_edges: The categories in the grammar's sets `Modifier` and `ClauseEdge`.
     """
@@ -90,18 +110,16 @@ class Conditions:
         self._sentence = np.cumsum(ends) - ends
         self._list_properties(words, parts, inflection)
 
-        self.names = ["", "(-1 (>>>))"]
+        self.tests = [ContextTest(Reach.WORD), ContextTest(Reach.SENTENCE_START)]
         self._blocks = [sparse.csr_array(np.column_stack([np.ones(len(ends), bool), np.roll(ends, 1)]))]
         for offset in (0, -1, 1, -2, 2):
-            for careful in (_ANY, "C"):
-                self._add_tests(self._look_at(offset), careful, f"({offset}{careful} ({{}}))")
+            for is_careful in (False, True):
+                self._add_tests(self._look_at(offset), ContextTest(Reach.WORD, offset, is_careful=is_careful))
         can_modify = np.array([not names.isdisjoint(self.modifiers) for names in categories])[tokens]
         is_edge = np.array([names <= set(self.clause_edges) for names in categories])[tokens]
         for step in (-1, 1):
-            self._add_tests(self._scan(step, can_modify), _ANY, f"(*{step} ({{}}) CBARRIER (*) - {MODIFIER})")
-            self._add_tests(
-                self._scan(step, ~is_edge), _ANY, f"(*{step} ({{}}) CBARRIER {CLAUSE_EDGE})", only=is_edge
-            )
+            self._add_tests(self._scan(step, can_modify), ContextTest(Reach.PHRASE, step))
+            self._add_tests(self._scan(step, ~is_edge), ContextTest(Reach.CLAUSE, step), only=is_edge)
         self.holds = sparse.csr_array(sparse.hstack(self._blocks), dtype=bool)
 
     def _list_properties(
@@ -147,20 +165,18 @@ class Conditions:
             is_reached = is_reached & is_passed[places]
         return sum(looks[1:], looks[0])
 
-    def _add_tests(
-        self, looks: sparse.csr_array, careful: str, form: str, only: np.ndarray | None = None
-    ) -> None:
-        """Add a test for each frequent property, which holds where one of the tokens that `looks` links to has it.
+    def _add_tests(self, looks: sparse.csr_array, form: ContextTest, only: np.ndarray | None = None) -> None:
+        """Add a test like `form` for each property, which holds where a token that `looks` links to has the property.
 
-        A property needs `_MIN_OCCURRENCES` tokens, and the mark `careful`, which is "C" or "". `form` is how a grammar
-        writes the test. With `only`, keep to the properties that have over half their occurrences at those tokens.
+        A property needs `_MIN_OCCURRENCES` tokens. With `only`, keep to the properties that have over half their
+        occurrences at those tokens.
         """
         counts = self._has.sum(0)
         is_wanted = (counts >= _MIN_OCCURRENCES) & np.array(
-            [mark == careful for mark, _ in self._properties], bool
+            [is_careful == form.is_careful for is_careful, _ in self._properties], bool
         )
         if only is not None:
             is_wanted &= 2 * (only @ self._has) > counts
         columns = np.flatnonzero(is_wanted)
         self._blocks.append((looks @ self._has[:, columns]) > 0)
-        self.names += [form.format(self._properties[column][1]) for column in columns.tolist()]
+        self.tests += [form._replace(members=self._properties[column][1]) for column in columns.tolist()]

@@ -17,18 +17,23 @@ from mtpos.base.arrays import argmax_runs, number, offsets, owners, run_indexes
 from mtpos.base.progress import progress_bar
 from mtpos.decoding.decoder import Decoder
 from mtpos.evaluation.tagging import chosen_analyses
-from mtpos.export.rules.conditions import SAFE_SYMBOL, Conditions, quoted_lemma
+from mtpos.export.examples import ExampleFinder
+from mtpos.export.rules.conditions import SAFE_SYMBOL, Conditions, ContextTest, quoted_lemma
 from mtpos.export.rules.search import best_tests
 from mtpos.models.context.text import text_posteriors
+from mtpos.models.hmm.inflection import Inflection
 from mtpos.models.hmm.model import Model
-from mtpos.models.hmm.statistics import Evidence
-from mtpos.text.stream import format_unit, unescape
+from mtpos.text.stream import format_unit
 from mtpos.text.words import Part, Word, word_parts
 
-_ROUNDS = 4
-_CHANGES_IN_A_ROUND = 120
-_MAX_RULES = 1000
-_EXAMPLE_CONTEXT = 5
+_ROUNDS, _FULL_ROUNDS = 2, 4
+_CHANGES_IN_A_ROUND, _FULL_CHANGES_IN_A_ROUND = 50, 120
+# A reviewer can read this many rules.
+_MAX_RULES, _MAX_FULL_RULES = 50, 1000
+_WORDS_PER_CORRECTION = 25_000
+_KEPT_GAIN = 0.95
+# Each test of a rule must gain this many words. A higher cost gives fewer and broader rules.
+_TEST_COST, _FULL_TEST_COST = 1.2, 0.4
 
 
 class ReadingChange(NamedTuple):
@@ -42,11 +47,16 @@ class GrammarRule(NamedTuple):
     """A SELECT rule. In the stored text it `applies` to so many words, of which it `corrects` and `spoils` some."""
 
     change: ReadingChange
-    tests: list[str]
+    tests: list[ContextTest]
     applies: int
     corrects: int
     spoils: int
     example: str
+
+    @property
+    def gain(self) -> int:
+        """How many more words it corrects than it spoils."""
+        return self.corrects - self.spoils
 
 
 class ConstraintGrammar(NamedTuple):
@@ -58,25 +68,18 @@ class ConstraintGrammar(NamedTuple):
     words: int
 
 
-def learn_grammar(model: Model, evidence: Evidence, exported: Decoder) -> ConstraintGrammar:
-    """Return rules that, run before the `exported` tagger, make it choose more as `model` does.
+def _most_useful(rules: list[GrammarRule], words: int, full: bool) -> list[GrammarRule]:
+    """Return the rules that correct more than they spoil, the greatest net gain first.
 
-    Only rules that correct more than they spoil are kept: at most `_MAX_RULES`, the greatest net gain first.
+    Unless the grammar is to be `full`, a rule must gain a word in `_WORDS_PER_CORRECTION`, and the list ends as soon
+    as it has `_KEPT_GAIN` of the gain of all such rules.
     """
-    tokens, numbers = number(evidence.sample.tolist())
-    words = [evidence.vocabulary.words[word] for word in numbers]
-    conditions = Conditions(words, tokens, evidence.inflection)
-    learner = _RuleLearner(words, tokens, text_posteriors(model, words, tokens))
-    rules: list[GrammarRule] = []
-    with progress_bar("learning rules", _ROUNDS, "rounds") as bar:
-        for _ in range(_ROUNDS):
-            learner.retag(exported)
-            for change in learner.commonest_errors()[:_CHANGES_IN_A_ROUND]:
-                rules += learner.correct(change, conditions)
-            bar.update()
-    rules = [rule for rule in rules if rule.corrects > rule.spoils]
-    rules.sort(key=lambda rule: rule.spoils - rule.corrects)
-    return ConstraintGrammar(rules[:_MAX_RULES], conditions.modifiers, conditions.clause_edges, len(tokens))
+    least = 1 if full else max(1, words // _WORDS_PER_CORRECTION)
+    rules = sorted((rule for rule in rules if rule.gain >= least), key=lambda rule: -rule.gain)
+    if full or not rules:
+        return rules[:_MAX_FULL_RULES]
+    gains = np.cumsum([rule.gain for rule in rules])
+    return rules[: min(_MAX_RULES, 1 + int(np.searchsorted(gains, _KEPT_GAIN * gains[-1])))]
 
 
 def _changes(right: Part, wrong: Part) -> Iterator[ReadingChange]:
@@ -100,16 +103,16 @@ def _changes(right: Part, wrong: Part) -> Iterator[ReadingChange]:
         yield ReadingChange((lemma,), (other,))
 
 
-class _RuleLearner:
+class RuleLearner:
     """A text under correction: the readings that the rules so far leave, and the exported tagger's choices.
 
-    `posteriors` is (slots,): the full tagger's probability of each reading, which stands in for the truth.
+    The full model's probability of each reading stands in for the truth.
     """
 
-    def __init__(self, words: Sequence[Word], tokens: np.ndarray, posteriors: np.ndarray) -> None:
+    def __init__(self, model: Model, words: Sequence[Word], tokens: np.ndarray) -> None:
+        posteriors = text_posteriors(model, words, tokens)
         self._words, self._tokens, self._posteriors = words, tokens, posteriors
         self._parts = [reading[0] for word in words for reading in word_parts(word)]
-        self._readings = [reading for word in words for reading in word.readings]
         first = offsets([len(word.readings) for word in words])
         sizes = np.diff(first)[tokens]
         self._slots, self._token_of_slot = offsets(sizes), owners(sizes)
@@ -122,27 +125,57 @@ class _RuleLearner:
         # Each token has the slot that the full tagger wants, and the one that is chosen now.
         self._wanted = argmax_runs(posteriors, self._slots)
         self._chosen = self._slots[:-1].copy()
+        self.ambiguous_tokens = int((sizes > 1).sum())
+        self._examples = ExampleFinder(words, tokens)
+
+    def agreement(self) -> float:
+        """Return the share of the ambiguous tokens at which the present choice is the full model's."""
+        return 1 - int((self._chosen != self._wanted).sum()) / max(1, self.ambiguous_tokens)
+
+    def learn(self, exported: Decoder, inflection: Inflection, full: bool) -> ConstraintGrammar:
+        """Return the `_most_useful` rules that, run before the `exported` tagger, bring it nearer to the model."""
+        conditions = Conditions(self._words, self._tokens, inflection)
+        rounds, changes, cost = (
+            (_FULL_ROUNDS, _FULL_CHANGES_IN_A_ROUND, _FULL_TEST_COST)
+            if full
+            else (_ROUNDS, _CHANGES_IN_A_ROUND, _TEST_COST)
+        )
+        rules: list[GrammarRule] = []
+        with progress_bar("learning rules", rounds, "rounds") as bar:
+            for _ in range(rounds):
+                self.retag(exported)
+                for change in self._commonest_errors()[:changes]:
+                    rules += self._correct(change, conditions, cost)
+                bar.update()
+        kept = _most_useful(rules, len(self._tokens), full)
+        return ConstraintGrammar(kept, conditions.modifiers, conditions.clause_edges, len(self._tokens))
 
     def retag(self, exported: Decoder) -> None:
         """Tag the text again with the `exported` tagger, among the readings that are left, and keep its choices.
 
         If its answer is none of a token's readings, the first that is left is taken.
         """
-        left: list[dict[str, int]] = [{} for _ in self._tokens]
-        slots = np.flatnonzero(self._is_left)
-        columns = (slots, self._token_of_slot[slots], self._candidate_of_slot[slots])
-        for slot, token, candidate in zip(*(column.tolist() for column in columns), strict=True):
-            left[token][self._readings[candidate]] = slot
-        surfaces = (self._words[word].surface for word in self._tokens.tolist())
-        stream = "".join(
-            format_unit([surface, *slot_of]) for surface, slot_of in zip(surfaces, left, strict=True)
+        # Tokens of one word with the same readings left are written once.
+        slots, is_left = self._slots.tolist(), self._is_left.tobytes()
+        cases, distinct = number(
+            (word, is_left[start:end])
+            for word, start, end in zip(self._tokens.tolist(), slots, slots[1:], strict=False)
         )
-        answers = zip(left, chosen_analyses(exported, stream.encode()), strict=True)
-        self._chosen = np.array(
-            [slot_of[answer] if answer in slot_of else min(slot_of.values()) for slot_of, answer in answers]
-        )
+        places = [
+            {reading: place for place, reading in enumerate(self._words[word].readings) if left[place]}
+            for word, left in distinct
+        ]
+        units = [
+            format_unit([self._words[word].surface, *left])
+            for (word, _), left in zip(distinct, places, strict=True)
+        ]
+        answers = chosen_analyses(exported, "".join(map(units.__getitem__, cases.tolist())).encode())
+        self._chosen = self._slots[:-1] + [
+            places[case][answer] if answer in places[case] else min(places[case].values())
+            for case, answer in zip(cases.tolist(), answers, strict=True)
+        ]
 
-    def commonest_errors(self) -> list[ReadingChange]:
+    def _commonest_errors(self) -> list[ReadingChange]:
         """Return the changes that would mend the present errors, first those with the most probability to gain.
 
         An error does not count if a rule has already removed the wanted reading.
@@ -163,7 +196,9 @@ class _RuleLearner:
         )
         return (matches == len(symbols))[self._candidate_of_slot]
 
-    def correct(self, change: ReadingChange, conditions: Conditions) -> Iterator[GrammarRule]:
+    def _correct(
+        self, change: ReadingChange, conditions: Conditions, test_cost: float
+    ) -> Iterator[GrammarRule]:
         """Yield the rules that make this change where it gains most, and apply each to the text.
 
         Only tokens that have both a selected and a rival reading count. Applying a rule removes their other readings,
@@ -186,21 +221,15 @@ class _RuleLearner:
         gains[~is_open] = np.minimum(gains[~is_open], 0)
         changed = np.flatnonzero(gains)
         holds = conditions.holds[tokens]
-        for tests in best_tests(holds[changed], gains[changed]):
+        for tests in best_tests(holds[changed], gains[changed], test_cost):
             hit = np.flatnonzero(holds[:, tests].toarray().all(1) & is_open)
             was_right, is_right = (
                 choices[hit] == self._wanted[tokens[hit]] for choices in (self._chosen[tokens], after)
             )
-            example = self._example(tokens[hit[gains[hit].argmax()]])
+            # The example is one of the clearer corrections.
+            example = self._examples.example(tokens[hit[gains[hit] >= gains[hit].max() / 2]])
             counts = len(hit), int((is_right & ~was_right).sum()), int((was_right & ~is_right).sum())
-            yield GrammarRule(change, [conditions.names[test] for test in tests], *counts, example)
+            yield GrammarRule(change, [conditions.tests[test] for test in tests], *counts, example)
             hit_slots = run_indexes(self._slots, tokens[hit])
             self._is_left[hit_slots] &= is_selected[hit_slots]
             self._chosen[tokens[hit]], gains[hit] = after[hit], 0
-
-    def _example(self, token: int) -> str:
-        """Return `token` in square brackets, as text with up to `_EXAMPLE_CONTEXT` words on each side."""
-        shown = range(max(0, token - _EXAMPLE_CONTEXT), min(len(self._tokens), token + _EXAMPLE_CONTEXT + 1))
-        surfaces = {place: unescape(self._words[self._tokens[place]].surface) for place in shown}
-        surfaces[token] = f"[{surfaces[token]}]"
-        return " ".join(surfaces.values())

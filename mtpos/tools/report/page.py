@@ -26,9 +26,11 @@ from mtpos.text.words import lemma_string, tag_string
 _SHOWN, _KEPT = 40, 1500
 
 
-def render_report(model: Model, title: str) -> str:
-    """Return the HTML page on what the model learned."""
+def render_report(model: Model, title: str, examples: bool = True) -> str:
+    """Return the HTML page on what the model learned. Without `examples` it quotes no passage of the text."""
     evidence, findings = read_evidence(model), read_findings(model)
+    if not examples:
+        findings = findings._replace(examples={}, skipped=[])
     with damage_reported(model.path):
         learned, unknown = ambiguities(evidence, findings), _unknown_words(evidence.vocabulary)
         return _template().render(

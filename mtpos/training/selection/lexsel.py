@@ -12,7 +12,7 @@ from mtpos.base.registry import Choice
 from mtpos.decoding.decoder import Decoder
 from mtpos.export.lrx import CountedRule, to_lrx
 from mtpos.files.inputs import named
-from mtpos.files.outputs import check_writable, write_chunks
+from mtpos.files.outputs import check_writable, write_editable
 from mtpos.pairs.added_stages import after_look_up, after_selection
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import load_pair
@@ -24,7 +24,7 @@ from mtpos.training.input_files import input_files
 from mtpos.training.outcome import SELECTION_NEEDS, advise_on_text
 from mtpos.training.selection.judging import try_translations
 from mtpos.training.selection.occurrences import find_occurrences
-from mtpos.training.selection.rules import counted_rules
+from mtpos.training.selection.rules import counted_rules, most_useful
 from mtpos.training.settings import TrainingSettings
 from mtpos.training.target import ReadingTranslator, Target
 from mtpos.training.target_language import SAMPLE_TOKENS, TaggedSample
@@ -32,11 +32,16 @@ from mtpos.training.texts import Texts, read_texts
 
 
 class SelectionSettings(NamedTuple):
-    """The options that only `lexsel` has. If `model` is None, the pair's tagger is used."""
+    """The options of lexical selection. If `model` is None, the pair's tagger is used.
+
+    With `full`, rules that gain very little are kept too. Without `examples`, the rules quote no text.
+    """
 
     model: Decoder | None
     selector: Choice
     overrule: bool
+    full: bool = False
+    examples: bool = True
 
 
 def learn_selection_to_file(settings: TrainingSettings, selection: SelectionSettings) -> int:
@@ -50,7 +55,7 @@ def learn_selection_to_file(settings: TrainingSettings, selection: SelectionSett
     with clock("learning lexical selection"), read_texts(settings, files, [pair], None) as texts:
         rules = learn_selection(texts, selection, settings.seed)
         tokens = len(texts.source.tokens)
-        write_chunks(output, [to_lrx(rules, pair.name, tokens, selection.overrule)])
+        write_editable(output, to_lrx(rules, pair.name, tokens, selection.overrule, selection.examples))
     if rules:
         defaults = sum(not rule.context for rule in rules)
         share = 100 * sum(rule.changes for rule in rules) / tokens
@@ -94,7 +99,7 @@ def learn_selection(texts: Texts, selection: SelectionSettings, seed: int) -> li
         log.warning(
             "there are no rules: the target never clearly prefers another translation. More text may help"
         )
-    return rules
+    return rules if selection.full else most_useful(rules)
 
 
 def _tag_passages(pair: Pair, model: Decoder | None, passages: Sequence[list[str]]) -> list[str]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -17,6 +18,22 @@ from mtpos.training.selection.trials import Pattern, SelectionRule, Trials
 # lrx-proc adds up the weights of the rules for each translation. These stay far below its default of 1, so that
 # a person's rule wins if the files are merged. Of two rules with a context, the earlier has a little more.
 _DEFAULT_WEIGHT, _CONTEXT_WEIGHT, _RANK_WEIGHT = 0.01, 0.02, 0.005
+_KEPT_GAIN = 0.97
+_MARKED_WORD = re.compile(r"[*#@]\w")
+
+
+def most_useful(rules: Sequence[CountedRule]) -> list[CountedRule]:
+    """Return the fewest rules that have `_KEPT_GAIN` of the gain of all.
+
+    A rule's gain is the number of words that it changes, times the share that got better less the share that got worse.
+    """
+
+    def gain(rule: CountedRule) -> float:
+        return rule.changes * (rule.better - rule.worse) / rule.tried
+
+    gaining = sorted((rule for rule in rules if gain(rule) > 0), key=gain, reverse=True)
+    totals = np.cumsum([0, *map(gain, gaining)])
+    return gaining[: int(np.searchsorted(totals, _KEPT_GAIN * totals[-1]))]
 
 
 def counted_rules(tried: Tried, selector: Choice, seed: int) -> Iterator[CountedRule]:
@@ -53,12 +70,15 @@ def _count_effect(
     """Return the rule with its counts and an example.
 
     `changed` are the occurrences that the rule decides, and `otherwise` what each would get without it. `changes` is
-    scaled up from the sample to the whole text, and the example is the one with the median gain in score.
+    scaled up from the sample to the whole text, and the example is the likeliest text among those of middling gain.
     """
     trials = tried.trials
     leads = trials.scores[changed, rule.translation] - trials.scores[changed, otherwise]
-    # The example is a typical case, and not the most flattering.
-    shown = np.argsort(leads, kind="stable")[len(leads) // 2]
+    # The example is a typical case, and not the most flattering. Of those it is the most ordinary text.
+    typical = np.argsort(leads, kind="stable")[len(leads) // 4 : len(leads) - len(leads) // 4]
+    cells = changed[typical], rule.translation
+    has_marks = [bool(_MARKED_WORD.search(tried.texts[row][rule.translation])) for row in changed[typical]]
+    shown = typical[np.lexsort([-trials.scores[cells] / np.maximum(trials.lengths[cells], 1), has_marks])[0]]
     texts = tried.texts[changed[shown]]
     return CountedRule(
         word=trials.word,
