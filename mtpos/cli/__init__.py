@@ -14,9 +14,9 @@ from mtpos.cli.parsing import GROUPS, HELP_FLAGS, parse_command_line
 
 _OPENING = """\
 example:
-  mtpos train --pair spa-cat --text spa.txt --target-text cat.txt -o spa.mtpos
+  mtpos improve --pair eng-spa --text eng.txt --target-text spa.txt -o out/
 
-Train a part-of-speech tagger for an Apertium language pair from raw text."""
+Make an Apertium language pair translate better, from raw text."""
 
 
 def _overview() -> str:

@@ -16,7 +16,11 @@ from typing import Any
 from mtpos.base.errors import UserError
 
 GROUPS = {
-    "a tagger for your pair, from raw text": {
+    "a better pair, from raw text": {
+        "improve": "learn and measure a change to a pair",
+        "apply": "put that change into the pair's sources",
+    },
+    "the same, a step at a time": {
         "train": "train a tagger",
         "evaluate": "see whether the pair translates better, or count errors",
         "report": "write an HTML page on what a model learned",
@@ -157,7 +161,7 @@ def parse_command_line(arguments: list[str], program: str | None = None) -> argp
     """
     parser, rest = _parser(arguments, program)
     args = parser.parse_intermixed_args(rest)
-    args.actions = parser._actions
+    args.actions, args.command_line = parser._actions, arguments
     if hasattr(args.command, "check"):
         args.command.check(args)
     return args

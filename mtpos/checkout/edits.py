@@ -1,0 +1,48 @@
+"""Holds what the editors of build files share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class NotUnderstood(Exception):
+    """A build file has a shape that cannot be edited without a guess. The argument says what is unusual about it."""
+
+
+class Edit(NamedTuple):
+    """A change to a text: the characters from `start` up to `end` become `text`."""
+
+    start: int
+    end: int
+    text: str
+
+
+def edited(text: str, edits: Iterable[Edit]) -> str:
+    """Return `text` with the edits made. Those at one place come out in the order given, and none may overlap.
+
+    New text gets the line ends that `text` has.
+    """
+    line_end = "\r\n" if "\r\n" in text else "\n"
+    pieces, done = [], 0
+    for start, end, new in sorted(edits, key=lambda edit: edit[:2]):
+        pieces += [text[done:start], new.replace("\n", line_end)]
+        done = end
+    return "".join([*pieces, text[done:]])
+
+
+def line_start(text: str, place: int) -> int:
+    """Return the index at which the line that holds `place` starts."""
+    return text.rfind("\n", 0, place) + 1
+
+
+def line_end(text: str, place: int) -> int:
+    """Return the index of the line end (LF or CRLF) of the line that holds `place`, or the length of the text."""
+    end = text.find("\n", place)
+    return len(text) if end < 0 else end - text.endswith("\r", 0, end)
+
+
+def indentation(text: str, place: int) -> str:
+    """Return the white space at the start of the line that holds `place`."""
+    line = text[line_start(text, place) : line_end(text, place)]
+    return line[: len(line) - len(line.lstrip(" \t"))]

@@ -1,0 +1,1 @@
+"""Goes from raw text to a measured change to a pair, as `mtpos improve` does."""
