@@ -203,8 +203,8 @@ def _rule_count(stage: AddedStage) -> str:
 
 
 def _file_names(paths: Sequence[FilePath]) -> str:
-    """Return the base names of the files, as Markdown code."""
-    return ", ".join(_code(os.path.basename(path)) for path in paths)
+    """Return the paths of the files as the user gave them, as Markdown code."""
+    return ", ".join(_code(os.fspath(path)) for path in paths)
 
 
 def _fence(text: str, least: int) -> str:

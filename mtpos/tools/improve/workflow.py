@@ -36,7 +36,7 @@ from mtpos.tools.improve.measuring import (
 )
 from mtpos.tools.report.page import render_report
 from mtpos.training.input_files import input_files
-from mtpos.training.outcome import SELECTION_NEEDS, advise_on_text
+from mtpos.training.outcome import TAGGER_NEEDS, advise_on_text
 from mtpos.training.selection.lexsel import SelectionSettings, learn_selection
 from mtpos.training.settings import MAX_SELECTION_WORDS, TrainingSettings
 from mtpos.training.texts import Texts, read_texts
@@ -110,7 +110,7 @@ def improve(settings: TrainingSettings, options: ImproveSettings) -> PullRequest
         # The pair's grammar is left out only for the sake of our tagger.
         keeps_grammar = settings.cg or outcome.change.prob is None
         write_folder(folder, pair_name, outcome.change, keeps_grammar, inputs, encoded)
-    advise_on_text(texts.sizes(), SELECTION_NEEDS)
+    advise_on_text(texts.sizes(), TAGGER_NEEDS)
     return request
 
 

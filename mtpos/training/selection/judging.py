@@ -14,7 +14,8 @@ from mtpos.training.target import Target
 
 # Fewer occurrences of a word can show nothing clearly.
 _MIN_OCCURRENCES = 2
-_MAX_OCCURRENCES = 3000
+# More than this many cost time, and change few rules.
+_MAX_OCCURRENCES = 150
 # These limit how many translations are made for each word of the text, and in all.
 _TRANSLATIONS_PER_WORD, _MAX_TRANSLATIONS = 0.6, 150_000
 

@@ -18,22 +18,15 @@ from mtpos.training.selection.trials import Pattern, SelectionRule, Trials
 # lrx-proc adds up the weights of the rules for each translation. These stay far below its default of 1, so that
 # a person's rule wins if the files are merged. Of two rules with a context, the earlier has a little more.
 _DEFAULT_WEIGHT, _CONTEXT_WEIGHT, _RANK_WEIGHT = 0.01, 0.02, 0.005
-_KEPT_GAIN = 0.97
+_KEPT_CHANGES = 0.98
 _MARKED_WORD = re.compile(r"[*#@]\w")
 
 
 def most_useful(rules: Sequence[CountedRule]) -> list[CountedRule]:
-    """Return the fewest rules that have `_KEPT_GAIN` of the gain of all.
-
-    A rule's gain is the number of words that it changes, times the share that got better less the share that got worse.
-    """
-
-    def gain(rule: CountedRule) -> float:
-        return rule.changes * (rule.better - rule.worse) / rule.tried
-
-    gaining = sorted((rule for rule in rules if gain(rule) > 0), key=gain, reverse=True)
-    totals = np.cumsum([0, *map(gain, gaining)])
-    return gaining[: int(np.searchsorted(totals, _KEPT_GAIN * totals[-1]))]
+    """Return the fewest rules that make `_KEPT_CHANGES` of the changes that all of them make to the text."""
+    busiest = sorted(rules, key=lambda rule: -rule.changes)
+    totals = np.cumsum([0, *(rule.changes for rule in busiest)])
+    return busiest[: int(np.searchsorted(totals, _KEPT_CHANGES * totals[-1]))]
 
 
 def counted_rules(tried: Tried, selector: Choice, seed: int) -> Iterator[CountedRule]:
