@@ -17,13 +17,26 @@ def rule_text(stage: StageFile, name: str) -> str:
     return f"{name}.bin: {name}\n\t{' '.join(stage.kind.compiler)} $< $@\n"
 
 
+def makefile_instructions(analyser: str, prob: str | None, stages: Sequence[StageFile]) -> str:
+    """Return, in words, what `with_files` adds to a makefile, for a person to do."""
+    extra = [prob] if prob else []
+    sources, built = [stage.name for stage in stages], [f"{stage.name}.bin" for stage in stages]
+    steps = [f"Add this rule:\n{rule_text(stage, stage.name)}" for stage in stages]
+    if built:
+        steps.append(f"Build and clean these wherever {analyser} is: {' '.join(built)}\n")
+    steps.append(f"Install these beside {analyser}: {' '.join(built + extra)}\n")
+    steps.append(f"Put these in EXTRA_DIST, and let no clean delete them: {' '.join(sources + extra)}\n")
+    return "".join(steps)
+
+
 def with_files(text: str, analyser: str, prob: str | None, stages: Sequence[StageFile]) -> str:
     """Return the `text` of a Makefile.am, with whatever it lacks for `prob` and for the files of the `stages`.
 
     Compiled files are listed where the file `analyser` is, which every pair builds and installs. Raise NotUnderstood if
-    no list of installed files has that, outside any `if`.
+    no list of installed files has that, outside any `if`, or if `make clean` would delete a new source.
     """
-    for name in filter(None, [prob, *(stage.name for stage in stages)]):
+    sources = list(filter(None, [prob, *(stage.name for stage in stages)]))
+    for name in sources:
         if not _PLAIN_NAME.fullmatch(name):
             raise NotUnderstood(f"make might not take the name {name}")
     # Each step reads the text as the one before has left it.
@@ -35,6 +48,9 @@ def with_files(text: str, analyser: str, prob: str | None, stages: Sequence[Stag
     if prob:
         text = _installed(Makefile(text), prob, analyser, is_built=False)
         text = _distributed(Makefile(text), prob)
+    for name in sources:
+        if Makefile(text).cleans(name):
+            raise NotUnderstood(f"`make clean` would delete {name}")
     return text
 
 
@@ -75,10 +91,7 @@ def _installed(makefile: Makefile, file: str, analyser: str, is_built: bool) -> 
     lists = makefile.holders(variables[0], analyser) if is_built else makefile.assignments_to(variables[0])
     if not (usable := [found for found in lists if not found.is_conditional]):
         raise NotUnderstood(f"{analyser} is listed under a condition, or in an unusual way")
-    text = _listed(makefile, usable[0], file)
-    if not is_built and Makefile(text).lists("CLEANFILES", file):
-        raise NotUnderstood(f"`make clean` would delete {file}")
-    return text
+    return _listed(makefile, usable[0], file)
 
 
 def _cleaned(makefile: Makefile, file: str, analyser: str) -> str:
@@ -99,6 +112,8 @@ def _distributed(makefile: Makefile, file: str) -> str:
     if makefile.lists("EXTRA_DIST", file):
         return text
     if not assignments:
+        if re.search(r"(?m)^include\s", text):
+            raise NotUnderstood("EXTRA_DIST may be set in a file that it includes")
         return edited(text, [Edit(len(text), len(text), f"\nEXTRA_DIST = {_spelt(makefile, file)}\n")])
     if assignments[0].is_conditional:
         raise NotUnderstood("EXTRA_DIST is set under a condition")
@@ -114,17 +129,17 @@ def _listed(makefile: Makefile, assignment: Assignment, file: str) -> str:
     last_line = line_start(text, assignment.end)
     if last_line <= assignment.start:
         return edited(text, [Edit(assignment.end, assignment.end, f" {word}")])
+    earlier = [found for found in assignment.words if found.start < last_line]
     related = [
-        found.start
-        for found in assignment.words
-        if found.start < last_line
-        and any(_stem(file) in name.split(".") for name in makefile.expand(found.text))
+        found
+        for found in earlier
+        if any(_stem(file) in name.split(".") for name in makefile.expand(found.text))
     ]
-    end = line_end(text, related[-1] if related else last_line - 1)
+    end = line_end(text, (related or earlier)[-1].start if earlier else assignment.start)
     above = text[line_start(text, end) : end]
     ending = above[len(above.removesuffix("\\").rstrip(" \t")) :]
-    next_line = text.index("\n", end) + 1
-    return edited(text, [Edit(end, end, f"\n{indentation(text, next_line)}{word}{ending}")])
+    following = next(found.start for found in assignment.words if found.start > end)
+    return edited(text, [Edit(end, end, f"\n{indentation(text, following)}{word}{ending}")])
 
 
 def _stem(file: str) -> str:
@@ -135,8 +150,7 @@ def _stem(file: str) -> str:
 def _spelt(makefile: Makefile, file: str) -> str:
     """Return the file's name as this makefile would write it: `$(PREFIX1).mtpos.rlx` for `afr-nld.mtpos.rlx`."""
     stem = _stem(file)
-    references = [
-        f"$({found.name})" for found in makefile.assignments if makefile.expand(f"$({found.name})") == [stem]
-    ]
+    variables = [f"$({found.name})" for found in makefile.assignments if not found.is_conditional]
+    references = [one for one in variables if f"{one}." in makefile.text and makefile.expand(one) == [stem]]
     commonest = max(references, key=lambda reference: makefile.text.count(f"{reference}."), default=stem)
     return commonest + file.removeprefix(stem)

@@ -21,12 +21,12 @@ class Edit(NamedTuple):
 def edited(text: str, edits: Iterable[Edit]) -> str:
     """Return `text` with the edits made. Those at one place come out in the order given, and none may overlap.
 
-    New text gets the line ends that `text` has.
+    New text gets the line end that most lines of `text` have.
     """
-    line_end = "\r\n" if "\r\n" in text else "\n"
+    ending = "\r\n" if 2 * text.count("\r\n") > text.count("\n") else "\n"
     pieces, done = [], 0
     for start, end, new in sorted(edits, key=lambda edit: edit[:2]):
-        pieces += [text[done:start], new.replace("\n", line_end)]
+        pieces += [text[done:start], new.replace("\n", ending)]
         done = end
     return "".join([*pieces, text[done:]])
 

@@ -7,7 +7,12 @@ from collections.abc import Iterator
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-_LOGICAL_LINE = re.compile(r"(?:\\\r?\n|[^\n])*\n?")
+# Automake drops a line that starts with ##, even from the middle of a list.
+_DROPPED = r"[ \t]*##(?:[^#\n].*)?\n"
+_DROPPED_LINE = re.compile(rf"(?m)^{_DROPPED}")
+_LOGICAL_LINE = re.compile(rf"{_DROPPED}|(?:\\\r?\n(?:{_DROPPED})*|[^\n])*\n?")
+_CONDITION = re.compile(r" *(if(?:n?eq|n?def)?|endif)(?![^\s(])(?!\s*[+:?]?=)")
+_CLEANING_LISTS = ("MOSTLYCLEANFILES", "CLEANFILES", "DISTCLEANFILES")
 _ASSIGNMENT = re.compile(r" *(\w+)[ \t]*([+:?]?)=")
 _RULE = re.compile(r"([^\t:=#][^:=#]*):(?!=)")
 _WORD = re.compile(r"(?:\$\([^)]*\)|[^\s\\])+")
@@ -23,13 +28,17 @@ class ListedWord(NamedTuple):
 
 
 class Assignment(NamedTuple):
-    """A line that sets a variable or adds to it. `end` is the index just past its last word, or past its `=`."""
+    """A line that sets a variable or adds to it. `end` is the index just past its last word, or past its `=`.
+
+    It `is_padded` if white space follows its last word, which make keeps in the value.
+    """
 
     name: str
     words: list[ListedWord]
     start: int
     end: int
     is_conditional: bool
+    is_padded: bool
 
 
 class MakeRule(NamedTuple):
@@ -48,24 +57,34 @@ class Makefile:
         self.text = text
         self.assignments: list[Assignment] = []
         self.rules: list[MakeRule] = []
-        depth = 0
+        depth, is_in_rule = 0, False
         for found in _LOGICAL_LINE.finditer(text):
-            line = found[0]
-            if re.match(r"if\s|endif\b", line):
-                depth += 1 if line.startswith("if") else -1
-            elif line.startswith("\t") and line.strip() and self.rules:
-                self.rules[-1] = self.rules[-1]._replace(recipe=self.rules[-1].recipe + line, end=found.end())
+            line = _DROPPED_LINE.sub(lambda dropped: " " * len(dropped[0]), found[0])
+            if condition := _CONDITION.match(line):
+                depth += -1 if condition[1] == "endif" else 1
+            elif line.startswith("\t") and line.strip() and is_in_rule:
+                targets, recipe, _, is_conditional = self.rules[-1]
+                self.rules[-1] = MakeRule(targets, recipe + line, found.end(), is_conditional or depth > 0)
             elif assigned := _ASSIGNMENT.match(line):
-                start, end = found.start() + assigned.end(), found.start() + len(line.partition("#")[0])
-                words = [ListedWord(word[0], word.start()) for word in _WORD.finditer(text, start, end)]
-                last = words[-1].start + len(words[-1].text) if words else start
-                if assigned[2] != "+" and not depth:
-                    self.assignments = [
-                        earlier for earlier in self.assignments if earlier.name != assigned[1]
-                    ]
-                self.assignments.append(Assignment(assigned[1], words, found.start(), last, depth > 0))
+                self._assign(assigned, found.start(), depth > 0)
+                is_in_rule = False
             elif rule := _RULE.match(line):
                 self.rules.append(MakeRule(rule[1].replace("\\", " "), "", found.end(), depth > 0))
+                is_in_rule = True
+
+    def _assign(self, assigned: re.Match[str], start: int, is_conditional: bool) -> None:
+        """Note the assignment whose line starts at the index `start`, and forget those that it overrides."""
+        name, operator = assigned.groups()
+        if operator == "?" and self.assignments_to(name):
+            return
+        line = assigned.string.partition("#")[0]
+        found = _WORD.finditer(line, assigned.end())
+        words = [ListedWord(word[0], start + word.start()) for word in found]
+        end = words[-1].start + len(words[-1].text) if words else start + assigned.end()
+        if operator != "+" and not is_conditional:
+            self.assignments = [earlier for earlier in self.assignments if earlier.name != name]
+        is_padded = bool(words and line[end - start :].strip("\r\n"))
+        self.assignments.append(Assignment(name, words, start, end, is_conditional, is_padded))
 
     def assignments_to(self, name: str) -> list[Assignment]:
         """Return the assignments that give the named variable its value."""
@@ -75,11 +94,12 @@ class Makefile:
         """Return the words of `text`, with the file's variables replaced by their values. Others stay as they are."""
 
         def value(reference: re.Match[str]) -> str:
-            assignments = self.assignments_to(reference[1])
-            return (
-                " ".join(word.text for found in assignments for word in found.words)
-                if assignments
-                else reference[0]
+            if not (assignments := self.assignments_to(reference[1])):
+                return reference[0]
+            return " ".join(
+                " ".join(word.text for word in found.words) + " " * found.is_padded
+                for found in assignments
+                if found.words
             )
 
         for _ in range(_MAX_NESTING):
@@ -96,6 +116,17 @@ class Makefile:
         """Return whether some rule has this file as a target, by its name or by a pattern."""
         targets = (target for rule in self.rules for target in self.expand(rule.targets))
         return any(fnmatchcase(file, target.replace("%", "*")) for target in targets)
+
+    def cleans(self, file: str) -> bool:
+        """Return whether `make clean` or `make distclean` deletes this file, by a list or by a recipe of the pair's."""
+        recipes = [rule.recipe for rule in self.rules if re.search(r"clean(-local)?(\s|$)", rule.targets)]
+        words = self.expand(" ".join([*recipes, *(f"$({name})" for name in _CLEANING_LISTS)]))
+        return any(fnmatchcase(file, word.removeprefix("./").rstrip(";")) for word in words)
+
+    def mentions(self, file: str) -> bool:
+        """Return whether this file is named in any variable or recipe."""
+        values = [word.text for found in self.assignments for word in found.words]
+        return file in self.expand(" ".join([*values, *(rule.recipe for rule in self.rules)]))
 
     def holders(self, variable: str, file: str, depth: int = 0) -> Iterator[Assignment]:
         """Yield the assignments in which this file itself is written, of the variable and of those that it takes in."""

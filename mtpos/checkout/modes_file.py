@@ -26,6 +26,7 @@ _MAKES_DEBUG_MODES = re.compile(r"""gendebug\s*=\s*["']yes""")
 def with_pipelines(text: str, old: Sequence[tuple[str, Pipeline]], new: Mapping[str, Pipeline]) -> str:
     """Return the `text` of modes.xml, whose modes are `old`, with the programs that `new` gives some of them.
 
+    Of two modes with one name, the build keeps the later, so the earlier changes only if it is the same.
     Raise NotUnderstood if its elements cannot be found in the text.
     """
     # Comments become blanks, so that nothing inside one is found, and every place keeps its index.
@@ -36,10 +37,18 @@ def with_pipelines(text: str, old: Sequence[tuple[str, Pipeline]], new: Mapping[
         raise NotUnderstood("its elements are written in an unusual way")
     edits: list[Edit] = []
     for mode, found, (name, programs) in zip(modes, elements, old, strict=True):
-        if new.get(name, programs) != programs:
+        if new.get(name, programs) != programs and programs == dict(old)[name]:
             editor = _ModeEditor(text, bare, found, bool(_MAKES_DEBUG_MODES.search(mode[1])))
             edits += editor.edits(programs, new[name])
     return edited(text, edits)
+
+
+def modes_instructions(new: Mapping[str, Pipeline]) -> str:
+    """Return, in words, the programs that a person must give each of these modes."""
+    return "".join(
+        f"Give the mode {name} these programs:\n" + "".join(f"  {element_text(one)}\n" for one in programs)
+        for name, programs in new.items()
+    )
 
 
 def element_text(program: XmlProgram, inner: str = "", outer: str = "", attributes: str = "") -> str:
@@ -50,7 +59,8 @@ def element_text(program: XmlProgram, inner: str = "", outer: str = "", attribut
 
 
 def _escaped(value: str) -> str:
-    return escape(value, {'"': "&quot;", "'": "&apos;"})
+    """Return the value as an attribute has it, in ASCII, which suits a file in any encoding."""
+    return escape(value, {'"': "&quot;", "'": "&apos;"}).encode("ascii", "xmlcharrefreplace").decode()
 
 
 def _identity(program: XmlProgram) -> tuple[str, ...]:

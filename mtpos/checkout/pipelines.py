@@ -9,14 +9,14 @@ from pathlib import Path
 from mtpos.base.errors import UserError
 from mtpos.export.manifest import Manifest, StageFile
 from mtpos.export.mode import stock_tagger
-from mtpos.pairs.added_stages import AddedStage, after_look_up, insert_stage
+from mtpos.pairs.added_stages import OVERRULING_SELECTION, AddedStage, after_look_up, insert_stage
 from mtpos.pairs.layout import Layout, lay_out
 from mtpos.pairs.modes_xml import XmlProgram
 from mtpos.pairs.program import Program
 
 Pipeline = list[XmlProgram]
 # A mode's name starts with its source language, perhaps with a variety, and its target language.
-_DIRECTION = re.compile(r"[^-]*-[^-_]*")
+_DIRECTION = re.compile(r"([^-_@]*)([^-]*)-([^-_@]*)")
 
 
 class Direction:
@@ -43,8 +43,22 @@ class Direction:
             for name in self._pipelines
             if (other := self._layout(name)) and _decider(other) == _decider(layout)
         ]
-        self.modes = [name for name in sharing if _languages(name) == _languages(main)]
+        self.modes = [name for name in sharing if self._goes_with(name, main)]
         self.other_users = [name for name in sharing if name not in self.modes and self.tagger_file]
+
+    def _goes_with(self, name: str, main: str) -> bool:
+        """Return whether a mode that runs the same tagger as `main` translates in the same direction.
+
+        Mostly the names tell. A mode for another variety of the source language must have the same analyser too, and
+        one that is named otherwise must have both the same analyser and the same bilingual dictionary.
+        """
+        (languages, variety), (main_languages, main_variety) = _languages(name), _languages(main)
+        layout = self._layout(name)
+        assert layout
+        has_analyser = layout.before[0].command[-1] == self.analyser
+        if languages == main_languages:
+            return variety == main_variety or has_analyser
+        return has_analyser and self._dictionary is not None and _dictionary(layout.after) == self._dictionary
 
     def _layout(self, name: str, cg: bool = True) -> Layout | None:
         """Return the named mode cut at its tagger, or None if it has no place for one. See `lay_out` for `cg`."""
@@ -78,13 +92,17 @@ class Direction:
         return [unchanged.get(program) or _as_xml(program, files) for program in layout.programs()]
 
     def _with_stage(self, layout: Layout, stage: StageFile) -> Layout:
-        """Return the layout with this stage in it, unless it is there already.
+        """Return the layout with this stage in it, unless it is there already. One that is to overrule is moved.
 
         Lexical selection is left out of a mode that has another bilingual dictionary, or that stops at the look-up.
         """
         compiled = f"{stage.name}.bin"
         if any(program.command[-1] == compiled for program in layout.programs()):
-            return layout
+            place = after_look_up(layout.after)
+            if stage.kind is not OVERRULING_SELECTION or place is None:
+                return layout
+            rest = sorted(layout.after[place:], key=lambda program: program.command[-1] != compiled)
+            return layout._replace(after=[*layout.after[:place], *rest])
         after = layout.after
         if not stage.kind.precedes_tagger:
             after = _with_look_up_apart(after)
@@ -94,10 +112,10 @@ class Direction:
         return layout._replace(before=before, after=after)
 
 
-def _languages(mode: str) -> str:
-    """Return the start of a mode's name that gives its direction: `spa-cat` for `spa-cat_valencia-tagger`."""
+def _languages(mode: str) -> tuple[str, str]:
+    """Return a mode's direction and its source's variety: `cat-spa` and `_valencia` for `cat_valencia-spa-tagger`."""
     found = _DIRECTION.match(mode)
-    return found[0] if found else mode
+    return (f"{found[1]}-{found[3]}", found[2]) if found else (mode, "")
 
 
 def _decider(layout: Layout) -> str:

@@ -16,7 +16,7 @@ from mtpos.base.errors import UserError
 from mtpos.base.messages import log, show_messages
 from mtpos.cli.common import add_quiet
 from mtpos.files.outputs import write_chunks
-from mtpos.tools.applying import Patch
+from mtpos.tools.applying import make_patch
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +30,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     """Run `mtpos apply`: change the checkout or print the diff; or print the edits to make by hand, and fail."""
     show_messages(args.quiet)
-    patch = Patch(Path(args.folder), Path(args.checkout))
+    patch = make_patch(Path(args.folder), Path(args.checkout))
     if patch.by_hand:
         write_chunks("-", patch.instructions())
         cause = "its build files are not understood, so nothing is changed"
@@ -39,6 +39,8 @@ def run(args: argparse.Namespace) -> None:
         log.info("there is nothing to change in %s", args.checkout)
     elif args.dry_run:
         write_chunks("-", patch.diff())
+        if probs := [name for name in patch.files if name.endswith(".prob")]:
+            log.info("a diff cannot hold %s, which apply would write too", ", ".join(probs))
     else:
         patch.write()
         log.info("wrote in %s: %s", args.checkout, ", ".join(sorted(patch.files)))

@@ -69,13 +69,15 @@ def read_manifest(path: Path) -> Manifest:
         stages = [
             StageFile(_KINDS[stage["kind"]], stage["name"], stage["extends"]) for stage in stored["stages"]
         ]
-        for name in filter(None, [stored["mode"], stored["tagger"], *(stage.name for stage in stages)]):
-            if "/" in name:
-                raise ValueError(f"{name!r} is not the name of a file")
+        names = [(stored["mode"], ""), *((stage.name, stage.kind.suffix) for stage in stages)]
+        for name, suffix in names + [(stored["tagger"], ".prob")] * (stored["tagger"] is not None):
+            if not re.fullmatch(rf"[^/\0]+{re.escape(suffix)}", name):
+                raise ValueError(f"{name!r} is not the name of a {suffix or '.mode'} file")
+        for key, expected in [("keeps_grammar", bool), ("programs", list), ("stages", list)]:
+            if not isinstance(stored[key], expected):
+                raise TypeError(f"{key} cannot be {json.dumps(stored[key])}")
         digests = dict(stored["digests"])
         if any(re.search(r"^/|(^|/)\.\.(/|$)", name) for name in digests):
             raise ValueError("it lists a file outside its folder")
         programs = list(map(str, stored["programs"]))
-        return Manifest(
-            stored["mode"], programs, bool(stored["keeps_grammar"]), stored["tagger"], stages, digests
-        )
+        return Manifest(stored["mode"], programs, stored["keeps_grammar"], stored["tagger"], stages, digests)

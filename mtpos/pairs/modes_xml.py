@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import NamedTuple
 
-from mtpos.files.xml_files import XmlFile
+from mtpos.files.xml_files import Element, XmlFile
 
 
 class XmlProgram(NamedTuple):
@@ -27,18 +27,18 @@ def read_modes_xml(path: Path) -> list[tuple[str, list[XmlProgram]]]:
     """Return the name and the programs of each mode, in the file's order."""
     file = XmlFile(path, ["modes"])
     return [
-        (
-            file.attribute(mode, "name"),
-            [
-                XmlProgram(
-                    file.attribute(program, "name"),
-                    tuple((str(child.tag), file.attribute(child, "name")) for child in program),
-                )
-                for program in mode.iter("program")
-            ],
-        )
+        (file.attribute(mode, "name"), [_read_program(file, program) for program in mode.iter("program")])
         for mode in file.root.iter("mode")
     ]
+
+
+def _read_program(file: XmlFile, element: Element) -> XmlProgram:
+    """Return a <program> element. Raise UserError if its name is blank, or it holds other than <file> and <arg>."""
+    name = file.attribute(element, "name")
+    if not name.strip():
+        raise file.fault(element, "<program> has an empty name")
+    children = file.children(element, "file", "arg")
+    return XmlProgram(name, tuple((str(child.tag), file.attribute(child, "name")) for child in children))
 
 
 def mode_texts(path: Path) -> dict[str, str]:
