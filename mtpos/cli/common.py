@@ -57,3 +57,9 @@ def add_detail(parser: argparse.ArgumentParser, has_states: bool) -> None:
     add("--no-examples", dest="examples", action="store_false", help="quote none of the texts")
     if has_states:
         add("--max-states", metavar="N", type=at_least(20), help="the most states in the .prob file")
+
+
+def add_human_translation(parser: argparse.ArgumentParser) -> None:
+    """Add --parallel, which gives lexical selection a text with its human translation to learn from."""
+    purpose = "two more files to learn word choice from: source lines, and a human translation of each"
+    parser.add_argument("--parallel", metavar="FILE", nargs=2, default=[], help=purpose)

@@ -11,15 +11,19 @@ from __future__ import annotations
 import argparse
 import os
 import shlex
+from typing import TYPE_CHECKING
 
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log, show_messages
-from mtpos.cli.common import add_detail, add_measured_text, add_pair, add_quiet
+from mtpos.cli.common import add_detail, add_human_translation, add_measured_text, add_pair, add_quiet
 from mtpos.cli.methods import add_method_options, add_selector, chosen_method, report_plugin_problems
 from mtpos.cli.settings import TRANSLATING, add_settings, given_settings
 
+if TYPE_CHECKING:
+    from mtpos.tools.improve.workflow import ImproveSettings
+
 EVERYDAY = (
-    *("--output", "--pair", "--text", "--target-text", "--source", "--reference"),
+    *("--output", "--pair", "--text", "--target-text", "--parallel", "--source", "--reference"),
     *("--gold", "--full", "--no-examples", "--quiet"),
 )
 
@@ -32,6 +36,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_settings(parser, *TRANSLATING)
     add_measured_text(parser)
     add_settings(parser, "gold", "gold_weight", "max_words", "grammar_words", "trainer")
+    add_human_translation(parser)
     add_selector(parser)
     add_detail(parser, has_states=True)
     add_quiet(parser)
@@ -49,24 +54,33 @@ def check(args: argparse.Namespace) -> None:
         raise UserError("--reference needs --source", "Give the text that it translates.")
 
 
-def run(args: argparse.Namespace) -> None:
-    """Run `mtpos improve`: write the folder, print what each part gains, and say what to do next."""
+def given_options(args: argparse.Namespace) -> ImproveSettings:
+    """Return what the command line says besides the settings of training."""
     # Not at the top, so that --help need not wait for numba.
     from mtpos.export.stock_tagger import Detail
-    from mtpos.tools.improve.workflow import ImproveSettings, improve
+    from mtpos.tools.improve.workflow import ImproveSettings
 
-    show_messages(args.quiet)
-    report_plugin_problems()
-    options = ImproveSettings(
+    return ImproveSettings(
         args.source,
         args.reference,
+        args.parallel,
         chosen_method(args, "selector", args.selector),
         Detail(args.full, args.examples, args.max_states),
         ["mtpos", *args.command_line],
     )
-    request = improve(given_settings(args), options)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Run `mtpos improve`: write the folder, print what each part gains, and say what to do next."""
+    from mtpos.tools.improve.workflow import improve
+
+    show_messages(args.quiet)
+    report_plugin_problems()
+    request = improve(given_settings(args), given_options(args))
     print(request.summary(), flush=True)
     log.info("the evidence is in %s", os.path.join(args.output, "EVIDENCE.md"))
+    if any(stage.kind.name == "lexsel" for stage in request.outcome.change.added):
+        log.info("to check the rules for choosing words:\n  %s", shlex.join(["mtpos", "review", args.output]))
     if request.outcome.change.prob or request.outcome.change.added:
         folder = next(filter(os.path.isdir, [args.pair, args.pair.rpartition(":")[0]]), "CHECKOUT")
         log.info(

@@ -12,7 +12,7 @@ import argparse
 
 from mtpos.base.errors import UserError
 from mtpos.base.messages import show_messages
-from mtpos.cli.common import add_detail, add_pair, add_quiet
+from mtpos.cli.common import add_detail, add_human_translation, add_pair, add_quiet
 from mtpos.cli.methods import add_method_options, add_selector, chosen_method, report_plugin_problems
 from mtpos.cli.next_steps import suggest_evaluation
 from mtpos.cli.settings import TRANSLATING, add_settings, given_settings
@@ -21,7 +21,17 @@ from mtpos.models.loading import load_decoder
 from mtpos.training.selection.lexsel import SelectionSettings, learn_selection_to_file
 from mtpos.training.settings import MAX_SELECTION_WORDS
 
-EVERYDAY = ("--output", "--pair", "--model", "--text", "--target-text", "--max-words", "--jobs", "--quiet")
+EVERYDAY = (
+    "--output",
+    "--pair",
+    "--model",
+    "--text",
+    "--target-text",
+    "--parallel",
+    "--max-words",
+    "--jobs",
+    "--quiet",
+)
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +43,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_settings(parser, "text", required=True)
     add_settings(parser, "max_words", default=MAX_SELECTION_WORDS)
     add("--overrule", action="store_true", help="also learn for words that the pair's own rules decide")
+    add_human_translation(parser)
     add_selector(parser)
     add_detail(parser, has_states=False)
     add_settings(parser, *TRANSLATING)
@@ -61,7 +72,7 @@ def run(args: argparse.Namespace) -> None:
         full=args.full,
         examples=args.examples,
     )
-    if learn_selection_to_file(given_settings(args), selection) and is_plain_file(args.output):
+    if learn_selection_to_file(given_settings(args), selection, args.parallel) and is_plain_file(args.output):
         suggest_evaluation(
             args.model, args.pair, args.cg, "--lexsel", args.output, *["--overrule"] * args.overrule
         )

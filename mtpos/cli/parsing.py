@@ -18,13 +18,13 @@ from mtpos.base.errors import UserError
 GROUPS = {
     "a better pair, from raw text": {
         "improve": "learn and measure a change to a pair",
+        "review": "check its rules, or hand-tag words, one key for each",
         "apply": "put that change into the pair's sources",
     },
     "the same, a step at a time": {
         "train": "train a tagger",
         "evaluate": "see whether the pair translates better, or count errors",
         "report": "write an HTML page on what a model learned",
-        "review": "hand-tag the most telling words, one key for each",
         "lexsel": "learn which translation of a word to choose",
         "export": "write a folder that stock Apertium runs",
         "demo": "try it on a small built-in pair",
@@ -80,7 +80,7 @@ class _Store(argparse.Action):
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
         """Store the value, but refuse a repeated flag that names an input file or the pair."""
-        is_plugin_file = ":" in self.dest and os.path.isfile(values)
+        is_plugin_file = ":" in self.dest and isinstance(values, str) and os.path.isfile(values)
         given = vars(namespace).setdefault("given_inputs", set())
         if option_string and (_is_input(self) or self.dest == "pair" or is_plugin_file):
             if self.dest in given:

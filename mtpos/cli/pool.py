@@ -9,12 +9,14 @@ from mtpos.cli.common import add_encoding, add_pair, add_quiet
 from mtpos.tools.guidance.pool import PoolText
 
 
-def add_pool(parser: argparse.ArgumentParser, required: bool) -> None:
-    """Add the model, and the flags that give the text to choose from: raw with its pair, or analysed."""
-    parser.add_argument("model", metavar="MODEL")
-    source = parser.add_mutually_exclusive_group(required=required)
+def add_pool(parser: argparse.ArgumentParser, default: str, subject: str | None = None) -> None:
+    """Add the model, and the flags that give the text to choose from: raw with its pair, or analysed.
+
+    The help of --analysed ends in `default`, and that of the model is `subject`.
+    """
+    parser.add_argument("model", metavar="MODEL", help=subject)
+    source = parser.add_mutually_exclusive_group()
     source.add_argument("--text", metavar="FILE", help="raw text to choose from")
-    default = "" if required else " (default: standard input)"
     source.add_argument("--analysed", metavar="STREAM", help=f"analysed text{default}")
     add_pair(parser, required=False)
     parser.add_argument(

@@ -21,7 +21,7 @@ from mtpos.tools.guidance.suggestion import check_unedited, suggest, write_sugge
 
 def declare(parser: argparse.ArgumentParser) -> None:
     """Add the arguments of `mtpos suggest`: the model, the text to choose from, --words and the output."""
-    add_pool(parser, required=False)
+    add_pool(parser, default=" (default: standard input)")
     parser.add_argument("--words", metavar="N", type=at_least(1), default=1000, help="how many (%(default)s)")
     parser.add_argument("-o", "--output", metavar="STREAM", default="-", help="default: standard output")
 

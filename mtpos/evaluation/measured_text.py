@@ -63,10 +63,13 @@ def _read_text(path: FilePath, encoding: str | None) -> list[str]:
     return lines
 
 
-def check_direction(text: MeasuredText, pair: Pair, source: FilePath, refuse: bool) -> None:
+def check_direction(
+    text: MeasuredText, pair: Pair, source: FilePath, refuse: bool, swapped: str = "--source and --reference"
+) -> None:
     """Warn, or with `refuse` raise UserError, if the `source` file does not look like the pair's source language.
 
-    That is so if the analyser lacks half of its words, or clearly more of them than of the reference's.
+    That is so if the analyser lacks half of its words, or clearly more of them than of the reference's. The
+    message asks whether the things named by `swapped` are.
     """
     analyser = BatchRunner(pair.analyser)
     words, reference_words = (_analyse_some(lines, analyser) for lines in text)
@@ -76,8 +79,8 @@ def check_direction(text: MeasuredText, pair: Pair, source: FilePath, refuse: bo
     cause = f"this does not look like the source language of {pair.name}: "
     cause += f"its analyser knows {1 - unknown:.0%} of the words"
     if in_reference < unknown - _SWAP_MARGIN:
-        cause += f", and {1 - in_reference:.0%} of the reference's"
-        cure = "Check that --source and --reference are not swapped."
+        cause += f", and {1 - in_reference:.0%} of the translation's"
+        cure = f"Check that {swapped} are not swapped."
     elif unknown > _MAX_UNKNOWN:
         cure = "Check the file and the pair."
     else:

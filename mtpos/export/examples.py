@@ -32,30 +32,44 @@ class ExampleFinder:
         self._starts, self._sentence_of = offsets(sizes), owners(sizes)
 
     def example(self, places: np.ndarray) -> str:
-        """Return the plainest stretch of text around one of `places`, with that word in square brackets.
+        """Return the plainest stretch of text around one of `places`, with that word in square brackets."""
+        [place] = self.plainest(places.tolist(), 1)
+        return self.text(place)
 
-        It is a whole sentence if a short one of known words is there, or else a few words of one. It is "" if every
-        stretch has an unknown word.
-        """
+    def plainest(self, places: Sequence[int], count: int) -> list[int]:
+        """Return the `count` of `places` that make the plainest examples. Short, whole sentences come first."""
 
         def plainness(place: int) -> tuple[bool, bool, int]:
-            shown, is_whole = self._stretch(place)
+            shown = self.stretch(place)
             rarest = int(self._commonness[shown.start : shown.stop].min())
-            return rarest > 0, is_whole and rarest > 1, rarest
+            is_long_enough = len(shown) >= _FEWEST_TOKENS
+            return is_long_enough, shown == self._sentence(place) and rarest > 1, rarest
 
-        best = max(places.tolist(), key=plainness)
-        if not plainness(best)[0]:
-            return ""
+        return sorted(places, key=plainness, reverse=True)[:count]
+
+    def text(self, place: int) -> str:
+        """Return the text of the stretch around `place`, with that word in square brackets."""
         text, before = "", ""
-        for place in self._stretch(best)[0]:
-            surface = unescape(self._words[self._tokens[place]].surface)
-            text += space_between(before, surface) + (f"[{surface}]" if place == best else surface)
+        for token in self.stretch(place):
+            surface = unescape(self._words[self._tokens[token]].surface)
+            text += space_between(before, surface) + (f"[{surface}]" if token == place else surface)
             before = surface
         return text.strip()
 
-    def _stretch(self, place: int) -> tuple[range, bool]:
-        """Return the tokens to show with the one at `place`, and whether they are a whole sentence of a good length."""
-        start, end = self._starts[self._sentence_of[place] :][:2].tolist()
-        if end - start <= _MOST_TOKENS:
-            return range(start, end), end - start >= _FEWEST_TOKENS
-        return range(max(start, place - _WINDOW), min(end, place + _WINDOW + 1)), False
+    def stretch(self, place: int) -> range:
+        """Return the tokens to show with the one at `place`: its sentence, or a few words of a long one.
+
+        They stop short of any unknown word.
+        """
+        sentence = self._sentence(place)
+        reach = _MOST_TOKENS if len(sentence) <= _MOST_TOKENS else _WINDOW
+        start, end = place, place + 1
+        while start > max(sentence.start, place - reach) and self._commonness[start - 1]:
+            start -= 1
+        while end < min(sentence.stop, place + reach + 1) and self._commonness[end]:
+            end += 1
+        return range(start, end)
+
+    def _sentence(self, place: int) -> range:
+        """Return the tokens of the sentence that holds `place`."""
+        return range(*self._starts[self._sentence_of[place] :][:2].tolist())

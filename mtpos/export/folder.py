@@ -12,12 +12,13 @@ from typing import NamedTuple
 from mtpos.base.errors import UserError
 from mtpos.base.messages import log
 from mtpos.export.compiling import compile_pair
+from mtpos.export.decisions import decisions_beside, decisions_name, read_decisions
 from mtpos.export.lrx import extend_lrx
-from mtpos.export.manifest import SUFFIX, Manifest, StageFile, digest, read_manifest
+from mtpos.export.manifest import SUFFIX, Invocation, Manifest, StageFile, digest, read_manifest
 from mtpos.export.mode import mode_text, read_layout
 from mtpos.export.rules.writing import extend_rlx
 from mtpos.files.inputs import FilePath
-from mtpos.files.outputs import check_writable, keep_copy, write_together
+from mtpos.files.outputs import check_writable, keep_copy, write_chunks, write_together
 from mtpos.pairs.added_stages import GRAMMAR, AddedStage, earlier_rules, insert_stage
 from mtpos.pairs.from_source.pair_file import parse_pair_file
 from mtpos.pairs.modes import find_mode
@@ -62,6 +63,7 @@ def write_folder(
     cg: bool,
     made_from: Sequence[FilePath],
     documents: Mapping[str, bytes] | None = None,
+    made_by: Invocation | None = None,
 ) -> str:
     """Write the files of `change`, the mode with them in it, a manifest and any `documents`. Return the mode's name.
 
@@ -96,13 +98,18 @@ def write_folder(
     files[f"modes/{name}.mode"] = os.fsencode(mode_text(layout, folder / tagger if tagger else None))
     files |= documents or {}
     digests = {path: digest(data) for path, data in files.items()}
-    manifest = Manifest(name, [program.name for program in programs], cg, tagger, stages, digests)
+    manifest = Manifest(name, [program.name for program in programs], cg, tagger, stages, digests, made_by)
     for stage, stage_file in zip(change.added, stages, strict=True):
         copy = folder / stage_file.name
         if stage.path and not stage.earlier and copy.exists() and copy.samefile(stage.path):
             # The user has edited the rules where they stand.
             del files[stage_file.name]
     _replace_files(folder, files, manifest, [given for given in inputs if os.path.exists(given)])
+    for stage in change.added:
+        if stage.path and decisions_beside(stage.path).is_file():
+            # The decisions go with their rules, so that `apply` takes both to the pair.
+            path = folder / decisions_name(name)
+            write_chunks(path, [read_decisions([path, decisions_beside(stage.path)]).as_text()])
     return name
 
 

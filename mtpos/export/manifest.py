@@ -31,6 +31,13 @@ class StageFile(NamedTuple):
     extends: str | None
 
 
+class Invocation(NamedTuple):
+    """A command line, and the folder in which it was run."""
+
+    command: list[str]
+    folder: str
+
+
 class Manifest(NamedTuple):
     """What a folder changes in one mode of a pair.
 
@@ -41,6 +48,7 @@ class Manifest(NamedTuple):
         tagger: The name of the new .prob file, or None if the pair keeps its tagger.
         stages: The added stages.
         digests: For each file that was written, by its path in the folder, its digest at that time.
+        made_by: The run of `mtpos improve` that wrote the folder, if it was one.
     """
 
     mode: str
@@ -49,12 +57,14 @@ class Manifest(NamedTuple):
     tagger: str | None
     stages: list[StageFile]
     digests: dict[str, str]
+    made_by: Invocation | None = None
 
     def as_json(self) -> bytes:
         """Return the content of the file MODE.changes.json."""
         names = {kind: name for name, kind in _KINDS.items()}
         stages = [stage._asdict() | {"kind": names[stage.kind]} for stage in self.stages]
         stored = {"format": _FORMAT, "version": _VERSION} | self._asdict() | {"stages": stages}
+        stored["made_by"] = self.made_by and self.made_by._asdict()
         return (json.dumps(stored, indent=2) + "\n").encode()
 
 
@@ -80,4 +90,15 @@ def read_manifest(path: Path) -> Manifest:
         if any(re.search(r"^/|(^|/)\.\.(/|$)", name) for name in digests):
             raise ValueError("it lists a file outside its folder")
         programs = list(map(str, stored["programs"]))
-        return Manifest(stored["mode"], programs, stored["keeps_grammar"], stored["tagger"], stages, digests)
+        run = stored.get("made_by")
+        made_by = Invocation(list(map(str, run["command"])), str(run["folder"])) if run else None
+        return Manifest(
+            stored["mode"], programs, stored["keeps_grammar"], stored["tagger"], stages, digests, made_by
+        )
+
+
+def read_manifests(folder: Path, cure: str) -> list[Manifest]:
+    """Return the manifest of each mode in the folder. Raise UserError with this `cure` if it has none."""
+    if not (paths := sorted(folder.glob(f"[!.]*{SUFFIX}"))):
+        raise UserError(f"there is no MODE{SUFFIX} here", cure, file=folder)
+    return list(map(read_manifest, paths))

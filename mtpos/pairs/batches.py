@@ -38,6 +38,7 @@ class BatchRunner:
     `store` keeps finished batches, so that an interrupted run can resume.
 
     With `in_order` the segments are running text: one process of each stage reads them all, repeats too.
+    Without `remember_units`, a dictionary is asked about every unit, which is quicker if none comes twice.
     """
 
     def __init__(
@@ -47,8 +48,9 @@ class BatchRunner:
         store: BatchStore | None = None,
         patience: float = PATIENCE_SECONDS,
         in_order: bool = False,
+        remember_units: bool = True,
     ) -> None:
-        self._in_order = in_order
+        self._in_order, self._remembers_units = in_order, remember_units
         # Segments are plain text, with no word-bound blanks to look after.
         self._stages = stages = [stage for stage in stages if stage.name not in WORD_BOUND_BLANK_PROGRAMS]
         self._variables = variables_command(stages)
@@ -98,7 +100,11 @@ class BatchRunner:
             asked = {key: text for key, text in zip(keys, texts, strict=True) if text is not None}
             send = partial(job.run_stage, stage, len(batch) / len(self._stages))
             requests = list(asked.values())
-            answers = _run_wordwise(send, requests, known_units) if stage.is_wordwise else send(requests)
+            answers = (
+                _run_wordwise(send, requests, known_units)
+                if stage.is_wordwise and self._remembers_units
+                else send(requests)
+            )
             _warn_of_failures(stage, requests, answers)
             answer_of = dict(zip(asked, answers, strict=True))
             texts = [answer_of.get(key) for key in keys]
@@ -186,6 +192,6 @@ class Workers(NamedTuple):
     store: BatchStore | None = None
     patience: float = PATIENCE_SECONDS
 
-    def runner(self, stages: Sequence[Stage]) -> BatchRunner:
+    def runner(self, stages: Sequence[Stage], remember_units: bool = True) -> BatchRunner:
         """Return a `BatchRunner` for `stages`, with these settings."""
-        return BatchRunner(stages, self.jobs, self.store, self.patience)
+        return BatchRunner(stages, self.jobs, self.store, self.patience, remember_units=remember_units)

@@ -14,7 +14,8 @@ from mtpos.checkout.modes_file import modes_instructions, with_pipelines
 from mtpos.checkout.patch import Patch
 from mtpos.checkout.pipelines import Direction, Pipeline
 from mtpos.checkout.small_files import check_text, with_checks, with_ignore_lines
-from mtpos.export.manifest import SUFFIX, Manifest, StageFile, digest, read_manifest
+from mtpos.export.decisions import decisions_name, read_decisions
+from mtpos.export.manifest import Manifest, StageFile, digest, read_manifests
 from mtpos.files.inputs import read_chunks
 from mtpos.pairs.added_stages import AddedStage
 from mtpos.pairs.modes_xml import read_modes_xml
@@ -24,16 +25,15 @@ Modes = list[tuple[str, Pipeline]]
 
 def make_patch(folder: Path, checkout: Path) -> Patch:
     """Return the change for all the modes of the folder. Raise UserError if the two do not belong together."""
-    manifests = sorted(folder.glob(f"[!.]*{SUFFIX}"))
-    if not manifests:
-        cure = "Give first the folder that `mtpos improve` or `mtpos export` wrote, and then the pair's checkout."
-        raise UserError(f"there is no MODE{SUFFIX} here", cure, file=folder)
+    cure = "Give first the folder that `mtpos improve` or `mtpos export` wrote, and then the pair's checkout."
+    manifests = read_manifests(folder, cure)
     if not (checkout / "modes.xml").is_file():
         raise UserError(
             "there is no modes.xml here", "Give the top folder of the pair's sources.", file=checkout
         )
     patch, modes = Patch(folder, checkout), read_modes_xml(checkout / "modes.xml")
-    for manifest in map(read_manifest, manifests):
+    for manifest in manifests:
+        _add_decisions(patch, manifest)
         if not (manifest.tagger or manifest.stages):
             log.warning("%s proposes no change to %s", folder, manifest.mode)
             continue
@@ -100,6 +100,14 @@ def _add_rules(patch: Patch, stage: StageFile, manifest: Manifest) -> None:
         log.warning("%s has been edited since it was measured; the edited rules are applied", path)
     is_extension = present is not None and digest(present) == stage.extends and not is_edited
     patch.copy(stage.name, rules, stage.name, is_extension)
+
+
+def _add_decisions(patch: Patch, manifest: Manifest) -> None:
+    """Add the decisions that a speaker has made in the folder to those that the checkout has."""
+    name = decisions_name(manifest.mode)
+    merged = read_decisions([patch.checkout / name, patch.folder / name])
+    if merged != read_decisions([patch.checkout / name]):
+        patch.copy(name, merged.as_text(), name)
 
 
 def _edit_modes(

@@ -28,6 +28,7 @@ class InputFiles(NamedTuple):
     gold: Sequence[FilePath] = ()
     tsx: FilePath | None = None
     targets: Sequence[TargetFiles] = ()
+    parallel: Sequence[FilePath] = ()
 
     @property
     def source(self) -> Sequence[FilePath]:
@@ -37,7 +38,7 @@ class InputFiles(NamedTuple):
     def paths(self) -> list[FilePath]:
         """Return the path of every file."""
         targets = [path for target in self.targets for path in target.paths]
-        return [*self.text, *self.analysed, *self.gold, *filter(None, [self.tsx]), *targets]
+        return [*self.text, *self.analysed, *self.gold, *filter(None, [self.tsx]), *targets, *self.parallel]
 
     def check(self) -> None:
         """Raise UserError if a file is missing, several are `-`, or the source text is given wrongly.
@@ -57,7 +58,7 @@ class InputFiles(NamedTuple):
             raise UserError("only one input can be `-`", "Put the others in files.")
 
 
-def input_files(settings: TrainingSettings) -> InputFiles:
+def input_files(settings: TrainingSettings, parallel: Sequence[FilePath] = ()) -> InputFiles:
     """Return the files that the settings name, checked, with folders of gold replaced by their files."""
     pairs = list(map(str, _as_list(settings.pair)))
     files = InputFiles(
@@ -67,6 +68,7 @@ def input_files(settings: TrainingSettings) -> InputFiles:
         analysed=_as_list(settings.analysed),
         gold=gold_paths(_as_list(settings.gold), settings.encoding),
         tsx=settings.tsx,
+        parallel=parallel,
     )
     files.check()
     return files

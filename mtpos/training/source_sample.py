@@ -40,7 +40,6 @@ class SourceSample(NamedTuple):
         passages: The units of each passage, the last being a sentence mark. The passages are in random order.
         tokens: (tokens,) the passages in a row, as numbers into `words`.
         words: The distinct words.
-        analysed_words: The number of tokens, not counting the sentence marks that were added to close passages.
         held_out: Further lines of the raw text, which nothing is to be learned from.
     """
 
@@ -49,7 +48,6 @@ class SourceSample(NamedTuple):
     passages: list[list[str]]
     tokens: np.ndarray
     words: list[Word]
-    analysed_words: int
     held_out: list[str]
 
     def first(self, words: int) -> SourceSample:
@@ -58,19 +56,22 @@ class SourceSample(NamedTuple):
         if count >= len(self.passages):
             return self
         tokens = self.tokens[: sum(map(len, self.passages[:count]))]
-        return self._replace(passages=self.passages[:count], tokens=tokens, analysed_words=len(tokens))
+        return self._replace(passages=self.passages[:count], tokens=tokens)
+
+
+def closed_passage(units: list[str]) -> list[str]:
+    """Return the units of a passage, with a full stop added if they do not end in a sentence mark."""
+    return [*units, _FULL_STOP_UNIT] if units and "<sent>" not in units[-1] else units
 
 
 def sample_of_passages(
     passages: Sequence[list[str]], paths: Sequence[FilePath] = (), size: SampleSize | None = None
 ) -> SourceSample:
     """Return the sample that holds these passages of units, each closed by a sentence mark."""
-    closed = [
-        [*units, _FULL_STOP_UNIT] if units and "<sent>" not in units[-1] else units for units in passages
-    ]
+    closed = list(map(closed_passage, passages))
     tokens, distinct = number(chain.from_iterable(closed))
     words = list(map(parse_word, distinct))
-    return SourceSample(paths, size or SampleSize(0, 0), closed, tokens, words, sum(map(len, passages)), [])
+    return SourceSample(paths, size or SampleSize(0, 0), closed, tokens, words, [])
 
 
 def read_analysed(paths: Sequence[FilePath], sampling: Sampling) -> SourceSample:
@@ -103,21 +104,23 @@ def analyse_text(
     if pair.grammar and grammar_words is not None:
         words_before = list(accumulate((text.count(" ") + 1 for text in texts), initial=0))
         cut = bisect_left(words_before, grammar_words)
-    passages = _analyse_passages(texts[:cut], workers.runner(pair.before))
+    passages = analyse_lines(texts[:cut], workers.runner(pair.before))
     if texts[cut:]:
         log.info("the pair's grammar runs on the first %s words (--grammar-words)", f"{grammar_words:,}")
-        passages += _analyse_passages(texts[cut:], workers.runner(pair.analyser))
+        passages += analyse_lines(texts[cut:], workers.runner(pair.analyser))
     size = drawn.size._replace(words=drawn.size.words - sum(len(line.split()) for line in held_out))
-    return sample_of_passages(passages, paths, size)._replace(held_out=held_out)
+    return sample_of_passages([units for units in passages if units is not None], paths, size)._replace(
+        held_out=held_out
+    )
 
 
-def _analyse_passages(passages: Sequence[str], runner: BatchRunner) -> list[list[str]]:
-    """Return the units of each passage of raw text, leaving out the passages on which the analyser fails."""
+def analyse_lines(passages: Sequence[str], runner: BatchRunner) -> list[list[str] | None]:
+    """Return the units of each line of raw text, or None where the analyser fails on it, which gets a warning."""
     with progress_bar("analysing", len(passages), "lines") as bar:
         outputs = runner.run([protect(passage) + " " for passage in passages], bar.update)
     if failed := outputs.count(None):
         log.warning("skipped %s on which the analyser failed", counted(failed, "line"))
-    return [units_in(output) for output in outputs if output]
+    return [units_in(output) if output else None for output in outputs]
 
 
 def check_and_describe(source: SourceSample, check_language: bool) -> None:

@@ -37,6 +37,7 @@ class TargetLanguage:
         pair: The pair that writes it.
         text: Its raw text, or None if the user gave a language model.
         size: How much of that text was used, once it has been read.
+        sentences: The lower-case tokens of each line that was used, from then on.
         built_judge: Its models, once `judge` has built them.
     """
 
@@ -55,6 +56,7 @@ class TargetLanguage:
         self._paths, self._scorer = files.paths, scorer
         self._workers, self._check_language = workers, check_language
         self.built_judge: Judge | None = None
+        self.sentences: list[list[str]] = []
 
     def translator(self, surfaces: Mapping[str, str]) -> ReadingTranslator:
         """Return a translator that runs all stages after the tagger. `surfaces` has a surface form by reading."""
@@ -86,6 +88,7 @@ class TargetLanguage:
         names = named(self._paths)
         log.info("building language models from %s", names)
         sentences, self.size = text.sentences()
+        self.sentences = sentences
         checks.warn_if_tiny(sum(map(len, sentences)), names)
         if self._check_language:
             frequencies = checks.text_frequencies(sentences)

@@ -11,6 +11,7 @@ from mtpos.pairs.batch_store import batch_store
 from mtpos.pairs.batches import Workers
 from mtpos.pairs.stage import Pair
 from mtpos.training.input_files import InputFiles
+from mtpos.training.parallel_text import ParallelText, read_parallel_text
 from mtpos.training.sampling import SampleSize, Sampling
 from mtpos.training.settings import TrainingSettings
 from mtpos.training.source_sample import (
@@ -31,12 +32,16 @@ class Texts(NamedTuple):
         source: The sample of that text. It is empty if there is only gold.
         targets: The target language of each pair, or none at all.
         workers: What runs the pairs' stages, and remembers their output in the work folder.
+        pair_names: What the user gave as --pair.
+        parallel: The lines that have a human translation. There may be none.
     """
 
     pairs: Sequence[Pair]
     source: SourceSample
     targets: Sequence[TargetLanguage]
     workers: Workers
+    pair_names: Sequence[str]
+    parallel: ParallelText
 
     def sizes(self) -> dict[str, SampleSize]:
         """Return how much was used of the "source" text and of the first "target" text, where they were read."""
@@ -81,4 +86,9 @@ def read_texts(
             source = read_analysed(files.analysed, sampling) if files.analysed else sample_of_passages([])
         if files.source:
             check_and_describe(source, settings.check_language)
-        yield Texts(pairs, source, targets, workers)
+        parallel = ParallelText([], [])
+        if files.parallel:
+            parallel = read_parallel_text(
+                files.parallel, sampling, pairs[0], workers, settings.check_language
+            )
+        yield Texts(pairs, source, targets, workers, files.pairs, parallel)

@@ -1,4 +1,4 @@
-"""Learns lexical selection from the target language's votes (after Tyers, Sánchez-Martínez and Forcada 2015)."""
+"""Learns lexical selection from votes and meaning (after Tyers, Sánchez-Martínez and Forcada 2015)."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _OPTIONS = [
         minimum=0,
         maximum=1,
     ),
-    mtpos.Option("clarity", 0.6, "standard errors by which a rule must win", minimum=0),
+    mtpos.Option("clarity", 0.6, "how clearly a rule must win", minimum=0),
     mtpos.Option("context_rules", True, "learn rules with a context, besides defaults"),
 ]
 

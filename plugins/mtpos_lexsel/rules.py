@@ -1,6 +1,6 @@
 """Finds a word's default translation, and the contexts that call for another.
 
-A rule's *gain* at an occurrence is the vote for its translation, less that for the one that it replaces. The
+A rule's *gain* at an occurrence is the belief in its translation, less that in the one that it replaces. The
 evidence is clear if the mean gain is several standard errors above 0.
 """
 
@@ -12,14 +12,19 @@ from collections.abc import Iterator
 import numpy as np
 
 import mtpos
+from mtpos_lexsel.beliefs import Beliefs, beliefs
 from mtpos_lexsel.votes import votes
 
 # The standard error assumes this many more occurrences, each with a gain of this size either way.
 _PRIOR_OCCURRENCES, _PRIOR_SPREAD = 2, 0.7
+# A new default must be likelier than the present one by this much for each unit of clarity, in natural logarithms.
+_DEFAULT_MARGIN = 0.25
+# An occurrence that a human has translated counts as this many in the raw text.
+_HUMAN_WEIGHT = 2.0
 _HELD_OUT_SHARE = 0.4
 # So many contexts are tried that each must be this much clearer, where it is learned and where it is checked.
 _LEARNED_MARGIN, _CHECKED_MARGIN = 1.4, 0.9
-# A context rule must also win this much of the vote, on average.
+# A context rule must also gain this much, on average.
 _MIN_CONTEXT_GAIN = 0.3
 _MIN_OCCURRENCES = 6
 _MAX_CONTEXT_RULES = 30
@@ -31,7 +36,7 @@ def select(
     trials: mtpos.Trials, seed: int, *, frequency_discount: float, clarity: float, context_rules: bool
 ) -> list[mtpos.SelectionRule]:
     """Return one word's rules: those with a context, best first, and then its default if it gets one."""
-    search = _RuleSearch(trials, votes(trials, frequency_discount), clarity)
+    search = _RuleSearch(trials, beliefs(trials, votes(trials, frequency_discount)), clarity)
     default = search.default()
     return [*(search.context_rules(seed) if context_rules else ()), *default]
 
@@ -59,18 +64,21 @@ def _contexts(words: dict[int, mtpos.Pattern]) -> Iterator[_Context]:
 
 
 class _RuleSearch:
-    """The search for one word's rules. `shares` has the votes, with shape (occurrences, translations)."""
+    """The search for one word's rules. Its occurrences are those of the raw text, and then those of a parallel one."""
 
-    def __init__(self, trials: mtpos.Trials, shares: np.ndarray, clarity: float) -> None:
-        self._trials, self._shares, self._clarity = trials, shares, clarity
-        self._is_offered = ~np.isnan(trials.scores)
+    def __init__(self, trials: mtpos.Trials, believed: Beliefs, clarity: float) -> None:
+        self._trials, self._overall, self._clarity = trials, believed.overall, clarity
+        self._shares = np.vstack([believed.in_text, _HUMAN_WEIGHT * believed.by_human])
+        support = believed.by_human if trials.human_support is None else trials.human_support
+        self._is_offered = ~np.isnan(np.vstack([trials.scores, support]))
         # The translation that the rules so far give each occurrence.
-        self._chosen = trials.present.copy()
+        usual = np.bincount(trials.present, minlength=len(trials.translations))
+        self._chosen = np.concatenate([trials.present, ((1 + usual) * ~np.isnan(support)).argmax(1)])
 
     def _gains(self, occurrences: np.ndarray) -> np.ndarray:
         """Return the gain of each translation, shape (occurrences, translations), or 0 where it is not on offer.
 
-        A gain is the translation's vote less that of the present choice.
+        A gain is the belief in the translation less that in the present choice.
         """
         now = self._shares[occurrences, self._chosen[occurrences]]
         return (self._shares[occurrences] - now[:, None]) * self._is_offered[occurrences]
@@ -84,6 +92,7 @@ class _RuleSearch:
     def _fails_more(self, translation: int, occurrences: np.ndarray) -> bool:
         """Return whether the pair fails on more words with this translation than with the present choices."""
         failures = self._trials.failures
+        occurrences = occurrences[occurrences < len(failures)]
         return bool(
             np.nansum(failures[occurrences, translation] - failures[occurrences, self._chosen[occurrences]])
             > 0
@@ -92,12 +101,17 @@ class _RuleSearch:
     def default(self) -> list[mtpos.SelectionRule]:
         """Return a list of the one rule that changes the word's default, or an empty list if none clearly gains.
 
-        The translation that gains most must win by over `clarity` standard errors, and add no failures. It then becomes
-        the present choice wherever it is on offer, so that context rules must beat it.
+        The likeliest translation that adds no failures must beat the present choices by `_DEFAULT_MARGIN` times
+        `clarity`. It then becomes the present choice wherever it is on offer, so that context rules must beat it.
         """
-        everywhere = np.arange(len(self._chosen))
-        best, gains = self._best(everywhere)
-        if _standard_errors(gains) <= self._clarity or self._fails_more(best, everywhere):
+        everywhere = np.arange(len(self._trials.present))
+        ranked = np.argsort(-self._overall, kind="stable").tolist()
+        best = next((option for option in ranked if not self._fails_more(option, everywhere)), ranked[0])
+        replaced = self._chosen[self._is_offered[:, best] & (self._chosen != best)]
+        if not len(replaced) or self._fails_more(best, everywhere):
+            return []
+        margin = _DEFAULT_MARGIN * self._clarity
+        if np.log(self._overall[best] / self._overall[replaced]).mean() <= margin:
             return []
         self._chosen[self._is_offered[:, best]] = best
         return [mtpos.SelectionRule(best)]
@@ -136,7 +150,7 @@ class _RuleSearch:
     def _frequent_contexts(self) -> dict[_Context, np.ndarray]:
         """Return each context that occurs at least `_MIN_OCCURRENCES` times, with the occurrences that have it."""
         found = defaultdict(list)
-        for occurrence, words in enumerate(self._trials.contexts):
+        for occurrence, words in enumerate([*self._trials.contexts, *self._trials.human_contexts]):
             for context in _contexts(words):
                 found[context].append(occurrence)
         return {

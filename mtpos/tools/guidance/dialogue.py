@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.stage import Pair
 from mtpos.text.plaintext import restore
 from mtpos.tools.guidance.review import Question, Review
 from mtpos.tools.guidance.screen import layout, page_size
-from mtpos.tools.guidance.terminal import Terminal
+from mtpos.tools.terminal import Line
 
 # Starting a pair takes a moment, so this many likely questions are translated together.
 _AHEAD = 40
 _CONTEXT = 3
-_SKIP_KEYS, _UNDO_KEYS, _MORE_KEY, _QUIT_KEY = "s ", "u\x7f\x08", "m", "q"
 
 
 class _Translations:
@@ -52,42 +51,52 @@ class _Translations:
         return " ".join(map(self._pair.tagger_output.unit, surfaces, readings[span]))
 
 
-def converse(review: Review, terminal: Terminal, pair: Pair | None) -> bool:
-    """Ask the review's questions and record the answers. Return whether the user quit before they ran out.
+class TaggingDialogue:
+    """The questions of a review, as a `Dialogue`. With a `pair`, each analysis is shown with its translation.
 
-    With `pair`, each analysis is shown with its translation.
+    Attributes:
+        question: What is being asked, or None if nothing is left.
     """
-    translations, keys = _Translations(review, pair) if pair else None, terminal.keys()
-    question = next(iter(review.upcoming(1)), None)
-    while question:
-        heading = f"Which analysis is right?   Words decided and saved: {review.answers}"
-        reply = _ask(question, translations.of(question) if translations else [], heading, terminal, keys)
-        if reply == _QUIT_KEY:
-            return True
-        if isinstance(reply, str) and reply in _UNDO_KEYS:
-            question = review.undo() or question
-        else:
-            review.answer(question.token, question.analyses[reply] if isinstance(reply, int) else None)
-            question = next(iter(review.upcoming(1)), None)
-    return False
 
+    def __init__(self, review: Review, pair: Pair | None) -> None:
+        self._review, self._translator = review, _Translations(review, pair) if pair else None
+        # The questions that were answered, as they were shown, so that after an undo each digit means what it did.
+        self._answered: list[Question] = []
+        self._page_size = 1
+        self._ask(self._next_question())
 
-def _ask(
-    question: Question, translations: Sequence[str], heading: str, terminal: Terminal, keys: Iterator[str]
-) -> int | str:
-    """Show a question, and return the index of the analysis chosen, or the key that skips, undoes or quits.
+    def _next_question(self) -> Question | None:
+        return next(iter(self._review.upcoming(1)), None)
 
-    The key `m` turns to the next page of analyses, and the end of input quits.
-    """
-    first = 0
-    while True:
-        columns, lines = terminal.size
-        shown = range(len(question.analyses))[first : first + page_size(lines, bool(translations))]
-        terminal.show(layout(question, shown, translations, heading, columns))
-        key = next(keys, _QUIT_KEY)
-        if key in "123456789"[: len(shown)]:
-            return shown[int(key) - 1]
-        if key in _SKIP_KEYS + _UNDO_KEYS + _QUIT_KEY:
-            return key
-        if key == _MORE_KEY:
-            first = shown.stop % len(question.analyses)
+    def _ask(self, question: Question | None) -> None:
+        """Turn to the first page of this question."""
+        self.question, self._first = question, 0
+        self._translations = self._translator.of(question) if self._translator and question else []
+
+    def _shown(self, question: Question) -> range:
+        """Return the indexes of the analyses on the present page."""
+        return range(len(question.analyses))[self._first : self._first + self._page_size]
+
+    def screen(self, width: int, height: int) -> list[Line]:
+        """Return the lines that show the present page of the question."""
+        if not self.question:
+            return []
+        self._page_size = page_size(height, bool(self._translations))
+        heading = f"Which analysis is right?   Words decided and saved: {self._review.answers}"
+        return layout(self.question, self._shown(self.question), self._translations, heading, width)
+
+    def press(self, key: str) -> bool:
+        """Answer with a digit, skip with `s` or a space, undo with `u`, or turn the page with `m`."""
+        assert self.question
+        shown = self._shown(self.question)
+        if key == "m":
+            self._first = shown.stop % len(self.question.analyses)
+        elif key == "u" and self._answered:
+            self._review.undo()
+            self._ask(self._answered.pop())
+        elif key in "s " + "123456789"[: len(shown)]:
+            analysis = self.question.analyses[shown[int(key) - 1]] if key.isdigit() else None
+            self._review.answer(self.question.token, analysis)
+            self._answered.append(self.question)
+            self._ask(self._next_question())
+        return bool(self.question)

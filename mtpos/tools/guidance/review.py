@@ -102,13 +102,10 @@ class Review:
         self._given[token] = analysis
         self._save()
 
-    def undo(self) -> Question | None:
-        """Take back the last answer or skip since the file was opened, and return its question, or None."""
-        if not self._given:
-            return None
-        token, _ = self._given.popitem()
+    def undo(self) -> None:
+        """Take back the last answer or skip since the file was opened, and save the file."""
+        self._given.popitem()
         self._save()
-        return self.question(token)
 
     def _save(self) -> None:
         """Write the answers to the file, adding each new sentence in which a word was answered or skipped."""

@@ -14,6 +14,7 @@ from mtpos.base.messages import counted
 from mtpos.base.version import __version__
 from mtpos.evaluation.chrf import Interval
 from mtpos.evaluation.measured_text import MeasuredText
+from mtpos.export.decisions import Decisions
 from mtpos.files.inputs import FilePath
 from mtpos.pairs.added_stages import AddedStage
 from mtpos.tools.improve.measuring import Candidates, Measure, Outcome
@@ -40,6 +41,7 @@ class Provenance:
         files: What was learned from. `sizes` says how much was used of the "source" and the "target" text.
         source, reference: The files that were measured on, where the user gave them.
         command: The command line that repeats the run.
+        decisions: What a speaker has decided about rules of lexical selection.
     """
 
     mode: str
@@ -48,6 +50,7 @@ class Provenance:
     source: FilePath | None
     reference: FilePath | None
     command: Sequence[str]
+    decisions: Decisions
 
 
 @dataclass
@@ -101,7 +104,8 @@ class PullRequest:
     def _title(self) -> str:
         """Return what the change is, for the heading."""
         names = [_PART_NAMES[part] for part in self._kept_parts()]
-        return f"{', '.join(names)}, learned from raw text" if names else "no change is proposed"
+        texts = "raw and parallel text" if self.provenance.files.parallel else "raw text"
+        return f"{', '.join(names)}, learned from {texts}" if names else "no change is proposed"
 
     def verdict(self) -> str:
         """Return a sentence or two on what the whole change gains, or on why there is none."""
@@ -112,20 +116,20 @@ class PullRequest:
             return f"{opening}Nothing that was learned clearly helps on {size}, so {proposal} is proposed."
         gain, interval = _figures(outcome.total)
         if not self.text.references:
-            return (
-                f"{opening}On {size}, the language model's score rises by {gain} (95 % interval {interval})."
-            )
+            return f"{opening}On {size}, the language model's score changes by {gain} (95 % interval {interval})."
         before, after = (
             self.measure.score(self.measure.statistics(lines).sum(0))
             for lines in (outcome.before, outcome.after)
         )
-        return f"{opening}On {size}, chrF rises from {before:.2f} to {after:.2f}: {gain} (95 % interval {interval})."
+        return f"{opening}On {size}, chrF goes from {before:.2f} to {after:.2f}: {gain} (95 % interval {interval})."
 
     def _part_rows(self, show_name: Callable[[str], str]) -> Iterator[list[str]]:
         """Yield, for each measured part and for the whole: its name, file, gain, interval and if it is kept."""
         mode, kept = self.provenance.mode, self._kept_parts()
-        files = {"tagger": f"{show_name(f'{mode}.prob')}, {len(self.candidates.prob) / 1e6:.2f} MB"}
-        for stage in filter(None, [self.candidates.grammar, self.candidates.selection]):
+        files = {"tagger": f"{show_name(f'{mode}.prob')}, {len(self.candidates.prob or b'') / 1e6:.2f} MB"}
+        for stage in filter(
+            None, [self.candidates.grammar, self.candidates.selection, *self.outcome.change.added]
+        ):
             files[stage.kind.name] = f"{show_name(stage.file_name(mode))}, {_rule_count(stage)}"
         for part, gain in self.outcome.gains.items():
             yield [_PART_NAMES[part], files[part], *_figures(gain), "yes" if part in kept else "no"]
@@ -137,11 +141,19 @@ class PullRequest:
         unit = (
             "in chrF, the overlap of characters with the human translation, " if self.text.references else ""
         )
+        decisions = self.provenance.decisions
+        accepted = len(decisions.accepted())
+        checked = "No person has checked the rules."
+        if decisions:
+            checked = (
+                f"In review, a speaker has accepted {counted(accepted, 'rule')} of lexical selection and rejected "
+                f"{len(decisions) - accepted:,}; no person has checked the others."
+            )
         return (
             f"The gains are {unit}from these very files in stock Apertium. The tagger is compared with the pair as it "
             "is, the grammar rules with that tagger alone, and lexical selection with what is kept before it. The "
             "intervals come from resampling the sentences. These sentences decided which parts to keep, but no single "
-            "rule was learned or chosen on them. No person has checked the rules."
+            f"rule was learned or chosen on them. {checked}"
         )
 
     def _changed_sentences(self, examples: bool) -> Iterator[str]:
@@ -180,11 +192,13 @@ class PullRequest:
                 yield f"- {side.capitalize()} text: {_file_names(paths)}, {size.words:,} words of {size.total:,}."
             else:
                 yield f"- Language model: {_file_names(paths)}."
+        if origin.files.parallel:
+            yield f"- Parallel text: {_file_names(origin.files.parallel)}."
         if origin.files.gold:
             yield f"- Tagged text: {_file_names(origin.files.gold)}."
         if origin.source:
             files = _file_names(list(filter(None, [origin.source, origin.reference])))
-            yield f"- Measured on: {files}. Any of their lines that stood in the raw texts were left out of those."
+            yield f"- Measured on: {files}. Any of their lines that stood in the other texts were left out of those."
         else:
             yield "- Measured on: lines of the source text that were kept out of all learning."
 

@@ -82,11 +82,12 @@ Measure = ChrfMeasure | FluencyMeasure
 
 
 class Candidates(NamedTuple):
-    """The parts that were learned: a .prob file, and the two files of rules where there are any."""
+    """The parts to measure, where there are any. `accepted` has just the rules of `selection` that a speaker wants."""
 
-    prob: bytes
+    prob: bytes | None
     grammar: AddedStage | None
     selection: AddedStage | None
+    accepted: AddedStage | None = None
 
 
 @dataclass
@@ -169,27 +170,35 @@ class StockRuns:
         return gain.difference >= self._measure.least_gain and gain.low > 0
 
 
-def keep_what_helps(runs: StockRuns, candidates: Candidates) -> Outcome:
+def keep_what_helps(runs: StockRuns, candidates: Candidates, keeps_all: bool) -> Outcome:
     """Try the parts in the order in which they run, and return those that help, with what each gains.
 
     The grammar is made for our .prob file, so the two are kept or dropped together unless the file is better alone.
-    If the whole does not clearly gain, nothing is kept.
+    If the whole does not clearly gain, only the rules that a speaker has accepted are kept. With `keeps_all`, the parts
+    are only measured.
     """
+
+    def helps(gain: Interval) -> bool:
+        return keeps_all or runs.helps(gain)
+
     tagger = Change(candidates.prob)
     own_tagger_fails = not runs.can_run(Change())
     baseline = tagger if own_tagger_fails else Change()
-    gains = {} if own_tagger_fails else {"tagger": runs.gain(tagger, baseline)}
+    gains = {} if tagger == baseline else {"tagger": runs.gain(tagger, baseline)}
     if candidates.grammar:
         gains["grammar"] = runs.gain(tagger.plus(candidates.grammar), tagger)
-        if runs.helps(gains["grammar"]):
+        if helps(gains["grammar"]):
             tagger = tagger.plus(candidates.grammar)
-    change = tagger if runs.helps(runs.gain(tagger, baseline)) else baseline
+    change = tagger if helps(runs.gain(tagger, baseline)) else baseline
     if candidates.selection:
         gains["lexsel"] = runs.gain(change.plus(candidates.selection), change)
-        if runs.helps(gains["lexsel"]):
+        if helps(gains["lexsel"]):
             change = change.plus(candidates.selection)
-    total = runs.gain(change, baseline)
-    if not runs.is_clear(total):
+    if not (keeps_all or runs.is_clear(runs.gain(change, baseline))):
         change = baseline
+    if candidates.accepted and candidates.selection not in change.added:
+        gains["lexsel"] = runs.gain(change.plus(candidates.accepted), change)
+        change = change.plus(candidates.accepted)
+    total = runs.gain(change, baseline) if change != baseline else None
     before, after = runs.translations(baseline, change)
-    return Outcome(change, gains, total if change != baseline else None, before, after, own_tagger_fails)
+    return Outcome(change, gains, total, before, after, own_tagger_fails)

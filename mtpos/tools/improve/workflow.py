@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
-from contextlib import closing
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager, closing
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -14,17 +14,20 @@ from mtpos.base.messages import log
 from mtpos.base.progress import clock
 from mtpos.base.registry import Choice
 from mtpos.evaluation.measured_text import MeasuredText, check_direction, read_measured_text
+from mtpos.export.decisions import decisions_name, pair_decisions, read_decisions
 from mtpos.export.folder import make_folder, with_earlier_rules, write_folder
-from mtpos.export.lrx import to_lrx
+from mtpos.export.lrx import CountedRule, to_lrx
+from mtpos.export.manifest import Invocation, Manifest, digest
 from mtpos.export.stock_tagger import Detail, StockTagger
 from mtpos.files.inputs import FilePath
 from mtpos.files.outputs import check_writable
 from mtpos.models.context.tagger import full_tagger
 from mtpos.models.hmm.model import Model
-from mtpos.pairs.added_stages import SELECTION, STAGE_KINDS, AddedStage, earlier_rules
+from mtpos.pairs.added_stages import GRAMMAR, SELECTION, STAGE_KINDS, AddedStage, earlier_rules
 from mtpos.pairs.modes import find_mode, pair_folder
 from mtpos.pairs.pair import is_pair_file, load_pair
 from mtpos.pairs.stage import Pair
+from mtpos.text.stream import cut_into_sentences
 from mtpos.tools.improve.evidence import Provenance, PullRequest
 from mtpos.tools.improve.measuring import (
     Candidates,
@@ -39,11 +42,13 @@ from mtpos.training.input_files import input_files
 from mtpos.training.outcome import TAGGER_NEEDS, advise_on_text
 from mtpos.training.selection.lexsel import SelectionSettings, learn_selection
 from mtpos.training.settings import MAX_SELECTION_WORDS, TrainingSettings
+from mtpos.training.target_language import SAMPLE_TOKENS
 from mtpos.training.texts import Texts, read_texts
 from mtpos.training.train import TaggerPlan
 
 # With no --source, this share of the sample's lines is kept from learning, to measure on.
 _HELD_OUT_SHARE = 0.05
+_REPORT = "report.html"
 
 
 class ImproveSettings(NamedTuple):
@@ -51,6 +56,7 @@ class ImproveSettings(NamedTuple):
 
     source: FilePath | None
     reference: FilePath | None
+    parallel: Sequence[FilePath]
     selector: Choice
     detail: Detail
     command: Sequence[str]
@@ -61,57 +67,117 @@ def improve(settings: TrainingSettings, options: ImproveSettings) -> PullRequest
 
     The folder also gets the model, the report and EVIDENCE.md. Return the case for the change.
     """
-    folder, files = Path(settings.output), input_files(settings)
-    [pair_name] = files.pairs
-    pair = load_pair(pair_name, cg=settings.cg, keep_capitals=True)
-    _check_before_work(pair_name, pair, folder)
-    given = (
-        read_measured_text(options.source, options.reference, settings.encoding) if options.source else None
-    )
-    if given and options.source:
-        check_direction(given, pair, options.source, refuse=settings.check_language)
-    model_path = folder / f"{pair.name}.mtpos"
-    settings = replace(settings, output=model_path)
-    plan = TaggerPlan(settings, files, [pair])
-    make_folder(folder)
-    inputs = [*files.paths(), *filter(None, [options.source, options.reference])]
-    check_writable(model_path, *inputs)
-    with read_texts(
-        settings,
-        files,
-        [pair],
-        settings.grammar_words,
-        excluded=[*given.lines, *given.references] if given else (),
-        held_out_share=0 if given else _HELD_OUT_SHARE,
-    ) as texts:
+    job = _Job(settings, options)
+    plan = TaggerPlan(job.settings, job.files, [job.pair])
+    make_folder(job.folder)
+    check_writable(job.model_path, *job.inputs)
+    with job.read_texts() as texts:
         log.info("step 1 of 4: training the tagger")
         with clock("training"):
             model = plan.train(texts)
-        candidates = _learn_parts(model, texts, options, load_pair(pair_name), settings.seed)
-
+        candidates = _learn_parts(model, texts, job)
         log.info("step 4 of 4: translating with stock Apertium, with each part and without")
-        text = given or MeasuredText(texts.source.held_out, [])
-        measure = _choose_measure(text, texts)
-        marks = not text.references
-        changed, as_it_is = (
-            load_pair(pair_name, cg=cg, marks=marks, keep_capitals=True) for cg in (settings.cg, True)
-        )
-        with clock("measuring"), closing(StockRuns(changed, as_it_is, text, measure, settings.seed)) as runs:
-            outcome = keep_what_helps(runs, candidates)
-
-        provenance = Provenance(
-            pair.name, files, texts.sizes(), options.source, options.reference, options.command
-        )
-        request = PullRequest(provenance, text, candidates, measure, outcome)
-        report = render_report(model, model_path.name, options.detail.examples)
-        documents = {"EVIDENCE.md": request.as_markdown(options.detail.examples), "report.html": report}
-        encoded = {name: document.encode(errors="replace") for name, document in documents.items()}
-        model.save(model_path)
-        # The pair's grammar is left out only for the sake of our tagger.
-        keeps_grammar = settings.cg or outcome.change.prob is None
-        write_folder(folder, pair_name, outcome.change, keeps_grammar, inputs, encoded)
+        request = job.measure(candidates, texts, keeps_all=False)
+        report = render_report(model, job.model_path.name, options.detail.examples)
+        model.save(job.model_path)
+        job.write(request, {_REPORT: report.encode(errors="replace")})
     advise_on_text(texts.sizes(), TAGGER_NEEDS)
     return request
+
+
+def measure_again(settings: TrainingSettings, options: ImproveSettings, manifest: Manifest) -> PullRequest:
+    """Measure the parts as they now stand in the folder `settings.output`, and write it again with new evidence.
+
+    Nothing is learned or left out. Raise UserError if the pair has taken in other rules since the folder was made.
+    """
+    job = _Job(settings, options)
+    stages, whole_pair = {}, load_pair(job.pair_name)
+    for kind, name, extends in manifest.stages:
+        earlier = earlier_rules(kind, whole_pair.before + whole_pair.after)
+        if extends != (digest(earlier.read_bytes()) if earlier else None):
+            raise UserError("the pair has changed since the folder was made", "Run `mtpos improve` again.")
+        stages[kind] = AddedStage(kind, (job.folder / name).read_bytes(), job.folder / name, earlier)
+    prob = (job.folder / manifest.tagger).read_bytes() if manifest.tagger else None
+    with job.read_texts() as texts:
+        [language] = texts.targets
+        words = (texts.source.words[token] for token in texts.source.tokens[:SAMPLE_TOKENS])
+        sample = [(word, word.readings[0]) for word in words]
+        sentences = list(cut_into_sentences(sample, lambda item: item[0].ends_sentence))
+        language.judge(sentences, language.translator({reading: word.surface for word, reading in sample}))
+        request = job.measure(
+            Candidates(prob, stages.get(GRAMMAR), stages.get(SELECTION)), texts, keeps_all=True
+        )
+        job.write(request, {path.name: path.read_bytes() for path in job.folder.glob(_REPORT)})
+    return request
+
+
+class _Job:
+    """The checked inputs of one run, with the steps that a first run and a second measuring share."""
+
+    def __init__(self, settings: TrainingSettings, options: ImproveSettings) -> None:
+        self.options, self.folder = options, Path(settings.output)
+        self.files = input_files(settings, options.parallel)
+        [self.pair_name] = self.files.pairs
+        self.pair = load_pair(self.pair_name, cg=settings.cg, keep_capitals=True)
+        _check_before_work(self.pair_name, self.pair, self.folder)
+        self._given: MeasuredText | None = None
+        if options.source:
+            self._given = read_measured_text(options.source, options.reference, settings.encoding)
+            check_direction(self._given, self.pair, options.source, refuse=settings.check_language)
+        self.model_path = self.folder / f"{self.pair.name}.mtpos"
+        self.settings = replace(settings, output=self.model_path)
+        self.inputs = [*self.files.paths(), *filter(None, [options.source, options.reference])]
+        places = [
+            pair_decisions(self.pair_name, self.pair.name),
+            self.folder / decisions_name(self.pair.name),
+        ]
+        self.decisions = read_decisions(places, tell=True)
+
+    def read_texts(self) -> AbstractContextManager[Texts]:
+        """Return the texts to learn from, without the lines that will be measured on."""
+        given = self._given
+        return read_texts(
+            self.settings,
+            self.files,
+            [self.pair],
+            self.settings.grammar_words,
+            excluded=[*given.lines, *given.references] if given else (),
+            held_out_share=0 if given else _HELD_OUT_SHARE,
+        )
+
+    def measure(self, candidates: Candidates, texts: Texts, keeps_all: bool) -> PullRequest:
+        """Run the pair in stock with each part, and return the case for those that are kept."""
+        text = self._given or MeasuredText(texts.source.held_out, [])
+        measure, options = _choose_measure(text, texts), self.options
+        changed, as_it_is = (
+            load_pair(self.pair_name, cg=cg, marks=not text.references, keep_capitals=True)
+            for cg in (self.settings.cg, True)
+        )
+        with (
+            clock("measuring"),
+            closing(StockRuns(changed, as_it_is, text, measure, self.settings.seed)) as runs,
+        ):
+            outcome = keep_what_helps(runs, candidates, keeps_all)
+        provenance = Provenance(
+            self.pair.name,
+            self.files,
+            texts.sizes(),
+            options.source,
+            options.reference,
+            options.command,
+            self.decisions,
+        )
+        return PullRequest(provenance, text, candidates, measure, outcome)
+
+    def write(self, request: PullRequest, documents: Mapping[str, bytes]) -> None:
+        """Write the folder, with the change, its evidence and the other `documents`."""
+        change = request.outcome.change
+        evidence = request.as_markdown(self.options.detail.examples).encode(errors="replace")
+        # The pair's grammar is left out only for the sake of our tagger.
+        keeps_grammar = self.settings.cg or change.prob is None
+        made_by = Invocation(list(self.options.command), os.getcwd())
+        documents = {"EVIDENCE.md": evidence, **documents}
+        write_folder(self.folder, self.pair_name, change, keeps_grammar, self.inputs, documents, made_by)
 
 
 def _check_before_work(pair_name: str, pair: Pair, folder: Path) -> None:
@@ -136,25 +202,34 @@ def _check_before_work(pair_name: str, pair: Pair, folder: Path) -> None:
         )
 
 
-def _learn_parts(model: Model, texts: Texts, options: ImproveSettings, pair: Pair, seed: int) -> Candidates:
-    """Learn lexical selection, and export the model. Rules extend those that `pair` has from an earlier run."""
+def _learn_parts(model: Model, texts: Texts, job: _Job) -> Candidates:
+    """Learn lexical selection, and export the model. Rules extend those that the pair has from an earlier run."""
     log.info("step 2 of 4: learning lexical selection")
-    detail, source = options.detail, texts.source
+    detail, source, pair = job.options.detail, texts.source, load_pair(job.pair_name)
     shortened = texts._replace(source=source.first(MAX_SELECTION_WORDS))
     with clock("learning lexical selection"):
         settings = SelectionSettings(
-            full_tagger(model), options.selector, False, detail.full, detail.examples
+            full_tagger(model), job.options.selector, False, detail.full, detail.examples
         )
-        rules = learn_selection(shortened, settings, seed)
-    lrx = to_lrx(rules, pair.name, len(shortened.source.tokens), False, detail.examples)
-    selection = with_earlier_rules(AddedStage(SELECTION, lrx), pair) if rules else None
+        rules = learn_selection(shortened, settings, job.decisions, job.settings.seed)
 
+    def selection_stage(kept: Sequence[CountedRule]) -> AddedStage | None:
+        """Return the stage that runs these rules, or None if the pair has all of them already."""
+        stage = AddedStage(SELECTION, to_lrx(kept, pair.name, len(shortened.source.tokens), False))
+        extended = with_earlier_rules(stage, pair) if kept else None
+        is_new = extended and not (extended.earlier and extended.earlier.read_bytes() == extended.rules)
+        return extended if is_new else None
+
+    selection, accepted = (
+        selection_stage(rules),
+        selection_stage([rule for rule in rules if rule.is_accepted]),
+    )
     log.info("step 3 of 4: making the files for stock Apertium")
     with clock("exporting"):
         # The start of the sample has been through the pair's grammar, as the input of these files will have.
         tagger = StockTagger(model, detail, (source.words, source.tokens))
         grammar = tagger.grammar_stage()
-    return Candidates(tagger.prob, grammar and with_earlier_rules(grammar, pair), selection)
+    return Candidates(tagger.prob, grammar and with_earlier_rules(grammar, pair), selection, accepted)
 
 
 def _choose_measure(text: MeasuredText, texts: Texts) -> Measure:

@@ -21,10 +21,10 @@ _TRANSLATIONS_PER_WORD, _MAX_TRANSLATIONS = 0.6, 150_000
 
 
 class Tried(NamedTuple):
-    """One word's `Trials`, with the `texts` that were scored: for each occurrence, the output by translation."""
+    """One word's `Trials`, with the `occurrences` that its rows stand for."""
 
     trials: Trials
-    texts: list[dict[int, str]]
+    occurrences: list[Occurrence]
 
 
 def try_translations(
@@ -65,7 +65,7 @@ def _limit_per_word(occurrences: Sequence[Sequence[Occurrence]], budget: float) 
     It is at most `_MAX_OCCURRENCES`, and at least `_MIN_OCCURRENCES` even if that exceeds the budget.
     """
     counts = np.array([len(found) for found in occurrences])
-    options = np.array([len(found[0].streams()) for found in occurrences])
+    options = np.array([len(found[0].options) for found in occurrences])
     limits = range(_MAX_OCCURRENCES, _MIN_OCCURRENCES, -1)
     return next(
         (limit for limit in limits if np.minimum(counts, limit) @ options <= budget), _MIN_OCCURRENCES
@@ -109,7 +109,5 @@ def _score_translations(
     tables[:, rows, columns] = [scores - inner_coherence, scores_alone, lengths, failures]
     present = np.array([translations.index(occurrence.present) for occurrence, _ in kept])
     contexts = [occurrence.context() for occurrence, _ in kept]
-    by_occurrence = [
-        {translations.index(option): str(text) for option, text in outputs.items()} for _, outputs in kept
-    ]
-    return Tried(Trials(word, translations, frequency, text_words, contexts, present, *tables), by_occurrence)
+    trials = Trials(word, translations, frequency, text_words, contexts, present, *tables)
+    return Tried(trials, [occurrence for occurrence, _ in kept])

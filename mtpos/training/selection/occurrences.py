@@ -46,6 +46,10 @@ def _read_form(field: str) -> _LexicalForm | None:
     return _LexicalForm(lemma, tuple(found[2][1:-1].split("><")))
 
 
+# A source word, and the lemma and category of each of its translations that a rule could name.
+Entry = tuple[Pattern, tuple[tuple[str, str], ...]]
+
+
 class _BilingualUnit(NamedTuple):
     """A word with its translations.
 
@@ -55,6 +59,7 @@ class _BilingualUnit(NamedTuple):
     source: _LexicalForm | None
     first: str
     options: dict[Pattern, str]
+    entry: Entry
 
 
 @lru_cache(maxsize=100_000)
@@ -72,7 +77,15 @@ def _read_unit(text: str) -> _BilingualUnit:
         for form, target in zip(forms, targets, strict=True):
             if form and (pattern := _telling_pattern(form, named)):
                 options.setdefault(pattern, f"^{source}/{target}$")
-    return _BilingualUnit(_read_form(source), first, options if len(options) > 1 else {})
+    word = _read_form(source)
+    nameable = (found for target in targets if (found := _NAMEABLE.fullmatch(target)) and target[0] != "@")
+    # A lemma keeps its case for the generator, unless it only mirrors the capital of the source word.
+    entries = tuple(
+        (found[1] if found[2].startswith("<np>") else simple_lower(found[1]), found[2][1:].partition(">")[0])
+        for found in nameable
+    )
+    entry = word.pattern() if word else Pattern(), entries
+    return _BilingualUnit(word, first, options if len(options) > 1 else {}, entry)
 
 
 def _telling_pattern(form: _LexicalForm, rivals: Sequence[_LexicalForm]) -> Pattern:
@@ -85,19 +98,33 @@ def _telling_pattern(form: _LexicalForm, rivals: Sequence[_LexicalForm]) -> Patt
     return form.pattern(next((n for n in lengths if all(tags[:n] != form.tags[:n] for tags in others)), None))
 
 
-class _Passage(NamedTuple):
-    """A passage of a bilingual stream: its `units`, and the blank after each."""
+class Passage(NamedTuple):
+    """A passage of a bilingual stream: its `units`, the blank after each, and its `number` in the text."""
 
     units: list[_BilingualUnit]
     blanks: list[str]
+    number: int
+
+    def entries(self) -> list[Entry]:
+        """Return the source word and the translations of each unit."""
+        return [unit.entry for unit in self.units]
+
+    def stream(self) -> str:
+        """Return the passage as transfer takes it, with the translations that the pair takes now."""
+        return "".join(unit.first + blank for unit, blank in zip(self.units, self.blanks, strict=True))
 
 
 class Occurrence(NamedTuple):
     """One token that has several translations. `present` is the one that the pair takes now."""
 
-    passage: _Passage
+    passage: Passage
     place: int
     present: Pattern
+
+    @property
+    def options(self) -> dict[Pattern, str]:
+        """The word's unit with each of its translations."""
+        return self.passage.units[self.place].options
 
     def _window(self) -> range:
         """Return the places of this word and of up to `_TRANSLATED_REACH` on each side, inside its sentence."""
@@ -116,12 +143,12 @@ class Occurrence(NamedTuple):
         begin = self._window().start
         return not begin or _ends_sentence(self.passage.units[begin - 1])
 
-    def streams(self) -> dict[Pattern, str]:
+    def streams(self, places: range | None = None) -> dict[Pattern, str]:
         """Return, for each translation, the stream for transfer that has it among the words around this one.
 
-        The other words of `_window` each have only the translation that the pair takes.
+        Those are the words at `places`, or else of `_window`. They each have only the translation that the pair takes.
         """
-        (units, blanks), window = self.passage, self._window()
+        (units, blanks, _), window = self.passage, places or self._window()
         before = "".join(units[i].first + blanks[i] for i in range(window.start, self.place))
         after = "".join(blanks[i - 1] + units[i].first for i in range(self.place + 1, window.stop))
         return {translation: before + unit + after for translation, unit in units[self.place].options.items()}
@@ -146,27 +173,32 @@ def _ends_sentence(unit: _BilingualUnit) -> bool:
     return unit.source is not None and "sent" in unit.source.tags
 
 
-def find_occurrences(
-    streams: Sequence[str], settled: Sequence[str] | None
-) -> dict[Pattern, list[Occurrence]]:
-    """Return the tokens that have several translations, by source word and in the order of the text.
+def read_passages(streams: Sequence[str], settled: Sequence[str] | None = None) -> list[Passage]:
+    """Return the passages of bilingual streams.
 
     The pair takes the first translation: in `settled` if that is given, the same streams after its own rules. A passage
-    is skipped if those change its number of units, and a token if no rule could name it or its present translation. A
-    source word is a lemma with a category.
+    is skipped if those change its number of units.
+    """
+    passages = []
+    for number, (stream, after_rules) in enumerate(zip(streams, settled or streams, strict=True)):
+        pieces = split_text(stream)[0]
+        units = list(map(_read_unit, pieces[UNITS]))
+        if settled:
+            taken = list(map(_read_unit, split_text(after_rules)[0][UNITS]))
+            if len(taken) != len(units):
+                continue
+            units = [unit._replace(first=decided.first) for unit, decided in zip(units, taken, strict=True)]
+        passages.append(Passage(units, [" " if blank else "" for blank in pieces[BLANKS][1:]], number))
+    return passages
+
+
+def find_occurrences(passages: Sequence[Passage]) -> dict[Pattern, list[Occurrence]]:
+    """Return the tokens that have several translations, by source word and in the order of the text.
+
+    A token is skipped if no rule could name it or its present translation. A source word is a lemma with a category.
     """
     found = defaultdict(list)
-    for stream, after_rules in zip(streams, settled or streams, strict=True):
-        pieces = split_text(stream)[0]
-        blanks = [" " if blank else "" for blank in pieces[BLANKS][1:]]
-        passage = _Passage(list(map(_read_unit, pieces[UNITS])), blanks)
-        taken = list(map(_read_unit, split_text(after_rules)[0][UNITS])) if settled else passage.units
-        if len(taken) != len(passage.units):
-            continue
-        if settled:
-            passage.units[:] = [
-                unit._replace(first=decided.first) for unit, decided in zip(passage.units, taken, strict=True)
-            ]
+    for passage in passages:
         for place, unit in enumerate(passage.units):
             if unit.options and unit.source:
                 present = next((option for option, text in unit.options.items() if text == unit.first), None)

@@ -1,92 +1,117 @@
-"""Runs a selector, and counts what each of its rules does."""
+"""Runs a selector, and keeps those of its rules that win and that no speaker has rejected."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
+from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 import numpy as np
 
 from mtpos.base.errors import UserError
 from mtpos.base.registry import Choice
-from mtpos.export.lrx import CountedRule
-from mtpos.models.hmm.findings import Findings
+from mtpos.export.decisions import Decisions
+from mtpos.export.lrx import CountedRule, RuleForm, rule_form
+from mtpos.training.selection.effects import Effect, effects, rule_weight, without_held_out
 from mtpos.training.selection.judging import Tried
-from mtpos.training.selection.occurrences import RULE_REACH
+from mtpos.training.selection.occurrences import RULE_REACH, Occurrence
 from mtpos.training.selection.trials import Pattern, SelectionRule, Trials
 
-# lrx-proc adds up the weights of the rules for each translation. These stay far below its default of 1, so that
-# a person's rule wins if the files are merged. Of two rules with a context, the earlier has a little more.
-_DEFAULT_WEIGHT, _CONTEXT_WEIGHT, _RANK_WEIGHT = 0.01, 0.02, 0.005
-_KEPT_CHANGES = 0.98
-_MARKED_WORD = re.compile(r"[*#@]\w")
+_KEPT_CHANGES = 0.99
 
 
-def most_useful(rules: Sequence[CountedRule]) -> list[CountedRule]:
-    """Return the fewest rules that make `_KEPT_CHANGES` of the changes that all of them make to the text."""
-    busiest = sorted(rules, key=lambda rule: -rule.changes)
-    totals = np.cumsum([0, *(rule.changes for rule in busiest)])
-    return busiest[: int(np.searchsorted(totals, _KEPT_CHANGES * totals[-1]))]
+class Change(NamedTuple):
+    """An occurrence at which a rule changes the translation."""
+
+    occurrence: Occurrence
+    before: Pattern
+    after: Pattern
 
 
-def counted_rules(tried: Tried, selector: Choice, seed: int) -> Iterator[CountedRule]:
-    """Run the selector on one word, and yield those of its rules that change anything, each with its counts.
+class LearnedRule(NamedTuple):
+    """A rule with its counts, and its `typical` changes: neither the most flattering nor the least."""
 
-    Each gets a weight, by which context rules beat the default, and earlier ones beat later ones. A context rule's
-    changes are counted against the default. Raise UserError if the selector's result is unusable.
+    counted: CountedRule
+    typical: Sequence[Change] = ()
+
+
+def most_useful(rules: Sequence[LearnedRule], decisions: Decisions, full: bool) -> list[LearnedRule]:
+    """Return the rules in order of how much text they change, and then any other that a speaker has accepted.
+
+    Unless `full` is set, the last are dropped, as long as the rest make `_KEPT_CHANGES` of all the changes.
+    """
+    busiest = sorted(rules, key=lambda rule: (-rule.counted.changes, rule.counted.form))
+    totals = np.cumsum([0, *(rule.counted.changes for rule in busiest)])
+    enough = len(busiest) if full else int(np.searchsorted(totals, _KEPT_CHANGES * totals[-1]))
+    kept = busiest[:enough] + [rule for rule in busiest[enough:] if rule.counted.is_accepted]
+    forms = {rule.counted.form for rule in kept}
+    return kept + [LearnedRule(uncounted_rule(form)) for form in decisions.accepted() if form not in forms]
+
+
+def uncounted_rule(form: RuleForm) -> CountedRule:
+    """Return a rule that a speaker has accepted, and on which the text has nothing to say."""
+    return CountedRule(form, rule_weight(form.has_context, 1), is_accepted=True)
+
+
+def counted_rules(tried: Tried, selector: Choice, seed: int, decisions: Decisions) -> Iterator[LearnedRule]:
+    """Run the selector on one word, and yield the rules that change anything, each with its counts.
+
+    A rule that loses is dropped, unless a speaker has accepted it. Raise UserError if the selector is at fault.
     """
     trials = tried.trials
-    rules = _checked_rules(selector, trials, selector.run(trials, seed))
-    weights = [
-        round(_CONTEXT_WEIGHT + _RANK_WEIGHT / rank, 5) if rule.context else _DEFAULT_WEIGHT
-        for rank, rule in enumerate(rules, 1)
-    ]
-    applies = [rule.applies(trials) for rule in rules]
-    # Both have shape (occurrences, translations).
-    votes, default_votes = np.zeros((2, *trials.scores.shape))
-    for rule, weight, where in zip(rules, weights, applies, strict=True):
-        votes[where, rule.translation] += weight
-        default_votes[where, rule.translation] += 0 if rule.context else weight
-    chosen, by_default = (
-        np.where(table.any(1), table.argmax(1), trials.present) for table in (votes, default_votes)
-    )
-    for rule, weight, where in zip(rules, weights, applies, strict=True):
-        otherwise = by_default if rule.context else trials.present
-        changed = np.flatnonzero(where & (chosen == rule.translation) & (otherwise != rule.translation))
-        if len(changed):
-            yield _count_effect(tried, rule, weight, changed, otherwise[changed])
+    proposed = _checked_rules(selector, trials, selector.run(without_held_out(trials), seed))
+    accepted = list(_accepted_rules(trials, decisions))
+    rules = accepted + [rule for rule in proposed if decisions.leaves_open(_form(rule, trials))]
+    # Dropping a rule changes what the others are compared with.
+    while True:
+        found = effects(rules, trials)
+        rules = [effect.rule for effect in found if effect.rule in accepted or not effect.loses]
+        if len(rules) == len(found):
+            break
+    for effect in found:
+        if len(effect.changed):
+            yield _learned_rule(tried, effect, effect.rule in accepted)
 
 
-def _count_effect(
-    tried: Tried, rule: SelectionRule, weight: float, changed: np.ndarray, otherwise: np.ndarray
-) -> CountedRule:
-    """Return the rule with its counts and an example.
+def _form(rule: SelectionRule, trials: Trials) -> RuleForm:
+    """Return what the rule matches and selects, as the .lrx file will have it."""
+    return rule_form(trials.word, rule.context, trials.translations[rule.translation])
 
-    `changed` are the occurrences that the rule decides, and `otherwise` what each would get without it. `changes` is
-    scaled up from the sample to the whole text, and the example is the likeliest text among those of middling gain.
-    """
-    trials = tried.trials
-    leads = trials.scores[changed, rule.translation] - trials.scores[changed, otherwise]
-    # The example is a typical case, and not the most flattering. Of those it is the most ordinary text.
-    typical = np.argsort(leads, kind="stable")[len(leads) // 4 : len(leads) - len(leads) // 4]
-    cells = changed[typical], rule.translation
-    has_marks = [bool(_MARKED_WORD.search(tried.texts[row][rule.translation])) for row in changed[typical]]
-    shown = typical[np.lexsort([-trials.scores[cells] / np.maximum(trials.lengths[cells], 1), has_marks])[0]]
-    texts = tried.texts[changed[shown]]
-    return CountedRule(
-        word=trials.word,
-        translation=trials.translations[rule.translation],
-        replaced=trials.translations[np.bincount(otherwise).argmax()],
-        context=dict(rule.context),
-        weight=weight,
-        changes=round(len(changed) * trials.frequency / len(trials.present)),
+
+def _accepted_rules(trials: Trials, decisions: Decisions) -> Iterator[SelectionRule]:
+    """Yield the rules for this word that a speaker has accepted, where the pair still offers their translation."""
+    for form in decisions.accepted():
+        lemma, tags = form.word
+        is_of_word = fnmatchcase(tags, trials.word.tags)
+        if lemma == trials.word.lemma and is_of_word and form.translation in trials.translations:
+            context = {distance: Pattern(*words) for distance, words in form.matches if distance}
+            context |= {} if tags == trials.word.tags else {0: Pattern(tags=tags)}
+            yield SelectionRule(trials.translations.index(Pattern(*form.translation)), context)
+
+
+def _learned_rule(tried: Tried, effect: Effect, is_accepted: bool) -> LearnedRule:
+    """Return the rule with its counts. Its `changes` are scaled up from the sample to the whole text."""
+    trials, size = tried.trials, len(effect.changed)
+    form = _form(effect.rule, trials)
+    replaced = trials.translations[np.bincount(effect.otherwise).argmax()]
+    counted = CountedRule(
+        form=form,
+        weight=effect.weight,
+        is_accepted=is_accepted,
+        replaced=replaced,
+        others=[option for option in trials.translations if option not in (form.translation, replaced)],
+        changes=round(size * trials.frequency / len(trials.present)),
         frequency=trials.frequency,
-        tried=len(changed),
-        better=int((leads > Findings.TIE).sum()),
-        worse=int((leads < -Findings.TIE).sum()),
-        before=texts[otherwise[shown]],
-        after=texts[rule.translation],
+        tried=None if effect.by_human else size,
+        better=effect.better,
+        worse=effect.worse,
     )
+    middle = np.sort(np.argsort(effect.leads, kind="stable")[size // 4 : size - size // 4])
+    typical = [
+        Change(tried.occurrences[row], trials.translations[old], Pattern(*form.translation))
+        for row, old in zip(effect.changed[middle], effect.otherwise[middle], strict=True)
+    ]
+    return LearnedRule(counted, typical)
 
 
 def _checked_rules(selector: Choice, trials: Trials, result: object) -> list[SelectionRule]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +36,11 @@ class Trials(NamedTuple):
         scores_alone: The same for just the words in which the translations differ, with no context.
         lengths: The number of words in the text around the word.
         failures: How many of those the pair failed to look up (`@`) or to generate (`#`).
+        meaning: (translations,) how well each means the source word, whatever the context, in natural logarithms
+            up to a constant. None counts as no evidence.
+        human_contexts: The contexts of the word's occurrences in a parallel text, if there is one.
+        human_support: (those occurrences, translations) how many times likelier the human's line is if the word was
+            translated so, than if it was left out. It is NaN where that translation is not on offer.
     """
 
     word: Pattern
@@ -48,6 +53,9 @@ class Trials(NamedTuple):
     scores_alone: np.ndarray
     lengths: np.ndarray
     failures: np.ndarray
+    meaning: np.ndarray | None = None
+    human_contexts: Sequence[dict[int, Pattern]] = ()
+    human_support: np.ndarray | None = None
 
 
 class SelectionRule(NamedTuple):

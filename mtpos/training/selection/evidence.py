@@ -1,0 +1,111 @@
+"""Gathers the evidence on whether each translation means its source word.
+
+    meaning = a · similarity · frequency / (frequency + 20) + b · log(share + 0.1)
+              + c · round trip + d · likeness of spelling + e · log10 P(its forms)
+
+The weights were fitted by logistic regression to human translators' choices in six directions, and rounded.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import chain
+
+import numpy as np
+from rapidfuzz.distance import Indel
+
+from mtpos.base.progress import clock
+from mtpos.training.selection.human_choices import HumanChoices
+from mtpos.training.selection.meaning import Meanings
+from mtpos.training.selection.occurrences import Occurrence, Passage
+from mtpos.training.selection.round_trips import opposite_look_up, round_trips
+from mtpos.training.selection.target_lemmas import TargetLemmas, common_inflections, generate_forms
+from mtpos.training.selection.trials import Pattern, Trials
+from mtpos.training.texts import Texts
+
+# So many words are translated to see which tags the generator is given.
+_INFLECTED_WORDS = 8000
+# Besides the lemmas to choose among, the forms of this many of the commonest are generated.
+_OTHER_LEMMAS = 3000
+_SIMILARITY_WEIGHT, _SHARE_WEIGHT, _ROUND_TRIP_WEIGHT, _SPELLING_WEIGHT, _COMMONNESS_WEIGHT = (
+    7,
+    0.45,
+    0.55,
+    0.5,
+    0.4,
+)
+# The similarity counts half for a word that occurs this often, since a rare word has few neighbours to go by.
+_HALF_TRUSTED_FREQUENCY = 20
+_SHARE_FLOOR = 0.1
+
+
+class MeaningEvidence:
+    """What the texts and the dictionaries say of the meaning of each word's translations."""
+
+    def __init__(
+        self,
+        texts: Texts,
+        passages: Sequence[Passage],
+        occurrences: Mapping[Pattern, Sequence[Occurrence]],
+        transfer_start: int,
+        human_lines: Mapping[int, Sequence[str]],
+    ) -> None:
+        """Gather the evidence on the `occurrences` in `passages`, the source text after look-up.
+
+        The pair's transfer goes on from the stage `transfer_start`. `human_lines` has the tokens of the human
+        translation of some passages, by their numbers.
+        """
+        [language], self._occurrences = texts.targets, occurrences
+        look_up = opposite_look_up(texts.pair_names[0])
+        self._round_trips = round_trips(occurrences, look_up, texts.workers) if look_up else {}
+        self._meanings: Meanings | None = None
+        self._human: HumanChoices | None = None
+        if not (language.sentences or human_lines):
+            return
+        with clock("finding the target's lemmas"):
+            lemmas = _target_lemmas(texts, passages, transfer_start)
+            if language.sentences:
+                target = lemmas.likeliest(list(chain.from_iterable(language.sentences)))
+                self._meanings = Meanings(passages, lemmas, target)
+            if human_lines:
+                self._human = HumanChoices(human_lines, lemmas)
+
+    def added_to(self, trials: Trials) -> Trials:
+        """Return one word's `trials` with its `meaning`, and with what any human translation says."""
+        word, translations = trials.word, trials.translations
+        spelling = [Indel.normalized_similarity(word.lemma, option.lemma) for option in translations]
+        meaning = _SPELLING_WEIGHT * np.array(spelling)
+        if self._round_trips:
+            meaning += _ROUND_TRIP_WEIGHT * np.array(
+                [self._round_trips[word, option] for option in translations]
+            )
+        if self._meanings:
+            similarity, shares = self._meanings.of(word, translations)
+            trust = trials.frequency / (trials.frequency + _HALF_TRUSTED_FREQUENCY)
+            meaning += _SIMILARITY_WEIGHT * trust * similarity + _SHARE_WEIGHT * np.log(shares + _SHARE_FLOOR)
+            # Commonness counts only beside the shares, which take off what other source words explain.
+            commonness = trials.scores_alone - np.nanmax(trials.scores_alone, 1, keepdims=True)
+            meaning += _COMMONNESS_WEIGHT * np.nanmean(commonness, 0)
+        trials = trials._replace(meaning=meaning)
+        if self._human:
+            contexts, support = self._human.of(self._occurrences[word], translations)
+            trials = trials._replace(human_contexts=contexts, human_support=support)
+        return trials
+
+
+def _target_lemmas(texts: Texts, passages: Sequence[Passage], transfer_start: int) -> TargetLemmas:
+    """Return the forms of the lemmas that a rule could choose among, and of the pair's commonest others."""
+    pair, workers = texts.pairs[0], texts.workers
+    sizes = np.cumsum([len(passage.units) for passage in passages])
+    sample = [passage.stream() for passage in passages[: 1 + int(np.searchsorted(sizes, _INFLECTED_WORDS))]]
+    transferred = workers.runner(pair.transfer[transfer_start:]).run(sample)
+    entries = Counter(entry for passage in passages for entry in passage.entries())
+    counts: Counter[tuple[str, str]] = Counter()
+    for (_, targets), count in entries.items():
+        counts.update(dict.fromkeys(targets, count))
+    rivals = [target for _, targets in entries if len(targets) > 1 for target in targets]
+    wanted = list(dict.fromkeys([*rivals, *(target for target, _ in counts.most_common(_OTHER_LEMMAS))]))
+    return TargetLemmas(
+        generate_forms(wanted, common_inflections(filter(None, transferred)), pair.generation, workers)
+    )
