@@ -19,7 +19,6 @@ from mtpos.cli.settings import TRANSLATING, add_settings, given_settings
 from mtpos.files.outputs import check_writable, is_plain_file
 from mtpos.models.loading import load_decoder
 from mtpos.training.selection.lexsel import SelectionSettings, learn_selection_to_file
-from mtpos.training.settings import MAX_SELECTION_WORDS
 
 EVERYDAY = (
     "--output",
@@ -41,7 +40,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_pair(parser)
     add("--model", metavar="MODEL", help="the tagger (default: the pair's own)")
     add_settings(parser, "text", required=True)
-    add_settings(parser, "max_words", default=MAX_SELECTION_WORDS)
+    add_settings(parser, "max_words")
     add("--overrule", action="store_true", help="also learn for words that the pair's own rules decide")
     add_human_translation(parser)
     add_selector(parser)

@@ -25,8 +25,6 @@ from mtpos.pairs.program import PATIENCE_SECONDS
 
 Paths = FilePath | Sequence[FilePath]
 _COUNT = whole_number_from(1)
-# Lexical selection gains nothing from a larger sample than this.
-MAX_SELECTION_WORDS = 400_000
 
 
 @dataclass(frozen=True)

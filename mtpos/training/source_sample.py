@@ -50,14 +50,6 @@ class SourceSample(NamedTuple):
     words: list[Word]
     held_out: list[str]
 
-    def first(self, words: int) -> SourceSample:
-        """Return the smaller sample of the first passages, which have about this many tokens."""
-        count = bisect_left(list(accumulate(map(len, self.passages))), words) + 1
-        if count >= len(self.passages):
-            return self
-        tokens = self.tokens[: sum(map(len, self.passages[:count]))]
-        return self._replace(passages=self.passages[:count], tokens=tokens)
-
 
 def closed_passage(units: list[str]) -> list[str]:
     """Return the units of a passage, with a full stop added if they do not end in a sentence mark."""

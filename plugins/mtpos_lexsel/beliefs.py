@@ -17,9 +17,9 @@ import numpy as np
 
 import mtpos
 
-_VOTE_FLOOR, _VOTE_WEIGHT = 0.1, 0.6
+_VOTE_FLOOR, _VOTE_WEIGHT = 0.1, 0.5
 # The raw texts are worth this many occurrences in a parallel text.
-_PRIOR_STRENGTH = 3.0
+_PRIOR_STRENGTH = 4.0
 # These are the odds that a human uses none of the dictionary's translations.
 _OTHER_WORD_ODDS = 1.0
 _ITERATIONS = 5

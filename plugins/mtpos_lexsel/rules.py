@@ -18,14 +18,14 @@ from mtpos_lexsel.votes import votes
 # The standard error assumes this many more occurrences, each with a gain of this size either way.
 _PRIOR_OCCURRENCES, _PRIOR_SPREAD = 2, 0.7
 # A new default must be likelier than the present one by this much for each unit of clarity, in natural logarithms.
-_DEFAULT_MARGIN = 0.25
+_DEFAULT_MARGIN = 0.15
 # An occurrence that a human has translated counts as this many in the raw text.
 _HUMAN_WEIGHT = 2.0
 _HELD_OUT_SHARE = 0.4
 # So many contexts are tried that each must be this much clearer, where it is learned and where it is checked.
-_LEARNED_MARGIN, _CHECKED_MARGIN = 1.4, 0.9
+_LEARNED_MARGIN, _CHECKED_MARGIN = 1.0, 0.4
 # A context rule must also gain this much, on average.
-_MIN_CONTEXT_GAIN = 0.3
+_MIN_CONTEXT_GAIN = 0.2
 _MIN_OCCURRENCES = 6
 _MAX_CONTEXT_RULES = 30
 

@@ -1,16 +1,22 @@
-"""A command in a pseudo-terminal."""
+"""A command in a pseudo-terminal, whose screen an outside emulator keeps."""
 
 import fcntl
 import os
 import pty
 import re
+import select
+import signal
 import struct
 import subprocess
 import termios
+import time
 
-from support.helpers import MTPOS, read_until
+import pyte
 
-CLEAR = "\x1b[H\x1b[2J"
+from support.helpers import MTPOS
+
+# The last thing that is written for each screen.
+_DRAWN = re.compile(rb"q quit.*\x1b\[\?7h", re.DOTALL)
 
 
 class Session:
@@ -18,12 +24,15 @@ class Session:
 
     def __init__(self, *arguments, columns=80, lines=24):
         self.master, self.slave = pty.openpty()
-        fcntl.ioctl(self.slave, termios.TIOCSWINSZ, struct.pack("4H", lines, columns, 0, 0))
+        self._emulator = pyte.Screen(columns, lines)
+        self._stream = pyte.ByteStream(self._emulator)
+        self._set_size(columns, lines)
         ends = dict.fromkeys(("stdin", "stdout", "stderr"), self.slave)
-        self.process = subprocess.Popen([*MTPOS, *map(str, arguments)], **ends)
+        command, environment = [*MTPOS, *map(str, arguments)], os.environ | {"TERM": "xterm"}
+        self.process = subprocess.Popen(command, env=environment, process_group=0, **ends)
 
     def __enter__(self):
-        self._read_screen()
+        self.read_screen()
         return self
 
     def __exit__(self, *_):
@@ -32,23 +41,43 @@ class Session:
         os.close(self.master)
         os.close(self.slave)
 
-    def fileno(self):
-        return self.master
+    def _set_size(self, columns, lines):
+        fcntl.ioctl(self.slave, termios.TIOCSWINSZ, struct.pack("4H", lines, columns, 0, 0))
+        self._emulator.resize(lines, columns)
 
-    def _read_screen(self):
-        self.raw = read_until(self, b"q quit\x1b[0m", 120).decode().rpartition(CLEAR)[2]
-        self.screen = re.sub(r"\x1b\[[\d;]*m|\r", "", self.raw)
+    def _read(self, seconds):
+        return os.read(self.master, 1 << 16) if select.select([self.master], [], [], seconds)[0] else b""
+
+    def read_screen(self):
+        data, deadline = b"", time.monotonic() + 120
+        while not _DRAWN.search(data):
+            data += self._read(0.2)
+            assert self.process.poll() is None and time.monotonic() < deadline, data
+        self._stream.feed(data)
+        self.screen = "\n".join(line.rstrip() for line in self._emulator.display).rstrip()
 
     def press(self, keys):
         os.write(self.master, keys.encode())
-        self._read_screen()
+        self.read_screen()
+
+    def resize(self, columns, lines):
+        self._set_size(columns, lines)
+        self.process.send_signal(signal.SIGWINCH)
+        self.read_screen()
 
     def leave(self, key):
         """What the command says as it ends."""
         os.write(self.master, key.encode())
-        self.process.wait(30)
-        os.write(self.slave, b"END")
-        return read_until(self, b"END").decode()
+        data = b""
+        while self.process.poll() is None:
+            data += self._read(0.2)
+        while chunk := self._read(0):
+            data += chunk
+        return data.decode()
+
+    @property
+    def echoes(self):
+        return bool(termios.tcgetattr(self.slave)[3] & termios.ECHO)
 
     @property
     def word(self):

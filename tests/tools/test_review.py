@@ -1,10 +1,10 @@
+import os
 import signal
-import termios
 
 import pytest
 
 import mtpos as api
-from support.helpers import mtpos, refusal
+from support.helpers import mtpos, refusal, wait_until
 from support.terminal import Session
 
 
@@ -47,7 +47,7 @@ def test_answers_are_saved_at_once_undone_and_resumed(toy, tmp_path):
         assert gold.read_text() == saved
         session.press("1")
         assert "decides 2 words" in session.leave("q") and session.process.returncode == 0
-        assert termios.tcgetattr(session.slave)[3] & termios.ECHO
+        assert session.echoes
 
 
 def test_the_answers_teach_the_tagger_and_the_next_question(toy, tmp_path):
@@ -89,7 +89,44 @@ def test_an_interrupt_gives_the_terminal_back(toy, tmp_path):
     with review(toy, tmp_path / "gold") as session:
         session.process.send_signal(signal.SIGINT)
         assert "\x1b[?1049l" in session.leave("")
-        assert termios.tcgetattr(session.slave)[3] & termios.ECHO
+        assert session.echoes
+
+
+def test_it_draws_again_after_a_resize_and_after_a_suspension(toy, tmp_path):
+    with review(toy, tmp_path / "gold") as session:
+        word = session.word
+        session.resize(50, 14)
+        assert session.word == word and "…" in session.screen
+        os.write(session.master, b"\x1a")
+        os.waitpid(session.process.pid, os.WUNTRACED)
+        assert session.echoes
+        session.process.send_signal(signal.SIGCONT)
+        session.read_screen()
+        session.press("1")
+        wait_until((tmp_path / "gold").exists)
+
+
+def test_after_an_undo_the_digits_mean_what_they_did(toy, tmp_path):
+    with review(toy, tmp_path / "gold") as session:
+        for _ in range(4):
+            shown = session.screen
+            session.press("2")
+            session.press("u")
+            assert session.screen == shown
+            session.press("2")
+
+
+def test_only_answers_are_counted_after_resuming(toy, tmp_path):
+    """A form can have fewer analyses in one place than in another, as with a capital."""
+    sentence = "^Books/book<n><pl>$ ^flies/fly<n><pl>/fly<vblex><sg>$ ^./.<sent>$\n"
+    (tmp_path / "stream").write_text(sentence * 50 + "^books/book<n><pl>/book<vblex><sg>$ ^./.<sent>$\n")
+    arguments = ["review", toy.model, "--analysed", tmp_path / "stream", "-o", tmp_path / "gold"]
+    with Session(*arguments) as session:
+        assert session.word == "flies"
+        session.press("1")
+        assert "saved: 1" in session.screen
+    with Session(*arguments) as session:
+        assert "saved: 1" in session.screen
 
 
 def test_an_edit_made_meanwhile_is_kept(toy, tmp_path):

@@ -11,11 +11,12 @@ from lxml import etree
 
 import mtpos as api
 from mtpos.base.registry import Choice
-from mtpos.export.lrx import CountedRule, to_lrx
+from mtpos.export.decisions import Decisions
+from mtpos.export.lrx import CountedRule, Example, rule_form, to_lrx
 from mtpos.pairs.added_stages import after_selection
 from mtpos.pairs.pair import load_pair
 from mtpos.training.selection.judging import Tried
-from mtpos.training.selection.occurrences import find_occurrences
+from mtpos.training.selection.occurrences import find_occurrences, read_passages
 from mtpos.training.selection.rules import counted_rules
 from mtpos_lexsel.rules import select
 from support.compiled_demo import DEMO
@@ -43,7 +44,8 @@ def test_a_wrong_first_translation_is_replaced_and_a_right_one_stays(pair):
     assert rules.xpath("//rule[count(match) = 1]/match[select]/@lemma") == ["letter"]
     assert rules.xpath("//select/@lemma") == ["carta"]
     assert re.search(
-        r"letter: carta for mosca. Changes \d+ of \d+; .*\n.*mosca.*\n.*carta", (pair / "x.lrx").read_text()
+        r"letter: carta for mosca. Changes \d+ of \d+; .*\n.*\[letters?\].*\n.*mosca.*\n.*carta",
+        (pair / "x.lrx").read_text(),
     )
     assert not (pair / "x.lrx.work").exists()
 
@@ -88,7 +90,7 @@ def test_the_pair_s_own_rules_go_first_unless_overruled(apertium, lex_tools, tmp
 
 def test_with_overrule_the_present_choice_is_that_of_the_pair_s_rules():
     stream = "^a<n>/x<n>/y<n>$ ^b<n>/u<n>/v<n>$"
-    found = find_occurrences([stream], ["^a<n>/y<n>$ ^b<n>/u<n>/v<n>$"])
+    found = find_occurrences(read_passages([stream], ["^a<n>/y<n>$ ^b<n>/u<n>/v<n>$"]))
     assert [own.present.lemma for [own] in found.values()] == ["y", "u"]
     assert list(found["b", "n"][0].streams().values()) == [
         "^a<n>/y<n>$ ^b<n>/u<n>$",
@@ -154,12 +156,11 @@ def test_faulty_rules_are_refused_before_anything_is_written(pair, lex_tools, tm
 def test_text_stays_text_and_stock_follows_a_context(lex_tools, tmp_path):
     odd = 'a&b"c--d'
     stream = f"^x<pr>/x<pr>$ ^y<adv>/y<adv>$ ^{odd}<n><sg>/e<n><f>/e<n><m><sg>/f\\/g<n>/h<n>$"
-    [(word, [occurrence])] = find_occurrences([stream], None).items()
+    [(word, [occurrence])] = find_occurrences(read_passages([stream])).items()
     assert list(occurrence.streams()) == [("e", "n.f"), ("e", "n.m.*"), ("h", "n")]
     for translation, unit in occurrence.streams().items():
-        rule = CountedRule(
-            word, translation, word, {-2: occurrence.context()[-2]}, 0.02, 1, 1, 1, 1, 0, "--> <x/>\x01", "-"
-        )
+        form = rule_form(word, {-2: occurrence.context()[-2]}, translation)
+        rule = CountedRule(form, 0.02, replaced=word, examples=[Example("--> <x/>\x01", "-", "-")])
         (tmp_path / "x.lrx").write_bytes(to_lrx([rule], "a--b", 1, False))
         subprocess.run(["lrx-comp", "x.lrx", "x.bin"], cwd=tmp_path, check=True, capture_output=True)
         both = f"{stream} {stream.replace('^x<', '^z<')}"
@@ -183,6 +184,12 @@ def trials(leads, left=None, alone=(-5, -5), failures=(0, 0)):
     )
 
 
+def counted(found, selector=None, decisions=()):
+    chosen = Choice(api.Method("tried", "", selector or select), {} if selector else SETTINGS)
+    tried = Tried(found, [None] * len(found.present))
+    return [rule.counted for rule in counted_rules(tried, chosen, 0, Decisions(decisions))]
+
+
 def test_a_default_needs_clear_evidence():
     assert select(trials([2] * 20), 0, **SETTINGS) == [api.SelectionRule(1)]
     assert select(trials([2, -2] * 10), 0, **SETTINGS) == select(trials([0] * 20), 0, **SETTINGS) == []
@@ -200,14 +207,52 @@ def test_a_context_rule_must_hold_on_other_occurrences():
     noise = np.random.default_rng(0).choice([3, -3, -3], 3000)
     assert select(trials(noise, [str(i // 10) for i in range(3000)]), 0, **SETTINGS) == []
 
-    tried = Tried(found, [{0: "before", 1: "after"}] * 120)
-    [rule] = counted_rules(tried, Choice(api.Method("votes", "", select), SETTINGS), 0)
-    assert (rule.changes, rule.better, rule.worse, rule.before) == (40, 40, 0, "before")
+    [rule] = counted(found)
+    assert (rule.changes, rule.better, rule.worse, rule.replaced) == (40, 40, 0, ("first", "n"))
+
+
+def test_meaning_outweighs_fluency():
+    assert select(trials([2] * 20)._replace(meaning=np.array([2.0, 0])), 0, **SETTINGS) == []
+    assert select(trials([-1] * 20)._replace(meaning=np.array([0, 2.0])), 0, **SETTINGS) == [
+        api.SelectionRule(1)
+    ]
+
+
+def translated(found, firsts, seconds):
+    """A human used the first translation so many times, and the second so many."""
+    support = np.array([[100.0, 0]] * firsts + [[0, 100.0]] * seconds)
+    return found._replace(human_contexts=[{0: api.Pattern("w", "n")}] * len(support), human_support=support)
+
+
+def test_a_few_parallel_lines_do_not_decide_and_many_do():
+    found = trials([-2] * 20)._replace(meaning=np.array([1.0, 0]))
+    assert counted(translated(found, 0, 1)) == []
+    [rule] = counted(translated(found, 3, 20))
+    assert (rule.form.translation, rule.tried, rule.better, rule.worse) == (("second", "n"), None, 20, 3)
+
+
+def test_a_rule_that_loses_is_dropped_whatever_the_selector_says():
+    def always(*_):
+        return [api.SelectionRule(1)]
+
+    assert len(counted(trials([1] * 20), always)) == 1
+    assert (
+        counted(trials([9, -1, -1] * 7), always) == counted(translated(trials([1] * 20), 2, 1), always) == []
+    )
+    # Only the occurrences that the selector does not see go against this one.
+    assert counted(trials([1] * 5 + [1, 1, 1, 1, -1] * 5), always) == []
+
+
+def test_a_speaker_has_the_last_word():
+    form = rule_form(("w", "n"), {}, ("second", "n"))
+    assert counted(trials([2] * 20), decisions={form: False}) == []
+    [rule] = counted(trials([-2] * 20), decisions={form: True})
+    assert (rule.form, rule.is_accepted, rule.worse) == (form, True, 20)
 
 
 @pytest.mark.parametrize(
     "result", [None, [1], [api.SelectionRule(2)], [api.SelectionRule(0, {9: api.Pattern("a")})]]
 )
 def test_a_selector_s_fault_is_blamed_on_it(result):
-    with pytest.raises(api.UserError, match="selector odd gave no usable rules"):
-        list(counted_rules(Tried(trials([1]), [{}]), Choice(api.Method("odd", "", lambda *_: result), {}), 0))
+    with pytest.raises(api.UserError, match="selector tried gave no usable rules"):
+        counted(trials([1]), lambda *_: result)

@@ -52,6 +52,14 @@ class Review:
         fresh = pool.sentences(_POOL_WORDS)
         tagged = list(chain.from_iterable(sheet.sentences))
         offers = offers_of_text(tagged, list(dict.fromkeys(chain.from_iterable(fresh))))
+        # A form can have fewer analyses with a capital than without, and is not decided for having just those.
+        unasked = {word.surface: word for word in chain.from_iterable(fresh)}
+        offers = [
+            Word(word.surface, word.analyses)
+            if word.surface in unasked and set(word.analyses) == set(unasked[word.surface].analyses)
+            else offered
+            for word, offered in zip(tagged, offers, strict=True)
+        ]
         gold = [match(word, offered, output)[0] for word, offered in zip(tagged, offers, strict=True)]
         kept = iter(offers)
         self._sentences = [tuple(next(kept) for _ in sentence) for sentence in sheet.sentences]

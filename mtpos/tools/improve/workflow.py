@@ -41,7 +41,7 @@ from mtpos.tools.report.page import render_report
 from mtpos.training.input_files import input_files
 from mtpos.training.outcome import TAGGER_NEEDS, advise_on_text
 from mtpos.training.selection.lexsel import SelectionSettings, learn_selection
-from mtpos.training.settings import MAX_SELECTION_WORDS, TrainingSettings
+from mtpos.training.settings import TrainingSettings
 from mtpos.training.target_language import SAMPLE_TOKENS
 from mtpos.training.texts import Texts, read_texts
 from mtpos.training.train import TaggerPlan
@@ -206,16 +206,15 @@ def _learn_parts(model: Model, texts: Texts, job: _Job) -> Candidates:
     """Learn lexical selection, and export the model. Rules extend those that the pair has from an earlier run."""
     log.info("step 2 of 4: learning lexical selection")
     detail, source, pair = job.options.detail, texts.source, load_pair(job.pair_name)
-    shortened = texts._replace(source=source.first(MAX_SELECTION_WORDS))
     with clock("learning lexical selection"):
         settings = SelectionSettings(
             full_tagger(model), job.options.selector, False, detail.full, detail.examples
         )
-        rules = learn_selection(shortened, settings, job.decisions, job.settings.seed)
+        rules = learn_selection(texts, settings, job.decisions, job.settings.seed)
 
     def selection_stage(kept: Sequence[CountedRule]) -> AddedStage | None:
         """Return the stage that runs these rules, or None if the pair has all of them already."""
-        stage = AddedStage(SELECTION, to_lrx(kept, pair.name, len(shortened.source.tokens), False))
+        stage = AddedStage(SELECTION, to_lrx(kept, pair.name, len(source.tokens), False))
         extended = with_earlier_rules(stage, pair) if kept else None
         is_new = extended and not (extended.earlier and extended.earlier.read_bytes() == extended.rules)
         return extended if is_new else None

@@ -18,8 +18,8 @@ from mtpos.training.selection.trials import SelectionRule, Trials
 # a person's rule wins if the files are merged. Of two rules with a context, the earlier has a little more.
 _DEFAULT_WEIGHT, _CONTEXT_WEIGHT, _RANK_WEIGHT = 0.01, 0.02, 0.005
 _FLUENCY_WEIGHT, _FAILURE_PENALTY = 0.5, 6.0
-# The selector is not shown one occurrence in this many.
-_HELD_OUT_STEP = 4
+# The selector is shown a word's first occurrences, which a rare word cannot spare, and then all but one in five.
+_ALWAYS_SHOWN, _HELD_OUT_STEP = 8, 5
 
 
 class Effect(NamedTuple):
@@ -51,7 +51,7 @@ def rule_weight(has_context: bool, rank: int) -> float:
 
 
 def _is_held_out(occurrences: np.ndarray) -> np.ndarray:
-    return occurrences % _HELD_OUT_STEP == _HELD_OUT_STEP - 1
+    return (occurrences >= _ALWAYS_SHOWN) & (occurrences % _HELD_OUT_STEP == _HELD_OUT_STEP - 1)
 
 
 def without_held_out(trials: Trials) -> Trials:

@@ -1,9 +1,9 @@
 """Gathers the evidence on whether each translation means its source word.
 
-    meaning = a · similarity · frequency / (frequency + 20) + b · log(share + 0.1)
-              + c · round trip + d · likeness of spelling + e · log10 P(its forms)
+    meaning = a · similarity · frequency / (frequency + 20) + b · log(share + 0.1) − c · shortage
+              + d · round trip + e · likeness of spelling
 
-The weights were fitted by logistic regression to human translators' choices in six directions, and rounded.
+The weights were fitted by logistic regression to human translators' choices in five directions, and rounded.
 """
 
 from __future__ import annotations
@@ -28,16 +28,12 @@ from mtpos.training.texts import Texts
 _INFLECTED_WORDS = 8000
 # Besides the lemmas to choose among, the forms of this many of the commonest are generated.
 _OTHER_LEMMAS = 3000
-_SIMILARITY_WEIGHT, _SHARE_WEIGHT, _ROUND_TRIP_WEIGHT, _SPELLING_WEIGHT, _COMMONNESS_WEIGHT = (
-    7,
-    0.45,
-    0.55,
-    0.5,
-    0.4,
-)
+_SIMILARITY_WEIGHT, _SHARE_WEIGHT, _SHORTAGE_WEIGHT = 8.0, 0.2, 1.2
+_ROUND_TRIP_WEIGHT, _SPELLING_WEIGHT = 0.55, 0.55
 # The similarity counts half for a word that occurs this often, since a rare word has few neighbours to go by.
 _HALF_TRUSTED_FREQUENCY = 20
 _SHARE_FLOOR = 0.1
+_CLEAR_LEAD, _FEWEST_FOR_CONTEXTS = 0.7, 20
 
 
 class MeaningEvidence:
@@ -71,9 +67,19 @@ class MeaningEvidence:
             if human_lines:
                 self._human = HumanChoices(human_lines, lemmas)
 
-    def added_to(self, trials: Trials) -> Trials:
-        """Return one word's `trials` with its `meaning`, and with what any human translation says."""
-        word, translations = trials.word, trials.translations
+    def clear_words(self) -> set[Pattern]:
+        """Return the words that need no rules for contexts: those with one far likelier meaning, and rare ones."""
+        if not self._meanings:
+            return set()
+        clear = set()
+        for word, found in self._occurrences.items():
+            second, first = np.sort(self._meaning(word, list(found[0].options)))[-2:]
+            if first - second > _CLEAR_LEAD or len(found) < _FEWEST_FOR_CONTEXTS:
+                clear.add(word)
+        return clear
+
+    def _meaning(self, word: Pattern, translations: Sequence[Pattern]) -> np.ndarray:
+        """Return the module's formula for each of the translations, without the terms that lack evidence."""
         spelling = [Indel.normalized_similarity(word.lemma, option.lemma) for option in translations]
         meaning = _SPELLING_WEIGHT * np.array(spelling)
         if self._round_trips:
@@ -81,13 +87,16 @@ class MeaningEvidence:
                 [self._round_trips[word, option] for option in translations]
             )
         if self._meanings:
-            similarity, shares = self._meanings.of(word, translations)
-            trust = trials.frequency / (trials.frequency + _HALF_TRUSTED_FREQUENCY)
-            meaning += _SIMILARITY_WEIGHT * trust * similarity + _SHARE_WEIGHT * np.log(shares + _SHARE_FLOOR)
-            # Commonness counts only beside the shares, which take off what other source words explain.
-            commonness = trials.scores_alone - np.nanmax(trials.scores_alone, 1, keepdims=True)
-            meaning += _COMMONNESS_WEIGHT * np.nanmean(commonness, 0)
-        trials = trials._replace(meaning=meaning)
+            similarity, share, shortage = self._meanings.of(word, translations)
+            frequency = len(self._occurrences[word])
+            meaning += _SIMILARITY_WEIGHT * similarity * frequency / (frequency + _HALF_TRUSTED_FREQUENCY)
+            meaning += _SHARE_WEIGHT * np.log(share + _SHARE_FLOOR) - _SHORTAGE_WEIGHT * shortage
+        return meaning
+
+    def added_to(self, trials: Trials) -> Trials:
+        """Return one word's `trials` with its `meaning`, and with what any human translation says."""
+        word, translations = trials.word, trials.translations
+        trials = trials._replace(meaning=self._meaning(word, translations))
         if self._human:
             contexts, support = self._human.of(self._occurrences[word], translations)
             trials = trials._replace(human_contexts=contexts, human_support=support)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +14,8 @@ from mtpos.training.target import Target
 
 # Fewer occurrences of a word can show nothing clearly.
 _MIN_OCCURRENCES = 2
-# More than this many cost time, and change few rules.
-_MAX_OCCURRENCES = 150
+# More than this many cost time, and change few rules. A word whose meaning is in no doubt needs far fewer.
+_MAX_OCCURRENCES, _OCCURRENCES_IF_CLEAR = 150, 10
 # These limit how many translations are made for each word of the text, and in all.
 _TRANSLATIONS_PER_WORD, _MAX_TRANSLATIONS = 0.6, 150_000
 
@@ -28,15 +28,22 @@ class Tried(NamedTuple):
 
 
 def try_translations(
-    occurrences: Mapping[Pattern, Sequence[Occurrence]], target: Target, text_words: int
+    occurrences: Mapping[Pattern, Sequence[Occurrence]],
+    clear: Container[Pattern],
+    target: Target,
+    text_words: int,
 ) -> Iterator[Tried]:
     """Translate each word's first occurrences with each of its translations, and yield the scores word by word.
 
-    The text is shuffled, so a word's first occurrences are a fair sample. `_limit_per_word` says how many are used. A
-    word with fewer than `_MIN_OCCURRENCES` is skipped, and so is an occurrence for which any translation fails or is
-    empty.
+    The text is shuffled, so a word's first occurrences are a fair sample. `_limit_per_word` says how many are used, and
+    fewer are of the words that are `clear`. A word with fewer than `_MIN_OCCURRENCES` is skipped, and so is an
+    occurrence for which any translation fails or is empty.
     """
-    frequent = {word: found for word, found in occurrences.items() if len(found) >= _MIN_OCCURRENCES}
+    frequent = {
+        word: found[:_OCCURRENCES_IF_CLEAR] if word in clear else found
+        for word, found in occurrences.items()
+        if len(found) >= _MIN_OCCURRENCES
+    }
     limit = _limit_per_word(
         list(frequent.values()), min(_MAX_TRANSLATIONS, _TRANSLATIONS_PER_WORD * text_words)
     )
@@ -56,7 +63,7 @@ def try_translations(
             if all(texts.values())
         ]
         if kept:
-            yield _score_translations(word, len(found), text_words, kept, target)
+            yield _score_translations(word, len(occurrences[word]), text_words, kept, target)
 
 
 def _limit_per_word(occurrences: Sequence[Sequence[Occurrence]], budget: float) -> int:

@@ -110,7 +110,7 @@ def learn_selection(
     evidence = MeaningEvidence(texts, passages, occurrences, end, human_lines)
     rules: list[LearnedRule] = []
     with clock("judging the translations"):
-        for trials, tried in try_translations(occurrences, target, words):
+        for trials, tried in try_translations(occurrences, evidence.clear_words(), target, words):
             rules += counted_rules(
                 Tried(evidence.added_to(trials), tried), selection.selector, seed, decisions
             )

@@ -4,11 +4,14 @@ similarity(w, t) = cosine of the positive pointwise mutual information of w, and
                    within three words of them. The neighbours of w are translated first (Rapp 1999).
 share(w, t)      = P(t | w), fitted so that all source words together predict the counts of the target's lemmas
                    (after Koehn and Knight 2000). A lemma that other words explain gets little from w.
+shortage(w, t)   = by how much t is rarer in its text than w is, in log10, or else 0. Such a t cannot be the usual
+                   translation of w.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -25,6 +28,14 @@ _NEIGHBOUR_LEMMAS = 4000
 _ITERATIONS = 30
 # After each step this much of the uniform distribution is mixed in, so that no share falls to 0.
 _UNIFORM_PART = 0.05
+
+
+class MeaningFigures(NamedTuple):
+    """The three measures for one word, each of shape (translations,)."""
+
+    similarity: np.ndarray
+    share: np.ndarray
+    shortage: np.ndarray
 
 
 class Meanings:
@@ -57,19 +68,23 @@ class Meanings:
             grouping @ sparse.diags_array(unit_counts.astype(float)) @ translations
         )
 
+        self._source_frequencies = (grouping @ unit_counts + 1) / len(text)
+        self._target_frequencies = (observed + 1) / max(1, len(target))
+
         commonest = np.argsort(-observed, kind="stable")[:_NEIGHBOUR_LEMMAS]
         self._source_vectors = _unit_vectors(
             (grouping @ _neighbour_counts(text, len(units)) @ translations)[:, commonest]
         )
         self._target_vectors = _unit_vectors(_neighbour_counts(target, size)[:, commonest])
 
-    def of(self, word: Pattern, translations: Sequence[Pattern]) -> tuple[np.ndarray, np.ndarray]:
-        """Return the similarity and the share of each of a word's translations, each of shape (translations,)."""
+    def of(self, word: Pattern, translations: Sequence[Pattern]) -> MeaningFigures:
+        """Return the similarity, the share and the shortage of each of a word's translations."""
         row = [self._word_numbers[word]]
         columns = [self._lemmas.numbers[folded(translation.lemma)] for translation in translations]
         similarity = self._target_vectors[columns] @ self._source_vectors[row].toarray()[0]
         expected = self._expected[row].toarray()[0]
-        return similarity, expected[columns] / expected[np.unique(columns)].sum()
+        shortage = np.maximum(np.log10(self._source_frequencies[row] / self._target_frequencies[columns]), 0)
+        return MeaningFigures(similarity, expected[columns] / expected[np.unique(columns)].sum(), shortage)
 
 
 def _explaining_shares(
@@ -109,7 +124,8 @@ def _neighbour_counts(text: np.ndarray, size: int) -> sparse.csr_array:
 def _unit_vectors(counts: sparse.csr_array) -> sparse.csr_array:
     """Return each row of counts as positive pointwise mutual information, scaled to length 1."""
     table = sparse.coo_array(counts)
-    independent = table.sum(1)[table.row] * table.sum(0)[table.col] / max(table.sum(), 1)
+    row_sums, column_sums = np.bincount(table.row, table.data), np.bincount(table.col, table.data)
+    independent = row_sums[table.row] * column_sums[table.col] / max(row_sums.sum(), 1)
     information = np.maximum(np.log(table.data / independent), 0)
     lengths = np.sqrt(np.bincount(table.row, information**2, table.shape[0])) + 1e-9
     return sparse.csr_array((information / lengths[table.row], (table.row, table.col)), table.shape)

@@ -12,8 +12,8 @@ from mtpos.text.letters import simple_lower
 from mtpos.text.stream import BLANKS, UNITS, split_fields, split_text
 from mtpos.training.selection.trials import Pattern
 
-# Rules see this many words on each side, and this many are translated.
-RULE_REACH, _TRANSLATED_REACH = 2, 3
+# Rules see this many words on each side, and as many are translated.
+RULE_REACH = 2
 # A rule can name only these forms.
 # lrx-comp takes `*` for a wildcard and a dot for the end of a tag, and cannot select an escape.
 _NAMEABLE = re.compile(r"([^\\<*\x00-\x1f]+)((?:<[^<>\\.*+\s]+>)+)")
@@ -127,13 +127,11 @@ class Occurrence(NamedTuple):
         return self.passage.units[self.place].options
 
     def _window(self) -> range:
-        """Return the places of this word and of up to `_TRANSLATED_REACH` on each side, inside its sentence."""
+        """Return the places of this word and of up to `RULE_REACH` on each side, inside its sentence."""
         units, begin, end = self.passage.units, self.place, self.place + 1
-        while begin > max(0, self.place - _TRANSLATED_REACH) and not _ends_sentence(units[begin - 1]):
+        while begin > max(0, self.place - RULE_REACH) and not _ends_sentence(units[begin - 1]):
             begin -= 1
-        while end <= min(len(units) - 1, self.place + _TRANSLATED_REACH) and not _ends_sentence(
-            units[end - 1]
-        ):
+        while end <= min(len(units) - 1, self.place + RULE_REACH) and not _ends_sentence(units[end - 1]):
             end += 1
         return range(begin, end)
 

@@ -17,7 +17,7 @@ from mtpos.training.selection.judging import Tried
 from mtpos.training.selection.occurrences import RULE_REACH, Occurrence
 from mtpos.training.selection.trials import Pattern, SelectionRule, Trials
 
-_KEPT_CHANGES = 0.99
+_KEPT_CHANGES = 0.995
 
 
 class Change(NamedTuple):
@@ -38,12 +38,15 @@ class LearnedRule(NamedTuple):
 def most_useful(rules: Sequence[LearnedRule], decisions: Decisions, full: bool) -> list[LearnedRule]:
     """Return the rules in order of how much text they change, and then any other that a speaker has accepted.
 
-    Unless `full` is set, the last are dropped, as long as the rest make `_KEPT_CHANGES` of all the changes.
+    Unless `full` is set, the last are dropped, as long as the rest make `_KEPT_CHANGES` of all the changes. A rule
+    that a speaker or a human translation vouches for always stays.
     """
     busiest = sorted(rules, key=lambda rule: (-rule.counted.changes, rule.counted.form))
     totals = np.cumsum([0, *(rule.counted.changes for rule in busiest)])
     enough = len(busiest) if full else int(np.searchsorted(totals, _KEPT_CHANGES * totals[-1]))
-    kept = busiest[:enough] + [rule for rule in busiest[enough:] if rule.counted.is_accepted]
+    kept = busiest[:enough] + [
+        rule for rule in busiest[enough:] if rule.counted.is_accepted or rule.counted.tried is None
+    ]
     forms = {rule.counted.form for rule in kept}
     return kept + [LearnedRule(uncounted_rule(form)) for form in decisions.accepted() if form not in forms]
 
