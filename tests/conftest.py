@@ -1,5 +1,6 @@
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -104,3 +105,25 @@ def case_models(tmp_path_factory):
 @pytest.fixture(scope="session")
 def lex_tools(apertium):
     require(shutil.which("lrx-comp"), "needs Debian's apertium-lex-tools-dev")
+
+
+@pytest.fixture(scope="session")
+def needs():
+    """Checks that programs are installed."""
+
+    def check(*programs):
+        missing = [program for program in programs if not shutil.which(program)]
+        require(not missing, f"needs {', '.join(missing)}")
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def afr_nld_sources(corpora, lex_tools, needs):
+    """The archive of afr-nld and its language packages, once it is clear that they can be built."""
+    archive = corpora.parent / "checkouts/afr-nld.tar.xz"
+    require(archive.is_file(), "needs checkouts/afr-nld.tar.xz beside the corpora")
+    needs("autoreconf", "automake", "make", "pkg-config", "git", "xz", "lt-trim", "cg-comp")
+    modules = subprocess.run(["pkg-config", "apertium", "lttoolbox", "cg3", "apertium-lex-tools"])
+    require(not modules.returncode, "needs Debian's apertium-dev, lttoolbox-dev and cg3-dev")
+    return archive

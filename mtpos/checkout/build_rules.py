@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from mtpos.checkout.edits import Edit, NotUnderstood, edited, indentation, line_end, line_start
+from mtpos.checkout.edits import NotUnderstood, Splice, edited, indentation, line_end, line_start
 from mtpos.checkout.makefile import Assignment, Makefile
 from mtpos.export.manifest import StageFile
 
@@ -66,7 +66,7 @@ def _with_rule(makefile: Makefile, stage: StageFile) -> str:
     related = [rule for rule, names in rules if any(_stem(name) == _stem(stage.name) for name in names)]
     end = (alike or related)[-1].end if alike or related else len(text)
     opening = "\n" if text[:end].endswith("\n") else "\n\n"
-    return edited(text, [Edit(end, end, opening + rule_text(stage, _spelt(makefile, stage.name)))])
+    return edited(text, [Splice(end, end, opening + rule_text(stage, _spelt(makefile, stage.name)))])
 
 
 def _installed(makefile: Makefile, file: str, analyser: str, is_built: bool) -> str:
@@ -114,7 +114,7 @@ def _distributed(makefile: Makefile, file: str) -> str:
     if not assignments:
         if re.search(r"(?m)^include\s", text):
             raise NotUnderstood("EXTRA_DIST may be set in a file that it includes")
-        return edited(text, [Edit(len(text), len(text), f"\nEXTRA_DIST = {_spelt(makefile, file)}\n")])
+        return edited(text, [Splice(len(text), len(text), f"\nEXTRA_DIST = {_spelt(makefile, file)}\n")])
     if assignments[0].is_conditional:
         raise NotUnderstood("EXTRA_DIST is set under a condition")
     return _listed(makefile, assignments[0], file)
@@ -128,7 +128,7 @@ def _listed(makefile: Makefile, assignment: Assignment, file: str) -> str:
     text, word = makefile.text, _spelt(makefile, file)
     last_line = line_start(text, assignment.end)
     if last_line <= assignment.start:
-        return edited(text, [Edit(assignment.end, assignment.end, f" {word}")])
+        return edited(text, [Splice(assignment.end, assignment.end, f" {word}")])
     earlier = [found for found in assignment.words if found.start < last_line]
     related = [
         found
@@ -139,7 +139,7 @@ def _listed(makefile: Makefile, assignment: Assignment, file: str) -> str:
     above = text[line_start(text, end) : end]
     ending = above[len(above.removesuffix("\\").rstrip(" \t")) :]
     following = next(found.start for found in assignment.words if found.start > end)
-    return edited(text, [Edit(end, end, f"\n{indentation(text, following)}{word}{ending}")])
+    return edited(text, [Splice(end, end, f"\n{indentation(text, following)}{word}{ending}")])
 
 
 def _stem(file: str) -> str:

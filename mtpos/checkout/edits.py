@@ -10,7 +10,7 @@ class NotUnderstood(Exception):
     """A build file has a shape that cannot be edited without a guess. The argument says what is unusual about it."""
 
 
-class Edit(NamedTuple):
+class Splice(NamedTuple):
     """A change to a text: the characters from `start` up to `end` become `text`."""
 
     start: int
@@ -18,7 +18,7 @@ class Edit(NamedTuple):
     text: str
 
 
-def edited(text: str, edits: Iterable[Edit]) -> str:
+def edited(text: str, edits: Iterable[Splice]) -> str:
     """Return `text` with the edits made. Those at one place come out in the order given, and none may overlap.
 
     New text gets the line end that most lines of `text` have.

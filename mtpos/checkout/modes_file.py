@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
 from xml.sax.saxutils import escape
 
-from mtpos.checkout.edits import Edit, NotUnderstood, edited, indentation, line_end, line_start
+from mtpos.checkout.edits import NotUnderstood, Splice, edited, indentation, line_end, line_start
 from mtpos.checkout.pipelines import Pipeline
 from mtpos.pairs.modes_xml import XmlProgram
 
@@ -35,7 +35,7 @@ def with_pipelines(text: str, old: Sequence[tuple[str, Pipeline]], new: Mapping[
     elements = [list(_PROGRAM.finditer(bare, mode.start(), mode.end())) for mode in modes]
     if list(map(len, elements)) != [len(programs) for _, programs in old]:
         raise NotUnderstood("its elements are written in an unusual way")
-    edits: list[Edit] = []
+    edits: list[Splice] = []
     for mode, found, (name, programs) in zip(modes, elements, old, strict=True):
         if new.get(name, programs) != programs and programs == dict(old)[name]:
             editor = _ModeEditor(text, bare, found, bool(_MAKES_DEBUG_MODES.search(mode[1])))
@@ -78,7 +78,7 @@ class _ModeEditor:
         self._text, self._bare, self._elements = text, bare, elements
         self._makes_debug_modes = makes_debug_modes
 
-    def edits(self, old: Pipeline, new: Pipeline) -> Iterator[Edit]:
+    def edits(self, old: Pipeline, new: Pipeline) -> Iterator[Splice]:
         """Yield the edits that turn the programs `old` into `new`."""
         matcher = SequenceMatcher(None, list(map(_identity, old)), list(map(_identity, new)), autojunk=False)
         for action, old_start, old_end, new_start, new_end in matcher.get_opcodes():
@@ -92,7 +92,7 @@ class _ModeEditor:
                 )
                 yield from map(self._removal, elements)
 
-    def _update(self, element: re.Match[str], old: XmlProgram, new: XmlProgram) -> Iterator[Edit]:
+    def _update(self, element: re.Match[str], old: XmlProgram, new: XmlProgram) -> Iterator[Splice]:
         """Yield the edits that change a program's options and files where they stand. Files can only get fewer."""
         operands = list(_OPERAND.finditer(self._bare, element.start(), element.end()))
         if len(operands) != len(old.operands) or len(new.operands) > len(operands):
@@ -108,17 +108,17 @@ class _ModeEditor:
             values.append((operands[place], old.operands[place][1], value))
         for found, before, after in values:
             if before != after and (attribute := _NAME.search(self._bare, found.start(), found.end())):
-                yield Edit(*attribute.span(2), _escaped(after))
+                yield Splice(*attribute.span(2), _escaped(after))
         yield from (self._removal(found) for place, found in enumerate(operands) if place not in kept)
 
-    def _removal(self, element: re.Match[str]) -> Edit:
+    def _removal(self, element: re.Match[str]) -> Splice:
         """Return the edit that removes an element, and its line too if nothing else stands on that."""
         start, end = line_start(self._text, element.start()), line_end(self._text, element.end())
         if start and not (self._text[start : element.start()] + self._text[element.end() : end]).strip():
-            return Edit(line_end(self._text, start - 1), end, "")
-        return Edit(*element.span(), "")
+            return Splice(line_end(self._text, start - 1), end, "")
+        return Splice(*element.span(), "")
 
-    def _insertion(self, previous: re.Match[str], program: XmlProgram) -> Edit:
+    def _insertion(self, previous: re.Match[str], program: XmlProgram) -> Splice:
         """Return the edit that adds a program after the element `previous`, laid out as its neighbours are."""
         # Without a suffix of its own, a new stage would renumber the debugging modes that the build makes.
         file = program.operands[-1][1] if program.operands else ""
@@ -126,11 +126,11 @@ class _ModeEditor:
         attributes = f' debug-suff="mtpos-{file.split(".")[-2]}"' if is_ours else ""
         end = line_end(self._bare, previous.end())
         if self._bare[previous.end() : end].strip():
-            return Edit(previous.end(), previous.end(), element_text(program, attributes=attributes))
+            return Splice(previous.end(), previous.end(), element_text(program, attributes=attributes))
         outer, inner = "\n" + indentation(self._text, previous.start()), ""
         model = next(
             (element for element in [previous, *self._elements] if _OPERAND.search(element[0])), previous
         )
         if "\n" in model[0] and (child := _OPERAND.search(self._bare, model.start())):
             inner = "\n" + indentation(self._text, child.start())
-        return Edit(end, end, outer + element_text(program, inner, outer if inner else "", attributes))
+        return Splice(end, end, outer + element_text(program, inner, outer if inner else "", attributes))

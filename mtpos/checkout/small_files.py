@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
-from mtpos.checkout.edits import Edit, NotUnderstood, edited, line_start
+from mtpos.checkout.edits import NotUnderstood, Splice, edited, line_start
 from mtpos.pairs.added_stages import StageKind
 
 _AUTOCONF_COMMENT = re.compile(r"(?m)(?:^[ \t]*#|\bdnl\b).*")
@@ -34,14 +34,14 @@ def with_checks(text: str, kinds: Sequence[StageKind]) -> str:
         if checks := [
             found for found in _APERTIUM_CHECK.finditer(bare) if not _OPTIONAL_CHECK.search(found[0])
         ]:
-            text = edited(text, [Edit(checks[-1].end(), checks[-1].end(), check_text(kind))])
+            text = edited(text, [Splice(checks[-1].end(), checks[-1].end(), check_text(kind))])
         elif output := _OUTPUT.search(bare):
             variable, start = compiler.upper().replace("-", ""), line_start(text, output.start())
             search = f"AC_PATH_PROG([{variable}], [{compiler}], [false])\n"
             refusal = (
                 f"AS_IF([test x${variable} = xfalse], [AC_MSG_ERROR([{compiler} is not installed])])\n\n"
             )
-            text = edited(text, [Edit(start, start, search + refusal)])
+            text = edited(text, [Splice(start, start, search + refusal)])
         else:
             raise NotUnderstood("it has no AC_OUTPUT")
     return text
@@ -52,7 +52,7 @@ def with_ignore_lines(text: str, built: Sequence[str], sources: Sequence[str]) -
     lines = [f"/{name}\n" for name in built if not _is_ignored(text, name)]
     lines += [f"!/{name}\n" for name in sources if _is_ignored(text, name)]
     opening = "\n" if lines and text and not text.endswith("\n") else ""
-    return edited(text, [Edit(len(text), len(text), opening + "".join(lines))])
+    return edited(text, [Splice(len(text), len(text), opening + "".join(lines))])
 
 
 def _is_ignored(gitignore: str, name: str) -> bool:

@@ -76,7 +76,12 @@ def _in_step(text: MeasuredText, source: FilePath, target: FilePath) -> np.ndarr
     is_in_step = np.ones(len(text.lines), bool)
     for rows in np.array_split(np.arange(len(text.lines)), max(1, len(text.lines) // _STRETCH_LINES)):
         if len(rows) >= _STRETCH_LINES and lengths[:, rows].std(1).min() > _LEAST_SPREAD:
-            is_in_step[rows] = np.corrcoef(lengths[:, rows])[0, 1] >= _LEAST_CORRELATION
+            straight, *shifted = (
+                np.corrcoef(lengths[0, rows], np.roll(lengths[1, rows], shift))[0, 1] for shift in (0, -1, 1)
+            )
+            if straight < max(_LEAST_CORRELATION, *shifted):
+                # The slip may have come late in the stretch before.
+                is_in_step[max(0, rows[0] - _STRETCH_LINES // 2) : rows[-1] + 1] = False
     if not is_in_step.all():
         cause = f"from about here its lines are out of step with those of {source}"
         line = int(is_in_step.argmin()) + 1

@@ -16,28 +16,8 @@ def shell(command, folder, text=""):
     return done.stdout
 
 
-def test_afr_nld_builds_and_translates_as_the_folder_does(corpora, needs, tmp_path):
-    archive = corpora.parent / "checkouts/afr-nld.tar.xz"
-    needs(present=archive.is_file(), reason="checkouts/afr-nld.tar.xz beside the corpora")
-    needs(
-        "apertium",
-        "autoreconf",
-        "automake",
-        "make",
-        "pkg-config",
-        "git",
-        "xz",
-        "lt-trim",
-        "cg-comp",
-        "lrx-comp",
-    )
-    has_modules = (
-        subprocess.run(["pkg-config", "apertium", "lttoolbox", "cg3", "apertium-lex-tools"]).returncode == 0
-    )
-    needs(
-        present=has_modules, reason="Debian's apertium-dev, lttoolbox-dev, cg3-dev and apertium-lex-tools-dev"
-    )
-    subprocess.run(["tar", "-xf", archive, "-C", tmp_path], check=True)
+def test_afr_nld_builds_and_translates_as_the_folder_does(corpora, afr_nld_sources, tmp_path):
+    subprocess.run(["tar", "-xf", afr_nld_sources, "-C", tmp_path], check=True)
     pair, out = tmp_path / "apertium-afr-nld", tmp_path / "out"
     for language in ("afr", "nld"):
         shell("./autogen.sh && make -j2", tmp_path / f"apertium-{language}")

@@ -37,12 +37,12 @@ def test_a_user_s_text_cannot_break_the_grammar(apertium, tmp_path):
         stream = re.sub(rf"\b{plain}\b", lambda _, odd=odd: odd, stream)
     (tmp_path / "text").write_text(stream)
     api.train(tmp_path / "m", analysed=tmp_path / "text", trainer="baum-welch")
-    mtpos("export", tmp_path / "m", "-o", tmp_path / "x.rlx")
+    mtpos("export", tmp_path / "m", "--full", "-o", tmp_path / "x.rlx")
     compiled = subprocess.run(
         ["cg-comp", "x.rlx", "x.bin"], cwd=tmp_path, capture_output=True, check=True, text=True
     )
     grammar = (tmp_path / "x.rlx").read_text()
-    rules = re.findall(r"(?m)^SELECT \(", grammar)
+    rules = re.findall(r"(?m)^SELECT \w", grammar)
     assert rules and f"Rules: {len(rules)}," in compiled.stderr
     # The odd words have reached the examples, with their line ends made harmless.
     assert all(word in grammar for word in ['o"d;)', "k\\a#", " n a "])

@@ -19,8 +19,8 @@ PAGES = {
 COMMANDS = {
     name: lines
     for name, text in PAGES.items()
-    # The tutorial has a test of its own, and the package's description repeats the README's commands.
-    if name not in ("tutorial.md", "DESCRIPTION.md")
+    # The tutorial has a test of its own, and the other two repeat its commands.
+    if name not in ("tutorial.md", "README.md", "DESCRIPTION.md")
     and (
         lines := [
             x
@@ -80,7 +80,12 @@ def test_links_lead_somewhere():
 def test_the_packages_description_stands_alone():
     description = PAGES["DESCRIPTION.md"]
     assert all(link.startswith("https://") for link in re.findall(r"\]\((.*?)\)", description))
-    assert set(re.findall(r"(?m)^mtpos [a-z]+ .*-o .*", description)) < set(COMMANDS["README.md"])
+
+
+@pytest.mark.parametrize("page", ["README.md", "DESCRIPTION.md"])
+def test_the_main_example_is_the_tutorials(page):
+    commands = re.findall(r"(?m)^(?:mtpos|make) [-a-zA-Z]+ \S*(?:out/|pair|apertium-).*", PAGES[page])
+    assert commands and set(commands) < set(PAGES["tutorial.md"].splitlines())
 
 
 def test_the_readme_shows_what_the_demo_prints():

@@ -15,8 +15,11 @@ import pyte
 
 from support.helpers import MTPOS
 
-# The last thing that is written for each screen.
-_DRAWN = re.compile(rb"q quit.*\x1b\[\?7h", re.DOTALL)
+
+def _obey_signals():
+    """A test run that was started in the background passes on that these are ignored."""
+    for number in (signal.SIGINT, signal.SIGTSTP):
+        signal.signal(number, signal.SIG_DFL)
 
 
 class Session:
@@ -29,7 +32,9 @@ class Session:
         self._set_size(columns, lines)
         ends = dict.fromkeys(("stdin", "stdout", "stderr"), self.slave)
         command, environment = [*MTPOS, *map(str, arguments)], os.environ | {"TERM": "xterm"}
-        self.process = subprocess.Popen(command, env=environment, process_group=0, **ends)
+        self.process = subprocess.Popen(
+            command, env=environment, process_group=0, preexec_fn=_obey_signals, **ends
+        )
 
     def __enter__(self):
         self.read_screen()
@@ -50,9 +55,11 @@ class Session:
 
     def read_screen(self):
         data, deadline = b"", time.monotonic() + 120
-        while not _DRAWN.search(data):
+        while b"quit" not in data:
             data += self._read(0.2)
             assert self.process.poll() is None and time.monotonic() < deadline, data
+        while chunk := self._read(0.1):
+            data += chunk
         self._stream.feed(data)
         self.screen = "\n".join(line.rstrip() for line in self._emulator.display).rstrip()
 
@@ -68,8 +75,9 @@ class Session:
     def leave(self, key):
         """What the command says as it ends."""
         os.write(self.master, key.encode())
-        data = b""
+        data, deadline = b"", time.monotonic() + 120
         while self.process.poll() is None:
+            assert time.monotonic() < deadline, data
             data += self._read(0.2)
         while chunk := self._read(0):
             data += chunk

@@ -22,7 +22,7 @@ def improved(lex_tools, tmp_path_factory):
     folder = tmp_path_factory.mktemp("improve") / "pair"
     shutil.copytree(DEMO, folder)
     mtpos("train", *TEXTS, "-o", "right.mtpos", cwd=folder)
-    shutil.copy(folder / "test.txt", folder / "news.eng")
+    (folder / "news.eng").write_text((folder / "test.txt").read_text() + "She answers my letter.\n" * 20)
     human = mtpos("translate", *TEXTS[:2], "--model", "right.mtpos", "news.eng", cwd=folder).out
     (folder / "news.spa").write_text(human)
     dictionary = (folder / "eng-spa.dix").read_text()
@@ -68,7 +68,7 @@ def test_with_no_reference_it_says_so_and_no_examples_quotes_nothing(pair):
 
 def test_test_sentences_in_the_parallel_text_are_left_out(pair):
     said = mtpos("improve", *TEXTS, *MEASURED, "--parallel", "news.eng", "news.spa", "-o", "both").err
-    assert "80 lines are among the sentences to measure on" in said
+    assert "100 lines are among the sentences to measure on" in said
 
 
 def test_swapped_files_and_a_reference_alone_are_refused(pair):

@@ -98,7 +98,7 @@ def test_it_draws_again_after_a_resize_and_after_a_suspension(toy, tmp_path):
         session.resize(50, 14)
         assert session.word == word and "…" in session.screen
         os.write(session.master, b"\x1a")
-        os.waitpid(session.process.pid, os.WUNTRACED)
+        wait_until(lambda: os.waitpid(session.process.pid, os.WUNTRACED | os.WNOHANG)[0])
         assert session.echoes
         session.process.send_signal(signal.SIGCONT)
         session.read_screen()

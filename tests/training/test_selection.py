@@ -185,7 +185,7 @@ def trials(leads, left=None, alone=(-5, -5), failures=(0, 0)):
 
 
 def counted(found, selector=None, decisions=()):
-    chosen = Choice(api.Method("tried", "", selector or select), {} if selector else SETTINGS)
+    chosen = Choice(api.Method("votes", "", selector or select), {} if selector else SETTINGS)
     tried = Tried(found, [None] * len(found.present))
     return [rule.counted for rule in counted_rules(tried, chosen, 0, Decisions(decisions))]
 
@@ -231,7 +231,7 @@ def test_a_few_parallel_lines_do_not_decide_and_many_do():
     assert (rule.form.translation, rule.tried, rule.better, rule.worse) == (("second", "n"), None, 20, 3)
 
 
-def test_a_rule_that_loses_is_dropped_whatever_the_selector_says():
+def test_a_rule_that_loses_is_dropped():
     def always(*_):
         return [api.SelectionRule(1)]
 
@@ -254,5 +254,5 @@ def test_a_speaker_has_the_last_word():
     "result", [None, [1], [api.SelectionRule(2)], [api.SelectionRule(0, {9: api.Pattern("a")})]]
 )
 def test_a_selector_s_fault_is_blamed_on_it(result):
-    with pytest.raises(api.UserError, match="selector tried gave no usable rules"):
+    with pytest.raises(api.UserError, match="selector votes gave no usable rules"):
         counted(trials([1]), lambda *_: result)

@@ -67,7 +67,7 @@ def improve(settings: TrainingSettings, options: ImproveSettings) -> PullRequest
 
     The folder also gets the model, the report and EVIDENCE.md. Return the case for the change.
     """
-    job = _Job(settings, options)
+    job = _Improvement(settings, options)
     plan = TaggerPlan(job.settings, job.files, [job.pair])
     make_folder(job.folder)
     check_writable(job.model_path, *job.inputs)
@@ -90,7 +90,7 @@ def measure_again(settings: TrainingSettings, options: ImproveSettings, manifest
 
     Nothing is learned or left out. Raise UserError if the pair has taken in other rules since the folder was made.
     """
-    job = _Job(settings, options)
+    job = _Improvement(settings, options)
     stages, whole_pair = {}, load_pair(job.pair_name)
     for kind, name, extends in manifest.stages:
         earlier = earlier_rules(kind, whole_pair.before + whole_pair.after)
@@ -111,7 +111,7 @@ def measure_again(settings: TrainingSettings, options: ImproveSettings, manifest
     return request
 
 
-class _Job:
+class _Improvement:
     """The checked inputs of one run, with the steps that a first run and a second measuring share."""
 
     def __init__(self, settings: TrainingSettings, options: ImproveSettings) -> None:
@@ -202,7 +202,7 @@ def _check_before_work(pair_name: str, pair: Pair, folder: Path) -> None:
         )
 
 
-def _learn_parts(model: Model, texts: Texts, job: _Job) -> Candidates:
+def _learn_parts(model: Model, texts: Texts, job: _Improvement) -> Candidates:
     """Learn lexical selection, and export the model. Rules extend those that the pair has from an earlier run."""
     log.info("step 2 of 4: learning lexical selection")
     detail, source, pair = job.options.detail, texts.source, load_pair(job.pair_name)

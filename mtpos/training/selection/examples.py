@@ -8,7 +8,7 @@ from mtpos.base.arrays import offsets
 from mtpos.export.examples import ExampleFinder
 from mtpos.export.lrx import CountedRule, Example
 from mtpos.text.words import folded, word_parts
-from mtpos.training.selection.rules import Change, LearnedRule
+from mtpos.training.selection.rules import LearnedRule, Replacement
 from mtpos.training.source_sample import SourceSample
 from mtpos.training.target import Target
 
@@ -45,7 +45,7 @@ class _Sentences:
         self._source, self._finder = source, ExampleFinder(source.words, source.tokens)
         self._starts = offsets(list(map(len, source.passages))).tolist()
 
-    def plainest(self, changes: Sequence[Change], count: int) -> Iterator[tuple[str, str, str]]:
+    def plainest(self, changes: Sequence[Replacement], count: int) -> Iterator[tuple[str, str, str]]:
         """Yield up to `count` different stretches of text, each with its streams before and after the change."""
         by_token = {token: change for change in changes if (token := self._token(change)) is not None}
         ranked = self._finder.plainest(list(by_token), len(by_token))
@@ -59,7 +59,7 @@ class _Sentences:
             streams = occurrence.streams(places)
             yield text, streams[before], streams[after]
 
-    def _token(self, change: Change) -> int | None:
+    def _token(self, change: Replacement) -> int | None:
         """Return the place in the source text of the word that is changed, or None if it is not found there."""
         occurrence = change.occurrence
         if occurrence.passage.number >= len(self._source.passages):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mtpos.base.defaults import SELECTOR
 from mtpos.base.errors import UserError
 from mtpos.base.registry import Choice
 from mtpos.export.decisions import Decisions
@@ -20,7 +21,7 @@ from mtpos.training.selection.trials import Pattern, SelectionRule, Trials
 _KEPT_CHANGES = 0.995
 
 
-class Change(NamedTuple):
+class Replacement(NamedTuple):
     """An occurrence at which a rule changes the translation."""
 
     occurrence: Occurrence
@@ -32,7 +33,7 @@ class LearnedRule(NamedTuple):
     """A rule with its counts, and its `typical` changes: neither the most flattering nor the least."""
 
     counted: CountedRule
-    typical: Sequence[Change] = ()
+    typical: Sequence[Replacement] = ()
 
 
 def most_useful(rules: Sequence[LearnedRule], decisions: Decisions, full: bool) -> list[LearnedRule]:
@@ -59,16 +60,20 @@ def uncounted_rule(form: RuleForm) -> CountedRule:
 def counted_rules(tried: Tried, selector: Choice, seed: int, decisions: Decisions) -> Iterator[LearnedRule]:
     """Run the selector on one word, and yield the rules that change anything, each with its counts.
 
-    A rule that loses is dropped, unless a speaker has accepted it. Raise UserError if the selector is at fault.
+    A rule of the default selector is dropped if it loses, unless a speaker has accepted it. Another selector may go by
+    evidence that our counts know nothing of, so its rules stay. Raise UserError if the selector is at fault.
     """
-    trials = tried.trials
-    proposed = _checked_rules(selector, trials, selector.run(without_held_out(trials), seed))
+    trials, is_checked = tried.trials, selector.method.name == SELECTOR
+    shown = without_held_out(trials) if is_checked else trials
+    proposed = _checked_rules(selector, trials, selector.run(shown, seed))
     accepted = list(_accepted_rules(trials, decisions))
     rules = accepted + [rule for rule in proposed if decisions.leaves_open(_form(rule, trials))]
     # Dropping a rule changes what the others are compared with.
     while True:
         found = effects(rules, trials)
-        rules = [effect.rule for effect in found if effect.rule in accepted or not effect.loses]
+        rules = [
+            effect.rule for effect in found if effect.rule in accepted or not (is_checked and effect.loses)
+        ]
         if len(rules) == len(found):
             break
     for effect in found:
@@ -111,7 +116,7 @@ def _learned_rule(tried: Tried, effect: Effect, is_accepted: bool) -> LearnedRul
     )
     middle = np.sort(np.argsort(effect.leads, kind="stable")[size // 4 : size - size // 4])
     typical = [
-        Change(tried.occurrences[row], trials.translations[old], Pattern(*form.translation))
+        Replacement(tried.occurrences[row], trials.translations[old], Pattern(*form.translation))
         for row, old in zip(effect.changed[middle], effect.otherwise[middle], strict=True)
     ]
     return LearnedRule(counted, typical)
