@@ -24,7 +24,8 @@ from mtpos.cli.added_stages import add_stage_flags, given_stage_flags
 from mtpos.cli.common import add_encoding, add_measured_text, add_quiet
 from mtpos.cli.gold import add_gold, gold_files
 from mtpos.files.container import Container, read_model_bytes
-from mtpos.models.loading import FOREIGN, load_decoder, model_kind
+from mtpos.models.loading import FOREIGN, model_kind
+from mtpos.pairs.stock_models import load_any_tagger
 from mtpos.tools.evaluating import measure_on_gold
 
 _LABELS = {
@@ -101,7 +102,7 @@ def run(args: argparse.Namespace) -> None:
         raise UserError("--cg needs --pair, and cannot go with --no-cg")
     with clock("measuring"):
         result = {"model": args.model} | measure_on_gold(
-            load_decoder(args.model, data),
+            load_any_tagger(args.model, data),
             gold_files(args),
             args.pair,
             against=args.against,

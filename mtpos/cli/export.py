@@ -33,6 +33,8 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--no-rules", action="store_true", help="leave our rules out of a folder, so it needs no cg-proc"
     )
+    purpose = "run our .prob file even where the pair's own tagger is about as good"
+    parser.add_argument("--replace-tagger", action="store_true", help=purpose)
     add_stage_flags(parser)
     add_quiet(parser)
 
@@ -46,6 +48,8 @@ def run(args: argparse.Namespace) -> None:
     """Run `mtpos export`: write the model as a folder or a file for stock Apertium, as the output's name says."""
     show_messages(args.quiet)
     detail = Detail(args.full, args.examples, args.max_states)
-    settings = ExportSettings(args.pair, args.cg, not args.no_rules, detail, read_added_stages(args))
+    settings = ExportSettings(
+        args.pair, args.cg, not args.no_rules, detail, read_added_stages(args), not args.replace_tagger
+    )
     with clock("exporting"):
         export(args.model, args.output, settings)

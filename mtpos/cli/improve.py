@@ -35,7 +35,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_settings(parser, "text", required=True)
     add_settings(parser, *TRANSLATING)
     add_measured_text(parser)
-    add_settings(parser, "gold", "gold_weight", "max_words", "grammar_words", "trainer")
+    add_settings(parser, "gold", "gold_weight", "max_words", "grammar_words", "tagger_advice", "trainer")
     add_human_translation(parser)
     add_selector(parser)
     add_detail(parser, has_states=True)

@@ -34,6 +34,8 @@ def declare(parser: argparse.ArgumentParser) -> None:
         ("-d", "--debug", "report what the model does not cover"),
     ]:
         parser.add_argument(flag, name, action="store_true", help=purpose)
+    purpose = "keep every analysis, each with its probability in a tag such as <P:42>"
+    parser.add_argument("--probabilities", action="store_true", help=purpose)
 
 
 def _remark(line: str) -> None:
@@ -47,4 +49,10 @@ def run(args: argparse.Namespace) -> None:
     check_writable(args.output, args.input, args.model)
     style = Style(args.show_superficial, args.first, args.mark, _remark if args.debug else None)
     chunks = read_utf8(args.input, args.encoding)
-    write_chunks(args.output, tag_chunks(decoder, chunks, args.null_flush, style, args.input))
+    if args.probabilities:
+        # This loads numpy, which plain tagging does without.
+        from mtpos.tools.probabilities import with_probabilities
+
+        write_chunks(args.output, with_probabilities(decoder, chunks, args.null_flush, args.input))
+    else:
+        write_chunks(args.output, tag_chunks(decoder, chunks, args.null_flush, style, args.input))

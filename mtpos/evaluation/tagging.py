@@ -11,13 +11,13 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from mtpos.base.errors import UserError
-from mtpos.decoding.decoder import Decoder
 from mtpos.decoding.flow import tag_chunks
 from mtpos.gold.words import Gold, GoldWord
 from mtpos.pairs.batches import BatchRunner
-from mtpos.pairs.stage import Pair, Stage
+from mtpos.pairs.stage import Pair, Stage, TaggerOutput
+from mtpos.pairs.stock_models import AnyTagger, StockModel
 from mtpos.text.stream import UNITS, format_unit, scan, split_fields
-from mtpos.text.words import rival_names
+from mtpos.text.words import reading_key, rival_names
 
 _RESAMPLES = 2000
 
@@ -71,9 +71,13 @@ def tagger_input(gold: Gold, grammar: Sequence[Stage] = ()) -> bytes:
     return "\n".join(kept).encode()
 
 
-def chosen_analyses(tagger: Decoder, stream: bytes) -> list[str]:
+def chosen_analyses(tagger: AnyTagger, stream: bytes) -> list[str]:
     """Tag `stream`, and return the analysis that the tagger chose for each word."""
-    return [split_fields(unit.decode())[-1] for unit in scan(b"".join(tag_chunks(tagger, [stream])))[UNITS]]
+    if isinstance(tagger, StockModel):
+        tagged = tagger.program(TaggerOutput()).filter([stream + b"\n"], False)
+    else:
+        tagged = tag_chunks(tagger, [stream])
+    return [split_fields(unit.decode())[-1] for unit in scan(b"".join(tagged))[UNITS]]
 
 
 def evaluate(analyses: Iterable[str], gold: Gold, pair: Pair | None = None) -> Evaluation:
@@ -129,6 +133,11 @@ def _mark_choice(word: GoldWord, chosen: str) -> _ScoredWord:
         return _ScoredWord(chosen, chosen, is_wrong=False, is_counted=False, is_decided=False)
     right = word.tagged.readings[0]
     offered = {analysis.lower() for analysis in word.offered.analyses}
+    if chosen.lower() not in offered:
+        # A grammar has rewritten it.
+        chosen = next(
+            (one for one in word.offered.readings if reading_key(one) == reading_key(chosen)), chosen
+        )
     is_wrong, is_on_offer = chosen.lower() != right.lower(), right.lower() in offered
     return _ScoredWord(
         right, chosen if is_wrong and is_on_offer else right, is_wrong, is_on_offer and len(offered) > 1

@@ -15,10 +15,10 @@ from mtpos.evaluation.chrf import chrf, match_counts, paired_gain
 from mtpos.evaluation.measured_text import check_direction, read_measured_text
 from mtpos.evaluation.versions import Translator, Version
 from mtpos.files.inputs import FilePath
-from mtpos.models.loading import load_decoder
 from mtpos.pairs.added_stages import AddedStage, with_added_stages
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import load_pair
+from mtpos.pairs.stock_models import load_any_tagger
 from mtpos.pairs.unicode_forms import in_dictionary_form
 
 
@@ -41,7 +41,7 @@ def compare_translations(
     `added` stages. With no `model`, our side has the pair's own tagger. If the pair's own tagger fails as the rival,
     ours is measured alone. Raise UserError if no pair is named, or the translation has no words.
     """
-    ours, theirs = (load_decoder(path) if path else None for path in (model, against))
+    ours, theirs = (load_any_tagger(path) if path else None for path in (model, against))
     if not (pair_name := pair_name or (ours.pair if ours else None)):
         raise UserError("the model does not name its pair", "Give --pair.", file=model)
     pair = load_pair(pair_name, cg=cg, marks=False, keep_capitals=True)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from mtpos.base.errors import UserError
 from mtpos.base.messages import counted, log
-from mtpos.decoding.decoder import Decoder
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.chain import through
 from mtpos.pairs.stage import Pair, Stage
+from mtpos.pairs.stock_models import AnyTagger
 from mtpos.pairs.translation import tag
 from mtpos.text.plaintext import deformat, restore
 from mtpos.text.stream import split_fields, unescape, units_in
@@ -48,7 +48,7 @@ class Translator:
         lines = self._units(self._analyse(self._pair.before))
         return [[unescape(split_fields(unit)[0]) for unit in units] for units in lines]
 
-    def tagged(self, pair: Pair, model: Decoder | None) -> str:
+    def tagged(self, pair: Pair, model: AnyTagger | None) -> str:
         """Return the text as it leaves the tagger: `model`, or else the pair's own, which may crash.
 
         Raise UserError if the tagger changes the number of lines.

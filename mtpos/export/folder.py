@@ -19,7 +19,7 @@ from mtpos.export.mode import mode_text, read_layout
 from mtpos.export.rules.writing import extend_rlx
 from mtpos.files.inputs import FilePath
 from mtpos.files.outputs import check_writable, keep_copy, write_chunks, write_together
-from mtpos.pairs.added_stages import GRAMMAR, AddedStage, earlier_rules, insert_stage
+from mtpos.pairs.added_stages import AddedStage, earlier_rules, insert_stage
 from mtpos.pairs.from_source.pair_file import parse_pair_file
 from mtpos.pairs.modes import find_mode
 from mtpos.pairs.pair import is_pair_file
@@ -42,7 +42,7 @@ def with_earlier_rules(stage: AddedStage, pair: Pair) -> AddedStage:
     if not (earlier := earlier_rules(stage.kind, pair.before + pair.after)):
         return stage
     log.info("the pair has rules from an earlier run in %s; they are kept, and new ones follow them", earlier)
-    if stage.kind is GRAMMAR:
+    if stage.kind.precedes_tagger:
         return stage._replace(rules=extend_rlx(earlier.read_bytes(), stage.rules), earlier=earlier)
     return stage._replace(rules=extend_lrx(earlier, stage.rules), earlier=earlier)
 

@@ -60,7 +60,7 @@ def needed_change(layout: Layout, prob: str) -> str | None:
 
 def stock_tagger(output: TaggerOutput, prob: str, parameter: Sequence[str] = (_TAGGER_OPTION,)) -> Program:
     """Return the apertium-tagger stage that runs `prob` and writes `output`. Unless it has -m, it gets `parameter`."""
-    options = [f"-{letter}" for letter, is_set in zip("pfm", output, strict=True) if is_set]
+    options = output.options
     # `apertium -a` passes -m as `$2`, and stock refuses an option that is given twice.
     if not output.mark:
         options += parameter

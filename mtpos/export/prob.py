@@ -15,9 +15,9 @@ from mtpos.export.automaton import build_automaton
 from mtpos.export.states import ExportedState, StatePlanner
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.statistics import Evidence
-from mtpos.models.prob.file import ProbFile
+from mtpos.models.prob.file import SPECIAL_SYMBOLS, ProbFile
 from mtpos.models.prob.matcher import Matcher
-from mtpos.text.words import UNKNOWN_TAGS, UNSEEN_TAG, Part, Word, folded, parse_analysis
+from mtpos.text.words import UNKNOWN_TAGS, UNSEEN_TAG, Part, Word, folded, is_annotation, parse_analysis
 
 # Stock needs the first three by name. The last is the whole open class, which therefore cannot shrink.
 _FIXED = ["SENT", "kEOF", "kUNDEF", "UNKNOWN"]
@@ -76,9 +76,13 @@ def _relative(logs: np.ndarray) -> list[float]:
 
 
 def _syntactic_tags(words: Sequence[Word]) -> list[str]:
-    """Return the distinct syntactic tags, such as `@SUBJ`, in the words' analyses, sorted."""
+    """Return the distinct tags that a grammar has added to the words' analyses, such as `@SUBJ`, sorted.
+
+    Dependency links are too many to list, so where there are any, the result is the symbol for any tag.
+    """
     analyses = "".join(analysis for word in words for analysis in word.analyses)
-    return sorted(set(re.findall("<(@[^>]*)>", analyses)))
+    added = sorted(filter(is_annotation, set(re.findall("<([^>]*)>", analyses))))
+    return [SPECIAL_SYMBOLS[0]] if any(tag.startswith("#") for tag in added) else added
 
 
 def _transitions(

@@ -1,36 +1,49 @@
-"""Makes of a model the two files that stock runs in its place, each as small as keeps nearly all of its gain."""
+"""Makes of a model the files that stock runs in its place, and chooses where they go among the pair's own stages."""
 
 from __future__ import annotations
 
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from mtpos.base.arrays import number
 from mtpos.base.messages import counted, log
+from mtpos.export.folder import Change
 from mtpos.export.prob import to_prob
-from mtpos.export.rules.grammar import RuleLearner
 from mtpos.export.rules.writing import to_rlx
+from mtpos.export.sample import JudgedText, PairRun, as_passages, measured_weights, run_again, run_pair
 from mtpos.export.states import StatePlanner
 from mtpos.models.context.tagger import has_context
 from mtpos.models.hmm.model import Model
-from mtpos.models.hmm.statistics import SAMPLE_TOKENS, read_evidence
+from mtpos.models.hmm.statistics import read_evidence
 from mtpos.models.hmm.tagset import MAX_STATES
+from mtpos.models.hmm.vocabulary import Vocabulary
 from mtpos.models.prob.decoder import ProbDecoder
 from mtpos.models.prob.file import read_prob
 from mtpos.models.prob.writer import write_prob
-from mtpos.pairs.added_stages import GRAMMAR, AddedStage
-from mtpos.text.words import Word
+from mtpos.pairs.added_stages import EARLY_GRAMMAR, GRAMMAR, AddedStage
+from mtpos.pairs.opinions import AdviceWeights
+from mtpos.pairs.program import Program
+from mtpos.pairs.stage import Pair
+from mtpos.pairs.stock_models import AnyTagger, StockModel
 
-# These numbers of states are tried in turn. A file takes 8 bytes for each pair of states, so each is under 1 MB.
-_SIZES = (310, 220, 150)
-# A smaller file is taken if it follows the model for only this much less of the ambiguous words.
-_ALLOWED_LOSS = 0.005
+# A file takes 8 bytes for each pair of states, so one of the usual size is under 1 MB.
+_USUAL_STATES, _FEWER_STATES, _MORE_STATES = 310, (220, 150), (560, 900)
+# A smaller file is taken if it follows the model for only this much less of the ambiguous words, and a larger one if it
+# does for this much more.
+_ALLOWED_LOSS, _WORTHWHILE_GAIN = 0.005, 0.025
 # At full size a file has twice the model's states, within these bounds.
 _FULL_FEWEST, _FULL_MOST = 200, 1000
-_USUAL_AGREEMENT = 0.75
+_USUAL_AGREEMENT, _GOOD_AGREEMENT = 0.75, 0.88
+# Rules go before the pair's grammar only if they save the model's reading of this share of the ambiguous words.
+_LEAST_RESCUED = 0.01
+# The pair's tagger stays if it follows the model for this much more of the ambiguous words than our file does. Within
+# the second margin of ours, either way, both are worth measuring.
+_OWN_TAGGER_LEAD, _NEARLY_AS_GOOD = 0.002, 0.02
+# Behind a grammar, the words of the whole training text count this much beside those that the grammar was run on.
+_UNFILTERED_SHARE = 0.25
 
 
 class Detail(NamedTuple):
@@ -48,38 +61,66 @@ class Detail(NamedTuple):
 
 
 class StockTagger:
-    """A model as stock can run it: the file `prob`, with so many `states`, and rules that correct that."""
+    """A model as stock can run it: the file `prob`, with so many `states`, and rules that correct a tagger."""
 
     def __init__(
-        self, model: Model, detail: Detail, text: tuple[Sequence[Word], np.ndarray] | None = None
+        self,
+        model: Model,
+        detail: Detail,
+        pair: Pair | None,
+        has_rules: bool = False,
+        text: PairRun | None = None,
     ) -> None:
         """Fit a .prob file to the model, and log its size and how often the two choose alike.
 
-        Both files are fitted on the start of `text`, which is words and tokens, or else on the text that the model
-        stores.
+        All files are fitted to what the `pair`'s grammar leaves of a text: `text` if it has been run on one already, or
+        else the text that the model stores. Unless `has_rules`, no stage of rules is proposed.
         """
-        self._model, self._detail, self._evidence = model, detail, read_evidence(model)
-        words, tokens = text or (self._evidence.vocabulary.words, self._evidence.sample)
-        tokens, numbers = number(tokens[:SAMPLE_TOKENS].tolist())
-        self._learner = RuleLearner(model, [words[word] for word in numbers], tokens)
+        self._model, self._detail, self._pair, self._evidence = model, detail, pair, read_evidence(model)
+        self._has_rules = has_rules and _can_have_rules(model)
+        run = text or run_pair(pair, as_passages(self._evidence.vocabulary.words, self._evidence.sample))
+        self._early: tuple[AddedStage, ...] = ()
+        if pair and pair.grammar and self._has_rules:
+            # The model has learned from the grammar as far as that is trusted. More advice would hide its faults.
+            self._early = self._early_stage(JudgedText(model, run, AdviceWeights(0, 0)))
+            run = run_again(pair, self._early, run) if self._early else run
+        met = JudgedText(model, run._replace(plain=run.filtered), measured_weights(model))
+        self._learner, self._is_own_tagger_tried = met.learner, len(run.choices) == len(run.plain)
+        if pair and pair.grammar:
+            self._evidence = replace(
+                self._evidence, vocabulary=_with_filtered(self._evidence.vocabulary, met)
+            )
         self._planner = StatePlanner(model, self._evidence.vocabulary)
         full_size = min(_FULL_MOST, max(_FULL_FEWEST, 2 * model.size))
         fixed = detail.max_states or (full_size if detail.full else None)
-        sizes = (min(fixed, MAX_STATES),) if fixed else _SIZES
-        fitted = largest = self._fit(sizes[0])
-        for size in sizes[1:]:
-            if size < fitted.states:
-                smaller = self._fit(size)
-                if smaller.agreement < largest.agreement - _ALLOWED_LOSS:
-                    break
-                fitted = smaller
-        self.prob, self.states, self._decoder, agreement = fitted
+        fitted = self._fit(min(fixed, MAX_STATES)) if fixed else self._fit_smallest()
+        self.prob, self.states, self._decoder, self._agreement = fitted
         log.info("the .prob file has %d states, and takes %.2f MB", self.states, len(self.prob) / 1e6)
         grade = (
-            "usual for a file that sees one word back" if agreement >= _USUAL_AGREEMENT else "low: try --full"
+            "usual for a file that sees one word back"
+            if self._agreement >= _USUAL_AGREEMENT
+            else "low: try --full"
         )
         message = "it chooses as the model does for %.1f %% of %s, which is %s"
-        log.info(message, 100 * agreement, counted(self._learner.ambiguous_tokens, "ambiguous word"), grade)
+        log.info(
+            message, 100 * self._agreement, counted(self._learner.ambiguous_tokens, "ambiguous word"), grade
+        )
+
+    def _fit_smallest(self) -> _FittedProb:
+        """Return the smallest .prob file that follows the model nearly as well as a larger one."""
+        fitted = usual = self._fit(_USUAL_STATES)
+        if usual.agreement < _GOOD_AGREEMENT:
+            for size in _MORE_STATES:
+                if (larger := self._fit(size)).agreement < fitted.agreement + _WORTHWHILE_GAIN:
+                    break
+                fitted = larger
+            return fitted
+        for size in _FEWER_STATES:
+            if size < fitted.states:
+                if (smaller := self._fit(size)).agreement < usual.agreement - _ALLOWED_LOSS:
+                    break
+                fitted = smaller
+        return fitted
 
     def _fit(self, max_states: int) -> _FittedProb:
         """Return the .prob file with at most so many states, and how well it follows the model."""
@@ -89,23 +130,68 @@ class StockTagger:
         self._learner.retag(decoder)
         return _FittedProb(data, len(exported.names), decoder, self._learner.agreement())
 
-    def learn_rlx(self) -> tuple[bytes, int]:
-        """Learn the rules that bring the .prob file nearer to the model. Return their .rlx file and their number."""
-        grammar = self._learner.learn(self._decoder, self._evidence.inflection, self._detail.full)
-        gained = sum(rule.corrects - rule.spoils for rule in grammar.rules)
+    def _early_stage(self, text: JudgedText) -> tuple[AddedStage, ...]:
+        """Return the stage of rules to run before the pair's grammar, or nothing if that does little harm."""
+        grammar = text.learner.learn_to_rescue(text.opinions.kept, self._detail.full)
+        log.debug("rescued %.4f", grammar.gain / max(1, text.learner.ambiguous_tokens))
+        if not grammar.rules or grammar.gain < _LEAST_RESCUED * text.learner.ambiguous_tokens:
+            return ()
+        message = "%s before the pair's grammar will save about %s that it removes"
+        log.info(message, counted(len(grammar.rules), "rule"), counted(grammar.gain, "reading"))
+        return (AddedStage(EARLY_GRAMMAR, to_rlx(grammar, self._detail.examples, is_early=True)),)
+
+    def learn_rlx(self, tagger: AnyTagger | None = None) -> tuple[bytes, int]:
+        """Learn the rules that bring `tagger`, or our .prob file, nearer to the model. Return their file and number."""
+        grammar = self._learner.learn(tagger or self._decoder, self._detail.full)
         rules = counted(len(grammar.rules), "constraint-grammar rule")
-        log.info("%s will bring about %s more into line", rules, f"{gained:,}")
+        log.info("%s will bring about %s more into line", rules, f"{grammar.gain:,}")
         return to_rlx(grammar, self._detail.examples), len(grammar.rules)
 
-    def grammar_stage(self) -> AddedStage | None:
-        """Learn the rules, and return them as a stage. Return None if there are none, or cg-comp is missing."""
-        if not has_context(self._model):
+    def changes(self, may_keep_tagger: bool) -> Iterator[Change]:
+        """Yield the arrangements that are worth measuring, the likeliest first: with our tagger, and with the pair's.
+
+        Each has the rules that go with it. The pair's tagger is proposed only if it follows the model nearly as well.
+        """
+        own = self._own_tagger() if may_keep_tagger and self._has_rules else None
+        taggers: list[StockModel | None] = [None]
+        if own:
+            self._learner.retag(own)
+            behind = self._agreement - self._learner.agreement()
+            log.info(
+                "the pair's own tagger chooses as the model does for %.1f %%",
+                100 * (self._agreement - behind),
+            )
+            if behind < _NEARLY_AS_GOOD:
+                taggers.insert(0 if behind <= -_OWN_TAGGER_LEAD else 1, own)
+        for tagger in taggers:
+            change = Change(None if tagger else self.prob, self._early)
+            rlx, count = self.learn_rlx(tagger) if self._has_rules else (b"", 0)
+            yield change.plus(AddedStage(GRAMMAR, rlx)) if count else change
+
+    def _own_tagger(self) -> StockModel | None:
+        """Return the pair's model, if it is stock's and has tagged the whole sample."""
+        tagger = self._pair and self._pair.tagger
+        if not (
+            isinstance(tagger, Program) and tagger.name == "apertium-tagger" and self._is_own_tagger_tried
+        ):
             return None
-        if not shutil.which("cg-comp"):
-            log.warning("cg-comp is not installed, so the folder gets no context rules; Debian has it in cg3")
-            return None
-        rlx, count = self.learn_rlx()
-        return AddedStage(GRAMMAR, rlx) if count else None
+        _, *options, path = tagger.without("gpfmz").with_absolute_paths()
+        return StockModel(path, tuple(options))
+
+
+def _can_have_rules(model: Model) -> bool:
+    """Return whether the model has wide context to make rules of, and cg-comp is installed. Warn if it is not."""
+    if has_context(model) and not shutil.which("cg-comp"):
+        log.warning("cg-comp is not installed, so the folder gets no context rules; Debian has it in cg3")
+        return False
+    return has_context(model)
+
+
+def _with_filtered(vocabulary: Vocabulary, filtered: JudgedText) -> Vocabulary:
+    """Return the vocabulary with the words that the grammar has left, whose ambiguity classes stock will meet."""
+    weight = vocabulary.frequencies.sum() / len(filtered.tokens) / _UNFILTERED_SHARE
+    frequencies = np.concatenate([vocabulary.frequencies, np.rint(weight * np.bincount(filtered.tokens))])
+    return Vocabulary([*vocabulary.words, *filtered.words], frequencies)
 
 
 class _FittedProb(NamedTuple):

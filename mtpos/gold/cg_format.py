@@ -11,7 +11,6 @@ Any other line is text between the words. An empty one ends a sentence.
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, takewhile
@@ -19,8 +18,9 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Prefix
 
-from mtpos.gold.words import TaggedWord, are_sentences, ends_sentence, is_annotation
+from mtpos.gold.words import TaggedWord, are_sentences, ends_sentence
 from mtpos.text.stream import cut_into_sentences, escape
+from mtpos.text.words import is_annotation
 
 _COHORT = re.compile(r'(?P<removed>;?)\s*"<(?P<surface>.+)>"(?:\s|$)')
 _BROKEN_COHORT = re.compile(r'(?=.*[<>])"?<?(?P<surface>[^"<>]+)>?"?\s*$')
@@ -79,13 +79,9 @@ def read_cg_gold(lines: Sequence[str]) -> list[list[TaggedWord]]:
     """
     paragraphs = [[cohort for cohort in cohorts if not cohort.is_removed] for cohorts in _paragraphs(lines)]
     cohorts = list(chain.from_iterable(paragraphs))
-    indents = Counter(cohort.lines[0].indent for cohort in cohorts if cohort.lines)
-    main_indent = max(indents, key=indents.__getitem__, default=0)
-    is_reversed = _last_part_comes_first(cohorts, main_indent)
+    is_reversed = _last_part_comes_first(cohorts)
     groups = [
-        [_tagged_word(cohort, main_indent, is_reversed) for cohort in paragraph]
-        for paragraph in paragraphs
-        if paragraph
+        [_tagged_word(cohort, is_reversed) for cohort in paragraph] for paragraph in paragraphs if paragraph
     ]
     if not are_sentences(groups):
         groups = [list(chain.from_iterable(groups))]
@@ -124,43 +120,45 @@ def _parse_reading(reading: re.Match[str]) -> _Line:
     """Return a matched reading as a `_Line`, without its comment and the tags that a grammar added."""
     before_comment = takewhile(lambda tag: tag not in ("#", "!"), reading["tags"].split())
     tags = "".join(f"<{escape(tag)}>" for tag in before_comment if not is_annotation(tag))
-    indent = len(reading["indent"].replace(";", " ").expandtabs())
+    indent = len(reading["indent"])
     return _Line(indent, ";" in reading["indent"], escape(reading["lemma"]) + tags)
 
 
-def _readings(cohort: _Cohort, main_indent: int) -> list[_Reading]:
-    """Return the cohort's readings. A line indented beyond `main_indent` is a part of the reading above it."""
+def _readings(cohort: _Cohort) -> list[_Reading]:
+    """Return the cohort's readings. A line that is indented more than the last reading is a part of that."""
     readings: list[_Reading] = []
+    main_indent = 0
     for line in cohort.lines:
         # The `;` of a removed reading may push it one place to the right.
-        if readings and line.indent > main_indent + 1:
+        if readings and line.indent - (line.is_removed and not readings[-1].is_removed) > main_indent:
             readings[-1].parts.append(line.part)
         else:
             readings.append(_Reading(line.is_removed, [line.part]))
+            main_indent = line.indent
     return readings
 
 
-def _last_part_comes_first(cohorts: Sequence[_Cohort], main_indent: int) -> bool:
+def _last_part_comes_first(cohorts: Sequence[_Cohort]) -> bool:
     """Return whether the file lists the parts of a join from last to first.
 
     Grammars differ in which end of a join is the main reading. The first part mostly begins as the word does.
     """
     votes = 0
     for cohort in cohorts:
-        for _, parts in _readings(cohort, main_indent):
+        for _, parts in _readings(cohort):
             first, last = (Prefix.similarity(cohort.surface.lower(), parts[end].lower()) for end in (0, -1))
             votes += last - first
     return votes > 0
 
 
-def _tagged_word(cohort: _Cohort, main_indent: int, is_reversed: bool) -> TaggedWord:
+def _tagged_word(cohort: _Cohort, is_reversed: bool) -> TaggedWord:
     """Return the cohort as a word with its kept and removed analyses. `is_reversed` turns each join round.
 
     The starred analysis of an unknown word is dropped. A word with only removed analyses gets a slip.
     """
     kept: dict[str, None] = {}
     removed: dict[str, None] = {}
-    for is_removed, parts in _readings(cohort, main_indent):
+    for is_removed, parts in _readings(cohort):
         (removed if is_removed else kept)["+".join(parts[::-1] if is_reversed else parts)] = None
     slip = cohort.slip or ("has no analysis left" if removed and not kept else "")
     known = tuple(analysis for analysis in kept if not analysis.startswith("*") or analysis.startswith("*<"))

@@ -10,13 +10,13 @@ from collections.abc import Iterable, Sequence
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath, read_lines
 from mtpos.gold.files import GoldFile
-from mtpos.gold.slips import malformation, plain_key
+from mtpos.gold.slips import malformation
 from mtpos.gold.words import TaggedWord
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.unicode_forms import in_dictionary_form
 from mtpos.text.plaintext import protect
 from mtpos.text.stream import read_unit_lines, unescape, units_in
-from mtpos.text.words import Word, folded, parse_analysis, parse_word
+from mtpos.text.words import Word, folded, parse_analysis, parse_word, reading_key
 
 
 def analyse_alone(surfaces: Iterable[str], analyser: BatchRunner) -> dict[str, Word]:
@@ -54,7 +54,7 @@ def offers_of_text(tagged: Sequence[TaggedWord], words: Sequence[Word]) -> list[
 
     def offer(surface: str, analyses: Iterable[str]) -> None:
         for analysis in analyses:
-            seen.setdefault(folded(surface), {}).setdefault(plain_key(analysis), analysis)
+            seen.setdefault(folded(surface), {}).setdefault(reading_key(analysis), analysis)
 
     wanted = {folded(word.surface) for word in tagged}
     for word in words:

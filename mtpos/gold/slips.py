@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
@@ -13,7 +12,7 @@ from rapidfuzz.distance import Levenshtein
 from mtpos.base.messages import log
 from mtpos.files.inputs import FilePath
 from mtpos.gold.words import GoldWord, TaggedWord
-from mtpos.text.words import Word, folded, parse_analysis, tag_string
+from mtpos.text.words import Word, folded, reading_key, tag_string
 
 _SHOWN = 10
 _ESCAPE = re.compile(r"\\.", re.DOTALL)
@@ -42,18 +41,6 @@ class Slip(NamedTuple):
         return f"{self.path}, line {self.word.line}: `{self.word.surface[:60]}` {self.cause}{nearest}"
 
 
-@lru_cache(maxsize=100_000)
-def plain_key(analysis: str) -> tuple[object, ...]:
-    """Return a key that is the same for all the ways to write one analysis.
-
-    It ignores case in lemmas and tags, syntactic tags, the Unicode form of accents (which editors change), and the
-    place of a multiword's queue and the order of a join's parts (which grammars change).
-    """
-    parts = parse_analysis(analysis)
-    queue = "".join(part.lemma.partition("#")[2] for part in parts)
-    return queue, *sorted((part.lemma.partition("#")[0], part.tags.lower()) for part in parts)
-
-
 def malformation(analysis: str) -> str | None:
     """Return what is wrong with how the analysis is written, as a phrase for a message, or None."""
     plain = _ESCAPE.sub("_", analysis)
@@ -69,10 +56,10 @@ def match(word: TaggedWord, offered: Word, path: FilePath) -> tuple[GoldWord, Sl
     too, unless nothing is on offer.
     """
     as_written = {analysis.lower() for analysis in offered.analyses}
-    by_key = {plain_key(analysis): analysis for analysis in offered.analyses}
+    by_key = {reading_key(analysis): analysis for analysis in offered.analyses}
     analyses, strays = [], []
     for analysis in word.analyses:
-        spelt = analysis if analysis.lower() in as_written else by_key.get(plain_key(analysis))
+        spelt = analysis if analysis.lower() in as_written else by_key.get(reading_key(analysis))
         analyses.append(spelt or analysis)
         if not spelt:
             strays.append(analysis)

@@ -12,10 +12,10 @@ from itertools import groupby
 
 from mtpos.base.errors import UserError
 from mtpos.files.inputs import FilePath
-from mtpos.gold.words import TaggedWord, are_sentences, ends_sentence, is_annotation
+from mtpos.gold.words import TaggedWord, are_sentences, ends_sentence
 from mtpos.text.patterns import SUPERBLANK, any_number_of
 from mtpos.text.stream import check_unit_size, cut_into_sentences, split_fields
-from mtpos.text.words import parse_word
+from mtpos.text.words import is_annotation, parse_word
 
 _IN_UNIT = any_number_of(r"[^\\^$\n]++", r"\\.")
 _IN_BLANK = any_number_of(r"[^\\^$\n\[]++", r"\\.")

@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from mtpos.text.words import Word
-
-# A grammar adds these to a reading: a syntactic label or role, a dependency link, an error mark, a secondary or
-# quoted tag, or the trace of a rule (SELECT:12).
-_ANNOTATION = re.compile(r"[@§&<\"].|#\d+(?:->|→)|[A-Z]+(?:\(.*\))?:")
 
 
 class TaggedWord(NamedTuple):
@@ -51,11 +46,6 @@ class GoldWord(NamedTuple):
 
 
 Gold = Sequence[Sequence[GoldWord]]
-
-
-def is_annotation(tag: str) -> bool:
-    """Return whether a grammar added this tag to a reading, as with `@SUBJ` or `SELECT:12`."""
-    return bool(_ANNOTATION.match(tag))
 
 
 def ends_sentence(word: TaggedWord) -> bool:

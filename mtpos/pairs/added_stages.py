@@ -39,6 +39,11 @@ def after_selection(stages: Sequence[Stage]) -> int | None:
     return place
 
 
+def before_grammar(stages: Sequence[Stage]) -> int | None:
+    """Return the index of the first constraint grammar, or None if there is none."""
+    return next((place for place, stage in enumerate(stages) if stage.name in GRAMMAR_PROGRAMS), None)
+
+
 def _looks_up(stage: Stage) -> bool:
     """Return whether the stage looks words up in the bilingual dictionary."""
     if isinstance(stage, Program):
@@ -92,6 +97,8 @@ GRAMMAR = StageKind(
     precedes_tagger=True,
     place=len,
 )
+# These rules settle a word before the pair's own grammar can remove its right reading.
+EARLY_GRAMMAR = GRAMMAR._replace(name="early grammar", suffix=".first.rlx", place=before_grammar)
 SELECTION = StageKind(
     name="lexsel",
     suffix=".lrx",
@@ -105,7 +112,7 @@ SELECTION = StageKind(
 )
 # The same rules, run before the pair's own instead of on what those leave open.
 OVERRULING_SELECTION = SELECTION._replace(place=after_look_up)
-STAGE_KINDS = (GRAMMAR, SELECTION)
+STAGE_KINDS = (EARLY_GRAMMAR, GRAMMAR, SELECTION)
 
 
 class AddedStage(NamedTuple):

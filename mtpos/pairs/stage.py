@@ -70,6 +70,11 @@ class TaggerOutput(NamedTuple):
         """Whether each unit starts with its surface form, as it does with -p or -f."""
         return self.surface or self.all_analyses
 
+    @property
+    def options(self) -> list[str]:
+        """The options that make apertium-tagger write so."""
+        return [f"-{letter}" for letter, is_set in zip("pfm", self, strict=True) if is_set]
+
     def chosen(self, unit: str) -> str:
         """Return the analysis that the tagger chose, from the text of a unit that it wrote."""
         return split_fields(unit)[: 2 if self.has_surface else 1][-1]

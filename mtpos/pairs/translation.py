@@ -12,6 +12,7 @@ from mtpos.decoding.table import Style
 from mtpos.models.loading import load_decoder
 from mtpos.pairs.chain import stream_to_text, text_to_stream, through
 from mtpos.pairs.stage import Pair
+from mtpos.pairs.stock_models import AnyTagger, StockModel
 
 
 def translate(pair: Pair, model: Decoder | None, text: Iterable[str], null_flush: bool) -> Iterable[bytes]:
@@ -24,7 +25,7 @@ def translate(pair: Pair, model: Decoder | None, text: Iterable[str], null_flush
     return stream_to_text(through(pair.after, tagged, null_flush))
 
 
-def tag(pair: Pair, model: Decoder | None, analysed: Iterable[bytes], null_flush: bool) -> Iterable[bytes]:
+def tag(pair: Pair, model: AnyTagger | None, analysed: Iterable[bytes], null_flush: bool) -> Iterable[bytes]:
     """Tag an analysed stream with `model`, or else the pair's own tagger, in the form that the next stage expects.
 
     Raise UserError if there is neither.
@@ -35,4 +36,6 @@ def tag(pair: Pair, model: Decoder | None, analysed: Iterable[bytes], null_flush
         if not isinstance(pair.tagger, Path):
             return pair.tagger.filter(analysed, null_flush)
         model = load_decoder(pair.tagger)
+    if isinstance(model, StockModel):
+        return model.program(pair.tagger_output).filter(analysed, null_flush)
     return tag_chunks(model, analysed, null_flush, Style(*pair.tagger_output))

@@ -74,7 +74,7 @@ class Sentence(NamedTuple):
             if int(first) > covered:
                 covered = int(last or first)
                 words = self._words_between(int(first), covered) if last else [row]
-                yield Token(row[FORM], "" if "SpaceAfter=No" in row[MISC] else " ", words)
+                yield Token(row[FORM], "" if "SpaceAfter=No" in row[MISC].split("|") else " ", words)
 
     def _words_between(self, first: int, last: int) -> list[list[str]]:
         """Return the rows of the words whose IDs are from `first` to `last`, both included."""

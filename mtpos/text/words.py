@@ -14,7 +14,11 @@ from mtpos.text.patterns import any_number_of, text_without
 from mtpos.text.stream import MAX_ANALYSES, split_fields, unescape
 
 _PIECE = re.compile(rf"<({text_without('>')})>|((?:[^\\<]|\\.){text_without('<')}|.)", re.DOTALL)
-_PLAIN_TAG = r"<[^<>\\@+]++>"
+# A grammar adds these to a reading: a syntactic label or role, a dependency link, an error mark, a secondary or
+# quoted tag, or the trace of a rule (SELECT:12).
+_ANNOTATION = r"[@§&<\"][^>]|#\d+(?:->|→)|[A-Z]+(?:\(.*\))?:"
+is_annotation = re.compile(_ANNOTATION).match
+_PLAIN_TAG = rf"<(?!{_ANNOTATION})[^<>\\@+]++>"
 _SIMPLE = re.compile(rf"([^<\\]*+)({_PLAIN_TAG}{any_number_of(_PLAIN_TAG)})")
 _BEFORE_JOIN = re.compile(rf"({text_without('+')})(\+?)(.*)", re.DOTALL)
 
@@ -68,8 +72,13 @@ def parse_word(unit: str) -> Word:
         cause = f"the word `{surface[:40]}` has more than {MAX_ANALYSES} analyses"
         raise UserError(cause, "Look for a lost `$`, or a loop in the dictionary.")
     if "/*" in unit or len(analyses) > 1:
-        analyses = [a for a in dict.fromkeys(analyses) if a[:1] != "*" or (a[-1] == ">" and a[-2] != "\\")]
+        analyses = [a for a in dict.fromkeys(analyses) if a[:1] != "*" or _has_tags(a)]
     return Word(surface, tuple(analyses))
+
+
+def _has_tags(analysis: str) -> bool:
+    """Return whether the analysis ends in a tag, and has one that is not a grammar's."""
+    return analysis[-1] == ">" and analysis[-2] != "\\" and bool(parse_analysis(analysis)[-1].tags)
 
 
 @lru_cache(maxsize=1024)
@@ -81,7 +90,7 @@ def _dotted(tags: str) -> str:
 def parse_analysis(analysis: str, fold: Callable[[str], str] = folded) -> list[Part]:
     """Return the lemma and tags of each joined part of an analysis, with `fold` applied to the lemmas.
 
-    Syntactic tags (`<@SUBJ>`) say nothing of the word and are dropped.
+    The tags that a grammar adds, such as `<@SUBJ>` and `<#1→2>`, say nothing of the word and are dropped.
     """
     if simple := _SIMPLE.fullmatch(analysis):
         return [Part(fold(simple[1]), _dotted(simple[2]))]
@@ -90,7 +99,7 @@ def parse_analysis(analysis: str, fold: Callable[[str], str] = folded) -> list[P
     for tag, text in _PIECE.findall(analysis):
         if not text:
             tagged = True
-            if not tag.startswith("@"):
+            if not is_annotation(tag):
                 tags.append(tag)
             continue
         queue, plus, rest = _BEFORE_JOIN.findall(text)[0]
@@ -100,6 +109,18 @@ def parse_analysis(analysis: str, fold: Callable[[str], str] = folded) -> list[P
         else:
             lemma += text
     return [*parts, Part(fold(lemma), ".".join(tags))]
+
+
+@lru_cache(maxsize=100_000)
+def reading_key(analysis: str) -> tuple[object, ...]:
+    """Return a key that is the same for all the ways to write one reading.
+
+    It ignores case, the Unicode form of accents, and what cg-proc does to a reading: the tags that a grammar adds, the
+    place of a multiword's queue, and the order of a join's parts.
+    """
+    parts = parse_analysis(analysis)
+    queue = "".join(part.lemma.partition("#")[2] for part in parts)
+    return queue, *sorted((part.lemma.partition("#")[0], part.tags.lower()) for part in parts)
 
 
 def tag_string(analysis: str) -> str:

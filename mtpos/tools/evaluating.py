@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mtpos.base.errors import UserError
-from mtpos.decoding.decoder import Decoder
 from mtpos.evaluation.tagging import chosen_analyses, evaluate, paired_interval, tagger_input
 from mtpos.files.inputs import FilePath, named
 from mtpos.gold.collection import Collection, collect
@@ -15,10 +14,10 @@ from mtpos.gold.files import GoldFile, gold_paths, read_gold_file
 from mtpos.gold.offers import offers_of_analyser, offers_of_file, offers_of_text
 from mtpos.gold.slips import warn_of
 from mtpos.gold.words import Gold
-from mtpos.models.loading import load_decoder
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.stage import Pair
+from mtpos.pairs.stock_models import AnyTagger, load_any_tagger
 from mtpos.text.words import Word
 from mtpos.training.rough import rough_beliefs
 
@@ -76,7 +75,7 @@ def load_gold(given: GoldFiles, pair: Pair | None, trained_with: str) -> Gold:
 
 
 def measure_on_gold(
-    tagger: Decoder,
+    tagger: AnyTagger,
     files: GoldFiles,
     pair_name: str | None,
     *,
@@ -89,7 +88,7 @@ def measure_on_gold(
 
     With `against`, they are compared with those of that model.
     """
-    rival = load_decoder(against) if against else None
+    rival = load_any_tagger(against) if against else None
     pair = load_pair(pair_name, cg=cg, marks=False, translates=False) if pair_name else None
     gold = load_gold(files, pair, tagger.pair)
     stream = tagger_input(gold, pair.grammar if pair else ())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import shlex
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -55,13 +56,17 @@ def output_kind(output: str, pair: str | None) -> str:
 
 
 class ExportSettings(NamedTuple):
-    """The options of `export`. `pair` defaults to the model's; `cg` keeps its grammar, and `rules` adds ours."""
+    """The options of `export`. `pair` defaults to the model's; `cg` keeps its grammar, and `rules` adds ours.
+
+    With `may_keep_tagger`, a folder may run our rules in front of the pair's own tagger.
+    """
 
     pair: str | None = None
     cg: bool = True
     rules: bool = True
     detail: Detail = Detail()
     added: Sequence[AddedStage] = ()
+    may_keep_tagger: bool = True
 
 
 def export(path: str, output: str, settings: ExportSettings) -> None:
@@ -91,23 +96,31 @@ def export(path: str, output: str, settings: ExportSettings) -> None:
         if not has_context(model):
             cure = "Train it again, without --first-order, --hmm plain or --tsx."
             raise UserError("this model has no wide context to make rules of", cure, file=path)
-        rlx, _ = StockTagger(model, settings.detail).learn_rlx()
+        rlx, _ = StockTagger(model, settings.detail, _pair_if_installed(model, settings)).learn_rlx()
         write_editable(output, rlx)
         log.info("wrote %s, which goes with the .prob file of the same model", output)
         return
     if pair:
         _warn_if_other_language(model, load_pair(pair, cg=False, translates=False), path)
     advice = _advice_on_mode(pair or model.pair, output, is_given=bool(pair))
-    write_chunks(output, [StockTagger(model, settings.detail).prob])
+    write_chunks(output, [StockTagger(model, settings.detail, _pair_if_installed(model, settings)).prob])
     log.info("wrote %s", output)
     if advice:
         log.warning("%s", advice)
 
 
+def _pair_if_installed(model: Model, settings: ExportSettings) -> Pair | None:
+    """Return the pair that the files are for, or None. The model's pair need not be on this machine."""
+    with suppress(UserError):
+        if name := settings.pair or model.pair:
+            return load_pair(name, cg=settings.cg, translates=False)
+    return None
+
+
 def _export_folder(path: str, output: str, settings: ExportSettings) -> None:
     """Write a folder in which stock runs the pair with the model at `path`, which is ours or a .prob file.
 
-    Ours also gets a learned grammar, if `settings.rules` is set, it has wide context, and cg-comp is installed. Raise
+    Ours also gets learned rules, if `settings.rules` is set, it has wide context, and cg-comp is installed. Raise
     UserError if neither the settings nor the model name a pair.
     """
     data = read_model_bytes(path)
@@ -119,16 +132,19 @@ def _export_folder(path: str, output: str, settings: ExportSettings) -> None:
         pass  # A faulty pair or file of rules fails now, rather than after the fitting.
     whole_pair = loaded if settings.cg else load_pair(pair)
     added = [with_earlier_rules(stage, whole_pair) for stage in settings.added]
+    change, documents = Change(data), {}
     if model is None:
         read_prob(data, path)
-        prob = data
     else:
         _warn_if_other_language(model, loaded, path)
-        fitted = StockTagger(model, settings.detail)
-        prob = fitted.prob
-        if settings.rules and (grammar := fitted.grammar_stage()):
-            added.insert(0, with_earlier_rules(grammar, whole_pair))
-    name = write_folder(Path(output), pair, Change(prob, tuple(added)), settings.cg, [path])
+        fitted = StockTagger(model, settings.detail, loaded, settings.rules)
+        change = next(fitted.changes(settings.may_keep_tagger and settings.cg))
+        if change.prob is None:
+            log.info("the pair's own tagger stays, behind our rules; --replace-tagger runs ours instead")
+            documents = {f"{loaded.name}.prob": fitted.prob}
+    added[:0] = [with_earlier_rules(stage, whole_pair) for stage in change.added]
+    change = change._replace(added=tuple(added))
+    name = write_folder(Path(output), pair, change, settings.cg, [path], documents)
     log.info("wrote the tagger and its mode; translate with: apertium -d %s %s", shlex.quote(output), name)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from mtpos.base.arrays import number
 from mtpos.gold.collection import Collection
 from mtpos.gold.words import Gold, GoldWord
+from mtpos.pairs.opinions import Opinions
 from mtpos.text.words import Word
 
 FULL_STOP = Word(".", (".<sent>",))
@@ -19,7 +20,7 @@ class Corpus(NamedTuple):
     """All the text that a tagger is trained on, as `tokens` that are numbers into `words`.
 
     Gold sentences come first, and `gold_allowed` has a flag for each reading of each of their tokens.
-    The last `treebank_tokens` of those come from a treebank.
+    The last `treebank_tokens` of those come from a treebank. The `opinions` are of the tokens that follow the gold.
     """
 
     words: list[Word]
@@ -27,9 +28,10 @@ class Corpus(NamedTuple):
     gold_allowed: np.ndarray
     treebank_tokens: int = 0
     treebank_mapping: dict[str, str] | None = None
+    opinions: Opinions = Opinions()
 
 
-def assemble_corpus(tokens: np.ndarray, words: list[Word], gold: Collection) -> Corpus:
+def assemble_corpus(tokens: np.ndarray, words: list[Word], gold: Collection, opinions: Opinions) -> Corpus:
     """Return the gold followed by the raw text, whose `tokens` are numbers into `words`.
 
     Hand-tagged text precedes the treebank, and each gold sentence is closed by a sentence mark. A gold word allows only
@@ -42,7 +44,7 @@ def assemble_corpus(tokens: np.ndarray, words: list[Word], gold: Collection) -> 
         allowed += word.right if any(word.right) else [True] * len(word.offered.readings)
     numbers, distinct = number([*words, *(word.offered for word in hand_tagged + treebank)])
     in_a_row = np.concatenate([numbers[len(words) :], numbers[tokens]])
-    return Corpus(distinct, in_a_row, np.array(allowed, bool), len(treebank), gold.mapping)
+    return Corpus(distinct, in_a_row, np.array(allowed, bool), len(treebank), gold.mapping, opinions)
 
 
 def closed_sentences(gold: Gold) -> Iterator[GoldWord]:

@@ -8,6 +8,8 @@ So they are given a small model of their own, a logistic regression on top of wh
 
 Each weight has a standard normal prior. The regression's features, which are not the context model's, run from the
 reading's category to the word itself, so that one answer says much about its word and a little about all like it.
+A handful of answers is no fair sample of all like it, so with n answers the spreads of the features that several
+lemmas share are multiplied by n² / (n² + 30²).
 """
 
 from __future__ import annotations
@@ -24,6 +26,8 @@ from mtpos.text.words import Word, folded, tag_string
 _TEMPERING, _LEAST_BELIEF = 0.6, 1e-4
 _SPREADS = {"symbol": 0.5, "tags": 0.5, "category": 0.5, "class": 1.0, "lemma": 1.0, "word": 1.0}
 _MAX_STEPS = 60
+_NARROW_FEATURES = ("lemma", "word")
+_HALF_TRUSTED_ANSWERS = 30
 
 
 def tempered(beliefs: np.ndarray) -> np.ndarray:
@@ -46,6 +50,7 @@ class Corrections:
         names = [row for word in words for row in _distinguishing_features(word)]
         columns, distinct = number(name for row in names for name in row)
         spreads = np.array([_SPREADS[name[0]] for name in distinct])[columns]
+        self._is_narrow = np.array([name[0] in _NARROW_FEATURES for name in distinct], bool)
         starts = offsets([len(row) for row in names])
         self.features = sparse.csr_array((spreads, columns, starts), (len(names), len(distinct)))
 
@@ -59,15 +64,18 @@ class Corrections:
         """
         seen = self.features[run_indexes(self._first, tokens)]
         used = np.unique(seen.indices)
-        seen = seen[:, used]
-        sizes = np.diff(self._first)[tokens]
+        share = len(tokens) ** 2 / (len(tokens) ** 2 + _HALF_TRUSTED_ANSWERS**2)
+        scales = np.where(self._is_narrow[used], 1, share)
+        seen, sizes = seen[:, used], np.diff(self._first)[tokens]
         starts, token_of_slot = offsets(sizes), owners(sizes)
 
         def loss_and_gradient(weights: np.ndarray) -> tuple[float, np.ndarray]:
-            believed = softmax_runs(logs + seen @ weights, starts)
+            believed = softmax_runs(logs + seen @ (scales * weights), starts)
             right = np.add.reduceat(believed * allowed, starts[:-1])
             wanted = believed * allowed / right[token_of_slot]
-            return weights @ weights / 2 - np.log(right).sum(), weights - seen.T @ (wanted - believed)
+            return weights @ weights / 2 - np.log(right).sum(), weights - scales * (
+                seen.T @ (wanted - believed)
+            )
 
         if not len(used):
             return np.zeros(self.features.shape[0])
@@ -78,7 +86,7 @@ class Corrections:
             method="L-BFGS-B",
             options={"maxiter": _MAX_STEPS},
         )
-        return self.features[:, used] @ found.x
+        return self.features[:, used] @ (scales * found.x)
 
     def log_factors(self, tokens: np.ndarray, beliefs: np.ndarray, allowed: np.ndarray) -> np.ndarray:
         """Fit the regression, and return what to add to each candidate's untempered logarithm, shape (candidates,).

@@ -21,6 +21,7 @@ from mtpos.reduction.tree import MergeTree
 from mtpos.training.context.estimation import learn_context
 from mtpos.training.corpus import Corpus
 from mtpos.training.target import Target
+from mtpos.training.teachers import take_advice
 from mtpos.training.trainer_input import Problem, Training, pose_problem
 
 
@@ -43,6 +44,8 @@ class Fitter:
         states are the analyser's tag strings. Raise `UserError` if the trainer's counts or hints are unusable.
         """
         problem = pose_problem(corpus, tagset, self.hmm, self.gold_weight)
+        if len(corpus.opinions.kept):
+            about = about | {"advice": take_advice(problem, corpus.opinions)._asdict()}
         training = Training(problem, self.iterations, self.seed, self.open_targets)
         counts = self.trainer.run(training)
         self._check(counts, training.hints, problem)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate, chain
+from itertools import chain
 from math import ceil
 from typing import NamedTuple
 
@@ -17,6 +16,7 @@ from mtpos.base.messages import counted, log
 from mtpos.base.progress import progress_bar
 from mtpos.files.inputs import FilePath, named
 from mtpos.pairs.batches import BatchRunner, Workers
+from mtpos.pairs.opinions import Opinions, Passages, after_grammar, first_passages, line_up, own_choices
 from mtpos.pairs.stage import Pair
 from mtpos.pairs.unicode_forms import in_dictionary_form
 from mtpos.text.plaintext import protect
@@ -37,10 +37,13 @@ class SourceSample(NamedTuple):
     Attributes:
         paths: The files that it was drawn from.
         size: How much of them it holds.
-        passages: The units of each passage, the last being a sentence mark. The passages are in random order.
-        tokens: (tokens,) the passages in a row, as numbers into `words`.
+        passages: The units of each passage as the pair's tagger gets them, the last being a sentence mark. The
+            passages are in random order.
+        tokens: (tokens,) the passages in a row, as numbers into `words`, with the readings that the grammar removes.
         words: The distinct words.
         held_out: Further lines of the raw text, which nothing is to be learned from.
+        opinions: What the pair's grammar and tagger make of the first tokens.
+        plain_passages: The passages as the analyser gives them.
     """
 
     paths: Sequence[FilePath]
@@ -49,6 +52,12 @@ class SourceSample(NamedTuple):
     tokens: np.ndarray
     words: list[Word]
     held_out: list[str]
+    opinions: Opinions = Opinions()
+    plain_passages: Passages = ()
+
+    def as_filtered(self) -> SourceSample:
+        """Return the sample without the readings that the pair's grammar removes, and with no opinions."""
+        return sample_of_passages(self.passages, self.paths, self.size)
 
 
 def closed_passage(units: list[str]) -> list[str]:
@@ -80,8 +89,11 @@ def analyse_text(
     workers: Workers,
     grammar_words: int | None = None,
     held_out_share: float = 0,
+    asks_tagger: bool = False,
 ) -> SourceSample:
-    """Return a sample of raw text, analysed by `pair`. Its grammar runs on the first `grammar_words`, or on all.
+    """Return a sample of raw text, analysed by `pair`.
+
+    Its grammar runs on the first `grammar_words`, or on all, and so does its tagger if `asks_tagger` is set.
 
     Words are first put in the Unicode form that the dictionary has. A `held_out_share` of the lines is set aside, and
     lines on which the analyser fails are left out.
@@ -92,17 +104,21 @@ def analyse_text(
     texts = in_dictionary_form(drawn.passages, workers.runner(pair.analyser))
     learned = len(texts) - min(ceil(held_out_share * (len(texts) - 1)), _MAX_HELD_OUT_LINES)
     texts, held_out = texts[:learned], texts[learned:]
-    cut = len(texts)
-    if pair.grammar and grammar_words is not None:
-        words_before = list(accumulate((text.count(" ") + 1 for text in texts), initial=0))
-        cut = bisect_left(words_before, grammar_words)
-    passages = analyse_lines(texts[:cut], workers.runner(pair.before))
-    if texts[cut:]:
-        log.info("the pair's grammar runs on the first %s words (--grammar-words)", f"{grammar_words:,}")
-        passages += analyse_lines(texts[cut:], workers.runner(pair.analyser))
+    plain = [closed_passage(units) for units in analyse_lines(texts, workers.runner(pair.analyser)) if units]
+    filtered: Passages = []
+    if pair.grammar or asks_tagger:
+        filtered = plain if grammar_words is None else first_passages(plain, grammar_words)
+    if pair.grammar:
+        if len(filtered) < len(plain):
+            log.info("the pair's grammar runs on the first %s words (--grammar-words)", f"{grammar_words:,}")
+        filtered = list(map(closed_passage, after_grammar(filtered, workers.runner(pair.grammar))))
+    choices = own_choices(pair, filtered) if asks_tagger else []
+    advised, opinions = line_up(plain, filtered, choices)
     size = drawn.size._replace(words=drawn.size.words - sum(len(line.split()) for line in held_out))
-    return sample_of_passages([units for units in passages if units is not None], paths, size)._replace(
-        held_out=held_out
+    rest = plain[len(filtered) :]
+    sample = sample_of_passages([*advised, *rest], paths, size)
+    return sample._replace(
+        passages=[*filtered, *rest], held_out=held_out, opinions=opinions, plain_passages=plain
     )
 
 

@@ -62,8 +62,9 @@ def read_texts(
 ) -> Iterator[Texts]:
     """Yield the texts, holding the work folder meanwhile. Unless the user named it, a good end clears it.
 
-    The pair's grammar runs on the first `grammar_words` of the source's sample, or on all of it. The `excluded` lines
-    are left out of both texts, and a `held_out_share` of the source's sample is set aside. Raise UserError if the
+    The pair's grammar runs on the first `grammar_words` of the source's sample, or on all of it. With that limit
+    its tagger does too, unless the settings say not. The `excluded` lines are left out of both texts, and a
+    `held_out_share` of the source's sample is set aside. Raise UserError if the
     source has no words, or is in the wrong language.
     """
     scorer = choose("scorer", settings.scorer, settings.scorer_options)
@@ -81,7 +82,10 @@ def read_texts(
         if targets and targets[0].text:
             stack.enter_context(closing(targets[0].text)).read_ahead()
         if files.text:
-            source = analyse_text(files.text, sampling, pairs[0], workers, grammar_words, held_out_share)
+            asks_tagger = settings.tagger_advice and grammar_words is not None
+            source = analyse_text(
+                files.text, sampling, pairs[0], workers, grammar_words, held_out_share, asks_tagger
+            )
         else:
             source = read_analysed(files.analysed, sampling) if files.analysed else sample_of_passages([])
         if files.source:

@@ -23,6 +23,7 @@ from mtpos.pairs.stage import Pair
 from mtpos.reduction.tree import MergeTree
 from mtpos.text.stream import cut_into_sentences
 from mtpos.training.corpus import Corpus, assemble_corpus
+from mtpos.training.diagnosing import diagnose
 from mtpos.training.fitting import Fitter
 from mtpos.training.gold import training_gold
 from mtpos.training.input_files import InputFiles, input_files
@@ -97,6 +98,8 @@ class TaggerPlan:
             _TargetOpener(texts).targets,
         )
         model = fitter.fit(corpus, self._tagset, about)
+        if texts.pairs:
+            model = diagnose(model, corpus, texts).stored_in(model)
         if not self._reducer:
             return model
         tree = MergeTree(model, self._reducer.method, self._reducer.options)
@@ -106,9 +109,12 @@ class TaggerPlan:
     def _with_gold(self, texts: Texts) -> Corpus:
         """Read the gold, and return it in one sequence with the source's sample. Warn if the whole is tiny."""
         settings, files, source = self._settings, self._files, texts.source
+        if settings.hmm == "plain" or self._tagset:
+            # Such a model knows a word by its set of states, so it must see the sets that the grammar leaves.
+            source = source.as_filtered()
         analyser = BatchRunner(texts.pairs[0].analyser, settings.jobs) if texts.pairs else None
         gold = training_gold(files.gold, settings.encoding, analyser, source.words, settings.max_words)
-        corpus = assemble_corpus(source.tokens, source.words, gold)
+        corpus = assemble_corpus(source.tokens, source.words, gold, source.opinions)
         warn_if_tiny(len(corpus.tokens), named([*files.source, *files.gold]))
         return corpus
 

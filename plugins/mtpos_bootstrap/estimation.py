@@ -46,11 +46,11 @@ def estimate_model(
     in_text = [number for number, form in enumerate(table.forms) if form in corpus.folded_numbers]
     emissions = _estimate_without_context(table, corpus)
     lexicon = _build_lexicon(table, in_text, emissions, endings, blank)
-    _seed_trigrams(trigrams, corpus, _readings_of_types(corpus, lexicon), emissions.tag_counts)
+    _seed_trigrams(trigrams, corpus, readings_of_types(corpus, lexicon), emissions.tag_counts)
     log.info("estimated the tag model, round %d of %d", 1, rounds)
 
     for number in range(2, rounds + 1):
-        readings = _readings_of_types(corpus, lexicon)
+        readings = readings_of_types(corpus, lexicon)
         trigram_counts, reading_counts = trigrams.expect(corpus.tokens, readings, np.ones(len(corpus.tokens)))
         trigrams.estimate(trigram_counts)
         counts = _counts_of_analyses(table, corpus, readings, reading_counts, bool(blank.capitalised))
@@ -94,7 +94,7 @@ def _top_part_probability(readings: TagWeights, tag_counts: np.ndarray, part_of_
     return max(by_part.values()) / sum(by_part.values())
 
 
-def _readings_of_types(corpus: NumberedText, lexicon: mtpos.Lexicon) -> list[TagWeights]:
+def readings_of_types(corpus: NumberedText, lexicon: mtpos.Lexicon) -> list[TagWeights]:
     """Return the tag numbers and weights that the lexicon gives each word type of the corpus.
 
     The boundary has just tag 0, with the weight 1.

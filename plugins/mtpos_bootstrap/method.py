@@ -14,6 +14,7 @@ from mtpos_bootstrap.corpus import number_corpus, with_capitalised
 from mtpos_bootstrap.emissions import tabulate
 from mtpos_bootstrap.estimation import estimate_model
 from mtpos_bootstrap.inflection import Analyses
+from mtpos_bootstrap.names import with_names
 from mtpos_bootstrap.projection import project
 
 log = logging.getLogger("mtpos.bootstrap")
@@ -62,7 +63,7 @@ def bootstrap(
         table = weigh_by_contexts(table, corpus, trigrams.parts, open_tags=endings.by_ending[""])
     blank = mtpos.Lexicon(table.tags, {}, {}, knowledge.rules, capitalised)
     lexicon = estimate_model(trigrams, table, endings, blank, corpus, iterations)
-    return mtpos.Bootstrapped(lexicon, trigrams, dictionary)
+    return mtpos.Bootstrapped(with_names(lexicon, trigrams, corpus), trigrams, dictionary)
 
 
 def _log_coverage(known: Analyses, words: Counter[str]) -> None:

@@ -4,7 +4,9 @@ Giving the gold a large weight would overfit it. Instead the emissions are scale
 tags the gold as often each way as the gold does. Raw text counted with these emissions then teaches the gold's
 conventions with the weight of all its words. This is iterative scaling: for each group g of candidates,
 
-    emission ← emission · √((gold count(g) + k) / (model's count(g) + k))
+    emission ← emission · ((gold count(g) + k) / (model's count(g) + k))^(share / 2)
+
+A handful of answers is no fair sample, so with n of them the share is n² / (n² + 30²).
 """
 
 from __future__ import annotations
@@ -18,6 +20,7 @@ import mtpos
 _PASSES = 4
 _PRIOR = 0.5
 _MAX_TOKENS = 20_000
+_HALF_TRUSTED_ANSWERS = 30
 
 
 class Calibration:
@@ -29,6 +32,8 @@ class Calibration:
         tokens = min(lattice.gold_tokens - lattice.treebank_tokens, _MAX_TOKENS)
         # Only the ambiguous tokens count.
         self._importance = (np.diff(lattice.slots[: tokens + 1]) > 1).astype(float)
+        answers = int((np.unique(lattice.token_of_slot[~lattice.allowed]) < tokens).sum())
+        self._exponent = answers**2 / (answers**2 + _HALF_TRUSTED_ANSWERS**2) / 2
         self._groupings = _groupings(lattice) if tokens else []
 
     def apply(self, parameters: mtpos.Parameters) -> mtpos.Parameters:
@@ -37,7 +42,7 @@ class Calibration:
             for groups in self._groupings:
                 wanted = np.bincount(groups, self._counts(parameters, obey_gold=True))
                 got = np.bincount(groups, self._counts(parameters, obey_gold=False))
-                factors = ((wanted + _PRIOR) / (got + _PRIOR)) ** 0.5
+                factors = ((wanted + _PRIOR) / (got + _PRIOR)) ** self._exponent
                 parameters = mtpos.Parameters(parameters.transitions, parameters.emissions * factors[groups])
         return parameters
 

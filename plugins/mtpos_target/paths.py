@@ -41,6 +41,9 @@ class JudgedPaths:
         self._path_of_choice = np.repeat(np.arange(len(begins)), ends - begins)
         self._first_choice = np.cumsum(ends - begins) - (ends - begins)
         self._tokens = np.arange(len(self._candidates)) + (begins - self._first_choice)[self._path_of_choice]
+        self._slots = (
+            lattice.slots[self._tokens] + self._candidates - lattice.first[lattice.tokens[self._tokens]]
+        )
         self._list_steps(lattice, begins, ends)
 
     def _list_steps(self, lattice: mtpos.Lattice, begins: np.ndarray, ends: np.ndarray) -> None:
@@ -62,8 +65,10 @@ class JudgedPaths:
     def posteriors(
         self, transitions: np.ndarray, weights: np.ndarray, log_factors: np.ndarray | float
     ) -> np.ndarray:
-        """Return the probability of each path within its segment: its weight in the HMM times exp(`log_factors`)."""
-        logs = log_factors + np.bincount(self._path_of_choice, np.log(weights[self._candidates]))
+        """Return the probability of each path within its segment: its advised weight times exp(`log_factors`)."""
+        logs = log_factors + np.bincount(
+            self._path_of_choice, np.log(weights[self._candidates]) + self._lattice.advice[self._slots]
+        )
         logs += np.bincount(self._path_of_step, np.log(transitions[self._step_from, self._step_to]))
         return mtpos.softmax_runs(logs, self._starts)
 
@@ -94,10 +99,11 @@ class JudgedPaths:
     def hints(self, transitions: np.ndarray, weights: np.ndarray, log_factors: np.ndarray) -> np.ndarray:
         """Return, for each slot, log P(slot with the verdicts) / P(slot without them), or 0 if it is on no path."""
         lattice = self._lattice
-        slots = lattice.slots[self._tokens] + self._candidates - lattice.first[lattice.tokens[self._tokens]]
         judged, unjudged = (
             np.bincount(
-                slots, self.posteriors(transitions, weights, factors)[self._path_of_choice], lattice.slots[-1]
+                self._slots,
+                self.posteriors(transitions, weights, factors)[self._path_of_choice],
+                lattice.slots[-1],
             )
             for factors in (log_factors, 0.0)
         )

@@ -49,7 +49,7 @@ class Reporter:
         for segment in segments:
             span = slice(begin, begin + len(segment.paths))
             # Only the model's likeliest path is searched for failures: an odd path may well have no translation.
-            self._add_failures(translations[begin])
+            self._add_failures(segment, translations[begin])
             self._add_verdicts(segment, scores[span], translations[span])
             begin = span.stop
 
@@ -66,11 +66,11 @@ class Reporter:
                     grade = next(grade for least, grade in _GRADES if weight >= least)
                     log.info(_TRUST_MESSAGE, target, kind, grade, 100 * agreement, 100 * weight)
 
-    def _add_failures(self, translations: Sequence[str | None]) -> None:
-        """Record each word marked `@` or `#` in the targets' translations of one path."""
+    def _add_failures(self, segment: Segment, translations: Sequence[str | None]) -> None:
+        """Record each word marked `@` or `#` in the targets' translations of the segment's first path."""
         for target, translation in zip(self._findings.targets, translations, strict=True):
             for mark, word in _FAILURE.findall(translation or ""):
-                self._findings.add_failure(target, mark, word)
+                self._findings.add_failure(target, mark, word, segment.streams[0], segment.tokens.start)
 
     def _reads_well(self, segment: Segment) -> bool:
         """Return whether the segment makes a clear example: short, with no stand-ins, and with a fit last word."""

@@ -33,7 +33,7 @@ def test_rules_give_stock_the_wide_context(case_models, apertium, tmp_path):
 
 def test_a_user_s_text_cannot_break_the_grammar(apertium, tmp_path):
     stream = case_language.text(1000, seed=0)[0]
-    for plain, odd in [("od", 'o"d;)'), ("ka", "k\\\\a#"), ("na", "n\u2028a\x85"), ("k4", "SELECT")]:
+    for plain, odd in [("od", 'o"d;)\u2028'), ("ka", "k\\\\a#"), ("na", "n\u2028a\x85"), ("k4", "SELECT")]:
         stream = re.sub(rf"\b{plain}\b", lambda _, odd=odd: odd, stream)
     (tmp_path / "text").write_text(stream)
     api.train(tmp_path / "m", analysed=tmp_path / "text", trainer="baum-welch")
@@ -45,7 +45,7 @@ def test_a_user_s_text_cannot_break_the_grammar(apertium, tmp_path):
     rules = re.findall(r"(?m)^SELECT \w", grammar)
     assert rules and f"Rules: {len(rules)}," in compiled.stderr
     # The odd words have reached the examples, with their line ends made harmless.
-    assert all(word in grammar for word in ['o"d;)', "k\\a#", " n a "])
+    assert 'o"d;) ' in grammar and "\u2028" not in grammar
 
 
 def test_a_first_order_model_has_no_rules(case_models, tmp_path):

@@ -9,20 +9,19 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from mtpos.base.arrays import argmax_runs, number, offsets, owners, run_indexes
 from mtpos.base.progress import progress_bar
-from mtpos.decoding.decoder import Decoder
 from mtpos.evaluation.tagging import chosen_analyses
-from mtpos.export.examples import ExampleFinder
 from mtpos.export.rules.conditions import SAFE_SYMBOL, Conditions, ContextTest, quoted_lemma
 from mtpos.export.rules.search import best_tests
-from mtpos.models.context.text import text_posteriors
 from mtpos.models.hmm.inflection import Inflection
-from mtpos.models.hmm.model import Model
+from mtpos.pairs.stock_models import AnyTagger
+from mtpos.text.examples import ExampleFinder
 from mtpos.text.stream import format_unit
 from mtpos.text.words import Part, Word, word_parts
 
@@ -34,6 +33,8 @@ _WORDS_PER_CORRECTION = 25_000
 _KEPT_GAIN = 0.95
 # Each test of a rule must gain this many words. A higher cost gives fewer and broader rules.
 _TEST_COST, _FULL_TEST_COST = 1.2, 0.4
+# A rule that overrules the pair's grammar must correct this many words for each that it spoils.
+_SURE_ODDS = 2
 
 
 class ReadingChange(NamedTuple):
@@ -66,6 +67,11 @@ class ConstraintGrammar(NamedTuple):
     modifiers: list[str]
     clause_edges: list[str]
     words: int
+
+    @property
+    def gain(self) -> int:
+        """How many more words its rules correct than they spoil."""
+        return sum(rule.gain for rule in self.rules)
 
 
 def _most_useful(rules: list[GrammarRule], words: int, full: bool) -> list[GrammarRule]:
@@ -106,11 +112,13 @@ def _changes(right: Part, wrong: Part) -> Iterator[ReadingChange]:
 class RuleLearner:
     """A text under correction: the readings that the rules so far leave, and the exported tagger's choices.
 
-    The full model's probability of each reading stands in for the truth.
+    The (slots,) `posteriors` of the full model stand in for the truth.
     """
 
-    def __init__(self, model: Model, words: Sequence[Word], tokens: np.ndarray) -> None:
-        posteriors = text_posteriors(model, words, tokens)
+    def __init__(
+        self, words: Sequence[Word], tokens: np.ndarray, posteriors: np.ndarray, inflection: Inflection
+    ) -> None:
+        self._inflection = inflection
         self._words, self._tokens, self._posteriors = words, tokens, posteriors
         self._parts = [reading[0] for word in words for reading in word_parts(word)]
         first = offsets([len(word.readings) for word in words])
@@ -132,25 +140,45 @@ class RuleLearner:
         """Return the share of the ambiguous tokens at which the present choice is the full model's."""
         return 1 - int((self._chosen != self._wanted).sum()) / max(1, self.ambiguous_tokens)
 
-    def learn(self, exported: Decoder, inflection: Inflection, full: bool) -> ConstraintGrammar:
-        """Return the `_most_useful` rules that, run before the `exported` tagger, bring it nearer to the model."""
-        conditions = Conditions(self._words, self._tokens, inflection)
-        rounds, changes, cost = (
-            (_FULL_ROUNDS, _FULL_CHANGES_IN_A_ROUND, _FULL_TEST_COST)
-            if full
-            else (_ROUNDS, _CHANGES_IN_A_ROUND, _TEST_COST)
+    @cached_property
+    def _conditions(self) -> Conditions:
+        return Conditions(self._words, self._tokens, self._inflection)
+
+    def _grammar(self, rules: list[GrammarRule], full: bool) -> ConstraintGrammar:
+        """Return the `_most_useful` of these rules as a grammar, and undo what they have done to the text."""
+        self._is_left[:] = True
+        kept, conditions = _most_useful(rules, len(self._tokens), full), self._conditions
+        return ConstraintGrammar(kept, conditions.modifiers, conditions.clause_edges, len(self._tokens))
+
+    def _round(self, full: bool) -> Iterator[GrammarRule]:
+        """Yield the rules against the commonest errors among the present choices."""
+        changes, cost = (
+            (_FULL_CHANGES_IN_A_ROUND, _FULL_TEST_COST) if full else (_CHANGES_IN_A_ROUND, _TEST_COST)
         )
+        for change in self._commonest_errors()[:changes]:
+            yield from self._correct(change, self._conditions, cost)
+
+    def learn(self, exported: AnyTagger, full: bool) -> ConstraintGrammar:
+        """Return the rules that, run before the `exported` tagger, bring it nearer to the model."""
         rules: list[GrammarRule] = []
+        rounds = _FULL_ROUNDS if full else _ROUNDS
         with progress_bar("learning rules", rounds, "rounds") as bar:
             for _ in range(rounds):
                 self.retag(exported)
-                for change in self._commonest_errors()[:changes]:
-                    rules += self._correct(change, conditions, cost)
+                rules += self._round(full)
                 bar.update()
-        kept = _most_useful(rules, len(self._tokens), full)
-        return ConstraintGrammar(kept, conditions.modifiers, conditions.clause_edges, len(self._tokens))
+        return self._grammar(rules, full)
 
-    def retag(self, exported: Decoder) -> None:
+    def learn_to_rescue(self, kept: np.ndarray, full: bool) -> ConstraintGrammar:
+        """Return the surest rules that settle a word before the pair's grammar removes the model's reading of it.
+
+        `kept` tells, for each slot, whether that grammar leaves it.
+        """
+        self._chosen = argmax_runs(self._posteriors + kept, self._slots)
+        rules = [rule for rule in self._round(full) if rule.corrects >= _SURE_ODDS * rule.spoils]
+        return self._grammar(rules, full)
+
+    def retag(self, exported: AnyTagger) -> None:
         """Tag the text again with the `exported` tagger, among the readings that are left, and keep its choices.
 
         If its answer is none of a token's readings, the first that is left is taken.

@@ -11,14 +11,16 @@ from mtpos.export.rules.sets import NamedSets, in_plain_words
 
 _MODIFIER, _NOT_MODIFIER, _CLAUSE_EDGE = "Modifier", "NotModifier", "ClauseEdge"
 _OPENING = """\
-# Rules learned by mtpos. They run just before apertium-tagger, and correct its .prob file where the model that
-# both were made from knows better. The most useful come first. No person has checked them: the counts are by
-# that model's judgement, in {words:,} words of its training text.
+# Rules learned by mtpos. They run {purpose}.
+# The most useful come first. No person has checked them: the counts are by the judgement of
+# the model that they were made from, in {words:,} words of its training text.
 
 DELIMITERS = sent ;
 SOFT-DELIMITERS = cm ;
 SUBREADINGS = LTR ;
 """
+_BEFORE_TAGGER = "just before apertium-tagger, and correct it where it would err"
+_BEFORE_GRAMMAR = "before the pair's own grammar, and save readings that it would remove"
 _SECTION = "\n# Each rule runs once, in this order.\nBEFORE-SECTIONS\n"
 _NEXT_ROUND = "\n# A later run of mtpos added the sets and rules from here on.\n"
 _DEFINITION = re.compile(r"(?m)^\s*(?:LIST|SET)\s+(\S+)\s*=([^;]*);")
@@ -34,7 +36,7 @@ _PLACES = {
 }
 
 
-def to_rlx(grammar: ConstraintGrammar, examples: bool = True) -> bytes:
+def to_rlx(grammar: ConstraintGrammar, examples: bool = True, is_early: bool = False) -> bytes:
     """Return the grammar as the source of a CG-3 (.rlx) file. Without `examples`, its comments quote no text."""
     sets = NamedSets(reserved=(_MODIFIER, _NOT_MODIFIER, _CLAUSE_EDGE))
     rules = [_comment(rule, examples) + _select_line(rule, sets) for rule in grammar.rules]
@@ -48,7 +50,8 @@ def to_rlx(grammar: ConstraintGrammar, examples: bool = True) -> bytes:
         definitions.append(f"SET {_NOT_MODIFIER} = (*) - {_MODIFIER} ;\n")
     if Reach.CLAUSE in reaches:
         definitions.append(f"LIST {_CLAUSE_EDGE} = {' '.join(grammar.clause_edges) or _NO_TAG} ;\n")
-    return "".join([_OPENING.format(words=grammar.words), "\n", *definitions, _SECTION, *rules]).encode()
+    opening = _OPENING.format(purpose=_BEFORE_GRAMMAR if is_early else _BEFORE_TAGGER, words=grammar.words)
+    return "".join([opening, "\n", *definitions, _SECTION, *rules]).encode()
 
 
 def _select_line(rule: GrammarRule, sets: NamedSets) -> str:

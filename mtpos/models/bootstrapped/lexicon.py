@@ -39,7 +39,8 @@ class Lexicon(NamedTuple):
     Attributes:
         tags: Every tag. Tag 0 is the sentence boundary. NUM, PUNCT, SYM and PROPN must be among them,
             each with the features `_`.
-        words: The entries of each form, which is in lower case.
+        words: The entries of each form, which is in lower case. Names may be listed too, with their capitals; only
+            an exported dictionary uses those.
         endings: For words that `words` lacks: the tag numbers and weights that go with each ending of up to
             10 letters. The empty ending must be among them.
         rules: The regular inflections, which are undone to find the lemma of such a word.

@@ -89,12 +89,18 @@ class DescribedText:
         return np.bincount(self._outer, expected.posteriors)
 
 
-def text_posteriors(model: Model, words: Sequence[Word], tokens: np.ndarray) -> np.ndarray:
-    """Return the probability of each reading at each token under any trained model, shape (slots,)."""
+def text_posteriors(
+    model: Model, words: Sequence[Word], tokens: np.ndarray, advice: np.ndarray | None = None
+) -> np.ndarray:
+    """Return the probability of each reading at each token under any trained model, shape (slots,).
+
+    `advice` has a natural logarithm for each slot, to add to its weight.
+    """
     tagger = full_tagger(model)
     if isinstance(tagger, WideTagger):
-        return DescribedText(tagger, words, tokens).posteriors(tagger.context)
+        return DescribedText(tagger, words, tokens).posteriors(tagger.context, advice)
     lattice, parameters = text_lattice(model, words, tokens)
+    lattice.advice += 0 if advice is None else advice
     return lattice.expect(parameters).posteriors
 
 

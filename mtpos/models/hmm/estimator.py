@@ -119,16 +119,17 @@ class Estimator:
 
     def _shares_without_context(self, lattice: Lattice, importance: np.ndarray) -> np.ndarray:
         """Return P(reading | word) for each candidate, found by EM on the lexical model alone."""
-        # Only hand-tagged tokens differ from other tokens of their word.
-        gold = slice(lattice.slots[lattice.gold_tokens])
-        rest = slice(lattice.gold_tokens, None)
+        # Only hand-tagged or advised tokens differ from other tokens of their word.
+        advised = lattice.token_of_slot[np.flatnonzero(lattice.advice)[-1:]]
+        special = max([lattice.gold_tokens, *(advised + 1)])
+        gold, rest = slice(lattice.slots[special]), slice(special, None)
         word_of = self.vocabulary.word_of
         frequencies = np.bincount(lattice.tokens[rest], importance[rest], len(lattice.words))[word_of]
 
         def improved(shares: np.ndarray) -> np.ndarray:
             weights = shares * self.states.biases + _LEAST_SHARE
             counts = frequencies * weights / group_totals(word_of, weights)
-            if lattice.gold_tokens:
+            if special:
                 counts += lattice.candidate_counts(self._slot_shares(lattice, shares)[gold], importance)
             return softmax_runs(self._lexical_model.estimate(counts, starting=True).candidates, lattice.first)
 
@@ -146,9 +147,10 @@ class Estimator:
         """Return the probability of each slot within its token, from the (candidates,) `shares`.
 
         Only the readings that the gold and the tagset's rules allow get a share. The shares are multiplied by the
-        tagset's biases, and then scaled to add up to 1 at each token.
+        tagset's biases and the advice, and then scaled to add up to 1 at each token.
         """
         weights = (shares * self.states.biases + _LEAST_SHARE)[lattice.candidate_of_slot] * lattice.allowed
+        weights *= np.exp(lattice.advice)
         return weights / np.add.reduceat(weights, lattice.slots[:-1])[lattice.token_of_slot]
 
     def estimate(self, counts: Counts, prior_scale: float = 1.0) -> Parameters:

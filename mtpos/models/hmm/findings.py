@@ -54,6 +54,7 @@ class Findings:
         self._tallies: dict[int, Tally] = defaultdict(Tally)
         self._examples: dict[int, list[dict[str, Any]]] = defaultdict(list)
         self._failures: Counter[tuple[str, str, str]] = Counter()
+        self._failure_places: dict[tuple[str, str, str], tuple[str, int]] = {}
         self._trust: list[TrustGiven] = []
 
     def add_verdict(self, word: int, margin: float) -> None:
@@ -104,11 +105,15 @@ class Findings:
         ]
         self._examples[word].append({"words": list(surfaces), "focus": focus, "readings": readings})
 
-    def add_failure(self, target: str, mark: str, word: str) -> None:
+    def add_failure(self, target: str, mark: str, word: str, stream: str = "", token: int = 0) -> None:
         """Record that the pair named `target` printed `word` with `mark`.
 
-        The mark is `@` if the word is not in the bilingual dictionary, and `#` if it could not be generated.
+        The mark is `@` if the word is not in the bilingual dictionary, and `#` if it could not be generated. Given
+        the tagged `stream` that was translated, and a `token` of the text in it, the report shows the word's analysis
+        and its sentence too.
         """
+        if stream:
+            self._failure_places.setdefault((target, mark, word), (stream, token))
         self._failures[target, mark, word] += 1
 
     def add_trust(self, target: str, kind: str, agreement: float, weight: float) -> None:
@@ -131,18 +136,26 @@ class Findings:
             "trust": self._trust,
             "tallies": [[word, *self._tallies[word]] for word in frequent],
             "examples": [[word, self._examples[word]] for word in frequent[:_KEPT_WORDS_WITH_EXAMPLES]],
-            "failures": [[*failure, count] for failure, count in self._failures.most_common(_KEPT_FAILURES)],
+            "failures": [
+                [*failure, count, *self._failure_places.get(failure, ())]
+                for failure, count in self._failures.most_common(_KEPT_FAILURES)
+            ],
             "skipped": {"count": len(self.skipped), "readings": sorted(self.skipped)[:_KEPT_SKIPPED]},
         }
 
 
 class MarkedWord(NamedTuple):
-    """A word that a target's pair printed with the mark `@` or `#`, and how many times it did."""
+    """A word that a target's pair printed with the mark `@` or `#`, and how many times it did.
+
+    It did so for the tagged `stream`, at about the `token` of the training text, if the trainer has recorded that.
+    """
 
     target: str
     mark: str
     word: str
     times: int
+    stream: str = ""
+    token: int = 0
 
 
 class StoredFindings(NamedTuple):

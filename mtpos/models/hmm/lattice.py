@@ -74,6 +74,8 @@ class Lattice:
         start: The state before the first token.
         gold_tokens: How many tokens, at the start of the text, are hand-tagged.
         treebank_tokens: How many of those, at their end, come from a treebank, whose conventions may differ.
+        advice: (slots,) what the pair's own grammar and tagger say of each, as far as they are trusted. These are
+            natural logarithms, which `expect` adds to the weights.
     """
 
     def __init__(
@@ -96,6 +98,7 @@ class Lattice:
         self.treebank_tokens = treebank_tokens
         self.allowed = np.ones(self.slots[-1], bool)
         self.allowed[: len(gold_allowed)] = gold_allowed
+        self.advice = np.zeros(self.slots[-1])
 
     def weights(self, parameters: Parameters) -> np.ndarray:
         """Return the weight of each candidate under `parameters`, shape (candidates,).
@@ -133,12 +136,13 @@ class Lattice:
         steps = importance if transition_importance is None else transition_importance
         if parameters.transitions.shape != (self._states.size,) * 2 or steps.shape != importance.shape:
             raise ValueError("the transitions or their importance do not fit the lattice")
+        read = slice(self.slots[len(importance)])
         posteriors, transitions, log_likelihood = self._trellis.expect(
             self.weights(parameters),
             np.maximum(parameters.transitions, _LEAST_TRANSITION),
             self.start,
             steps,
-            self.allowed if obey_gold else None,
+            np.exp(self.advice[read]) * (self.allowed[read] if obey_gold else 1),
         )
         counts = Counts(transitions, self.candidate_counts(posteriors, importance))
         return Expectation(counts, posteriors, log_likelihood)

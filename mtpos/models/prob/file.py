@@ -151,6 +151,20 @@ class Reader:
         return float(DOUBLE.unpack(self.take(DOUBLE.size))[0])
 
 
+# Stock takes a file of the third unigram model for one of the first, so that is tried last.
+_PERCEPTRON_OR_UNIGRAM = [("-x",), ("-u", "3"), ("-u", "2"), ("-u", "1")]
+
+
+class OtherStockModel(UserError):
+    """The refusal of a model of stock's that is no HMM. apertium-tagger runs it with one of `possible_options`."""
+
+    def __init__(self, name: str, possible_options: list[tuple[str, ...]], path: FilePath) -> None:
+        flags = " or ".join(dict.fromkeys(flag for flag, *_ in possible_options))
+        cure = f"Run it with apertium-tagger {flags}, or train a model with `mtpos train`."
+        super().__init__(f"this is an Apertium {name} model, and mtpos runs only HMM models", cure, file=path)
+        self.possible_options = possible_options
+
+
 def read_prob(data: bytes, path: FilePath) -> ProbFile:
     """Return the model in `data`, the content of `path`.
 
@@ -164,7 +178,7 @@ def read_prob(data: bytes, path: FilePath) -> ProbFile:
             cause = f"this Apertium model is damaged: {damage} ({reader.part}, byte {reader.position:,})"
             raise UserError(cause, "Copy it again, or rebuild the pair.", file=path) from None
     if _is_perceptron_or_unigram(data):
-        raise _other_tagger("perceptron or unigram", "-x or -u", path)
+        raise OtherStockModel("perceptron or unigram", _PERCEPTRON_OR_UNIGRAM, path)
     cause = "this is neither an mtpos model nor an Apertium HMM model" if data else "the file is empty"
     raise UserError(cause, "Give a file from `mtpos train`, or a pair's .prob file.", file=path)
 
@@ -185,7 +199,7 @@ def _read_model(reader: Reader, path: FilePath) -> ProbFile:
     reader.part = "ambiguity classes"
     classes = [_as_class(states) for states in reader.items(reader.numbers)]
     if _is_sliding_window(Reader(reader.data, reader.position)):
-        raise _other_tagger("sliding-window", "-w", path)
+        raise OtherStockModel("sliding-window", [("-w",)], path)
     state_count, class_count = reader.pair()
     reader.part = "transitions"
     transitions = _read_transitions(reader, state_count)
@@ -347,9 +361,3 @@ def _is_perceptron_or_unigram(data: bytes) -> bool:
             return False
         position += 1 + data[position]
     return True
-
-
-def _other_tagger(name: str, flag: str, path: FilePath) -> UserError:
-    """Return the error for a model of stock's that is not an HMM, and that apertium-tagger runs with `flag`."""
-    cure = f"Run it with apertium-tagger {flag}, or train a model with `mtpos train`."
-    return UserError(f"this is an Apertium {name} model, and mtpos runs only HMM models", cure, file=path)

@@ -17,11 +17,16 @@ from mtpos.evaluation.measured_text import MeasuredText
 from mtpos.export.decisions import Decisions
 from mtpos.files.inputs import FilePath
 from mtpos.pairs.added_stages import AddedStage
-from mtpos.tools.improve.measuring import Candidates, Measure, Outcome
+from mtpos.tools.improve.measuring import Measure, Outcome
 from mtpos.training.input_files import InputFiles
 from mtpos.training.sampling import SampleSize
 
-_PART_NAMES = {"tagger": "tagger", "grammar": "constraint-grammar rules", "lexsel": "lexical selection"}
+_PART_NAMES = {
+    "tagger": "tagger",
+    "early grammar": "rules before the pair's grammar",
+    "grammar": "constraint-grammar rules",
+    "lexsel": "lexical selection",
+}
 _SHOWN_SENTENCES = 5
 # Sentences of these lengths, in words, are shown first.
 _FEWEST_WORDS, _MOST_WORDS = 5, 16
@@ -59,7 +64,6 @@ class PullRequest:
 
     provenance: Provenance
     text: MeasuredText
-    candidates: Candidates
     measure: Measure
     outcome: Outcome
 
@@ -126,10 +130,8 @@ class PullRequest:
     def _part_rows(self, show_name: Callable[[str], str]) -> Iterator[list[str]]:
         """Yield, for each measured part and for the whole: its name, file, gain, interval and if it is kept."""
         mode, kept = self.provenance.mode, self._kept_parts()
-        files = {"tagger": f"{show_name(f'{mode}.prob')}, {len(self.candidates.prob or b'') / 1e6:.2f} MB"}
-        for stage in filter(
-            None, [self.candidates.grammar, self.candidates.selection, *self.outcome.change.added]
-        ):
+        files = {"tagger": f"{show_name(f'{mode}.prob')}, {len(self.outcome.tried.prob or b'') / 1e6:.2f} MB"}
+        for stage in [*self.outcome.tried.added, *self.outcome.change.added]:
             files[stage.kind.name] = f"{show_name(stage.file_name(mode))}, {_rule_count(stage)}"
         for part, gain in self.outcome.gains.items():
             yield [_PART_NAMES[part], files[part], *_figures(gain), "yes" if part in kept else "no"]
@@ -150,8 +152,8 @@ class PullRequest:
                 f"{len(decisions) - accepted:,}; no person has checked the others."
             )
         return (
-            f"The gains are {unit}from these very files in stock Apertium. The tagger is compared with the pair as it "
-            "is, the grammar rules with that tagger alone, and lexical selection with what is kept before it. The "
+            f"The gains are {unit}from these very files in stock Apertium. Each part is compared with the pair as it "
+            "is, together with the parts above it that help. The "
             "intervals come from resampling the sentences. These sentences decided which parts to keep, but no single "
             f"rule was learned or chosen on them. {checked}"
         )

@@ -82,10 +82,15 @@ Measure = ChrfMeasure | FluencyMeasure
 
 
 class Candidates(NamedTuple):
-    """The parts to measure, where there are any. `accepted` has just the rules of `selection` that a speaker wants."""
+    """The parts to measure.
 
-    prob: bytes | None
-    grammar: AddedStage | None
+    Attributes:
+        taggings: Rival arrangements of a tagger and its rules, the likeliest first.
+        selection: The rules of lexical selection, if there are any.
+        accepted: Just those of them that a speaker has accepted.
+    """
+
+    taggings: Sequence[Change]
     selection: AddedStage | None
     accepted: AddedStage | None = None
 
@@ -96,6 +101,7 @@ class Outcome:
 
     Attributes:
         change: The parts that are kept.
+        tried: All the parts that were measured.
         gains: For each part that was tried, by name, what it adds to the parts before it.
         total: What the whole change gains, or None if there is none.
         before, after: The translation of each line, without the change and with it.
@@ -103,6 +109,7 @@ class Outcome:
     """
 
     change: Change
+    tried: Change
     gains: dict[str, Interval]
     total: Interval | None
     before: list[str]
@@ -173,23 +180,26 @@ class StockRuns:
 def keep_what_helps(runs: StockRuns, candidates: Candidates, keeps_all: bool) -> Outcome:
     """Try the parts in the order in which they run, and return those that help, with what each gains.
 
-    The grammar is made for our .prob file, so the two are kept or dropped together unless the file is better alone.
-    If the whole does not clearly gain, only the rules that a speaker has accepted are kept. With `keeps_all`, the parts
-    are only measured.
+    Of rival arrangements of the tagging, the first is tried unless another is clearly better. Its rules are made for
+    its tagger, and go if that does. If the whole does not clearly gain, only the rules that a speaker has accepted
+    are kept. With `keeps_all`, the parts are only measured.
     """
 
     def helps(gain: Interval) -> bool:
         return keeps_all or runs.helps(gain)
 
-    tagger = Change(candidates.prob)
+    tried, *rivals = candidates.taggings
+    for rival in rivals:
+        tried = rival if runs.helps(runs.gain(rival, tried)) else tried
+    tagging = Change(tried.prob)
     own_tagger_fails = not runs.can_run(Change())
-    baseline = tagger if own_tagger_fails else Change()
-    gains = {} if tagger == baseline else {"tagger": runs.gain(tagger, baseline)}
-    if candidates.grammar:
-        gains["grammar"] = runs.gain(tagger.plus(candidates.grammar), tagger)
-        if helps(gains["grammar"]):
-            tagger = tagger.plus(candidates.grammar)
-    change = tagger if helps(runs.gain(tagger, baseline)) else baseline
+    baseline = tagging if own_tagger_fails else Change()
+    gains = {} if tagging == baseline else {"tagger": runs.gain(tagging, baseline)}
+    for stage in tried.added:
+        gains[stage.kind.name] = runs.gain(tagging.plus(stage), tagging)
+        if helps(gains[stage.kind.name]):
+            tagging = tagging.plus(stage)
+    change = tagging if helps(runs.gain(tagging, baseline)) else baseline
     if candidates.selection:
         gains["lexsel"] = runs.gain(change.plus(candidates.selection), change)
         if helps(gains["lexsel"]):
@@ -201,4 +211,12 @@ def keep_what_helps(runs: StockRuns, candidates: Candidates, keeps_all: bool) ->
         change = change.plus(candidates.accepted)
     total = runs.gain(change, baseline) if change != baseline else None
     before, after = runs.translations(baseline, change)
-    return Outcome(change, gains, total, before, after, own_tagger_fails)
+    return Outcome(
+        change,
+        tried.plus(candidates.selection) if candidates.selection else tried,
+        gains,
+        total,
+        before,
+        after,
+        own_tagger_fails,
+    )

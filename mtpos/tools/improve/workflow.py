@@ -15,16 +15,18 @@ from mtpos.base.progress import clock
 from mtpos.base.registry import Choice
 from mtpos.evaluation.measured_text import MeasuredText, check_direction, read_measured_text
 from mtpos.export.decisions import decisions_name, pair_decisions, read_decisions
-from mtpos.export.folder import make_folder, with_earlier_rules, write_folder
+from mtpos.export.folder import Change, make_folder, with_earlier_rules, write_folder
 from mtpos.export.lrx import CountedRule, to_lrx
 from mtpos.export.manifest import Invocation, Manifest, digest
+from mtpos.export.sample import PairRun
 from mtpos.export.stock_tagger import Detail, StockTagger
 from mtpos.files.inputs import FilePath
 from mtpos.files.outputs import check_writable
 from mtpos.models.context.tagger import full_tagger
 from mtpos.models.hmm.model import Model
-from mtpos.pairs.added_stages import GRAMMAR, SELECTION, STAGE_KINDS, AddedStage, earlier_rules
+from mtpos.pairs.added_stages import SELECTION, STAGE_KINDS, AddedStage, earlier_rules
 from mtpos.pairs.modes import find_mode, pair_folder
+from mtpos.pairs.opinions import first_passages, own_choices
 from mtpos.pairs.pair import is_pair_file, load_pair
 from mtpos.pairs.stage import Pair
 from mtpos.text.stream import cut_into_sentences
@@ -42,12 +44,15 @@ from mtpos.training.input_files import input_files
 from mtpos.training.outcome import TAGGER_NEEDS, advise_on_text
 from mtpos.training.selection.lexsel import SelectionSettings, learn_selection
 from mtpos.training.settings import TrainingSettings
+from mtpos.training.source_sample import SourceSample
 from mtpos.training.target_language import SAMPLE_TOKENS
 from mtpos.training.texts import Texts, read_texts
 from mtpos.training.train import TaggerPlan
 
 # With no --source, this share of the sample's lines is kept from learning, to measure on.
 _HELD_OUT_SHARE = 0.05
+# The exported files are fitted to this many words, which is about as many as a model stores.
+_EXPORT_WORDS = 88_000
 _REPORT = "report.html"
 
 
@@ -104,9 +109,8 @@ def measure_again(settings: TrainingSettings, options: ImproveSettings, manifest
         sample = [(word, word.readings[0]) for word in words]
         sentences = list(cut_into_sentences(sample, lambda item: item[0].ends_sentence))
         language.judge(sentences, language.translator({reading: word.surface for word, reading in sample}))
-        request = job.measure(
-            Candidates(prob, stages.get(GRAMMAR), stages.get(SELECTION)), texts, keeps_all=True
-        )
+        tagging = Change(prob, tuple(stage for kind, stage in stages.items() if kind.precedes_tagger))
+        request = job.measure(Candidates([tagging], stages.get(SELECTION)), texts, keeps_all=True)
         job.write(request, {path.name: path.read_bytes() for path in job.folder.glob(_REPORT)})
     return request
 
@@ -167,7 +171,7 @@ class _Improvement:
             options.command,
             self.decisions,
         )
-        return PullRequest(provenance, text, candidates, measure, outcome)
+        return PullRequest(provenance, text, measure, outcome)
 
     def write(self, request: PullRequest, documents: Mapping[str, bytes]) -> None:
         """Write the folder, with the change, its evidence and the other `documents`."""
@@ -225,10 +229,20 @@ def _learn_parts(model: Model, texts: Texts, job: _Improvement) -> Candidates:
     )
     log.info("step 3 of 4: making the files for stock Apertium")
     with clock("exporting"):
-        # The start of the sample has been through the pair's grammar, as the input of these files will have.
-        tagger = StockTagger(model, detail, (source.words, source.tokens))
-        grammar = tagger.grammar_stage()
-    return Candidates(tagger.prob, grammar and with_earlier_rules(grammar, pair), selection, accepted)
+        tagger = StockTagger(model, detail, job.pair, True, _start_of(source, job))
+        taggings = [
+            change._replace(added=tuple(with_earlier_rules(stage, pair) for stage in change.added))
+            for change in tagger.changes(may_keep_tagger=job.settings.cg)
+        ]
+    return Candidates(taggings, selection, accepted)
+
+
+def _start_of(source: SourceSample, job: _Improvement) -> PairRun:
+    """Return the start of the sample as the pair has run it, so that its grammar need not run again."""
+    limit = min(job.settings.grammar_words, _EXPORT_WORDS)
+    plain = first_passages(source.plain_passages, limit)
+    filtered = source.passages[: len(plain)]
+    return PairRun(plain, filtered, own_choices(job.pair, filtered))
 
 
 def _choose_measure(text: MeasuredText, texts: Texts) -> Measure:

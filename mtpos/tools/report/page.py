@@ -14,7 +14,9 @@ import jinja2
 from mtpos.base.messages import counted
 from mtpos.files.container import damage_reported
 from mtpos.files.plots import line_chart
+from mtpos.files.tables import write_row
 from mtpos.models.hmm.ambiguities import ambiguities, total_tally
+from mtpos.models.hmm.diagnosis import Diagnosis, read_diagnosis
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.statistics import read_evidence, read_findings
 from mtpos.models.hmm.vocabulary import Vocabulary
@@ -24,15 +26,17 @@ from mtpos.text.words import lemma_string, tag_string
 
 # A list shows its first rows. More are folded away, where the filter still finds them.
 _SHOWN, _KEPT = 40, 1500
+_FAULTS = {"*": "unknown", "@": "untranslated", "#": "not generated"}
 
 
 def render_report(model: Model, title: str, examples: bool = True) -> str:
     """Return the HTML page on what the model learned. Without `examples` it quotes no passage of the text."""
     evidence, findings = read_evidence(model), read_findings(model)
+    diagnosis = _diagnosis(model, evidence.vocabulary, examples)
     if not examples:
         findings = findings._replace(examples={}, skipped=[])
     with damage_reported(model.path):
-        learned, unknown = ambiguities(evidence, findings), _unknown_words(evidence.vocabulary)
+        learned = ambiguities(evidence, findings)
         return _template().render(
             title=title,
             about=model.about,
@@ -42,10 +46,37 @@ def render_report(model: Model, title: str, examples: bool = True) -> str:
             tally=total_tally(findings),
             curve=_training_curve(findings.history),
             findings=findings,
-            unknown=unknown.most_common(),
+            diagnosis=diagnosis,
             shown=_SHOWN,
             kept=_KEPT,
         )
+
+
+def render_lists(model: Model, examples: bool = True) -> str:
+    """Return the report's lists of the pair's faults as tab-separated text, with a row for each word and each rule."""
+    diagnosis = _diagnosis(model, read_evidence(model).vocabulary, examples)
+    rows: list[Sequence[object]] = [("fault", "times", "word or rule", "analysis", "file", "sentence")]
+    with damage_reported(model.path):
+        for rule in diagnosis.doubted:
+            sentence, removed, _ = rule.examples[0] if rule.examples else ("", "", "")
+            rows.append(
+                ("doubted rule", rule.doubted, rule.rule, removed, f"{rule.file}:{rule.line}", sentence)
+            )
+        for entry in diagnosis.missing:
+            rows.append(
+                (_FAULTS[entry.mark], entry.times, entry.word, entry.analysis, entry.file, entry.sentence)
+            )
+    return "".join(write_row(*row) for row in rows)
+
+
+def _diagnosis(model: Model, vocabulary: Vocabulary, examples: bool) -> Diagnosis:
+    """Return the model's diagnosis of its pair. Without `examples` it has no sentences."""
+    missing, doubted = diagnosis = read_diagnosis(model, vocabulary)
+    if examples:
+        return diagnosis
+    return Diagnosis(
+        [entry._replace(sentence="") for entry in missing], [rule._replace(examples=[]) for rule in doubted]
+    )
 
 
 def _template() -> jinja2.Template:
@@ -63,15 +94,6 @@ def _template() -> jinja2.Template:
         "unescape": unescape,
     }
     return pages.get_template("page.html")
-
-
-def _unknown_words(vocabulary: Vocabulary) -> Counter[str]:
-    """Return the frequency of each word that starts with a letter and has no analysis."""
-    unknown: Counter[str] = Counter()
-    for word, frequency in zip(vocabulary.words, vocabulary.frequencies.tolist(), strict=True):
-        if not word.analyses and word.surface[:1].isalpha():
-            unknown[unescape(word.surface)] += frequency
-    return unknown
 
 
 def _with_spaces(words: Sequence[str]) -> list[tuple[str, str]]:

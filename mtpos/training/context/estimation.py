@@ -46,7 +46,7 @@ def learn_context(model: Model, evidence: Evidence, training: Training) -> Conte
     lattice, vocabulary, inflection = training.lattice, evidence.vocabulary, evidence.inflection
     importance = training.importance[:_MAX_TOKENS]
     tokens, read = lattice.tokens[: len(importance)], slice(lattice.slots[len(importance)])
-    hints, allowed = training.hints[read], lattice.allowed[read]
+    hints, allowed = (training.hints + lattice.advice)[read], lattice.allowed[read]
     kind_of_candidate, kinds = number(map(kind_of, vocabulary.parts))
     _, tag_features = number(name for kind in kinds for name in tag_feature_names(kind, inflection))
     size = 1 << min(max(_FEWEST_BITS, (_FEATURES_PER_TOKEN * len(tokens)).bit_length()), _MOST_BITS)

@@ -28,6 +28,8 @@ _UNSURE_SHARE, _ENOUGH_SURE = 0.3, 50
 # A contrast keeps at most this many times the examples of its reverse.
 _MAX_IMBALANCE = 4
 _EXAMPLE_PRIOR = 0.5
+# Advice that is this strong, in natural logarithms, always makes an example sure.
+_SURE_ADVICE = 6.0
 
 
 class Labels(NamedTuple):
@@ -63,7 +65,10 @@ def draw_examples(labels: Labels, contrasts: Contrasts, random: np.random.Genera
 
     rival_slot = _slot_with_kind(labels, token, contrasts.rival[contrast])
     is_sure = rival_slot < 0
-    is_sure[~is_sure] = ~lattice.allowed[rival_slot[~is_sure]]
+    rivals, rights = rival_slot[~is_sure], best_slot[token[~is_sure]]
+    # The more the pair's advice is against a rival, the likelier that is to count as ruled out.
+    lead = np.maximum(lattice.advice[rights] - lattice.advice[rivals], 0)
+    is_sure[~is_sure] = ~lattice.allowed[rivals] | (random.random(len(rivals)) < (lead / _SURE_ADVICE) ** 2)
     sure_counts = np.bincount(contrasts.change[contrast[is_sure]], minlength=len(contrasts.change))
     sure_both_ways = np.minimum(
         sure_counts[contrasts.change], sure_counts[contrasts.change[contrasts.reverse]]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from mtpos.base.arrays import offsets
-from mtpos.export.examples import ExampleFinder
 from mtpos.export.lrx import CountedRule, Example
+from mtpos.text.examples import ExampleFinder
 from mtpos.text.words import folded, word_parts
 from mtpos.training.selection.rules import LearnedRule, Replacement
 from mtpos.training.source_sample import SourceSample

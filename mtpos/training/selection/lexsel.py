@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mtpos.base.errors import UserError
 from mtpos.base.messages import counted, log
 from mtpos.base.progress import clock, progress_bar
 from mtpos.base.registry import Choice
@@ -16,10 +15,10 @@ from mtpos.files.inputs import FilePath, named
 from mtpos.files.outputs import check_writable, write_editable
 from mtpos.pairs.added_stages import after_look_up, after_selection
 from mtpos.pairs.batches import BatchRunner
+from mtpos.pairs.opinions import tag_passages
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.stage import Pair
-from mtpos.pairs.translation import tag
-from mtpos.text.stream import cut_into_sentences, format_unit, split_fields, units_in
+from mtpos.text.stream import cut_into_sentences, units_in
 from mtpos.text.words import Word, parse_word
 from mtpos.training.input_files import input_files
 from mtpos.training.outcome import SELECTION_NEEDS, advise_on_text
@@ -87,7 +86,7 @@ def learn_selection(
         return []
     place = after_look_up(pair.transfer) if selection.overrule else end
     analysed = [*source.passages, *texts.parallel.passages]
-    tagged = _tag_passages(pair, selection.model, analysed)
+    tagged = tag_passages(pair, selection.model, analysed)
     streams = _run_stages(runner(pair.transfer[:place]), tagged, "looking up")
     overruled = pair.transfer[place:end]
     passages = read_passages(
@@ -117,28 +116,6 @@ def learn_selection(
     if not (rules := most_useful(rules, decisions, selection.full)):
         log.warning("there are no rules: no other translation is clearly better. More text may help")
     return with_examples(rules, source, target) if selection.examples else [rule.counted for rule in rules]
-
-
-def _tag_passages(pair: Pair, model: Decoder | None, passages: Sequence[list[str]]) -> list[str]:
-    """Return each passage as the stream that leaves the tagger: `model`, or else the pair's own.
-
-    If the pair lets its grammar choose, and there is no `model`, each word gets its first reading. Raise UserError if
-    the tagger fails or loses lines.
-    """
-    if model is None and pair.chooser:
-        # The grammar has run, and would now take the first of what is left.
-        fields = ((split_fields(unit)[:2] for unit in units) for units in passages)
-        return [" ".join(pair.tagger_output.unit(unit[0], unit[-1]) for unit in units) for units in fields]
-    stream = "".join(" ".join(format_unit([unit]) for unit in units) + "\n" for units in passages)
-    try:
-        lines = b"".join(tag(pair, model, [stream.encode()], False)).decode(errors="replace").split("\n")
-    except UserError as error:
-        raise (
-            error if model else UserError(f"the pair's own tagger fails: {error.cause}", "Give --model.")
-        ) from None
-    if len(lines) <= len(passages):
-        raise UserError("the tagger loses part of the text", "Give another with --model.")
-    return lines[: len(passages)]
 
 
 def _run_stages(runner: BatchRunner, streams: Sequence[str], doing: str) -> list[str]:

@@ -49,8 +49,18 @@ class ExampleFinder:
 
     def text(self, place: int) -> str:
         """Return the text of the stretch around `place`, with that word in square brackets."""
+        return self._written(self.stretch(place), place)
+
+    def sentence(self, place: int, is_marked: bool = True) -> str:
+        """Return the sentence that holds `place`, or a part of a long one. If `is_marked`, that word is in brackets."""
+        whole = self._sentence(place)
+        shown = range(max(whole.start, place - _MOST_TOKENS), min(whole.stop, place + _MOST_TOKENS))
+        return self._written(shown, place if is_marked else None)
+
+    def _written(self, shown: range, place: int | None) -> str:
+        """Return the tokens as running text, with the one at `place` in square brackets."""
         text, before = "", ""
-        for token in self.stretch(place):
+        for token in shown:
             surface = unescape(self._words[self._tokens[token]].surface)
             text += space_between(before, surface) + (f"[{surface}]" if token == place else surface)
             before = surface
