@@ -11,6 +11,7 @@ import numpy as np
 
 from mtpos.base.messages import counted, log
 from mtpos.export.folder import Change
+from mtpos.export.labels import labels_do_harm
 from mtpos.export.prob import to_prob
 from mtpos.export.rules.writing import to_rlx
 from mtpos.export.sample import JudgedText, PairRun, as_passages, measured_weights, run_again, run_pair
@@ -39,9 +40,9 @@ _FULL_FEWEST, _FULL_MOST = 200, 1000
 _USUAL_AGREEMENT, _GOOD_AGREEMENT = 0.75, 0.88
 # Rules go before the pair's grammar only if they save the model's reading of this share of the ambiguous words.
 _LEAST_RESCUED = 0.01
-# The pair's tagger stays if it follows the model for this much more of the ambiguous words than our file does. Within
-# the second margin of ours, either way, both are worth measuring.
-_OWN_TAGGER_LEAD, _NEARLY_AS_GOOD = 0.002, 0.02
+# The pair's tagger stays if it departs from the model for at most this share of the words for which our file does. If
+# it does so for less than the second share of the ambiguous words more than ours, both are worth measuring.
+_OWN_TAGGER_SHARE, _NEARLY_AS_GOOD = 0.95, 0.02
 # Behind a grammar, the words of the whole training text count this much beside those that the grammar was run on.
 _UNFILTERED_SHARE = 0.25
 
@@ -84,6 +85,7 @@ class StockTagger:
             # The model has learned from the grammar as far as that is trusted. More advice would hide its faults.
             self._early = self._early_stage(JudgedText(model, run, AdviceWeights(0, 0)))
             run = run_again(pair, self._early, run) if self._early else run
+        self._drops_labels = bool(pair and pair.grammar and pair.after and labels_do_harm(pair, run.filtered))
         met = JudgedText(model, run._replace(plain=run.filtered), measured_weights(model))
         self._learner, self._is_own_tagger_tried = met.learner, len(run.choices) == len(run.plain)
         if pair and pair.grammar:
@@ -133,7 +135,6 @@ class StockTagger:
     def _early_stage(self, text: JudgedText) -> tuple[AddedStage, ...]:
         """Return the stage of rules to run before the pair's grammar, or nothing if that does little harm."""
         grammar = text.learner.learn_to_rescue(text.opinions.kept, self._detail.full)
-        log.debug("rescued %.4f", grammar.gain / max(1, text.learner.ambiguous_tokens))
         if not grammar.rules or grammar.gain < _LEAST_RESCUED * text.learner.ambiguous_tokens:
             return ()
         message = "%s before the pair's grammar will save about %s that it removes"
@@ -145,7 +146,8 @@ class StockTagger:
         grammar = self._learner.learn(tagger or self._decoder, self._detail.full)
         rules = counted(len(grammar.rules), "constraint-grammar rule")
         log.info("%s will bring about %s more into line", rules, f"{grammar.gain:,}")
-        return to_rlx(grammar, self._detail.examples), len(grammar.rules)
+        rlx = to_rlx(grammar, self._detail.examples, drops_labels=self._drops_labels)
+        return rlx, len(grammar.rules) + self._drops_labels
 
     def changes(self, may_keep_tagger: bool) -> Iterator[Change]:
         """Yield the arrangements that are worth measuring, the likeliest first: with our tagger, and with the pair's.
@@ -156,13 +158,10 @@ class StockTagger:
         taggers: list[StockModel | None] = [None]
         if own:
             self._learner.retag(own)
-            behind = self._agreement - self._learner.agreement()
-            log.info(
-                "the pair's own tagger chooses as the model does for %.1f %%",
-                100 * (self._agreement - behind),
-            )
-            if behind < _NEARLY_AS_GOOD:
-                taggers.insert(0 if behind <= -_OWN_TAGGER_LEAD else 1, own)
+            ours, theirs = 1 - self._agreement, 1 - self._learner.agreement()
+            log.info("the pair's own tagger chooses as the model does for %.1f %%", 100 * (1 - theirs))
+            if theirs < ours + _NEARLY_AS_GOOD:
+                taggers.insert(0 if theirs <= _OWN_TAGGER_SHARE * ours else 1, own)
         for tagger in taggers:
             change = Change(None if tagger else self.prob, self._early)
             rlx, count = self.learn_rlx(tagger) if self._has_rules else (b"", 0)

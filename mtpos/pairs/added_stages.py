@@ -89,7 +89,7 @@ class StageKind(NamedTuple):
 GRAMMAR = StageKind(
     name="grammar",
     suffix=".rlx",
-    rule_start=rb"(?m)^(?:SELECT|REMOVE)\b",
+    rule_start=rb"(?m)^(?:SELECT|REMOVE|UNMAP)\b",
     compiler=("cg-comp",),
     program=("cg-proc",),
     package="cg3",

@@ -20,10 +20,10 @@ def source_file(stage: Stage, names: Sequence[str], suffixes: Sequence[str]) -> 
     """
     if not isinstance(stage, Program):
         return f"the {stage.name} dictionary"
-    compiled = Path(stage.with_absolute_paths()[-1])
+    compiled = Path(stage.with_absolute_paths()[-1]).absolute()
     if compiled.with_suffix("").suffix in suffixes and compiled.with_suffix("").is_file():
         return compiled.stem
-    for folder in [compiled.parent, *(compiled.parent.with_name(f"apertium-{name}") for name in names)]:
+    for folder in [compiled.parent, *(compiled.parent.parent / f"apertium-{name}" for name in names)]:
         for ending in (f".{name}{suffix}" for name in names for suffix in suffixes):
             if found := sorted(path for path in folder.glob("apertium-*") if path.name.endswith(ending)):
                 return found[0].name if folder == compiled.parent else f"{folder.name}/{found[0].name}"

@@ -22,6 +22,10 @@ SUBREADINGS = LTR ;
 _BEFORE_TAGGER = "just before apertium-tagger, and correct it where it would err"
 _BEFORE_GRAMMAR = "before the pair's own grammar, and save readings that it would remove"
 _SECTION = "\n# Each rule runs once, in this order.\nBEFORE-SECTIONS\n"
+_DROP_LABELS = """
+# Drop the syntactic labels that the pair's grammar has added. The later stages fail on words that have them.
+UNMAP UNSAFE (*) ;
+"""
 _NEXT_ROUND = "\n# A later run of mtpos added the sets and rules from here on.\n"
 _DEFINITION = re.compile(r"(?m)^\s*(?:LIST|SET)\s+(\S+)\s*=([^;]*);")
 # This tag fills a LIST that would be empty, which CG-3 does not allow.
@@ -36,8 +40,13 @@ _PLACES = {
 }
 
 
-def to_rlx(grammar: ConstraintGrammar, examples: bool = True, is_early: bool = False) -> bytes:
-    """Return the grammar as the source of a CG-3 (.rlx) file. Without `examples`, its comments quote no text."""
+def to_rlx(
+    grammar: ConstraintGrammar, examples: bool = True, is_early: bool = False, drops_labels: bool = False
+) -> bytes:
+    """Return the grammar as the source of a CG-3 (.rlx) file. Without `examples`, its comments quote no text.
+
+    One that `is_early` runs before the pair's grammar. With `drops_labels`, it first removes tags such as `<@SUBJ>`.
+    """
     sets = NamedSets(reserved=(_MODIFIER, _NOT_MODIFIER, _CLAUSE_EDGE))
     rules = [_comment(rule, examples) + _select_line(rule, sets) for rule in grammar.rules]
     definitions = [
@@ -51,7 +60,7 @@ def to_rlx(grammar: ConstraintGrammar, examples: bool = True, is_early: bool = F
     if Reach.CLAUSE in reaches:
         definitions.append(f"LIST {_CLAUSE_EDGE} = {' '.join(grammar.clause_edges) or _NO_TAG} ;\n")
     opening = _OPENING.format(purpose=_BEFORE_GRAMMAR if is_early else _BEFORE_TAGGER, words=grammar.words)
-    return "".join([opening, "\n", *definitions, _SECTION, *rules]).encode()
+    return "".join([opening, "\n", *definitions, _SECTION, _DROP_LABELS * drops_labels, *rules]).encode()
 
 
 def _select_line(rule: GrammarRule, sets: NamedSets) -> str:
