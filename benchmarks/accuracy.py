@@ -1,17 +1,21 @@
 """Measure the errors of our taggers and of the pairs' hand-built ones, and how far they change the translation."""
 
-import json
+import re
+import shlex
+from collections import Counter
+
+import numpy as np
 
 from common import CORPORA, MODES, MTPOS, arguments, heading, reference_score, row, run, stage, train_model
+from mtpos.text.stream import split_fields, units_in
+from mtpos.text.words import reading_key
 
 PAIRS = ["spa-cat", "cat-spa", "eng-spa", "por-cat", "oci-fra", "hbs-slv", "rus-ukr"]
-# The pairs after the third are trained on this many words.
-SMALL = ["--max-words", 160_000]
 
 
 def trained(work, pair, *flags):
-    """Return the path of a model that is trained without the pair's grammar, and with these further flags."""
-    return train_model(work, pair, "--no-cg", *flags, *(SMALL if pair in PAIRS[3:] else ()))[0]
+    """Return the path of a model that is trained with the defaults, and with these flags."""
+    return train_model(work, pair, *flags)[0]
 
 
 def grammar_commands(pair):
@@ -22,11 +26,12 @@ def grammar_commands(pair):
 
 
 def exported_commands(work, pair):
-    """Export the pair's model, and return the two stock commands that run its rules and its .prob file."""
+    """Export the pair's model, and return the commands of the folder's mode between the analyser and pretransfer."""
     folder = work / f"{pair}.export"
     if not folder.exists():
-        run(*MTPOS, "export", trained(work, pair), "--no-cg", "-o", f"{folder}/")
-    return [["cg-proc", folder / f"{pair}.mtpos.rlx.bin"], ["apertium-tagger", "-g", folder / f"{pair}.prob"]]
+        run(*MTPOS, "export", trained(work, pair), "-o", f"{folder}/")
+    stages = (folder / f"modes/{pair}.mode").read_text().partition("| apertium-pretransfer")[0].split("|")
+    return [shlex.split(command.replace("$2", "")) for command in stages[1:]]
 
 
 def hand_built_commands(pair):
@@ -56,12 +61,9 @@ def table(work):
         return [[*MTPOS, "tag", trained(work, pair, *flags)]]
 
     taggers = {
-        "mtpos": tag,
-        "mtpos with no target": lambda pair: tag(pair, "--trainer", "baum-welch"),
-        "stock with our .prob file": lambda pair: exported_commands(work, pair)[1:],
-        "stock with our rules and .prob file": lambda pair: exported_commands(work, pair),
-        "the pair's grammar, then mtpos": lambda pair: [*grammar_commands(pair), *tag(pair)],
+        "the exported chain, in stock": lambda pair: exported_commands(work, pair),
         "the hand-built chain": hand_built_commands,
+        "`mtpos tag` alone": tag,
     }
     figures = {name: [measure(pair, commands(pair)) for pair in PAIRS] for name, commands in taggers.items()}
     for number, title in enumerate(["% of ambiguous words wrong", "% of the translation changed"]):
@@ -71,17 +73,59 @@ def table(work):
             row(name, *percents, sum(percents) / len(percents))
 
 
-def unrelated(work):
-    """Print both measures for spa-eng on the Spanish gold, which was made with another pair's analyser."""
-    heading("spa-eng", "% wrong", "% changed")
-    for name, flags in [("mtpos", []), ("mtpos with no target", ["--trainer", "baum-welch"])]:
-        gold = ["--gold", CORPORA / "gold/spa-cat.tagged", "--pair", "spa-eng"]
-        result = json.loads(run(*MTPOS, "evaluate", trained(work, "spa-eng", *flags), *gold, "--json"))
-        row(name, result["ambiguous"]["percent"], result["translation"]["percent"])
+def gold_readings(pair):
+    """Return the `reading_key` of each word's right analysis."""
+    units = units_in((CORPORA / f"gold/{pair}.tagged").read_text())
+    return [reading_key(split_fields(unit)[-1]) for unit in units]
+
+
+def output_fields(pair, *command):
+    """Return, for each word of the pair's test text, the analyses that `command` prints."""
+    output = run(*command, stdin=(CORPORA / f"gold/{pair}.untagged").read_bytes()).decode()
+    return [split_fields(unit)[1:] for unit in units_in(output)]
+
+
+def calibration(work):
+    """Print how far the probability of the first reading is from how often that is right, over ten bins."""
+    heading(
+        "first reading of an ambiguous word", "mean probability, %", "right, %", "calibration error, points"
+    )
+    for pair in PAIRS:
+        marked = output_fields(pair, *MTPOS, "tag", "--probabilities", trained(work, pair))
+        said, is_right = np.array(
+            [
+                (int(re.search(r"<P:(\d+)>", readings[0])[1]), 100 * (reading_key(readings[0]) == right))
+                for readings, right in zip(marked, gold_readings(pair), strict=True)
+                if len(readings) > 1 and right in map(reading_key, readings)
+            ]
+        ).T
+        error = np.abs(np.bincount(np.minimum(said // 10, 9), said - is_right)).sum() / len(said)
+        row(pair, said.mean(), is_right.mean(), error)
+
+
+def doubted(work):
+    """Print how often the report's ten most doubted rules remove the right reading, beside all the rules."""
+    heading("% of uses that remove the right reading", "the ten most doubted", "all rules", "times as often")
+    for pair in filter(grammar_commands, PAIRS):
+        listed = run(*MTPOS, "report", trained(work, pair), "--lists").decode()
+        lines = re.findall(r"(?m)^doubted rule\t.*?:(\d+)\t", listed)[:10]
+        program, *options = grammar_commands(pair)[0]
+        uses, errors = Counter(), Counter()
+        for readings, right in zip(
+            output_fields(pair, program, "-t", *options), gold_readings(pair), strict=True
+        ):
+            removed = [(re.findall(r"<[A-Z]+:(\d+)", one)[-1:], one[1:]) for one in readings if one[0] == "¬"]
+            uses.update({line for last, _ in removed for line in last})
+            errors.update(
+                {line for last, reading in removed for line in last if reading_key(reading) == right}
+            )
+        top = 100 * sum(errors[line] for line in lines) / sum(uses[line] for line in lines)
+        everywhere = 100 * errors.total() / uses.total()
+        row(pair, top, everywhere, top / everywhere)
 
 
 if __name__ == "__main__":
-    parts = {"table": table, "unrelated": unrelated}
+    parts = {"table": table, "calibration": calibration, "doubted": doubted}
     args = arguments(__doc__, list(parts))
     for name in args.only:
         parts[name](args.work)

@@ -1,20 +1,17 @@
-"""Train, learn lexical selection and export for each of Debian's directions, and measure the gains on the news.
+"""Run `mtpos improve` on each of Debian's directions, with no reference, and measure its folder in stock on the news.
 
 With --work, finished directions are kept and an interrupted run resumes.
 """
 
 import argparse
 import json
-import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from statistics import mean
 
-from sacrebleu.metrics import CHRF
-
 from common import CORPORA, MODES, MTPOS, arguments, heading, row
+from mtpos.evaluation.chrf import chrf, match_counts, paired_gain
 from picture import draw_gains
 
 # The news of these guided the choice of defaults, and that of the others did not.
@@ -32,33 +29,11 @@ HELD_OUT = [
 # Older modes have two-letter codes.
 CODES = {"br": "bre", "ca": "cat", "en": "eng", "eo": "epo", "es": "spa", "eu": "eus", "fr": "fra"}
 CODES |= {"gl": "glg", "oc": "oci", "pt": "por", "ro": "ron"}
-# Stock's own tagger crashes in these, and the rest of the mode works.
-CRASHING_TAGGERS = ["rus-bel", "rus-ukr", "ukr-rus"]
-COMPARED_LINES = 200
-COLUMNS = [
-    "tagger",
-    "from",
-    "to",
-    "with selection",
-    "from",
-    "to",
-    "tagger, in stock",
-    "with selection, in stock",
-]
-# These places in `COLUMNS` hold gains. The others hold the ends of intervals, which have no mean.
-GAINS, STOCK_GAINS = [0, 3], [6, 7]
+VARIANTS = ["raw text", "with parallel text"]
 
 
 class DirectionFailure(Exception):
     """A fault that ends the measuring of one direction, while the others go on."""
-
-
-def output_of(*command, stdin=b""):
-    """Run a command and return its standard output, or raise `DirectionFailure` with the end of its messages."""
-    done = subprocess.run(list(map(str, command)), input=stdin, capture_output=True)
-    if done.returncode:
-        raise DirectionFailure(" ".join(done.stderr.decode(errors="replace").split())[-300:])
-    return done.stdout
 
 
 def languages(mode):
@@ -67,110 +42,49 @@ def languages(mode):
     return [CODES.get(code, code) for code in codes]
 
 
-def corpus(kind, language):
-    """Return the path of the language's file in the corpora's folder `kind`, which is `text` or `news`."""
-    return CORPORA / kind / f"{language}.txt"
+def corpora(kind, mode):
+    """Return the paths of the source's and the target's files in the corpora's folder `kind`."""
+    return [CORPORA / kind / f"{language}.txt" for language in languages(mode)]
 
 
-def first_lines(path, count):
-    return b"".join(path.read_bytes().splitlines(True)[:count])
+def stock_counts(mode, *options):
+    """Return the n-gram counts of stock's translation of the news, or None if it fails.
+
+    Blank lines stand between the sentences, since some pairs add a line end inside one.
+    """
+    source, reference = (path.read_text().splitlines() for path in corpora("news", mode))
+    command = ["apertium", "-u", *map(str, options), mode]
+    done = subprocess.run(command, input="\n\n".join(source) + "\n", capture_output=True, text=True)
+    lines = done.stdout.split("\n\n")
+    return match_counts(lines, reference) if len(lines) == len(reference) else None
 
 
-def thinned(path, words, copy):
-    """Write evenly spaced lines of `path`, about `words` words in all, to the path `copy`, and return that."""
-    data = path.read_bytes()
-    copy.write_bytes(b"".join(data.splitlines(True)[:: max(1, len(data.split()) // words)]))
-    return copy
-
-
-def stock_translation(text, *options):
-    """Return what `apertium OPTIONS` makes of `text`, or None if it fails, loses lines or prints rubbish."""
-    done = subprocess.run(["apertium", *map(str, options)], input=text, capture_output=True)
-    output = done.stdout
-    # `apertium` exits with 0 even when a stage in the middle dies.
-    is_whole = not done.returncode and output.count(b"\n") >= text.count(b"\n")
-    is_text = output.count(b"^") + output.count(b"@") < 0.75 * len(text.split())
-    return output if is_whole and is_text else None
-
-
-def measure(mode, args):
-    """Run the whole job for one direction, and return `evaluate`'s JSON with the further scores added to it."""
-    folder = args.work / mode
-    folder.mkdir(exist_ok=True)
-    source, target = languages(mode)
-    # A language with no news is tried on the start of its training text.
-    news = corpus("news" if corpus("news", source).exists() else "text", source)
-    compared = first_lines(news, COMPARED_LINES)
-    stock = stock_translation(compared, mode)
-    if stock is None and mode not in CRASHING_TAGGERS:
+def measure(mode, variant, args):
+    """Improve one direction, and return the shipped pair's chrF, the gain with its interval, and the parts kept."""
+    shipped, folder = stock_counts(mode), args.work / f"{mode}.{VARIANTS.index(variant)}"
+    if shipped is None:
         return {"skipped": "fails in stock"}
-    if stock is not None and output_of(*MTPOS, "translate", "--pair", mode, stdin=compared) != stock:
-        raise DirectionFailure("`mtpos translate` differs from `apertium`")
-
-    model, target_text = folder / "model.mtpos", corpus("text", target)
-    if args.target_words:
-        target_text = thinned(target_text, args.target_words, folder / "target.txt")
-    raw_texts = ["--text", corpus("text", source), "--target-text", target_text]
-    if not model.exists():
-        output_of(
-            *MTPOS,
-            "train",
-            "--pair",
-            mode,
-            *raw_texts,
-            "--max-words",
-            args.max_words,
-            "--jobs",
-            1,
-            "-o",
-            model,
-        )
-
-    (folder / "source.txt").write_bytes(first_lines(news, args.lines))
-    texts = ["--source", folder / "source.txt"]
-    if corpus("news", source).exists() and corpus("news", target).exists():
-        (folder / "reference.txt").write_bytes(first_lines(corpus("news", target), args.lines))
-        texts += ["--reference", folder / "reference.txt"]
-    evaluate = [*MTPOS, "evaluate", model, "--pair", mode, *texts, "--json"]
-    result = json.loads(output_of(*evaluate))
-
-    rules, exported = folder / "rules.lrx", folder / "out"
-    if not rules.exists():
-        flags = ["--max-words", args.lexsel_words, "--jobs", 1]
-        output_of(*MTPOS, "lexsel", "--pair", mode, "--model", model, *raw_texts, *flags, "-o", rules)
-    result["with selection"] = json.loads(output_of(*evaluate, "--lexsel", rules))["against"]
-    output_of(*MTPOS, "export", model, "--pair", mode, "--lexsel", rules, "-o", f"{exported}/")
-    if stock_translation(compared, "-d", exported, mode) is None:
-        raise DirectionFailure("stock cannot run the exported folder")
-    if "chrf" in result:
-        names = without_selection(exported, mode), mode
-        result["in stock"] = [stock_chrf(folder, "-d", exported, name) for name in names]
-        # `evaluate` puts the text in the dictionary's Unicode form, and stock does not.
-        result["shipped, in stock"] = stock_chrf(folder, mode)
-    return result
+    source, target = corpora("text", mode)
+    flags = ["--text", source, "--target-text", target, "--jobs", 1, "--work", args.work / f"{mode}.work"]
+    flags += ["--parallel", *corpora("parallel", mode)] if variant == VARIANTS[1] else []
+    flags += ["--max-words", args.max_words] if args.max_words else []
+    command = [*MTPOS, "improve", "-q", "--pair", mode, *flags, "-o", folder]
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+    if done.returncode:
+        raise DirectionFailure(" ".join(done.stderr.split())[-300:])
+    if (improved := stock_counts(mode, "-d", folder)) is None:
+        raise DirectionFailure("stock cannot run the folder")
+    manifest = json.loads((folder / f"{mode}.changes.json").read_text())
+    parts = ["tagger"] * bool(manifest["tagger"]) + [stage["kind"] for stage in manifest["stages"]]
+    return {"shipped": float(chrf(shipped.sum(0))), "gain": paired_gain(improved, shipped, 0), "parts": parts}
 
 
-def without_selection(exported, mode):
-    """Write a copy of the exported mode that lacks our lexical selection, and return its name."""
-    text = (exported / f"modes/{mode}.mode").read_text()
-    (exported / "modes/bare.mode").write_text(re.sub(r"\| lrx-proc -m [^|]*\.mtpos\.lrx\.bin'? ", "", text))
-    return "bare"
-
-
-def stock_chrf(folder, *options):
-    """Return the chrF of `apertium OPTIONS` on the news in `folder`, or None if it fails or adds a line."""
-    output = stock_translation((folder / "source.txt").read_bytes(), "-u", *options)
-    references = (folder / "reference.txt").read_text().splitlines()
-    lines = (output or b"").decode().splitlines()
-    return CHRF().corpus_score(lines, [references]).score if len(lines) == len(references) else None
-
-
-def recall_or_measure(mode, args):
-    """Return the direction's stored result, or measure and store it. A failure is returned but not stored."""
-    record = args.work / f"{mode}.json"
+def recall_or_measure(mode, variant, args):
+    """Return the stored result, or measure and store it. A failure is returned but not stored."""
+    record = args.work / f"{mode}.{VARIANTS.index(variant)}.json"
     if not record.exists():
         try:
-            result = measure(mode, args)
+            result = measure(mode, variant, args)
         except DirectionFailure as failure:
             return {"failed": str(failure)}
         record.with_suffix(".part").write_text(json.dumps(result))
@@ -178,85 +92,60 @@ def recall_or_measure(mode, args):
     return json.loads(record.read_text())
 
 
-def gains(result):
-    """Return the chrF gains over the shipped pair in the order of `COLUMNS`, with None where there is no figure."""
-    rival, selecting = result.get("against") or {}, result.get("with selection") or {}
-    in_stock, shipped = result.get("in stock", [None, None]), result.get("shipped, in stock")
-    return [
-        *(
-            comparison.get(name)
-            for comparison in (rival, selecting)
-            for name in ("difference", "low", "high")
-        ),
-        *(score - shipped if score and shipped else None for score in in_stock),
-    ]
-
-
-def signed(values):
-    """Format each value with its sign and two decimals, and None as an empty cell."""
-    return ["" if value is None else f"{value:+.2f}" for value in values]
-
-
-def cells(result):
-    """Return a direction's cells of the table: the shipped pair's chrF and the gains, or why there are none."""
-    if reason := result.get("failed") or result.get("skipped"):
-        return ["FAILED: " * ("failed" in result) + reason]
-    rival = result["against"] or {}
-    if "difference" not in rival:
-        return ["no reference" if rival else "no shipped tagger runs"]
-    return [rival["chrf"], *signed(gains(result))]
-
-
-def print_means(results):
-    """Print a table of the mean gains of each group of directions, from the `results` by mode.
-
-    The figures of a row are over the same directions, so those that were measured in stock get further rows.
-    """
-    heading("mean gain", "directions", *(COLUMNS[column] for column in GAINS + STOCK_GAINS))
-    for suffix, columns in [("", GAINS), (", and measured in stock", GAINS + STOCK_GAINS)]:
-        for name, group in [("tuned on", TUNED_ON), ("held out", HELD_OUT), ("all", results)]:
-            rows = [[gains(results[mode])[column] for column in columns] for mode in group if mode in results]
-            if complete := [figures for figures in rows if None not in figures]:
-                means = signed(map(mean, zip(*complete, strict=True)))
-                row(name + suffix, len(complete), *means, *[""] * (len(GAINS + STOCK_GAINS) - len(columns)))
+def cells(results):
+    """Return a direction's cells: the shipped chrF, and each variant's gain, interval and parts; or why it has none."""
+    for result in results:
+        if reason := result.get("failed") or result.get("skipped"):
+            return ["FAILED: " * ("failed" in result) + reason]
+    found = [results[0]["shipped"]]
+    for result in results:
+        found += [
+            "{:+.2f} ({:+.2f} to {:+.2f})".format(*result["gain"]),
+            ", ".join(result["parts"]) or "none",
+        ]
+    return found
 
 
 def options():
     """Return a parser of the options that this benchmark adds to the common ones."""
     parser = argparse.ArgumentParser(add_help=False)
-    parser.add_argument(
-        "modes", nargs="*", default=TUNED_ON + HELD_OUT, help="or `all`: every mode that has texts"
+    add = parser.add_argument
+    add(
+        "modes", nargs="*", default=TUNED_ON + HELD_OUT, help="or `tuned`; or `all`: every mode that has news"
     )
-    parser.add_argument("--max-words", type=int, default=160_000, help="of source text (%(default)s)")
-    parser.add_argument("--lexsel-words", type=int, default=400_000, help="the same for lexsel (%(default)s)")
-    parser.add_argument("--target-words", type=int, help="of target text (default: all)")
-    parser.add_argument("--lines", type=int, default=1000, help="of news (%(default)s)")
-    parser.add_argument("--jobs", type=int, default=2, help="directions at once (%(default)s)")
-    parser.add_argument("--picture", metavar="SVG", help="also draw the gains, as in the README")
+    add("--max-words", type=int, help="of source text (default: improve's)")
+    add("--raw-only", action="store_true", help="leave out the runs with parallel text")
+    add("--jobs", type=int, default=2, help="directions at once (%(default)s)")
+    add("--picture", metavar="SVG", help="also draw the gains")
     return parser
 
 
 def main():
     args = arguments(__doc__, parents=[options()])
-    args.work = Path(args.work, f"directions-{args.max_words}-{args.target_words or 'all'}-{args.lines}")
+    args.work /= f"directions-{args.max_words or 'default'}"
     args.work.mkdir(exist_ok=True)
-    modes = args.modes
+    modes, variants = TUNED_ON if args.modes == ["tuned"] else args.modes, VARIANTS[: 2 - args.raw_only]
     if modes == ["all"]:
         installed = sorted(path.stem for path in MODES.glob("*.mode"))
-        modes = [mode for mode in installed if all(corpus("text", code).exists() for code in languages(mode))]
-    heading("direction", "chrF as shipped", *COLUMNS)
-    results = {}
+        modes = [mode for mode in installed if all(path.exists() for path in corpora("news", mode))]
+    heading("direction", "chrF as shipped", *(name for variant in variants for name in (variant, "kept")))
+    gains, has_failed = {}, False
     with ThreadPoolExecutor(args.jobs) as pool:
-        for mode, result in zip(
-            modes, pool.map(lambda mode: recall_or_measure(mode, args), modes), strict=True
-        ):
-            row(mode, *cells(result))
-            results[mode] = result
-    print_means(results)
+        measured = pool.map(
+            lambda mode: [recall_or_measure(mode, variant, args) for variant in variants], modes
+        )
+        for mode, results in zip(modes, measured, strict=True):
+            row(mode, *cells(results))
+            has_failed |= any("failed" in result for result in results)
+            if all("gain" in result for result in results):
+                gains[mode] = [result["gain"] for result in results]
+    heading("mean gain", "directions", *variants)
+    for name, group in [("tuned on", TUNED_ON), ("held out", HELD_OUT), ("all", gains)]:
+        if rows := [[gain for gain, _, _ in gains[mode]] for mode in group if mode in gains]:
+            row(name, len(rows), *(f"{mean(column):+.2f}" for column in zip(*rows, strict=True)))
     if args.picture:
-        measured = {mode: figures for mode in modes if (figures := gains(results[mode]))[0] is not None}
-        draw_gains({mode: (figures[:3], figures[3:6]) for mode, figures in measured.items()}, args.picture)
-    sys.exit(any("failed" in result for result in results.values()))
+        draw_gains(gains, variants, args.picture)
+    sys.exit(has_failed)
 
 
 if __name__ == "__main__":

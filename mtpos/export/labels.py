@@ -1,4 +1,4 @@
-"""Finds out whether the syntactic labels that a pair's grammar adds, such as `<@SUBJ>`, only trip up its later stages."""
+"""Finds out whether the syntactic labels of a pair's grammar, such as `<@SUBJ>`, only trip up its later stages."""
 
 from __future__ import annotations
 

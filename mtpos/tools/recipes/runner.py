@@ -119,12 +119,8 @@ def _record_path(step: Step, versions: object) -> Path:
 
 
 def _output_hashes(step: Step) -> dict[str, str | None]:
-    """Return the content hash of each file that the step writes, or that is in a folder which it writes, by its path.
-
-    A missing file has None.
-    """
-    inside = [str(file) for path in step.outputs for file in sorted(Path(path).rglob("*"))]
-    return {path: content_hash(path) for path in [*step.outputs, *inside]}
+    """Return the content hash of each of the step's outputs, by its path, or None for a missing one."""
+    return {path: content_hash(path) for path in step.outputs}
 
 
 def _recall(record: Path, step: Step) -> str | None:
