@@ -41,6 +41,8 @@ if TYPE_CHECKING:
     from mtpos.models.transducer.classes import ClassMember as ClassMember
     from mtpos.models.transducer.model import Subsequential as Subsequential
     from mtpos.models.transducer.samples import Sample as Sample
+    from mtpos.reading.text_file import Page as Page
+    from mtpos.reading.text_file import TextFile as TextFile
     from mtpos.reduction.statistics import TagStatistics as TagStatistics
     from mtpos.text.letters import is_word as is_word
     from mtpos.text.letters import lower_case as lower_case
@@ -67,6 +69,7 @@ _HOMES = {
     "Merge": "algorithms.agglomerative",
     "Method": "base.hooks",
     "Option": "base.hooks",
+    "Page": "reading.text_file",
     "Parameters": "models.hmm.lattice",
     "Pass": "models.induced.text",
     "Pattern": "training.selection.trials",
@@ -81,6 +84,7 @@ _HOMES = {
     "Tagger": "models.tagger",
     "Target": "training.target",
     "Text": "models.induced.text",
+    "TextFile": "reading.text_file",
     "Training": "training.trainer_input",
     "Trials": "training.selection.trials",
     "UserError": "base.errors",

@@ -7,7 +7,8 @@ PAIR_HELP = (
     "an installed mode (spa-cat), a .mode file, a pair's folder (DIR or DIR:MODE), or a .toml pair file"
 )
 NO_CG_HELP = "leave out the pair's constraint grammar"
-ENCODING_HELP = "for input that is not UTF-8 or UTF-16"
+ENCODING_HELP = "of any input that is not valid UTF-8"
+FORMAT_HELP = "what the texts are, as NAME or FILE=NAME (default: go by their content)"
 
 # The method of each kind that runs unless the user names another. The host knows plugins in no other way.
 TRAINER = "target"

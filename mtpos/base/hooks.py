@@ -75,6 +75,15 @@ class Hooks:
     """The hooks that a plugin can implement. Each returns the methods that the plugin offers for one job."""
 
     @hookspec
+    def mtpos_readers(self) -> Sequence[Method]:
+        """Return the plugin's readers of text formats: `run(file: TextFile, **options) -> Iterable | None`.
+
+        A reader returns None, having read nothing, if the file's `head` is not of its format. Otherwise its items are
+        all paragraphs, or all `Page`, or all mappings from language codes to one text in those languages.
+        """
+        return ()
+
+    @hookspec
     def mtpos_trainers(self) -> Sequence[Method]:
         """Return the plugin's trainers: `run(training: Training, **options) -> Counts`."""
         return ()

@@ -14,8 +14,9 @@ from typing import Any
 from mtpos.base.defaults import BOOTSTRAPPER
 from mtpos.base.messages import show_messages
 from mtpos.base.progress import clock
-from mtpos.cli.common import add_encoding, add_quiet, add_text_form
+from mtpos.cli.common import add_quiet, add_text_form, add_text_reading
 from mtpos.cli.methods import add_method_options, chosen_options, report_plugin_problems
+from mtpos.cli.text import given_reading
 from mtpos.models.bootstrapped.grammar import grammar_folder, write_template
 from mtpos.tools.bootstrapping import Inputs, bootstrap
 
@@ -52,7 +53,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--template", metavar="DIR", action=_WriteTemplate, help="only write blank tables there")
     add("--method", metavar="NAME", default=BOOTSTRAPPER, help=f"default {BOOTSTRAPPER}")
     add_text_form(parser)
-    add_encoding(parser)
+    add_text_reading(parser)
     add_quiet(parser)
     add_method_options(parser, "bootstrapper")
 
@@ -68,4 +69,4 @@ def run(args: argparse.Namespace) -> None:
     report_plugin_problems()
     inputs = Inputs(args.words, args.grammar, args.english, args.text)
     with clock("bootstrapping"):
-        bootstrap(args.output, inputs, args.method, args.options, args.form, args.encoding)
+        bootstrap(args.output, inputs, args.method, args.options, args.form, given_reading(args))

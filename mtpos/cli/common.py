@@ -4,12 +4,25 @@ from __future__ import annotations
 
 import argparse
 
-from mtpos.base.defaults import ENCODING_HELP, NO_CG_HELP, PAIR_HELP
+from mtpos.base.defaults import ENCODING_HELP, FORMAT_HELP, NO_CG_HELP, PAIR_HELP
 from mtpos.base.settings import at_least
 
 
 def add_encoding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", metavar="NAME", help=ENCODING_HELP)
+
+
+def add_text_reading(parser: argparse.ArgumentParser) -> None:
+    """Add the flags of a command that reads raw text and has no pair: --format, --language and --encoding."""
+    add_format(parser)
+    parser.add_argument(
+        "--language", metavar="SIDE", default="", help="the side to read of a TMX, PO or TSV file"
+    )
+    add_encoding(parser)
+
+
+def add_format(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", metavar="NAME", action="append", default=[], help=FORMAT_HELP)
 
 
 def add_quiet(parser: argparse.ArgumentParser) -> None:
@@ -61,5 +74,5 @@ def add_detail(parser: argparse.ArgumentParser, has_states: bool) -> None:
 
 def add_human_translation(parser: argparse.ArgumentParser) -> None:
     """Add --parallel, which gives lexical selection a text with its human translation to learn from."""
-    purpose = "two more files to learn word choice from: source lines, and a human translation of each"
-    parser.add_argument("--parallel", metavar="FILE", nargs=2, default=[], help=purpose)
+    purpose = "a human translation to learn word choice from: two files of lines, or one TMX, PO or TSV file"
+    parser.add_argument("--parallel", metavar="FILE", nargs="+", default=[], help=purpose)

@@ -13,8 +13,9 @@ from mtpos.base.errors import UserError
 from mtpos.base.messages import show_messages
 from mtpos.base.registry import installed
 from mtpos.base.settings import at_least
-from mtpos.cli.common import add_encoding, add_quiet, add_text_form
+from mtpos.cli.common import add_quiet, add_text_form, add_text_reading
 from mtpos.cli.methods import add_method_options, chosen_options, report_plugin_problems
+from mtpos.cli.text import given_reading
 from mtpos.tools.induction import MAX_CLASSES, induce_model
 
 
@@ -29,7 +30,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--method", metavar="NAME", default=INDUCER, help=f"{names} (default {INDUCER})")
     parser.add_argument("--seed", metavar="N", type=at_least(0), default=0, help="default 0")
     add_text_form(parser)
-    add_encoding(parser)
+    add_text_reading(parser)
     add_quiet(parser)
     add_method_options(parser, "inducer")
 
@@ -53,5 +54,5 @@ def run(args: argparse.Namespace) -> None:
         classes=args.classes,
         seed=args.seed,
         form=args.form,
-        encoding=args.encoding,
+        reading=given_reading(args),
     )

@@ -15,14 +15,15 @@ from mtpos.base.errors import UserError
 from mtpos.base.messages import log, show_messages
 from mtpos.base.progress import clock
 from mtpos.base.settings import at_least
-from mtpos.cli.common import add_encoding, add_quiet
+from mtpos.cli.common import add_quiet, add_text_reading
+from mtpos.cli.text import given_reading
 from mtpos.files.outputs import check_writable, is_plain_file
 from mtpos.models.lm.arpa import DEFAULT_ORDER, read_sentences, write_arpa
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
     """Add the arguments of `mtpos lm`: the text, the output, --order, --keep-case, --memory and --temp."""
-    parser.add_argument("text", metavar="TEXT", help="raw text, a sentence or paragraph a line")
+    parser.add_argument("text", metavar="TEXT", help="raw text, in any format that `mtpos text` reads")
     parser.add_argument("-o", "--output", metavar="ARPA", required=True, help="the file to write")
     parser.add_argument("--order", type=int, choices=range(2, 7), default=DEFAULT_ORDER, help="default 3")
     parser.add_argument("--keep-case", action="store_true", help="do not lower-case the text")
@@ -34,7 +35,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
         help="the most to use (%(default)s)",
     )
     parser.add_argument("--temp", metavar="DIR", help="where to keep the counts (default: beside the output)")
-    add_encoding(parser)
+    add_text_reading(parser)
     add_quiet(parser)
 
 
@@ -46,7 +47,7 @@ def run(args: argparse.Namespace) -> None:
         raise UserError("there is no such folder", "Check --temp.", file=args.temp)
     # The system's own temporary folder is often small, or lives in memory.
     beside = os.path.dirname(os.path.realpath(args.output)) if is_plain_file(args.output) else None
-    sentences = read_sentences(args.text, args.encoding, args.keep_case)
+    sentences = read_sentences(args.text, given_reading(args), args.keep_case)
     with clock("counting n-grams"):
         sizes = write_arpa(sentences, args.output, args.order, args.memory, args.temp or beside)
     log.info("wrote %s: %s", args.output, ", ".join(f"{size:,} {n}-grams" for n, size in enumerate(sizes, 1)))

@@ -37,6 +37,7 @@ GROUPS = {
         "generate": "turn target lexical forms into text",
     },
     "work with models and texts": {
+        "text": "print the sentences of a dump, an archive or a memory",
         "inspect": "tell what a model, a stream or hand-tagged text holds",
         "suggest": "choose the sentences most worth hand-tagging",
         "reduce": "merge a model's tags into fewer",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from mtpos.base.settings import at_least
-from mtpos.cli.common import add_encoding, add_pair, add_quiet
+from mtpos.cli.common import add_encoding, add_format, add_pair, add_quiet
 from mtpos.tools.guidance.pool import PoolText
 
 
@@ -22,6 +22,7 @@ def add_pool(parser: argparse.ArgumentParser, default: str, subject: str | None 
     parser.add_argument(
         "--seed", metavar="N", type=at_least(0), default=0, help="of the sample of a long text"
     )
+    add_format(parser)
     add_encoding(parser)
     add_quiet(parser)
 
@@ -32,4 +33,4 @@ def pool_text(args: argparse.Namespace, trained_with: str) -> PoolText:
     With neither --text nor --analysed, it is an analysed stream on standard input.
     """
     path = args.text or args.analysed or "-"
-    return PoolText(path, not args.text, args.pair or trained_with, args.seed, args.encoding)
+    return PoolText(path, not args.text, args.pair or trained_with, args.seed, args.encoding, args.format)

@@ -18,7 +18,7 @@ ALL = [name for name, declared in _DECLARED.items() if declared.allowed is not O
 # What every command that learns by translating raw text takes, besides its pair and its source text.
 TRANSLATING = (
     *("target_text", "lm", "scorer", "seed", "max_target_words"),
-    *("jobs", "timeout", "work", "check_language", "encoding"),
+    *("jobs", "timeout", "work", "check_language", "encoding", "format"),
 )
 
 

@@ -72,7 +72,7 @@ def check_direction(
     message asks whether the things named by `swapped` are.
     """
     analyser = BatchRunner(pair.analyser)
-    words, reference_words = (_analyse_some(lines, analyser) for lines in text)
+    words, reference_words = (analyse_some(lines, analyser) for lines in text)
     if words.total() < _FEWEST_WORDS:
         return
     unknown, in_reference = unknown_share(words), unknown_share(reference_words)
@@ -90,7 +90,7 @@ def check_direction(
     log.warning("%s: %s. %s", source, cause, cure)
 
 
-def _analyse_some(lines: Sequence[str], analyser: BatchRunner) -> Counter[Word]:
+def analyse_some(lines: Sequence[str], analyser: BatchRunner) -> Counter[Word]:
     """Count the words that the analyser finds in about `_CHECKED_LINES` of `lines`, evenly spaced."""
     chosen = in_dictionary_form(lines[:: 1 + len(lines) // _CHECKED_LINES], analyser)
     outputs = analyser.run([protect(line) + " " for line in chosen])

@@ -43,10 +43,11 @@ _UTF16_MIN_NULS = 4
 _UTF16_MIN_NUL_SHARE = 0.35
 _UTF16_SAMPLE_BYTES = 200
 
+CUT_SHORT, FETCH_AGAIN = "it ends too early", "Download or copy it again."
 _NAME_THE_ENCODING = "Name its encoding with --encoding (latin-1, cp1252, ...), or save it as UTF-8."
 
 
-class _ChunkFile(RawIOBase):
+class ChunkFile(RawIOBase):
     """A readable file over an iterator of chunks, since the decompressors need a file."""
 
     def __init__(self, chunks: Iterator[bytes]) -> None:
@@ -107,7 +108,12 @@ def _meaning_of_mark(head: bytes, marks: dict[bytes, str]) -> str | None:
 
 def read_chunks(path: FilePath) -> Generator[bytes, None, None]:
     """Yield the file's bytes, decompressed, as soon as they arrive. Raise UserError if it is unreadable or damaged."""
-    head, chunks = _peek(_stored_chunks(path), _COMPRESSION_MARKS)
+    yield from decompressed(_stored_chunks(path), path)
+
+
+def decompressed(stored: Iterator[bytes], path: FilePath) -> Iterator[bytes]:
+    """Yield the chunks of the file `path`, decompressed if they are compressed."""
+    head, chunks = _peek(stored, _COMPRESSION_MARKS)
     module_name = _meaning_of_mark(head, _COMPRESSION_MARKS)
     yield from _decompress(chunks, module_name, path) if module_name else chunks
 
@@ -119,10 +125,12 @@ def _decompress(chunks: Iterator[bytes], module_name: str, path: FilePath) -> It
     from importlib import import_module
 
     try:
-        with import_module(module_name).open(BufferedReader(_ChunkFile(chunks))) as file:
+        with import_module(module_name).open(BufferedReader(ChunkFile(chunks))) as file:
             while chunk := file.read1(CHUNK_BYTES):
                 yield chunk
-    except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
+    except EOFError:
+        raise UserError(f"the compressed data is damaged: {CUT_SHORT}", FETCH_AGAIN, file=path) from None
+    except (OSError, lzma.LZMAError, zlib.error) as error:
         raise UserError(f"the compressed data is damaged ({error})", "Copy it again.", file=path) from None
 
 
@@ -157,33 +165,54 @@ def as_utf8(
 ) -> Iterator[bytes]:
     """Yield the chunks of the file `path` as valid UTF-8, recoding them if they are in another encoding.
 
+    An `encoding` applies only from where the file proves not to be UTF-8, so one name can serve for several files.
     `encoding_cure` is the advice for text that cannot be decoded. A caller with no --encoding gives other advice.
     Such text raises a UserError that names its line.
     """
     head, chunks = _peek(stored, _BYTE_ORDER_MARKS)
     name = _choose_encoding(head, encoding)
-    decoder = codecs.getincrementaldecoder(name)()
-    is_utf8 = codecs.lookup(name).name == "utf-8"
-    line = 1
+    # UTF-16 and ISO 2022 can pass for UTF-8, but for their NULs and escapes.
+    is_named = name == encoding and (b"\0" not in head or "a".encode(name) == b"a") and b"\x1b" not in head
+    name, fallback = ("utf-8", name) if is_named else (name, None)
+    decoder, line, chunk = codecs.getincrementaldecoder(name)(), 1, b""
     try:
-        for chunk in chunks:
-            text = decoder.decode(chunk)
+        for chunk in chain(filter(None, chunks), [b""]):
+            pending = decoder.getstate()[0]
+            try:
+                text = decoder.decode(chunk, final=not chunk)
+            except UnicodeDecodeError:
+                if not fallback:
+                    raise
+                name, decoder = fallback, codecs.getincrementaldecoder(fallback)()
+                fallback = None
+                text = decoder.decode(pending + chunk, final=not chunk)
+            # Text that has had UTF-8 beyond ASCII is in no other encoding.
+            fallback = fallback if text.isascii() else None
             line += text.count("\n")
-            data = chunk if is_utf8 else text.encode()
-            if data:
-                yield data
-        decoder.decode(b"", final=True)
+            if text:
+                yield chunk if name == "utf-8" and not (pending or decoder.getstate()[0]) else text.encode()
     except UnicodeError as error:
         if isinstance(error, UnicodeDecodeError):
             line += error.object[: error.start].count(b"\n")
-        cause = f"this is not valid {name.upper()} text"
-        raise UserError(cause, encoding_cure, file=path, line=line) from None
+        if encoding_cure == _NAME_THE_ENCODING and not encoding:
+            encoding_cure += _guessed_encoding(chunk)
+        raise UserError(
+            f"this is not valid {name.upper()} text", encoding_cure, file=path, line=line
+        ) from None
+
+
+def _guessed_encoding(data: bytes) -> str:
+    """Return a sentence on what encoding the bytes seem to have, or "". Such a guess is too unsure to act on."""
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data).best()
+    return f" It may be {best.encoding}." if best and best.encoding != "utf_8" else ""
 
 
 def read_utf8(
     path: FilePath, encoding: str | None = None, encoding_cure: str = _NAME_THE_ENCODING
 ) -> Iterator[bytes]:
-    """Yield the file's text as valid UTF-8 and otherwise untouched. A chunk may end inside a character.
+    """Yield the file's text as valid UTF-8 and otherwise untouched.
 
     The file is decompressed and recoded if need be. Raise UserError if it cannot be read or decoded.
     """
@@ -211,11 +240,11 @@ def read_lines(
     """
     from unicodedata import normalize
 
-    lines = _split_into_lines(read_text_chunks(path, encoding, encoding_cure), path)
+    lines = split_into_lines(read_text_chunks(path, encoding, encoding_cure), path)
     return (normalize("NFC", line) for line in lines) if compose else lines
 
 
-def _split_into_lines(texts: Iterable[str], path: FilePath) -> Iterator[str]:
+def split_into_lines(texts: Iterable[str], path: FilePath) -> Iterator[str]:
     """Yield the lines of the chunks, without their ends or byte-order marks. Refuse an overlong line."""
     newlines = IncrementalNewlineDecoder(None, translate=True)
     unfinished, lines_read = "", 0

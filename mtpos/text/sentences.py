@@ -31,7 +31,11 @@ def read_sentences(path: FilePath, form: str = "auto", encoding: str | None = No
     `form` is `text`, `tokens` (a sentence on each line), `conllu`, `stream`, or `auto` to guess. Except in CoNLL-U, a
     sentence is cut at `MAX_SENTENCE_TOKENS`.
     """
-    lines = read_lines(path, encoding)
+    return sentences_in(read_lines(path, encoding), form, path)
+
+
+def sentences_in(lines: Iterator[str], form: str, path: FilePath) -> Iterator[Sentence]:
+    """Return the sentences in these lines of the file `path`, as `read_sentences` does."""
     sample = list(islice(lines, _SAMPLE_LINES))
     lines = chain(sample, lines)
     if form == "auto":

@@ -16,7 +16,7 @@ from mtpos.models.bootstrapped.grammar import idle_rows, read_grammar
 from mtpos.models.bootstrapped.model import save_bootstrapped
 from mtpos.models.bootstrapped.sources import Knowledge, read_english
 from mtpos.models.bootstrapped.word_list import read_word_list
-from mtpos.text.sentences import read_sentences
+from mtpos.reading.sentences import ReadOptions, read_words
 
 
 class Inputs(NamedTuple):
@@ -28,16 +28,16 @@ class Inputs(NamedTuple):
     text: FilePath
 
 
-def read_knowledge(inputs: Inputs, text_form: str = "auto", encoding: str | None = None) -> Knowledge:
+def read_knowledge(inputs: Inputs, text_form: str, reading: ReadOptions) -> Knowledge:
     """Read all the inputs of a bootstrapper, and warn of rows in the grammar tables that can match nothing.
 
     Raise UserError if the text has no words.
     """
+    encoding = reading.encoding
     grammar = read_grammar(Path(inputs.grammar), encoding)
     log.info("reading %s", inputs.words)
     translations = read_word_list(inputs.words, encoding)
-    log.info("reading %s", inputs.text)
-    sentences = [sentence.forms for sentence in read_sentences(inputs.text, text_form, encoding)]
+    sentences = list(read_words(inputs.text, text_form, reading))
     if not sentences:
         raise UserError("there are no words in it", "Check the path.", file=inputs.text)
     sizes = (f"{len(rows):,}" for rows in (translations, grammar.rules, grammar.closed))
@@ -59,12 +59,12 @@ def bootstrap(
     inputs: Inputs,
     method: str,
     options: dict[str, Any],
-    text_form: str = "auto",
-    encoding: str | None = None,
+    text_form: str,
+    reading: ReadOptions,
 ) -> None:
     """Run the bootstrapper named `method`, and store its model. `options` has a value for each of its options."""
     check_writable(output, *inputs)
-    knowledge = read_knowledge(inputs, text_form, encoding)
+    knowledge = read_knowledge(inputs, text_form, reading)
     model = installed().find("bootstrapper", method).run(knowledge, **options)
     about = {"mtpos": __version__, "method": method, "options": options, "inputs": described_inputs(inputs)}
     log.info("writing %s", output)

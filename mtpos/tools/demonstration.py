@@ -16,6 +16,7 @@ from mtpos.models.lm.arpa import read_sentences
 from mtpos.models.tagger import load_tagger
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import load_pair
+from mtpos.reading.sentences import ReadOptions
 from mtpos.text.stream import format_unit, units_in
 from mtpos.text.words import tag_string
 from mtpos.tools.evaluating import GoldFiles, load_gold
@@ -48,7 +49,7 @@ def demonstrate() -> Iterator[str]:
     translator = ReadingTranslator(pair.name, BatchRunner(pair.after))
     streams = {when: list(map(_tagged_stream, tagging)) for when, tagging in taggings.items()}
     judge = judge_from_text(
-        list(read_sentences(data / "spa.txt", None)),
+        list(read_sentences(data / "spa.txt", ReadOptions())),
         choose("scorer", SCORER, None),
         list(filter(None, translator.translate(streams["after"]))),
     )

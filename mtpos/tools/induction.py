@@ -13,7 +13,7 @@ from mtpos.files.inputs import FilePath, described_inputs
 from mtpos.files.outputs import check_writable
 from mtpos.models.induced.saving import save_induced
 from mtpos.models.induced.text import Text
-from mtpos.text.sentences import read_sentences
+from mtpos.reading.sentences import ReadOptions, read_words
 
 MAX_CLASSES = 1000
 # Inducers hand their seed to libraries that take only 32 bits.
@@ -29,7 +29,7 @@ def induce_model(
     classes: int | None = None,
     seed: int = 0,
     form: str = "auto",
-    encoding: str | None = None,
+    reading: ReadOptions,
 ) -> None:
     """Learn word classes from `corpus`, and write the model to `output`.
 
@@ -40,11 +40,11 @@ def induce_model(
         options: All of that inducer's options, as `settle_options` gives them.
         classes: How many to learn; by default the inducer decides.
         seed: The seed of the inducer's random choices.
-        form, encoding: The format and the encoding of the text, as for `read_sentences`.
+        form, reading: How the text is read, as for `read_words`.
     """
     check_writable(output, corpus)
     with clock("inducing classes"):
-        text = _read_text(corpus, form, encoding)
+        text = _read_text(corpus, form, reading)
         induced = installed().find("inducer", method).run(text, classes, seed % _SEED_LIMIT, **options)
     about = {
         "mtpos": __version__,
@@ -57,9 +57,9 @@ def induce_model(
     log.info("wrote %s: %s", output, counted(induced.weights.shape[1], "class", "classes"))
 
 
-def _read_text(corpus: FilePath, form: str, encoding: str | None) -> Text:
+def _read_text(corpus: FilePath, form: str, reading: ReadOptions) -> Text:
     """Read the corpus as an inducer's `Text`. Raise `UserError` if it has fewer than two different words."""
-    text = Text([sentence.forms for sentence in read_sentences(corpus, form, encoding)])
+    text = Text(list(read_words(corpus, form, reading)))
     frequencies = text.frequencies[1:]  # Word 0 is the sentence boundary.
     if len(frequencies) < 2:
         raise UserError(

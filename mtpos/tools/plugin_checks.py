@@ -64,6 +64,9 @@ def _command_lines(kind: str, name: str, scratch: Path, run_command: RunCommand)
         case "selector":
             run_command([*train, f"--output={scratch}/tagger"])
             return [["lexsel", *train[1:], f"--model={scratch}/tagger", f"--selector={name}"]]
+        case "reader":
+            # The demo has plain text only, which a reader must leave to others.
+            return [["text", english, "-q"]]
         case "inducer":
             return [["induce", english, "--classes=8", f"--method={name}", "-q"]]
         case "deriver" | "learner":

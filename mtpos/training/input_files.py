@@ -51,6 +51,10 @@ class InputFiles(NamedTuple):
             raise UserError("raw text needs an analyser", "Give --pair, or a stream with --analysed.")
         if not (self.source or self.gold):
             raise UserError("there is no source text", "Give --text, --analysed or --gold.")
+        if len(self.parallel) > 2:
+            raise UserError(
+                "--parallel takes two files, or one that has both languages", "Join the others to those."
+            )
         for path in self.paths():
             if path != "-" and not os.path.exists(path):
                 raise UserError("there is no such file", "Check the path.", file=path)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import heapq
+import random
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,14 +16,15 @@ from mtpos.files.inputs import FilePath
 from mtpos.pairs.batches import Workers
 from mtpos.pairs.stage import Pair
 from mtpos.pairs.unicode_forms import in_dictionary_form
+from mtpos.reading.sentences import read_sentence_pairs
 from mtpos.text.tokens import tokenize
 from mtpos.text.words import folded
 from mtpos.training.sampling import Sampling
-from mtpos.training.source_sample import analyse_lines, closed_passage
+from mtpos.training.source_sample import analyse_lines, closed_passage, source_side
 
 # Lines are checked in stretches of this many. Their lengths must agree by this much, where they vary enough to tell.
 _STRETCH_LINES, _LEAST_CORRELATION, _LEAST_SPREAD = 25, 0.4, 0.2
-_MAX_LINE_WORDS = 150
+_FEW_WORDS, _MAX_LINE_WORDS = 5, 150
 
 
 class ParallelText(NamedTuple):
@@ -34,16 +37,24 @@ class ParallelText(NamedTuple):
 def read_parallel_text(
     paths: Sequence[FilePath], sampling: Sampling, pair: Pair, workers: Workers, check_language: bool
 ) -> ParallelText:
-    """Return a sample of the lines of the two files `paths`, with the source side analysed.
+    """Return a sample of the lines of two files, or of the units of one with two sides, with the source analysed.
 
     Lines that are out of step, or that `sampling` excludes, are left out with a warning; empty and very long ones
-    without. Raise UserError if the files differ in length, are swapped, or are mostly out of step.
+    without. Raise UserError if two files differ in length, are swapped, or are mostly out of step.
     """
-    source, target = paths
-    text = read_measured_text(source, target, sampling.encoding)
+    source, target = paths[0], paths[-1]
+    if len(paths) == 1:
+        units = _some_units(
+            read_sentence_pairs(source, sampling.reading._replace(side=source_side(pair))), sampling
+        )
+        if not units:
+            raise UserError("it has no text in both languages", "Check the path.", file=source)
+        text = MeasuredText(*map(list, zip(*units, strict=True)))
+    else:
+        text = read_measured_text(source, target, sampling.encoding)
     if check_language:
-        check_direction(text, pair, source, refuse=True, swapped="the two files of --parallel")
-    is_usable = _in_step(text, source, target)
+        check_direction(text, pair, source, refuse=True, swapped="the two sides of --parallel")
+    is_usable = _in_step(text, source, target) if len(paths) > 1 else np.ones(len(text.lines), bool)
     is_excluded = np.array(
         [
             not sampling.excluded.isdisjoint(" ".join(side.split()) for side in sides)
@@ -65,6 +76,13 @@ def read_parallel_text(
         [closed_passage(units) for units, _ in kept],
         [tokenize(folded(text.references[row])) for _, row in kept],
     )
+
+
+def _some_units(units: Iterable[tuple[str, str]], sampling: Sampling) -> list[tuple[str, str]]:
+    """Return the units in their order: all of them, or a random choice that is ample for the sample."""
+    draw = random.Random(sampling.seed).random
+    chosen = heapq.nlargest(1 + sampling.max_words // _FEW_WORDS, enumerate(units), key=lambda _: draw())
+    return [unit for _, unit in sorted(chosen)]
 
 
 def _in_step(text: MeasuredText, source: FilePath, target: FilePath) -> np.ndarray:

@@ -80,6 +80,7 @@ class TrainingSettings:
     max_target_words: int = setting(1_000_000, _COUNT, "the most target words to use", "N")
     # The default is about as many words as the default trainer translates.
     grammar_words: int = setting(170_000, _COUNT, "how much of the sample the pair's grammar runs on", "N")
+    format: str | Sequence[str] = setting((), PATHS, defaults.FORMAT_HELP, "NAME")
     tagger_advice: bool = setting(True, SWITCH, "take no advice from the pair's own tagger")
 
     def __post_init__(self) -> None:

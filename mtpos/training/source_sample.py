@@ -14,11 +14,14 @@ from mtpos.base.arrays import number
 from mtpos.base.errors import UserError
 from mtpos.base.messages import counted, log
 from mtpos.base.progress import progress_bar
+from mtpos.evaluation.measured_text import analyse_some
 from mtpos.files.inputs import FilePath, named
 from mtpos.pairs.batches import BatchRunner, Workers
 from mtpos.pairs.opinions import Opinions, Passages, after_grammar, first_passages, line_up, own_choices
+from mtpos.pairs.source_files import languages_of
 from mtpos.pairs.stage import Pair
 from mtpos.pairs.unicode_forms import in_dictionary_form
+from mtpos.reading.sides import WantedSide
 from mtpos.text.plaintext import protect
 from mtpos.text.stream import units_in
 from mtpos.text.words import Word, parse_word, unknown_share
@@ -82,6 +85,15 @@ def read_analysed(paths: Sequence[FilePath], sampling: Sampling) -> SourceSample
     return sample_of_passages(drawn.passages, paths, drawn.size)
 
 
+def source_side(pair: Pair) -> WantedSide:
+    """Return what tells the pair's source language from its target language in a file that has both."""
+
+    def known_share(lines: Sequence[str]) -> float:
+        return 1 - unknown_share(analyse_some(lines, BatchRunner(pair.analyser)))
+
+    return WantedSide(*languages_of(pair.name), True, known_share)
+
+
 def analyse_text(
     paths: Sequence[FilePath],
     sampling: Sampling,
@@ -99,7 +111,7 @@ def analyse_text(
     lines on which the analyser fails are left out.
     """
     log.info("analysing %s with %s", named(paths), pair.name)
-    drawn = sample_text(paths, sampling)
+    drawn = sample_text(paths, sampling._replace(side=source_side(pair)))
     drawn.announce(paths, "--max-words")
     texts = in_dictionary_form(drawn.passages, workers.runner(pair.analyser))
     learned = len(texts) - min(ceil(held_out_share * (len(texts) - 1)), _MAX_HELD_OUT_LINES)

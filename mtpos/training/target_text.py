@@ -5,17 +5,20 @@ Merely unpacking a Wikipedia takes as long as the rest of a training, so the two
 
 from __future__ import annotations
 
+import logging
 import os
 import pickle
 import subprocess
 import sys
 from collections.abc import Sequence
+from logging.handlers import BufferingHandler
 
+from mtpos.base.messages import log
 from mtpos.files.inputs import FilePath
 from mtpos.pairs import children
 from mtpos.text.tokens import tokenize
 from mtpos.text.words import folded
-from mtpos.training.sampling import Sampling, TextSample, sample_lines
+from mtpos.training.sampling import Sampling, TextSample, sample_text
 
 _LARGE_BYTES = 10 << 20
 
@@ -40,7 +43,11 @@ class TargetText:
             self._helper = children.start(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
             assert self._helper.stdin
             with self._helper.stdin as request:
-                pickle.dump(self._request, request)
+                # The analyser cannot be passed on. A file that needs it fails there, and is then read here.
+                sampling = self._request[1]
+                pickle.dump(
+                    (paths, sampling._replace(side=sampling.side._replace(known_share=None))), request
+                )
 
     def close(self) -> None:
         """Stop the second process, if there is one."""
@@ -50,11 +57,11 @@ class TargetText:
             self._helper = None
 
     def sentences(self) -> TextSample[list[str]]:
-        """Return the sample, with each line as a list of lower-case tokens.
+        """Return the sample, with each sentence as a list of lower-case tokens.
 
-        It comes from the second process, or else is drawn now. Lines with no tokens are dropped.
+        It comes from the second process, or else is drawn now. Those with no tokens are dropped.
         """
-        sample = self._from_helper() or sample_lines(*self._request)
+        sample = self._from_helper() or sample_text(*self._request, in_order=True)
         sample.announce(self._request[0], "--max-target-words")
         lines = (tokenize(folded(line)) for line in sample.passages)
         return TextSample([list(map(sys.intern, tokens)) for tokens in lines if tokens], sample.size)
@@ -67,8 +74,25 @@ class TargetText:
         if not (self._helper and self._helper.stdout):
             return None
         answer = self._helper.stdout.read()
-        return None if self._helper.wait() else pickle.loads(answer)
+        if self._helper.wait():
+            return None
+        sample, messages = pickle.loads(answer)
+        for level, message in messages:
+            log.log(level, "%s", message)
+        return sample
+
+
+def _help() -> None:
+    """Draw the sample that standard input asks for, and write it with the messages that reading it has given."""
+    records = BufferingHandler(capacity=sys.maxsize)
+    log.addHandler(records)
+    log.setLevel(logging.INFO)
+    paths, sampling = pickle.load(sys.stdin.buffer)
+    sample = sample_text(paths, sampling, in_order=True)
+    pickle.dump(
+        (sample, [(record.levelno, record.getMessage()) for record in records.buffer]), sys.stdout.buffer
+    )
 
 
 if __name__ == "__main__":
-    pickle.dump(sample_lines(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+    _help()

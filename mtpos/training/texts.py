@@ -10,6 +10,7 @@ from mtpos.base.registry import choose
 from mtpos.pairs.batch_store import batch_store
 from mtpos.pairs.batches import Workers
 from mtpos.pairs.stage import Pair
+from mtpos.reading.splitting import sentences_of
 from mtpos.training.input_files import InputFiles
 from mtpos.training.parallel_text import ParallelText, read_parallel_text
 from mtpos.training.sampling import SampleSize, Sampling
@@ -20,6 +21,7 @@ from mtpos.training.source_sample import (
     check_and_describe,
     read_analysed,
     sample_of_passages,
+    source_side,
 )
 from mtpos.training.target_language import TargetLanguage
 
@@ -69,12 +71,17 @@ def read_texts(
     """
     scorer = choose("scorer", settings.scorer, settings.scorer_options)
     workers = Workers(settings.jobs, batch_store(settings.output, settings.work), settings.timeout)
-    passed_over = frozenset(" ".join(line.split()) for line in excluded if line.strip())
-    sampling = Sampling(settings.max_words, settings.seed, settings.encoding, passed_over)
-    target_sampling = sampling._replace(max_words=settings.max_target_words)
+    formats = [settings.format] if isinstance(settings.format, str) else settings.format
+    lines = [" ".join(line.split()) for line in excluded if line.strip()]
+    passed_over = frozenset([*lines, *(sentence for line in lines for sentence in sentences_of([line]))])
+    sampling = Sampling(settings.max_words, settings.seed, settings.encoding, passed_over, formats)
+    target_samplings = [
+        sampling._replace(max_words=settings.max_target_words, side=source_side(pair).opposite())
+        for pair in pairs
+    ]
     targets = [
         TargetLanguage(pair, target, target_sampling, scorer, workers, settings.check_language)
-        for pair, target in zip(pairs, files.targets, strict=False)
+        for pair, target, target_sampling in zip(pairs, files.targets, target_samplings, strict=False)
     ]
     with ExitStack() as stack:
         if workers.store:

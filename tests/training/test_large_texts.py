@@ -5,14 +5,14 @@ import pytest
 
 import mtpos as api
 from mtpos.training import target_text
-from mtpos.training.sampling import Sampling, sample_lines
+from mtpos.training.sampling import Sampling, sample_text
 from mtpos.training.target_text import TargetText
 from support.helpers import mtpos
 
 
 def test_a_sample_is_even(tmp_path):
     (tmp_path / "text").write_text("".join(f"{line} a b c\n" for line in range(20_000)))
-    sample = sample_lines([tmp_path / "text"], Sampling(8000, 0, None))
+    sample = sample_text([tmp_path / "text"], Sampling(8000, 0, None), in_order=True)
     tenths = [int(line.split()[0]) // 2000 for line in sample.passages]
     assert sample.size == (8000, 80_000) and tenths == sorted(tenths)
     assert all(150 < tenths.count(tenth) < 250 for tenth in range(10))
@@ -28,7 +28,7 @@ def test_a_second_process_draws_the_same_sample_and_leaves_faults_to_the_first(t
     bad.read_ahead()
     with pytest.raises(api.UserError, match="line 2"):
         bad.sentences()
-    monkeypatch.delattr(target_text, "sample_lines")
+    monkeypatch.delattr(target_text, "sample_text")
     assert good.sentences() == expected
     good.close()
     bad.close()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from unicodedata import normalize
 
 import numpy as np
 
@@ -14,12 +15,12 @@ from mtpos.base.defaults import LM_MEGABYTES
 from mtpos.base.errors import UserError
 from mtpos.base.jit import kernel
 from mtpos.base.progress import progress_bar
-from mtpos.files.inputs import FilePath, read_lines
+from mtpos.files.inputs import FilePath
 from mtpos.files.outputs import write_whole
 from mtpos.files.records import Lookup, Space, Table
 from mtpos.models.lm.counting import Order, estimate_on_disk
+from mtpos.reading.sentences import ReadOptions, read_raw_sentences
 from mtpos.text.letters import lower_case
-from mtpos.text.stream import refuse_stream
 from mtpos.text.tokens import tokenize
 
 DEFAULT_ORDER = 3
@@ -35,13 +36,14 @@ _TAB, _NEWLINE, _SPACE, _MINUS, _POINT, _ZERO = b"\t\n -.0"
 _MAX_NUMBER_BYTES = 14
 
 
-def read_sentences(path: FilePath, encoding: str | None, keep_case: bool = False) -> Iterator[list[str]]:
-    """Yield the tokens of each line of raw text, in lower case unless `keep_case`. Refuse a file with no words.
+def read_sentences(path: FilePath, reading: ReadOptions, keep_case: bool = False) -> Iterator[list[str]]:
+    """Yield the tokens of each sentence of raw text, in lower case unless `keep_case`. Refuse a file with no words.
 
-    Lines with no tokens are skipped. Analysed text is refused too, and both refusals are a `UserError`.
+    Those with no tokens are skipped. Analysed text is refused too, and both refusals are a `UserError`.
     """
     empty = True
-    for line in refuse_stream(read_lines(path, encoding), path):
+    for sentence in read_raw_sentences(path, reading):
+        line = normalize("NFC", sentence)
         if words := tokenize(line if keep_case else lower_case(line)):
             empty = False
             yield words

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from mtpos.base.errors import UserError
@@ -24,6 +25,7 @@ class PoolText(NamedTuple):
     pair: str | None
     seed: int
     encoding: str | None
+    formats: Sequence[str] = ()
 
     def sentences(self, max_words: int) -> list[Sentence]:
         """Return the analysed sentences of a sample of about `max_words`, repeats too.
@@ -31,7 +33,7 @@ class PoolText(NamedTuple):
         Each is closed by a sentence mark. Raise UserError if no word is ambiguous.
         """
         paths, pairs = [self.path], [self.pair] if self.pair else []
-        sampling = Sampling(max_words, self.seed, self.encoding)
+        sampling = Sampling(max_words, self.seed, self.encoding, formats=self.formats)
         if self.is_analysed:
             InputFiles(pairs, analysed=paths).check()
             source = read_analysed(paths, sampling)

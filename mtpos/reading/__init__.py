@@ -1,0 +1,1 @@
+"""Reads raw and parallel text in whatever form people have it."""
