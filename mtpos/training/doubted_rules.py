@@ -54,7 +54,10 @@ def doubted_rules(model: Model, texts: Texts) -> list[DoubtedRule]:
     own = [stage for stage in grammars if not stage.names_a_file(".mtpos.")]
     if not own or not len(source.opinions.kept):
         return []
-    distinct, tokens = np.unique(source.tokens[:_TRACED_TOKENS], return_inverse=True)
+    # The opinions have a flag for each reading that the grammar was given, which --grammar-words limits.
+    readings = np.cumsum([len(source.words[word].readings) for word in source.tokens[:_TRACED_TOKENS]])
+    count = np.searchsorted(readings, len(source.opinions.kept), "right")
+    distinct, tokens = np.unique(source.tokens[:count], return_inverse=True)
     words = [source.words[word] for word in distinct]
     sentences = list(cut_into_sentences((words[token] for token in tokens), lambda word: word.ends_sentence))
     streams = [

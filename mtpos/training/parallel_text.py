@@ -98,8 +98,8 @@ def _in_step(text: MeasuredText, source: FilePath, target: FilePath) -> np.ndarr
                 np.corrcoef(lengths[0, rows], np.roll(lengths[1, rows], shift))[0, 1] for shift in (0, -1, 1)
             )
             if straight < max(_LEAST_CORRELATION, *shifted):
-                # The slip may have come late in the stretch before.
-                is_in_step[max(0, rows[0] - _STRETCH_LINES // 2) : rows[-1] + 1] = False
+                # The slip may have come in the stretch before.
+                is_in_step[max(0, rows[0] - _STRETCH_LINES) : rows[-1] + 1] = False
     if not is_in_step.all():
         cause = f"from about here its lines are out of step with those of {source}"
         line = int(is_in_step.argmin()) + 1

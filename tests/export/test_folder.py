@@ -63,14 +63,15 @@ def test_the_rules_correct_the_tagger_unless_they_are_left_out(demo, tmp_path):
     assert "Él reserva" in without_rules and without_rules != ours
 
 
-def test_the_pair_s_grammar_decides_before_our_rules(demo, tmp_path):
+def test_our_surest_rules_go_before_a_grammar_that_does_harm(demo, tmp_path):
     (tmp_path / "det.rlx").write_text('DELIMITERS = "<.>" ;\nSECTION\nSELECT (det) ;\n')
     subprocess.run(["cg-comp", "det.rlx", "det.bin"], cwd=tmp_path, check=True, capture_output=True)
     mode = demo.mode("determiners", f"cg-proc '{tmp_path}/det.bin' | apertium-tagger -g demo.prob")
-    for flags, is_determiner in [([], True), (["--no-cg"], False)]:
+    for flags, is_determiner in [([], False), (["--no-rules"], True)]:
         mtpos("export", demo.model, "--pair", mode, *FEW_STATES, *flags, "-o", f"{tmp_path}/out/")
         words = stock(tmp_path / "out", mode.stem, "-u", text=NEEDS_RULES).split()
         assert "juez" in words and ("su" in words) == is_determiner
+        assert (tmp_path / "out/determiners.mtpos.first.rlx").exists() != is_determiner
 
 
 def test_exported_selection_follows_the_pair_s_rules_unless_it_overrules_them(demo, lex_tools, tmp_path):
@@ -110,5 +111,5 @@ def test_the_pair_itself_is_never_overwritten(demo, tmp_path):
     before = mode.read_text()
     assert "would be lost" in refusal("export", demo.model, "--pair", mode, "-o", demo.folder)
     assert mode.read_text() == before and not (demo.folder / "own.prob").exists()
-    assert "`|`" in refusal("export", demo.model, "--pair", mode, "-o", f"{tmp_path}/a|b/")
+    assert "`|`" in refusal("export", demo.model, "--pair", mode, "--replace-tagger", "-o", f"{tmp_path}/a|b/")
     assert not list(tmp_path.iterdir())

@@ -78,6 +78,7 @@ def test_a_real_treebank_lowers_the_error(installed_mode, corpora, tmp_path):
         "--pair",
         installed_mode("por-cat"),
         "--no-cg",
+        "--no-tagger-advice",
         "--text",
         corpora / "text/por.txt",
         "--max-words",

@@ -172,7 +172,7 @@ def test_the_main_job_on_a_real_mode(installed_mode, corpora, tmp_path, name, so
     assert result["chrf"] > 30
     assert result["against"] is None if crashes else result["against"]["difference"] > -1
 
-    mtpos("export", model, *pair, "-o", f"{tmp_path}/out/")
+    mtpos("export", model, *pair, "--replace-tagger", "-o", f"{tmp_path}/out/")
     ours = mtpos("translate", *pair, "--model", model, stdin=news).stdout.splitlines()
     exported = stock("-d", tmp_path / "out").splitlines()
     assert sum(a == b for a, b in zip(ours, exported, strict=True)) > len(ours) / 2

@@ -104,6 +104,7 @@ def objects(tmp_path_factory):
         api.load_tagger(folder / "model"),
         api.UserError("cause"),
         api.SelectionRule(0),
+        api.Page(0, list),
         found["Trials"].word,
         api.Dirichlets(uniform[:2, 0], [0, 0]),
     ]

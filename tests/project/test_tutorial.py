@@ -19,7 +19,7 @@ CLONE = """clone() (
 
 def publish_downloads(corpora, folder):
     """The files that the tutorial fetches, laid out as their publishers have them."""
-    for name in re.findall(r"(?m)^leipzig (\S+)", TUTORIAL):
+    for name in re.findall(r"\$leipzig/(\w+)", TUTORIAL):
         sentences = (corpora / f"text/{name[:3]}.txt").read_text().splitlines()[::4]
         (folder / name).write_text("".join(f"{number}\t{line}\n" for number, line in enumerate(sentences, 1)))
         with tarfile.open(folder / f"{name}.tar.gz", "w:gz") as archive:

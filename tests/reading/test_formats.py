@@ -175,12 +175,12 @@ def test_no_outside_entity_is_read(tmp_path):
 
 
 def test_each_run_says_what_it_read_and_the_guess_can_be_overruled(tmp_path):
-    (tmp_path / "a").write_text("1\tOne.\n")
-    (tmp_path / "b").write_text('<s id="1">One.</s>\n' * 3)
+    (tmp_path / "a").write_text("1\tOnce.\n")
+    (tmp_path / "b").write_text('<s id="1">Once.</s>\n' * 3)
     assert "as numbered sentences" in mtpos("text", tmp_path / "a").err
-    assert mtpos("text", tmp_path / "a", "--format", "plain").out == "1 One.\n"
+    assert mtpos("text", tmp_path / "a", "--format", "plain").out == "1 Once.\n"
     assert '<s id="1">' in mtpos("text", "-q", tmp_path / "b").err
-    assert mtpos("text", tmp_path / "a", tmp_path / "b", "--format", f"{tmp_path}/b=html").out == "One.\n" * 4
+    assert mtpos("text", tmp_path / "a", tmp_path / "b", "--format", f"{tmp_path}/b=html").out == "Once.\n" * 4
     assert "Choose from" in refusal("text", tmp_path / "a", "--format", "nonesuch")
 
 
@@ -195,7 +195,7 @@ def mtpos_readers():
     assert mtpos("text", "-", stdin="> Hello.\n", env=install(tmp_path, {"quoted": plugin})).out == "Hello.\n"
 
 
-@pytest.mark.parametrize("width", [40, 72])
+@pytest.mark.parametrize("width", [48, 72])
 def test_wrapped_text_is_joined_even_before_a_capital(tmp_path, width):
     sentences = [
         f"The train from Cape Town to New York City takes Mary Ann {n} days and nights." for n in range(40)

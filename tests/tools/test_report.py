@@ -41,7 +41,7 @@ def test_a_users_text_stays_text_and_nothing_is_fetched(hostile):
 def test_the_summary_leads_to_every_part_and_to_the_pairs_failures(hostile):
     links = {link[1:] for link in hostile.xpath("//*[@id='summary']//@href")}
     assert links == set(hostile.xpath("//h2/@id | //h3/@id")) >= {"untranslated", "ungenerated", "unknown"}
-    assert re.search(r"\(@\) cat \d+ Not generated \(#\) avión \d+", text_of(hostile))
+    assert re.search(r"\(@\) cat \d+ .*Not generated \(#\) avión \d+", text_of(hostile))
 
 
 def test_examples_have_headings_and_one_row_for_each_analysis(hostile):

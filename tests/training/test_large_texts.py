@@ -51,5 +51,6 @@ def test_the_grammar_runs_on_only_a_part(toy, tmp_path, caplog):
         api.train(
             tmp_path / "m", pair=tmp_path / "m.mode", text=toy.text, trainer="baum-welch", grammar_words=200
         )
-    assert 100 <= (tmp_path / "seen").read_text().count("^") < 210
+    # It reads that part twice: for its advice, and to trace its rules.
+    assert 200 <= (tmp_path / "seen").read_text().count("^") < 420
     assert f"{len(toy.text.read_text().split()):,} tokens are" in caplog.text

@@ -74,7 +74,7 @@ def test_a_human_translation_decides_rules_and_a_stretch_out_of_step_is_left_out
     lines = (corpora / "parallel/spa.txt").read_text().splitlines(True)
     (tmp_path / "shifted").write_text("".join(lines[:800] + lines[801:] + lines[:1]))
     said = mtpos(*lexsel, corpora / "parallel/eng.txt", tmp_path / "shifted").err
-    assert re.search(r"shifted, line (7[6-9]|80)\d: .* out of step", said)
+    assert abs(int(re.search(r"shifted, line (\d+): .* out of step", said)[1]) - 800) <= 25
     rules = (tmp_path / "x.lrx").read_text()
     assert re.search(r"work: trabajar for obrar.*in the parallel text, \d+ better and 0 worse", rules)
     assert all(
