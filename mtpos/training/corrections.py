@@ -9,7 +9,7 @@ So they are given a small model of their own, a logistic regression on top of wh
 Each weight has a standard normal prior. The regression's features, which are not the context model's, run from the
 reading's category to the word itself, so that one answer says much about its word and a little about all like it.
 A handful of answers is no fair sample of all like it, so with n answers the spreads of the features that several
-lemmas share are multiplied by n² / (n² + 30²).
+lemmas share are multiplied by s = n² / (n² + 30²), and those of the others by (1 + s) / 2.
 """
 
 from __future__ import annotations
@@ -65,7 +65,7 @@ class Corrections:
         seen = self.features[run_indexes(self._first, tokens)]
         used = np.unique(seen.indices)
         share = len(tokens) ** 2 / (len(tokens) ** 2 + _HALF_TRUSTED_ANSWERS**2)
-        scales = np.where(self._is_narrow[used], 1, share)
+        scales = np.where(self._is_narrow[used], (1 + share) / 2, share)
         seen, sizes = seen[:, used], np.diff(self._first)[tokens]
         starts, token_of_slot = offsets(sizes), owners(sizes)
 
