@@ -12,7 +12,7 @@ import argparse
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from mtpos.base.messages import show_messages
+from mtpos.base.messages import log, show_messages
 from mtpos.cli.common import add_quiet, add_text_reading
 from mtpos.cli.methods import report_plugin_problems
 from mtpos.files.outputs import check_writable, write_chunks
@@ -35,6 +35,13 @@ def given_reading(args: argparse.Namespace) -> ReadOptions:
     return ReadOptions(args.encoding, args.format, WantedSide(args.language))
 
 
+def _sentences_or_warning(path: str, options: ReadOptions) -> Iterator[str]:
+    sentences = read_raw_sentences(path, options)
+    if not (first := list(islice(sentences, 1))):
+        log.warning("%s has no sentences; check the file, or name its format with --format", path)
+    return chain(first, sentences)
+
+
 def _as_chunks(sentences: Iterator[str]) -> Iterator[bytes]:
     while batch := list(islice(sentences, _SENTENCES_AT_ONCE)):
         yield ("\n".join(batch) + "\n").encode()
@@ -45,5 +52,5 @@ def run(args: argparse.Namespace) -> None:
     show_messages(args.quiet)
     report_plugin_problems()
     check_writable(args.output, *args.texts)
-    texts = (read_raw_sentences(path, given_reading(args)) for path in args.texts)
+    texts = (_sentences_or_warning(path, given_reading(args)) for path in args.texts)
     write_chunks(args.output, _as_chunks(chain.from_iterable(texts)))

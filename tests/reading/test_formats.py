@@ -182,6 +182,7 @@ def test_each_run_says_what_it_read_and_the_guess_can_be_overruled(tmp_path):
     assert '<s id="1">' in mtpos("text", "-q", tmp_path / "b").err
     assert mtpos("text", tmp_path / "a", tmp_path / "b", "--format", f"{tmp_path}/b=html").out == "Once.\n" * 4
     assert "Choose from" in refusal("text", tmp_path / "a", "--format", "nonesuch")
+    assert "has no sentences" in mtpos("text", "-q", "-", stdin="").err
 
 
 def test_a_plugin_adds_a_format(tmp_path):
