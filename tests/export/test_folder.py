@@ -111,5 +111,7 @@ def test_the_pair_itself_is_never_overwritten(demo, tmp_path):
     before = mode.read_text()
     assert "would be lost" in refusal("export", demo.model, "--pair", mode, "-o", demo.folder)
     assert mode.read_text() == before and not (demo.folder / "own.prob").exists()
-    assert "`|`" in refusal("export", demo.model, "--pair", mode, "--replace-tagger", "-o", f"{tmp_path}/a|b/")
+    assert "`|`" in refusal(
+        "export", demo.model, "--pair", mode, "--replace-tagger", "-o", f"{tmp_path}/a|b/"
+    )
     assert not list(tmp_path.iterdir())

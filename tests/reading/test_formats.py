@@ -180,7 +180,9 @@ def test_each_run_says_what_it_read_and_the_guess_can_be_overruled(tmp_path):
     assert "as numbered sentences" in mtpos("text", tmp_path / "a").err
     assert mtpos("text", tmp_path / "a", "--format", "plain").out == "1 Once.\n"
     assert '<s id="1">' in mtpos("text", "-q", tmp_path / "b").err
-    assert mtpos("text", tmp_path / "a", tmp_path / "b", "--format", f"{tmp_path}/b=html").out == "Once.\n" * 4
+    assert (
+        mtpos("text", tmp_path / "a", tmp_path / "b", "--format", f"{tmp_path}/b=html").out == "Once.\n" * 4
+    )
     assert "Choose from" in refusal("text", tmp_path / "a", "--format", "nonesuch")
     assert "has no sentences" in mtpos("text", "-q", "-", stdin="").err
 

@@ -158,7 +158,18 @@ def test_a_given_language_model(toy, tmp_path):
 
 def test_the_main_job(spa_cat, corpora, tmp_path):
     gold, text = corpora / "gold/spa-cat.tagged", ["--text", corpora / "text/spa.txt", "--max-words", 100_000]
-    mtpos("train", "--trainer", "baum-welch", "--pair", "spa-cat", "--no-cg", "--no-tagger-advice", *text, "-o", tmp_path / "m")
+    mtpos(
+        "train",
+        "--trainer",
+        "baum-welch",
+        "--pair",
+        "spa-cat",
+        "--no-cg",
+        "--no-tagger-advice",
+        *text,
+        "-o",
+        tmp_path / "m",
+    )
     assert error_percent(spa_cat, gold) < min(13.5, error_percent(tmp_path / "m", gold))
     done = mtpos(
         "translate", "--pair", "spa-cat", "--no-cg", "--model", spa_cat, stdin="La casa es blanca.\n"
