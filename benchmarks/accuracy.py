@@ -67,10 +67,10 @@ def table(work):
     }
     figures = {name: [measure(pair, commands(pair)) for pair in PAIRS] for name, commands in taggers.items()}
     for number, title in enumerate(["% of ambiguous words wrong", "% of the translation changed"]):
-        heading(title, *PAIRS, "mean")
+        heading(title, *PAIRS, "mean", "mean of the last five")
         for name, by_pair in figures.items():
             percents = [both[number] for both in by_pair]
-            row(name, *percents, sum(percents) / len(percents))
+            row(name, *percents, np.mean(percents), np.mean(percents[2:]))
 
 
 def gold_readings(pair):
