@@ -40,9 +40,10 @@ _FULL_FEWEST, _FULL_MOST = 200, 1000
 _USUAL_AGREEMENT, _GOOD_AGREEMENT = 0.75, 0.88
 # Rules go before the pair's grammar only if they save the model's reading of this share of the ambiguous words.
 _LEAST_RESCUED = 0.01
-# The pair's tagger stays if it departs from the model for at most this share of the words for which our file does. If
-# it does so for less than the second share of the ambiguous words more than ours, both are worth measuring.
-_OWN_TAGGER_SHARE, _NEARLY_AS_GOOD = 0.95, 0.02
+# The pair's tagger stays if it departs from the model for at most this share of the words for which our file does. The
+# margin is wide, since the model has taken that tagger's advice and so shares some of its errors. If it departs for
+# less than the second share of the ambiguous words more than ours, both are worth measuring.
+_OWN_TAGGER_SHARE, _NEARLY_AS_GOOD = 0.85, 0.02
 # Behind a grammar, the words of the whole training text count this much beside those that the grammar was run on.
 _UNFILTERED_SHARE = 0.25
 
