@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mtpos.evaluation.chrf import chrf, match_counts
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.modes import read_mode
 from mtpos.pairs.options import option_letters, without_options
@@ -175,4 +176,6 @@ def test_the_main_job_on_a_real_mode(installed_mode, corpora, tmp_path, name, so
     mtpos("export", model, *pair, "--replace-tagger", "-o", f"{tmp_path}/out/")
     ours = mtpos("translate", *pair, "--model", model, stdin=news).stdout.splitlines()
     exported = stock("-d", tmp_path / "out").splitlines()
-    assert sum(a == b for a, b in zip(ours, exported, strict=True)) > len(ours) / 2
+    # They differ a little, since the files hold part of the model, and their rules may overrule the grammar.
+    assert len(ours) == len(exported)
+    assert chrf(match_counts(*(list(map(bytes.decode, lines)) for lines in (ours, exported))).sum(0)) > 90
