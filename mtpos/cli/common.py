@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 
 from mtpos.base.defaults import ENCODING_HELP, FORMAT_HELP, NO_CG_HELP, PAIR_HELP
-from mtpos.base.settings import at_least
 
 
 def add_encoding(parser: argparse.ArgumentParser) -> None:
@@ -69,6 +68,9 @@ def add_detail(parser: argparse.ArgumentParser, has_states: bool) -> None:
     )
     add("--no-examples", dest="examples", action="store_false", help="quote none of the texts")
     if has_states:
+        # Its imports would slow the start of `mtpos tag`.
+        from mtpos.base.settings import at_least
+
         add("--max-states", metavar="N", type=at_least(20), help="the most states in the .prob file")
 
 
