@@ -51,7 +51,7 @@ def stubs(work):
     prose, draw = text_of("eng-spa").read_text(), random.Random(0)
     names = sorted(set(re.findall(r" ([A-Z][a-z]{4,}) ", prose)))
     made = []
-    while 30 * len(made) < len(prose.split()):
+    for _ in range(len(prose.split()) // 30):
         village, district, author = draw.sample(names, 3)
         made.append(
             f"{village} is a village in the {district} district. In {draw.randrange(1990, 2020)} it had "
