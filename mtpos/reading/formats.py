@@ -76,9 +76,10 @@ def named_reader(formats: Sequence[str], path: FilePath) -> Method | None:
 def opened_texts(path: FilePath, encoding: str | None, formats: Sequence[str]) -> Iterator[OpenedText]:
     """Yield each file of text at `path` with its reader, and tell the user what they were taken for."""
     named, taken = named_reader(formats, path), Counter[str]()
+    readers = [named] if named else list(_readers().values())
     for name, data in text_files(path):
         file = TextFile(name, data, encoding, is_named=bool(named))
-        for reader in [named] if named else _readers().values():
+        for reader in readers:
             items = (
                 reader.run(file)
                 if reader in (PLAIN, CONLLU)

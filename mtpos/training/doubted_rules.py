@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtpos.base.arrays import offsets
+from mtpos.export.sample import as_passages
 from mtpos.models.context.text import text_posteriors
 from mtpos.models.hmm.diagnosis import DoubtedRule
 from mtpos.models.hmm.model import Model
@@ -26,7 +27,7 @@ from mtpos.pairs.opinions import as_stream
 from mtpos.pairs.program import Program
 from mtpos.pairs.source_files import GRAMMARS, languages_of, source_file
 from mtpos.text.examples import ExampleFinder
-from mtpos.text.stream import cut_into_sentences, split_fields, unescape, units_in
+from mtpos.text.stream import split_fields, unescape, units_in
 from mtpos.text.words import Word, reading_key
 from mtpos.training.texts import Texts
 
@@ -59,10 +60,8 @@ def doubted_rules(model: Model, texts: Texts) -> list[DoubtedRule]:
     count = np.searchsorted(readings, len(source.opinions.kept), "right")
     distinct, tokens = np.unique(source.tokens[:count], return_inverse=True)
     words = [source.words[word] for word in distinct]
-    sentences = list(cut_into_sentences((words[token] for token in tokens), lambda word: word.ends_sentence))
-    streams = [
-        as_stream(["/".join([word.surface, *word.readings]) for word in sentence]) for sentence in sentences
-    ]
+    sentences = as_passages(words, tokens)
+    streams = list(map(as_stream, sentences))
     tracing = replace(own[0], command=(own[0].command[0], "-t", *own[0].command[1:]))
     outputs = texts.workers.runner([*pair.grammar[: pair.grammar.index(own[0])], tracing]).run(streams)
     traced = []

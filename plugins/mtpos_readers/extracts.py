@@ -28,7 +28,8 @@ def read_documents(file: mtpos.TextFile) -> Iterator[str]:
             is_open = False
             yield ""
         elif line.strip():
-            yield "" if _cleaned(line).strip() == title else _cleaned(line)
+            paragraph = _cleaned(line)
+            yield "" if paragraph.strip() == title else paragraph
             title = None
     if is_open:
         raise mtpos.UserError(
