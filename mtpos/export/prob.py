@@ -5,69 +5,106 @@ from __future__ import annotations
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise
 from unicodedata import is_normalized
 
 import numpy as np
 
 from mtpos.export.automaton import build_automaton
+from mtpos.export.imitation import AmbiguityClass, Lesson, StockWeights, imitate
+from mtpos.export.sample import JudgedText
 from mtpos.export.states import ExportedState, StatePlanner
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.statistics import Evidence
 from mtpos.models.prob.file import SPECIAL_SYMBOLS, ProbFile
-from mtpos.models.prob.matcher import Matcher
+from mtpos.models.prob.matcher import Matcher, first_state
 from mtpos.text.words import UNKNOWN_TAGS, UNSEEN_TAG, Part, Word, folded, is_annotation, parse_analysis
 
 # Stock needs the first three by name. The last is the whole open class, which therefore cannot shrink.
 _FIXED = ["SENT", "kEOF", "kUNDEF", "UNKNOWN"]
-_END, _UNDEFINED, _UNKNOWN = 1, 2, 3
+_SENTENCE, _END, _UNDEFINED, _UNKNOWN = range(4)
 _LEAST = 1e-30
 _TIE_BREAK = 1e-6
 
 
-def to_prob(model: Model, evidence: Evidence, planner: StatePlanner, max_states: int) -> ProbFile:
-    """Return the contents of a .prob file, with at most `max_states` states, that tags much as `model` does.
+class ProbDraft:
+    """The states of a .prob file that tags much as a model does, with numbers taken from the model's first-order part.
 
-    The model weighs a step from a to b by A[a, b] · weight(reading). The export has
+    The model weighs a step from a to b by A[a, b] · weight(reading). The draft has
 
         A'[a, b] = A[a, b] / scale(b)        emission'(b, class) = scale(b) · the class's mean weight for b
 
     where scale(b) is how common b is. Stock never rescales its scores, so its transitions must stay near 1.
     """
-    planned = planner.plan(max_states - len(_FIXED))
-    _spell_as_the_dictionary_does(planned, evidence.vocabulary.words)
-    automaton = build_automaton(planned, len(_FIXED), _syntactic_tags(evidence.vocabulary.words))
-    [unseen] = model.tagset.states([Part("", UNSEEN_TAG)])
-    states = [ExportedState(state, state) for state in (model.start, model.start, unseen, unseen)] + planned
-    transitions, log_scale = _transitions(model, evidence, states)
 
-    # Each ambiguity class has a log weight for each of its states.
-    classes: dict[tuple[int, ...], np.ndarray] = {(state,): np.zeros(1) for state in range(len(states))}
-    classes |= _class_weights(model, evidence, Matcher(automaton, _UNDEFINED), log_scale)
-    # A class that is not listed uses the open class's column, which therefore has a weight for every state.
-    typical = np.array([_typical_weight(model, state) for state in states]) + log_scale
-    typical[: len(_FIXED)] = typical[len(_FIXED) :].min()
-    emissions = {(state, _UNKNOWN): weight for state, weight in enumerate(_relative(typical))}
-    for class_number, (members, logs) in enumerate(classes.items()):
-        emissions |= {
-            (state, class_number): weight for state, weight in zip(members, _relative(logs), strict=True)
-        }
+    def __init__(self, model: Model, evidence: Evidence, planner: StatePlanner, max_states: int) -> None:
+        planned, words = planner.plan(max_states - len(_FIXED)), evidence.vocabulary.words
+        _spell_as_the_dictionary_does(planned, words)
+        self._automaton = build_automaton(planned, len(_FIXED), _syntactic_tags(words))
+        self._matcher = Matcher(self._automaton, _UNDEFINED)
+        self._groupings = _groupings(planned)
+        self._names = _FIXED + [
+            f"{i}:{model.tagset.names[state.enter]}" for i, state in enumerate(planned, len(_FIXED))
+        ]
+        [unseen] = model.tagset.states([Part("", UNSEEN_TAG)])
+        states = [
+            ExportedState(state, state) for state in (model.start, model.start, unseen, unseen)
+        ] + planned
+        transitions, log_scale = _transitions(model, evidence, states)
+        classes: dict[AmbiguityClass, np.ndarray] = {(state,): np.zeros(1) for state in range(len(states))}
+        self._weights = StockWeights(
+            transitions, classes | _class_weights(model, evidence, self._matcher, log_scale)
+        )
+        # A class that is not listed uses the open class's column, which therefore has a weight for every state.
+        self._typical = np.array([_typical_weight(model, state) for state in states]) + log_scale
+        self._typical[: len(_FIXED)] = self._typical[len(_FIXED) :].min()
 
-    names = _FIXED + [
-        f"{i}:{model.tagset.names[state.enter]}" for i, state in enumerate(planned, len(_FIXED))
-    ]
-    return ProbFile(
-        names=names,
-        numbers={f"TAG_{name}": number for number, name in enumerate(names)},
-        open_class=(_UNKNOWN,),
-        preferences=[],
-        classes=list(classes),
-        transitions=array("d", transitions.tobytes()),
-        emissions=emissions,
-        automaton=automaton,
-        discards=[],
-    )
+    def as_it_is(self) -> ProbFile:
+        """Return the file with the draft's numbers."""
+        return self._file(self._weights)
+
+    def imitating(self, text: JudgedText, *stretches: range) -> Iterator[ProbFile]:
+        """Yield, for each of the `stretches` of tokens, the file that best follows the model's choices there."""
+        states = [_states_of(word, self._matcher) for word in text.words]
+        for stretch in stretches:
+            lesson = Lesson(states, *text.part(stretch))
+            listed = self._weights.classes
+            unlisted = {
+                members: self._typical[list(members)] for members in lesson.classes if members not in listed
+            }
+            start = self._weights._replace(classes={**listed, **unlisted})
+            yield self._file(imitate(start, lesson, self._groupings, _SENTENCE))
+
+    def _file(self, weights: StockWeights) -> ProbFile:
+        emissions = {(state, _UNKNOWN): weight for state, weight in enumerate(_relative(self._typical))}
+        for class_number, (members, logs) in enumerate(weights.classes.items()):
+            emissions |= {
+                (state, class_number): weight for state, weight in zip(members, _relative(logs), strict=True)
+            }
+        return ProbFile(
+            names=self._names,
+            numbers={f"TAG_{name}": number for number, name in enumerate(self._names)},
+            open_class=(_UNKNOWN,),
+            preferences=[],
+            classes=list(weights.classes),
+            transitions=array("d", weights.transitions.tobytes()),
+            emissions=emissions,
+            automaton=self._automaton,
+            discards=[],
+        )
+
+
+def _states_of(word: Word, matcher: Matcher) -> list[int]:
+    """Return the state that stock gives each of the word's readings."""
+    return [first_state(matcher.pieces(analysis)) for analysis in word.analyses] or [_UNKNOWN]
+
+
+def _groupings(planned: Sequence[ExportedState]) -> list[Sequence[Hashable]]:
+    """Return ways to group all the file's states: each alone, by their states in the model, and by their categories."""
+    categories = [state.category or state.patterns[0][0].tags.partition(".")[0] for state in planned]
+    in_model = [(state.enter, state.leave) for state in planned]
+    return [range(len(_FIXED) + len(planned)), [*_FIXED, *in_model], [*_FIXED, *categories]]
 
 
 def _relative(logs: np.ndarray) -> list[float]:
@@ -90,7 +127,7 @@ def _transitions(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the transitions between the exported states, and the log of each one's scale: how common it is.
 
-    Each transition is divided by the scale of the state that it enters (A' in `to_prob`), and is at least `_LEAST`.
+    Each transition is divided by the scale of the state that it enters (A' in `ProbDraft`), and is at least `_LEAST`.
     Those into the end state are 1.
     """
     ours = np.array(model.transitions, float).reshape(model.size, -1)
@@ -168,8 +205,7 @@ def _class_weights(
             continue
         best: dict[int, float] = {}
         for place, (*_, weight, analysis) in enumerate(model.weigh(word)):
-            pieces = matcher.pieces(analysis)
-            state = pieces if isinstance(pieces, int) else pieces[0][0]
+            state = first_state(matcher.pieces(analysis))
             # The model's ties go to the first analysis, and stock's to the last state.
             best[state] = max(best.get(state, _LEAST), weight * (1 - _TIE_BREAK * place))
         if len(best) > 1:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mtpos.base.arrays import number
+from mtpos.base.arrays import number, offsets
 from mtpos.export.rules.grammar import RuleLearner
 from mtpos.files.container import damage_reported
 from mtpos.models.context.text import text_posteriors
@@ -68,6 +68,7 @@ class JudgedText:
     Attributes:
         words, tokens: The distinct words, and the text as numbers into them.
         opinions: What the pair makes of it.
+        posteriors: (slots,) the model's probability of each reading at each token.
         learner: What learns rules on it.
     """
 
@@ -75,8 +76,15 @@ class JudgedText:
         passages, self.opinions = line_up(*run)
         self.tokens, units = number(chain.from_iterable(passages))
         self.words = list(map(parse_word, units))
-        posteriors = text_posteriors(model, self.words, self.tokens, self.opinions.advice(weights))
-        self.learner = RuleLearner(self.words, self.tokens, posteriors, read_inflection(model))
+        self.posteriors = text_posteriors(model, self.words, self.tokens, self.opinions.advice(weights))
+        self.learner = RuleLearner(self.words, self.tokens, self.posteriors, read_inflection(model))
+
+    def part(self, stretch: range) -> tuple[np.ndarray, np.ndarray]:
+        """Return the tokens in a `stretch` of the text, and the posteriors of their readings."""
+        slots = offsets(np.array([len(word.readings) for word in self.words])[self.tokens])
+        return self.tokens[stretch.start : stretch.stop], self.posteriors[
+            slots[stretch.start] : slots[stretch.stop]
+        ]
 
 
 def measured_weights(model: Model) -> AdviceWeights:

@@ -20,7 +20,7 @@ from mtpos.text.words import UNSEEN_TAG, Part
 
 # In a pattern, an empty lemma stands for any lemma.
 AnalysisPattern = tuple[Part, ...]
-_BAND_WIDTH = 0.8
+_BAND_WIDTH = 1.0
 # A state that words merely pass through matters less than one that they must choose.
 _CONTEXT_WORTH = 0.1
 # Where a lemma has a separate state, its tokens count this much toward the state of its tags with any lemma.

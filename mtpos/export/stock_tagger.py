@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ import numpy as np
 from mtpos.base.messages import counted, log
 from mtpos.export.folder import Change
 from mtpos.export.labels import labels_do_harm
-from mtpos.export.prob import to_prob
+from mtpos.export.prob import ProbDraft
 from mtpos.export.rules.writing import to_rlx
 from mtpos.export.sample import JudgedText, PairRun, as_passages, measured_weights, run_again, run_pair
 from mtpos.export.states import StatePlanner
@@ -22,7 +22,6 @@ from mtpos.models.hmm.statistics import read_evidence
 from mtpos.models.hmm.tagset import MAX_STATES
 from mtpos.models.hmm.vocabulary import Vocabulary
 from mtpos.models.prob.decoder import ProbDecoder
-from mtpos.models.prob.file import read_prob
 from mtpos.models.prob.writer import write_prob
 from mtpos.pairs.added_stages import EARLY_GRAMMAR, GRAMMAR, AddedStage
 from mtpos.pairs.opinions import AdviceWeights
@@ -34,7 +33,7 @@ from mtpos.pairs.stock_models import AnyTagger, StockModel
 _USUAL_STATES, _FEWER_STATES, _MORE_STATES = 310, (220, 150), (560, 900)
 # A smaller file is taken if it follows the model for only this much less of the ambiguous words, and a larger one if it
 # does for this much more.
-_ALLOWED_LOSS, _WORTHWHILE_GAIN = 0.005, 0.025
+_ALLOWED_LOSS, _WORTHWHILE_GAIN = 0.002, 0.025
 # At full size a file has twice the model's states, within these bounds.
 _FULL_FEWEST, _FULL_MOST = 200, 1000
 _USUAL_AGREEMENT, _GOOD_AGREEMENT = 0.75, 0.88
@@ -88,7 +87,8 @@ class StockTagger:
             run = run_again(pair, self._early, run) if self._early else run
         self._drops_labels = bool(pair and pair.grammar and pair.after and labels_do_harm(pair, run.filtered))
         met = JudgedText(model, run._replace(plain=run.filtered), measured_weights(model))
-        self._learner, self._is_own_tagger_tried = met.learner, len(run.choices) == len(run.plain)
+        self._text, self._learner = met, met.learner
+        self._is_own_tagger_tried = len(run.choices) == len(run.plain)
         if pair and pair.grammar:
             self._evidence = replace(
                 self._evidence, vocabulary=_with_filtered(self._evidence.vocabulary, met)
@@ -97,7 +97,10 @@ class StockTagger:
         full_size = min(_FULL_MOST, max(_FULL_FEWEST, 2 * model.size))
         fixed = detail.max_states or (full_size if detail.full else None)
         fitted = self._fit(min(fixed, MAX_STATES)) if fixed else self._fit_smallest()
-        self.prob, self.states, self._decoder, self._agreement = fitted
+        draft, self.states, self._stand_ins, self._agreement = fitted
+        # A model with no wide context is first-order already, so its draft has lost nothing that could be learned.
+        [file] = draft.imitating(met, range(len(met.tokens))) if has_context(model) else [draft.as_it_is()]
+        self.prob = write_prob(file)
         log.info("the .prob file has %d states, and takes %.2f MB", self.states, len(self.prob) / 1e6)
         grade = (
             "usual for a file that sees one word back"
@@ -126,12 +129,16 @@ class StockTagger:
         return fitted
 
     def _fit(self, max_states: int) -> _FittedProb:
-        """Return the .prob file with at most so many states, and how well it follows the model."""
-        exported = to_prob(self._model, self._evidence, self._planner, max_states)
-        data = write_prob(exported)
-        decoder = ProbDecoder(read_prob(data, "the export"))
-        self._learner.retag(decoder)
-        return _FittedProb(data, len(exported.names), decoder, self._learner.agreement())
+        """Return the draft of a file with at most so many states, and how well such a file follows the model."""
+        draft = ProbDraft(self._model, self._evidence, self._planner, max_states)
+        if has_context(self._model):
+            middle, end = (len(self._text.tokens) + 1) // 2, len(self._text.tokens)
+            files = list(draft.imitating(self._text, range(middle, end), range(middle)))
+        else:
+            files = [draft.as_it_is()]
+        stand_ins = list(map(ProbDecoder, files))
+        self._learner.retag(stand_ins)
+        return _FittedProb(draft, stand_ins[0].size, stand_ins, self._learner.agreement())
 
     def _early_stage(self, text: JudgedText) -> tuple[AddedStage, ...]:
         """Return the stage of rules to run before the pair's grammar, or nothing if that does little harm."""
@@ -144,7 +151,7 @@ class StockTagger:
 
     def learn_rlx(self, tagger: AnyTagger | None = None) -> tuple[bytes, int]:
         """Learn the rules that bring `tagger`, or our .prob file, nearer to the model. Return their file and number."""
-        grammar = self._learner.learn(tagger or self._decoder, self._detail.full)
+        grammar = self._learner.learn([tagger] if tagger else self._stand_ins, self._detail.full)
         rules = counted(len(grammar.rules), "constraint-grammar rule")
         log.info("%s will bring about %s more into line", rules, f"{grammar.gain:,}")
         rlx = to_rlx(grammar, self._detail.examples, drops_labels=self._drops_labels)
@@ -158,7 +165,7 @@ class StockTagger:
         own = self._own_tagger() if may_keep_tagger and self._has_rules else None
         taggers: list[StockModel | None] = [None]
         if own:
-            self._learner.retag(own)
+            self._learner.retag([own])
             ours, theirs = 1 - self._agreement, 1 - self._learner.agreement()
             log.info("the pair's own tagger chooses as the model does for %.1f %%", 100 * (1 - theirs))
             if theirs < ours + _NEARLY_AS_GOOD:
@@ -195,9 +202,14 @@ def _with_filtered(vocabulary: Vocabulary, filtered: JudgedText) -> Vocabulary:
 
 
 class _FittedProb(NamedTuple):
-    """A .prob file. `agreement` is the share of ambiguous words for which it chooses as the model does."""
+    """The `draft` of a .prob file with so many `states`.
 
-    data: bytes
+    A file errs less in the text that it is fitted to than it will in use. So each half of that text is tagged by one of
+    the `stand_ins`, which is fitted to the other half. `agreement` is the share of ambiguous words for which they
+    choose as the model does.
+    """
+
+    draft: ProbDraft
     states: int
-    decoder: ProbDecoder
+    stand_ins: Sequence[ProbDecoder]
     agreement: float

@@ -158,13 +158,13 @@ class RuleLearner:
         for change in self._commonest_errors()[:changes]:
             yield from self._correct(change, self._conditions, cost)
 
-    def learn(self, exported: AnyTagger, full: bool) -> ConstraintGrammar:
-        """Return the rules that, run before the `exported` tagger, bring it nearer to the model."""
+    def learn(self, taggers: Sequence[AnyTagger], full: bool) -> ConstraintGrammar:
+        """Return the rules that, run before a tagger, bring it nearer to the model. `taggers` is as in `retag`."""
         rules: list[GrammarRule] = []
         rounds = _FULL_ROUNDS if full else _ROUNDS
         with progress_bar("learning rules", rounds, "rounds") as bar:
             for _ in range(rounds):
-                self.retag(exported)
+                self.retag(taggers)
                 rules += self._round(full)
                 bar.update()
         return self._grammar(rules, full)
@@ -178,10 +178,10 @@ class RuleLearner:
         rules = [rule for rule in self._round(full) if rule.corrects >= _SURE_ODDS * rule.spoils]
         return self._grammar(rules, full)
 
-    def retag(self, exported: AnyTagger) -> None:
-        """Tag the text again with the `exported` tagger, among the readings that are left, and keep its choices.
+    def retag(self, taggers: Sequence[AnyTagger]) -> None:
+        """Tag the text again among the readings that are left, and keep the choices.
 
-        If its answer is none of a token's readings, the first that is left is taken.
+        Each of the `taggers` takes an equal stretch of it, in order. If an answer is none of a token's readings, the first that is left is taken.
         """
         # Tokens of one word with the same readings left are written once.
         slots, is_left = self._slots.tolist(), self._is_left.tobytes()
@@ -197,7 +197,9 @@ class RuleLearner:
             format_unit([self._words[word].surface, *left])
             for (word, _), left in zip(distinct, places, strict=True)
         ]
-        answers = chosen_analyses(exported, "".join(map(units.__getitem__, cases.tolist())).encode())
+        answers: list[str] = []
+        for tagger, stretch in zip(taggers, np.array_split(cases, len(taggers)), strict=True):
+            answers += chosen_analyses(tagger, "".join(map(units.__getitem__, stretch.tolist())).encode())
         self._chosen = self._slots[:-1] + [
             places[case][answer] if answer in places[case] else min(places[case].values())
             for case, answer in zip(cases.tolist(), answers, strict=True)
