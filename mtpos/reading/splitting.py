@@ -7,7 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 _STOPS = tuple(".!?…。！？।؟۔")
 _CLOSING_MARKS = "\"'”’»)]"
-_SENTENCE_END = re.compile(r"""[.!?…।؟۔]["'”’»)\]]* (?=\S)|[。！？](?=[^"'”’»)\]」])""")
+# It starts with one class of characters, for which `re` scans far faster than for two branches.
+_SENTENCE_END = re.compile(
+    r"""[.!?…।؟۔。！？](?:(?<![。！？])["'”’»)\]]* (?=\S)|(?<=[。！？])(?=[^"'”’»)\]」]))"""
+)
 # A word with a capital and at most this many letters may be a title or an initial, as in `Mrs. J. Smith`.
 _LONGEST_ABBREVIATION = 3
 # Text with no sentence marks is cut at this length, so that it can still be sampled and analysed in batches.

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import heapq
 import random
 import re
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import filterfalse
+from operator import attrgetter
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from mtpos.base.errors import UserError
@@ -25,8 +25,9 @@ _LONGEST_WORD = 20
 _PROGRESS_PASSAGES = 10_000
 # A sample holds a sentence at most this often, unless it would then have fewer words than this.
 _MAX_REPEATS, _FEWEST_VARIED_WORDS = 5, 10_000
-_NUMBER_OR_NAME = re.compile(r"\d+|(?<![^\W\d_])[^\W\d_a-z][^\W\d_]*")
-_GAPS = re.compile(r"_(?:[ ,.'-]*_)+")
+# Up to this many words are held besides the sample, since dropping many at once is much quicker than one by one.
+_SPARE_WORDS = 3_000_000
+_NUMBER = re.compile(r"\d+")
 
 
 class Sampling(NamedTuple):
@@ -71,82 +72,101 @@ class TextSample(NamedTuple, Generic[Piece]):
 
 
 class _Drawn(NamedTuple):
-    """A passage with its random number, the `lot`, and a `pattern` that its near copies share."""
+    """A passage with its random number, the `lot`, its `place` in the text and its `size` in words."""
 
     lot: float
     place: int
     size: int
     passage: Any
-    pattern: Hashable
 
 
-class _Reservoir:
-    """The passages with the highest lots, just enough of them to reach `max_words`. They have `words` in all."""
+class _Choice(NamedTuple):
+    """The passages that make a sample, with so many `words`.
 
-    def __init__(self, max_words: int) -> None:
-        self.drawn: list[_Drawn] = []
-        self.patterns: Counter[Hashable] = Counter()
-        self.words, self._max_words = 0, max_words
+    Attributes:
+        repeated: How many words were passed over, because they repeat others.
+        least_lot: No passage with a lower lot could have got into the sample.
+    """
 
-    def wants(self, lot: float) -> bool:
-        return self.words < self._max_words or lot > self.drawn[0].lot
-
-    def add(self, drawn: _Drawn) -> None:
-        """Keep a passage, and drop those that it makes needless."""
-        heapq.heappush(self.drawn, drawn)
-        self.words += drawn.size
-        self.patterns[drawn.pattern] += 1
-        while self.words - self.drawn[0].size >= self._max_words:
-            dropped = heapq.heappop(self.drawn)
-            self.words -= dropped.size
-            self.patterns[dropped.pattern] -= 1
-            if not self.patterns[dropped.pattern]:
-                del self.patterns[dropped.pattern]
+    drawn: list[_Drawn]
+    words: int
+    repeated: int
+    least_lot: float
 
 
 def _pattern(sentence: str) -> str:
     """Return the sentence without its names and numbers, which is all that varies in a bot's articles."""
-    masked = _NUMBER_OR_NAME.sub(lambda word: word[0] if word[0][0].islower() else "_", sentence)
-    # In a script with no small letters, nothing would be left.
-    return _GAPS.sub("_", masked) if masked.islower() else re.sub(r"\d+", "_", sentence)
+    # In a script with no small letters, only the numbers can be told.
+    return " ".join(filter(str.islower, sentence.split(" "))) or _NUMBER.sub("", sentence)
+
+
+def _choose(held: Iterable[_Drawn], max_words: int, pattern: Callable[[Any], str] | None) -> _Choice:
+    """Return the passages with the highest lots, in that order, and just enough of them to reach `max_words`.
+
+    Only a few with one `pattern` are taken, unless there is little else.
+    """
+    ranked = sorted(held, key=attrgetter("lot"), reverse=True)
+    uses: dict[str, int] = {}
+    chosen, words, repeated = [], 0, 0
+    for drawn in ranked:
+        if pattern:
+            key = pattern(drawn.passage)
+            uses[key] = uses.get(key, 0) + 1
+            if uses[key] > _MAX_REPEATS:
+                repeated += drawn.size
+                continue
+        chosen.append(drawn)
+        words += drawn.size
+        if words >= max_words:
+            break
+    if repeated and words < min(max_words, _FEWEST_VARIED_WORDS):
+        return _choose(ranked, max_words, None)._replace(least_lot=0)
+    return _Choice(chosen, words, repeated, chosen[-1].lot if words >= max_words else 0)
 
 
 def _draw(
     paths: Sequence[FilePath],
     read: Callable[[FilePath], Iterable[tuple[Piece, int]]],
     sampling: Sampling,
-    pattern: Callable[[Piece], Hashable] | None = None,
+    pattern: Callable[[Piece], str] | None = None,
 ) -> tuple[list[_Drawn], SampleSize]:
-    """Return a random sample of the files' passages, in random order, and its size.
+    """Return a random sample of the files' passages, as `_choose` takes it from them all, and its size.
 
-    It has just enough passages to reach `sampling.max_words`, or all of them. `read` gives the passages of a file, with
-    their sizes in words. Only a few passages with one `pattern` are kept, unless the text has little else.
+    `read` gives the passages of a file, with their sizes in words. Raise UserError if a file has no words.
     """
-    draw, total = random.Random(sampling.seed).random, 0
-    varied, repeats = _Reservoir(sampling.max_words), _Reservoir(sampling.max_words)
+    draw, max_words = random.Random(sampling.seed).random, sampling.max_words
+    held: list[_Drawn] = []
+    total = repeated = 0
+    room, least_lot = max_words + _SPARE_WORDS, 0.0
     with progress_bar(f"reading {named(paths)}", None, "words") as bar:
-        for place, (passage, size) in enumerate(_read_all(paths, read, bool(sampling.excluded))):
-            lot, total = draw(), total + size
-            if varied.wants(lot):
-                drawn = _Drawn(lot, place, size, passage, pattern(passage) if pattern else place)
-                if varied.patterns.get(drawn.pattern, 0) < _MAX_REPEATS:
-                    varied.add(drawn)
-                elif repeats.wants(lot):
-                    repeats.add(drawn)
-            if not place % _PROGRESS_PASSAGES:
-                bar.update(total - bar.n)
-    if varied.words < _FEWEST_VARIED_WORDS:
-        for drawn in repeats.drawn:
-            varied.add(drawn)
-    elif varied.words < sampling.max_words and repeats.words:
-        total = varied.words
-        if 20 * repeats.words > total:
-            log.info(
-                "%s: sentences that repeat one another are used only %d times each",
-                named(paths),
-                _MAX_REPEATS,
-            )
-    return sorted(varied.drawn, reverse=True), SampleSize(varied.words, total)
+        for path in paths:
+            total_before = total
+            for count, (passage, size) in enumerate(read(path)):
+                if size and (lot := draw()) >= least_lot:
+                    held.append(_Drawn(lot, total, size, passage))
+                    room -= size
+                total += size
+                if room < 0:
+                    held, words, dropped, least_lot = _choose(held, max_words, pattern)
+                    room, repeated = max_words + _SPARE_WORDS - words, repeated + dropped
+                if not count % _PROGRESS_PASSAGES:
+                    bar.update(total - bar.n)
+            if total == total_before:
+                raise _no_words(path, bool(sampling.excluded))
+    held, words, dropped, _ = _choose(held, max_words, pattern)
+    if words < max_words and repeated + dropped:
+        total = words
+        if 20 * (repeated + dropped) > total:
+            message = "%s: sentences that repeat one another are used only %d times each"
+            log.info(message, named(paths), _MAX_REPEATS)
+    return held, SampleSize(words, total)
+
+
+def _no_words(path: FilePath, has_exclusions: bool) -> UserError:
+    if has_exclusions:
+        cure = "Give other text to learn from than to measure on."
+        return UserError("it has no words but those of --source or --reference", cure, file=path)
+    return UserError("there are no words in it", "Check the path.", file=path)
 
 
 def sample_text(paths: Sequence[FilePath], sampling: Sampling, in_order: bool = False) -> TextSample[str]:
@@ -157,33 +177,16 @@ def sample_text(paths: Sequence[FilePath], sampling: Sampling, in_order: bool = 
     """
 
     def read(path: FilePath) -> Iterator[tuple[str, int]]:
-        for sentence in read_raw_sentences(path, sampling.reading):
-            if not (sampling.excluded and sentence in sampling.excluded):
-                yield sentence, max(sentence.count(" ") + 1, len(sentence) // _LONGEST_WORD)
+        sentences = read_raw_sentences(path, sampling.reading)
+        if sampling.excluded:
+            sentences = filterfalse(sampling.excluded.__contains__, sentences)
+        for sentence in sentences:
+            words, at_least = sentence.count(" ") + 1, len(sentence) // _LONGEST_WORD
+            yield sentence, words if words > at_least else at_least
 
     drawn, size = _draw(paths, read, sampling, _pattern)
-    ordered = sorted(drawn, key=lambda one: one.place) if in_order else drawn
+    ordered = sorted(drawn, key=attrgetter("place")) if in_order else drawn
     return TextSample([one.passage for one in ordered], size)
-
-
-def _read_all(
-    paths: Sequence[FilePath], read: Callable[[FilePath], Iterable[tuple[Piece, int]]], has_exclusions: bool
-) -> Iterator[tuple[Piece, int]]:
-    """Yield the passages of each file in turn, with their sizes in words. Empty ones are skipped.
-
-    Raise UserError if a file has no words.
-    """
-    for path in paths:
-        is_empty = True
-        for passage, size in read(path):
-            if size:
-                is_empty = False
-                yield passage, size
-        if is_empty and has_exclusions:
-            cure = "Give other text to learn from than to measure on."
-            raise UserError("it has no words but those of --source or --reference", cure, file=path)
-        if is_empty:
-            raise UserError("there are no words in it", "Check the path.", file=path)
 
 
 def _stream_passages(path: FilePath, encoding: str | None) -> Iterator[tuple[list[str], int]]:

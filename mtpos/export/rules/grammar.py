@@ -181,7 +181,8 @@ class RuleLearner:
     def retag(self, taggers: Sequence[AnyTagger]) -> None:
         """Tag the text again among the readings that are left, and keep the choices.
 
-        Each of the `taggers` takes an equal stretch of it, in order. If an answer is none of a token's readings, the first that is left is taken.
+        Each of the `taggers` takes an equal stretch of it, in order. If an answer is none of a token's readings, the
+        first that is left is taken.
         """
         # Tokens of one word with the same readings left are written once.
         slots, is_left = self._slots.tolist(), self._is_left.tobytes()
