@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import re
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -13,18 +14,21 @@ from itertools import chain
 from math import ceil
 from typing import NamedTuple
 
-from mtpos.base.errors import UserError
 from mtpos.base.messages import log
 from mtpos.pairs.batch_store import BatchStore
 from mtpos.pairs.program import PATIENCE_SECONDS, WORD_BOUND_BLANK_PROGRAMS
 from mtpos.pairs.stage import Stage, Watch
 from mtpos.pairs.variables import variables_command
-from mtpos.text.stream import UNITS, scan
+from mtpos.text.patterns import SUPERBLANK, any_number_of, text_without
+from mtpos.text.stream import UNITS
 
 # Transfer keeps its variables across NULs, so an answer can depend on the segments before it. Batches
 # are therefore cut by size alone and get fresh processes: no result depends on the number of workers.
 _BATCH_BYTES = 500_000
 _SHOWN_FAILURES = 3
+# A chunk counts as one unit, with the words in its braces. A unit that is never closed takes the rest of the text.
+_UNIT_BODY = any_number_of(r"[^\\${]++", r"\\.", rf"\{{{text_without('}')}\}}")
+_UNIT_OR_MARKUP = re.compile(rf"(\^{_UNIT_BODY}\$|\^.*|\\.|{SUPERBLANK})".encode(), re.DOTALL)
 
 
 def available_cores() -> int:
@@ -88,6 +92,13 @@ class BatchRunner:
             self._store.keep(key, outputs)
         return outputs
 
+    def _treats_units_alone(self, stage: Stage) -> bool:
+        """Return whether the stage's answer for a unit can be used again.
+
+        A rule of postchunk sees one chunk. It may leave a variable set for the next, which counts only in running text.
+        """
+        return stage.is_wordwise or (stage.name == "apertium-postchunk" and not self._in_order)
+
     def _run_batch(self, job: _Job, batch: list[bytes]) -> list[str | None]:
         """Send the batch through each stage in turn. Return each segment's output, or None where a stage failed.
 
@@ -100,11 +111,8 @@ class BatchRunner:
             asked = {key: text for key, text in zip(keys, texts, strict=True) if text is not None}
             send = partial(job.run_stage, stage, len(batch) / len(self._stages))
             requests = list(asked.values())
-            answers = (
-                _run_wordwise(send, requests, known_units)
-                if stage.is_wordwise and self._remembers_units
-                else send(requests)
-            )
+            is_remembered = self._remembers_units and self._treats_units_alone(stage)
+            answers = _run_wordwise(send, requests, known_units) if is_remembered else send(requests)
             _warn_of_failures(stage, requests, answers)
             answer_of = dict(zip(asked, answers, strict=True))
             texts = [answer_of.get(key) for key in keys]
@@ -144,20 +152,18 @@ def _run_wordwise(
 ) -> list[bytes | None]:
     """Return each text's output from a stage that treats each unit alone, sending only the units not yet `known`.
 
-    Their answers are added to `known`. A text gets None if one of its units fails. If any text is a malformed stream,
-    all are sent whole. Dictionary look-up is half the cost of translating, and most units have been looked up before.
+    Their answers are added to `known`. A text gets None if one of its units fails. Look-up, postchunk and generation
+    are most of the cost of translating, and most of their units have been met before.
     """
-    try:
-        scanned = [scan(text) for text in texts]
-    except UserError:
-        return send(texts)
-    new = [u for u in dict.fromkeys(u for pieces in scanned for u in pieces[UNITS]) if u not in known]
-    known.update(zip(new, send([b"^%b$" % unit for unit in new]), strict=True))
+    cut = list(map(_UNIT_OR_MARKUP.split, texts))
+    met = dict.fromkeys(chain.from_iterable(pieces[UNITS] for pieces in cut))
+    new = [piece for piece in met if piece not in known and piece.startswith(b"^")]
+    known.update(zip(new, send(new), strict=True))
     results: list[bytes | None] = []
-    for pieces in scanned:
-        units = [known[unit] for unit in pieces[UNITS]]
-        pieces[UNITS] = [unit or b"" for unit in units]
-        results.append(None if None in units else b"".join(pieces))
+    for pieces in cut:
+        answers = list(map(known.get, pieces[UNITS], pieces[UNITS]))
+        pieces[UNITS] = answers
+        results.append(None if None in answers else b"".join(pieces))
     return results
 
 
