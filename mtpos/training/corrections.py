@@ -60,7 +60,7 @@ class Corrections:
         Args:
             tokens: (tokens,) the hand-tagged tokens, as numbers into `words`.
             logs: (slots,) the tagger's beliefs in their readings, `tempered`.
-            allowed: (slots,) the readings that the gold leaves.
+            allowed: (slots,) the readings that the gold leaves; or the likelihood of less certain evidence under each.
         """
         seen = self.features[run_indexes(self._first, tokens)]
         used = np.unique(seen.indices)

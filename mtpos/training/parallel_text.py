@@ -1,4 +1,4 @@
-"""Reads a parallel text for lexical selection, and checks that its two sides belong together."""
+"""Reads a parallel text, and checks that its two sides belong together."""
 
 from __future__ import annotations
 
@@ -17,8 +17,6 @@ from mtpos.pairs.batches import Workers
 from mtpos.pairs.stage import Pair
 from mtpos.pairs.unicode_forms import in_dictionary_form
 from mtpos.reading.sentences import read_sentence_pairs
-from mtpos.text.tokens import tokenize
-from mtpos.text.words import folded
 from mtpos.training.sampling import Sampling
 from mtpos.training.source_sample import analyse_lines, closed_passage, source_side
 
@@ -28,10 +26,10 @@ _FEW_WORDS, _MAX_LINE_WORDS = 5, 150
 
 
 class ParallelText(NamedTuple):
-    """Lines with a human translation: the analysed units of each source line, and the tokens of its target."""
+    """Lines with a human translation: the analysed units of each source line, and the text of its target."""
 
     passages: list[list[str]]
-    translations: list[list[str]]
+    translations: list[str]
 
 
 def read_parallel_text(
@@ -73,8 +71,7 @@ def read_parallel_text(
     analysed = zip(analyse_lines(lines, workers.runner(pair.before)), rows, strict=True)
     kept = [(units, row) for units, row in analysed if units]
     return ParallelText(
-        [closed_passage(units) for units, _ in kept],
-        [tokenize(folded(text.references[row])) for _, row in kept],
+        [closed_passage(units) for units, _ in kept], [text.references[row] for _, row in kept]
     )
 
 

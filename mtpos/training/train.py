@@ -14,6 +14,7 @@ from mtpos.base.settings import taking_fields_of
 from mtpos.base.version import __version__
 from mtpos.files.inputs import described_inputs, named
 from mtpos.files.outputs import check_writable
+from mtpos.models.context.tagger import has_context
 from mtpos.models.hmm.lattice import Lattice
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.tsx_file import read_tsx
@@ -22,6 +23,7 @@ from mtpos.pairs.pair import load_pair
 from mtpos.pairs.stage import Pair
 from mtpos.reduction.tree import MergeTree
 from mtpos.text.stream import cut_into_sentences
+from mtpos.training.context.human_biases import with_human_biases
 from mtpos.training.corpus import Corpus, assemble_corpus
 from mtpos.training.diagnosing import diagnose
 from mtpos.training.fitting import Fitter
@@ -98,6 +100,8 @@ class TaggerPlan:
             _TargetOpener(texts).targets,
         )
         model = fitter.fit(corpus, self._tagset, about)
+        if texts.parallel.passages and texts.targets and has_context(model):
+            model = with_human_biases(model, texts)
         if texts.pairs:
             model = diagnose(model, corpus, texts).stored_in(model)
         if not self._reducer:

@@ -18,7 +18,7 @@ from mtpos_lexsel.votes import votes
 # The standard error assumes this many more occurrences, each with a gain of this size either way.
 _PRIOR_OCCURRENCES, _PRIOR_SPREAD = 2, 0.7
 # A new default must be likelier than the present one by this much for each unit of clarity, in natural logarithms.
-_DEFAULT_MARGIN = 0.15
+_DEFAULT_MARGIN = 0.3
 # An occurrence that a human has translated counts as this many in the raw text.
 _HUMAN_WEIGHT = 2.0
 _HELD_OUT_SHARE = 0.4

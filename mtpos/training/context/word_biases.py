@@ -8,6 +8,8 @@ participle. With n for the word's count, and p for the reading's prior:
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from mtpos.base.arrays import number
@@ -54,3 +56,9 @@ class Forms:
         """Return the (forms,) `word_biases` as a model stores them: by `spelling_key`, rounded, without tiny ones."""
         rounded = zip(self._keys, word_biases.round(1).tolist(), strict=True)
         return {key: bias for key, bias in rounded if abs(bias) > _NEGLIGIBLE}
+
+    def added_to(self, stored: Mapping[str, float], changes: np.ndarray) -> dict[str, float]:
+        """Return the word biases that a model has `stored`, with the (forms,) `changes` added."""
+        own = set(self._keys)
+        changed = self.stored(np.array([stored.get(key, 0.0) for key in self._keys]) + changes)
+        return {key: bias for key, bias in stored.items() if key not in own} | changed

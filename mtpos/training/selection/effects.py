@@ -2,7 +2,7 @@
 
     merit(occurrence, t) = meaning(t) + weight · (score + words − penalty · words not looked up or not generated)
 
-In a parallel text, the better translation is the one that the human used.
+In a parallel text, the better translation is the one that is nearer to the human's.
 """
 
 from __future__ import annotations
@@ -17,9 +17,13 @@ from mtpos.training.selection.trials import SelectionRule, Trials
 # lrx-proc adds up the weights of the rules for each translation. These stay far below its default of 1, so that
 # a person's rule wins if the files are merged. Of two rules with a context, the earlier has a little more.
 _DEFAULT_WEIGHT, _CONTEXT_WEIGHT, _RANK_WEIGHT = 0.01, 0.02, 0.005
-_FLUENCY_WEIGHT, _FAILURE_PENALTY = 0.5, 6.0
+_FLUENCY_WEIGHT, _FAILURE_PENALTY = 0.25, 6.0
 # The selector is shown a word's first occurrences, which a rare word cannot spare, and then all but one in five.
 _ALWAYS_SHOWN, _HELD_OUT_STEP = 8, 5
+# Of two translations, one is nearer to the human's only if it has this many more letters in common with that.
+_CLEAR_LETTERS = 1.5
+# One line against a rule may be chance, and then the merits decide.
+_CLEAR_LOSS = 2
 
 
 class Effect(NamedTuple):
@@ -77,7 +81,7 @@ def effects(rules: Sequence[SelectionRule], trials: Trials) -> list[Effect]:
         rules, weights, _changes(rules, weights, trials), _human_counts(rules, weights, trials), strict=True
     ):
         leads = np.round(merits[changed, rule.translation] - merits[changed, otherwise], 6)
-        by_human = human[0] != human[1]
+        by_human = human[0] > human[1] or human[1] - human[0] >= _CLEAR_LOSS
         better, worse = human if by_human else (int((leads > 0).sum()), int((leads < 0).sum()))
         loses_unseen = not by_human and bool(np.sign(leads[_is_held_out(changed)]).sum() < 0)
         loses = worse > better or loses_unseen
@@ -109,7 +113,7 @@ def _changes(
 def _human_counts(
     rules: Sequence[SelectionRule], weights: Sequence[float], trials: Trials
 ) -> list[tuple[int, int]]:
-    """Return, for each rule, how often the human used its translation, and how often the one that it replaces."""
+    """Return, for each rule, how often it brings the pair nearer to the human, and how often further away."""
     support = trials.human_support
     if support is None or not len(support):
         return [(0, 0)] * len(rules)
@@ -118,10 +122,6 @@ def _human_counts(
     translated = trials._replace(contexts=list(trials.human_contexts), present=present, scores=support)
     counts = []
     for rule, (changed, otherwise) in zip(rules, _changes(rules, weights, translated), strict=True):
-        # A support of 1 or less is what chance would give.
-        new, old = (
-            np.maximum(support[changed, rule.translation], 1),
-            np.maximum(support[changed, otherwise], 1),
-        )
-        counts.append((int((new > old).sum()), int((new < old).sum())))
+        leads = support[changed, rule.translation] - support[changed, otherwise]
+        counts.append((int((leads > _CLEAR_LETTERS).sum()), int((leads < -_CLEAR_LETTERS).sum())))
     return counts

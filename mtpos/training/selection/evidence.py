@@ -16,7 +16,6 @@ import numpy as np
 from rapidfuzz.distance import Indel
 
 from mtpos.base.progress import clock
-from mtpos.training.selection.human_choices import HumanChoices
 from mtpos.training.selection.meaning import Meanings
 from mtpos.training.selection.occurrences import Occurrence, Passage
 from mtpos.training.selection.round_trips import opposite_look_up, round_trips
@@ -45,27 +44,21 @@ class MeaningEvidence:
         passages: Sequence[Passage],
         occurrences: Mapping[Pattern, Sequence[Occurrence]],
         transfer_start: int,
-        human_lines: Mapping[int, Sequence[str]],
     ) -> None:
         """Gather the evidence on the `occurrences` in `passages`, the source text after look-up.
 
-        The pair's transfer goes on from the stage `transfer_start`. `human_lines` has the tokens of the human
-        translation of some passages, by their numbers.
+        The pair's transfer goes on from the stage `transfer_start`.
         """
         [language], self._occurrences = texts.targets, occurrences
         look_up = opposite_look_up(texts.pair_names[0])
         self._round_trips = round_trips(occurrences, look_up, texts.workers) if look_up else {}
         self._meanings: Meanings | None = None
-        self._human: HumanChoices | None = None
-        if not (language.sentences or human_lines):
+        if not language.sentences:
             return
         with clock("finding the target's lemmas"):
             lemmas = _target_lemmas(texts, passages, transfer_start)
-            if language.sentences:
-                target = lemmas.likeliest(list(chain.from_iterable(language.sentences)))
-                self._meanings = Meanings(passages, lemmas, target)
-            if human_lines:
-                self._human = HumanChoices(human_lines, lemmas)
+            target = lemmas.likeliest(list(chain.from_iterable(language.sentences)))
+            self._meanings = Meanings(passages, lemmas, target)
 
     def clear_words(self) -> set[Pattern]:
         """Return the words that need no rules for contexts: those with one far likelier meaning, and rare ones."""
@@ -94,13 +87,8 @@ class MeaningEvidence:
         return meaning
 
     def added_to(self, trials: Trials) -> Trials:
-        """Return one word's `trials` with its `meaning`, and with what any human translation says."""
-        word, translations = trials.word, trials.translations
-        trials = trials._replace(meaning=self._meaning(word, translations))
-        if self._human:
-            contexts, support = self._human.of(self._occurrences[word], translations)
-            trials = trials._replace(human_contexts=contexts, human_support=support)
-        return trials
+        """Return one word's `trials` with its `meaning`."""
+        return trials._replace(meaning=self._meaning(trials.word, trials.translations))
 
 
 def _target_lemmas(texts: Texts, passages: Sequence[Passage], transfer_start: int) -> TargetLemmas:

@@ -1,61 +1,63 @@
-"""Finds which of a word's translations a human translator seems to have used, in each line of a parallel text.
+"""Adds to a word's trials what a parallel text says of each of its translations.
 
-    support(t) = Σ over the target words j that can be a form of t, of nearness(j) / frequency(t)
+    meaning(t) += weight · Σ over the lines of (support(line, t) − the line's mean support) / (lines + k)
 
-The nearness adds up to 1 over the line, and is highest at the source word's own place in its sentence. So the support
-is how many times likelier the line is if the word was translated as t, than if it was not translated at all.
+So a few lines move the meaning a little, and many decide it.
 """
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mtpos.text.words import folded
+from mtpos.training.human_support import HumanLine
 from mtpos.training.selection.occurrences import Occurrence
-from mtpos.training.selection.target_lemmas import TargetLemmas
-from mtpos.training.selection.trials import Pattern
+from mtpos.training.selection.trials import Pattern, Trials
+from mtpos.training.target import Target
 
-# The nearness falls by a factor of e over this share of the line, and then keeps a floor for words that have moved.
-_REACH, _FLOOR = 0.15, 0.05
-# No lemma counts as rarer than this, since a rare word in the line is proof enough.
-_LEAST_FREQUENCY = 2e-4
+_WEIGHT = 2.0
+# The evidence counts half if this many lines have the word.
+_HALF_TRUSTED_LINES = 4
+# More occurrences of one word cost time, and change few rules.
+_MAX_OCCURRENCES = 400
 
 
 class HumanChoices:
-    """The target side of a parallel text, whose `lines` of lower-case tokens are searched for lemmas."""
+    """The occurrences that have a human translation, each translated in every way."""
 
-    def __init__(self, lines: Mapping[int, Sequence[str]], lemmas: TargetLemmas) -> None:
-        """`lines` has each translation by the number of its source passage."""
-        self._numbers = lemmas.numbers
-        self._lines = {number: lemmas.possible(tokens) for number, tokens in lines.items()}
-        self._counts = Counter(
-            lemma for line in self._lines.values() for possible in line for lemma in possible
+    def __init__(
+        self, lines: Mapping[int, str], occurrences: Mapping[Pattern, Sequence[Occurrence]], target: Target
+    ) -> None:
+        """`lines` has each human translation by the number of its source passage."""
+        self._lines, self._target = lines, target
+        self._occurrences = {
+            word: [one for one in found if one.passage.number in lines][:_MAX_OCCURRENCES]
+            for word, found in occurrences.items()
+        }
+        # All are asked for at once, so that they run in parallel. The target remembers them.
+        target.translate(
+            [
+                stream
+                for found in self._occurrences.values()
+                for one in found
+                for stream in one.streams().values()
+            ]
         )
-        self._size = max(1, sum(map(len, self._lines.values())))
 
-    def of(
-        self, found: Sequence[Occurrence], translations: Sequence[Pattern]
-    ) -> tuple[list[dict[int, Pattern]], np.ndarray]:
-        """Return the contexts of those of a word's occurrences that have a human translation, and the support there.
-
-        The support has shape (those occurrences, translations), and is NaN where a translation is not on offer.
-        """
-        translated = [occurrence for occurrence in found if self._lines.get(occurrence.passage.number)]
-        lemmas = [self._numbers[folded(translation.lemma)] for translation in translations]
-        frequencies = np.maximum(
-            np.array([self._counts[lemma] for lemma in lemmas]) / self._size, _LEAST_FREQUENCY
-        )
-        support = np.zeros((len(translated), len(translations)))
-        for row, occurrence in enumerate(translated):
-            line = self._lines[occurrence.passage.number]
-            distances = (np.arange(len(line)) + 0.5) / len(line) - (occurrence.place + 0.5) / len(
-                occurrence.passage.units
-            )
-            nearness = np.exp(-np.abs(distances) / _REACH) + _FLOOR
-            has_lemma = np.array([[lemma in possible for possible in line] for lemma in lemmas])
-            is_offered = [translation in occurrence.options for translation in translations]
-            support[row] = np.where(is_offered, has_lemma @ nearness / nearness.sum() / frequencies, np.nan)
-        return [occurrence.context() for occurrence in translated], support
+    def added_to(self, trials: Trials) -> Trials:
+        """Return one word's `trials` with its `human_contexts` and `human_support`, and with these in its `meaning`."""
+        contexts, rows = [], []
+        for occurrence in self._occurrences[trials.word]:
+            streams, passage = occurrence.streams(), occurrence.passage
+            outputs = dict(zip(streams, self._target.translate(list(streams.values())), strict=True))
+            if all(outputs.values()) and not outputs.keys().isdisjoint(trials.translations):
+                line = HumanLine(self._lines[passage.number], len(passage.units))
+                offered = map(outputs.get, trials.translations)
+                rows.append([line.support(text, occurrence.place) if text else np.nan for text in offered])
+                contexts.append(occurrence.context())
+        support = np.reshape(rows, (len(rows), len(trials.translations)))
+        leads = support - np.nanmean(support, 1, keepdims=True)
+        meaning = _WEIGHT * np.nansum(leads, 0) / (len(leads) + _HALF_TRUSTED_LINES)
+        meaning += 0 if trials.meaning is None else trials.meaning
+        return trials._replace(meaning=meaning, human_contexts=contexts, human_support=support)

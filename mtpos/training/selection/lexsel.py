@@ -24,6 +24,7 @@ from mtpos.training.input_files import input_files
 from mtpos.training.outcome import SELECTION_NEEDS, advise_on_text
 from mtpos.training.selection.evidence import MeaningEvidence
 from mtpos.training.selection.examples import with_examples
+from mtpos.training.selection.human_choices import HumanChoices
 from mtpos.training.selection.judging import Tried, try_translations
 from mtpos.training.selection.occurrences import find_occurrences, read_passages
 from mtpos.training.selection.rules import LearnedRule, counted_rules, most_useful
@@ -105,14 +106,15 @@ def learn_selection(
     surfaces = {reading: word.surface for sentence in sample for word, reading in sentence}
     judge = language.judge(sample, language.translator(surfaces))
     target = Target(ReadingTranslator(pair.name, runner(pair.after[end:])), judge, None)
+    evidence = MeaningEvidence(texts, passages, occurrences, end)
     human_lines = dict(enumerate(texts.parallel.translations, len(source.passages)))
-    evidence = MeaningEvidence(texts, passages, occurrences, end, human_lines)
+    human = HumanChoices(human_lines, occurrences, target) if human_lines else None
     rules: list[LearnedRule] = []
     with clock("judging the translations"):
         for trials, tried in try_translations(occurrences, evidence.clear_words(), target, words):
-            rules += counted_rules(
-                Tried(evidence.added_to(trials), tried), selection.selector, seed, decisions
-            )
+            trials = evidence.added_to(trials)
+            trials = human.added_to(trials) if human else trials
+            rules += counted_rules(Tried(trials, tried), selection.selector, seed, decisions)
     if not (rules := most_useful(rules, decisions, selection.full)):
         log.warning("there are no rules: no other translation is clearly better. More text may help")
     return with_examples(rules, source, target) if selection.examples else [rule.counted for rule in rules]

@@ -113,14 +113,3 @@ class TargetLemmas:
             shared = weights * (form_counts / np.bincount(form_of, weights))[form_of]
             weights = likelihoods * (np.bincount(lemma_of - NO_LEMMA, shared)[lemma_of - NO_LEMMA] + 0.1)
         return lemma_of[argmax_runs(weights, offsets(sizes))][text]
-
-    def possible(self, tokens: Sequence[str]) -> list[set[int]]:
-        """Return, for each lower-case token, every lemma that has a form which starts there."""
-        return [
-            {
-                lemma
-                for size in range(1, _LONGEST_PHRASE + 1)
-                for lemma in self._lemmas_of.get(tuple(tokens[place : place + size]), ())
-            }
-            for place in range(len(tokens))
-        ]

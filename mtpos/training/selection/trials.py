@@ -37,10 +37,11 @@ class Trials(NamedTuple):
         lengths: The number of words in the text around the word.
         failures: How many of those the pair failed to look up (`@`) or to generate (`#`).
         meaning: (translations,) how well each means the source word, whatever the context, in natural logarithms
-            up to a constant. None counts as no evidence.
+            up to a constant. Any parallel text has had its say in this. None counts as no evidence.
         human_contexts: The contexts of the word's occurrences in a parallel text, if there is one.
-        human_support: (those occurrences, translations) how many times likelier the human's line is if the word was
-            translated so, than if it was left out. It is NaN where that translation is not on offer.
+        human_support: (those occurrences, translations) about how many letters the pair's output has in common with
+            the human's line, if the word is translated so. Only differences within a row mean anything. It is NaN
+            where that translation is not on offer.
     """
 
     word: Pattern
