@@ -126,7 +126,8 @@ def analyse_text(
         filtered = list(map(closed_passage, after_grammar(filtered, workers.runner(pair.grammar))))
     choices = own_choices(pair, filtered) if asks_tagger else []
     advised, opinions = line_up(plain, filtered, choices)
-    size = drawn.size._replace(words=drawn.size.words - sum(len(line.split()) for line in held_out))
+    set_aside = sum(len(line.split()) for line in held_out)
+    size = SampleSize(drawn.size.words - set_aside, drawn.size.total - set_aside)
     rest = plain[len(filtered) :]
     sample = sample_of_passages([*advised, *rest], paths, size)
     return sample._replace(
