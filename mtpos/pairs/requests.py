@@ -17,7 +17,7 @@ _PIPE_BYTES = 1 << 16
 # A program whose output is this many times its input is taken to be in a loop.
 _MAX_GROWTH = 1000
 # A program flushes after every request, and waking for each would cost us as much as it costs the program.
-_SHORT_READ_BYTES, _NAP_SECONDS = 4096, 0.004
+_SHORT_READ_BYTES, _NAP_SECONDS = 16384, 0.004
 
 
 class Framing(NamedTuple):

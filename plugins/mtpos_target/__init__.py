@@ -15,7 +15,7 @@ _OPTIONS = [
     ),
     mtpos.Option("prune", 0.001, "drop readings this much less likely than the best", minimum=0, maximum=1),
     mtpos.Option("block_words", 40_000, "words read in each round", minimum=10),
-    mtpos.Option("block_readings", 12_000, "a round ends early at this many translations", minimum=1),
+    mtpos.Option("block_readings", 7_000, "a round ends early at this many translations", minimum=1),
     mtpos.Option("max_rounds", 5, "rounds at the most", minimum=1),
     mtpos.Option("tolerance", 0.8, "stop when a round changes under this % of choices", minimum=0),
 ]

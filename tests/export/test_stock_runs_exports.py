@@ -40,7 +40,8 @@ def test_stock_follows_an_exported_model(spa_cat, corpora, tmp_path):
 
 
 def test_the_rules_of_a_real_pair_bring_stock_nearer_to_the_model(spa_cat, corpora, tmp_path):
-    mtpos("export", spa_cat, "-o", tmp_path)
+    # A small file leaves the rules enough to do.
+    mtpos("export", spa_cat, "--max-states", 60, "-o", tmp_path)
     assert (tmp_path / "modes/spa-cat.mode").read_text().count("cg-proc") == 2
     translation = run("apertium", "-d", tmp_path, "spa-cat", stdin=b"Tengo que ver la casa del pueblo.\n")
     assert translation == b"Haig de veure la casa del poble.\n"

@@ -31,6 +31,8 @@ _CHANGES_IN_A_ROUND, _FULL_CHANGES_IN_A_ROUND = 50, 120
 _MAX_RULES, _MAX_FULL_RULES = 50, 1000
 _WORDS_PER_CORRECTION = 25_000
 _KEPT_GAIN = 0.95
+# A grammar must correct this share of the ambiguous words.
+_WORTH_A_STAGE = 0.0015
 # Each test of a rule must gain this many words. A higher cost gives fewer and broader rules.
 _TEST_COST, _FULL_TEST_COST = 1.2, 0.4
 # A rule that overrules the pair's grammar must correct this many words for each that it spoils.
@@ -159,7 +161,10 @@ class RuleLearner:
             yield from self._correct(change, self._conditions, cost)
 
     def learn(self, taggers: Sequence[AnyTagger], full: bool) -> ConstraintGrammar:
-        """Return the rules that, run before a tagger, bring it nearer to the model. `taggers` is as in `retag`."""
+        """Return the rules that, run before a tagger, bring it nearer to the model. `taggers` is as in `retag`.
+
+        Unless the grammar is to be `full`, it is left empty if its first round gains too little to be worth a stage.
+        """
         rules: list[GrammarRule] = []
         rounds = _FULL_ROUNDS if full else _ROUNDS
         with progress_bar("learning rules", rounds, "rounds") as bar:
@@ -167,6 +172,9 @@ class RuleLearner:
                 self.retag(taggers)
                 rules += self._round(full)
                 bar.update()
+                gain = sum(rule.gain for rule in _most_useful(rules, len(self._tokens), full))
+                if not full and gain < _WORTH_A_STAGE * self.ambiguous_tokens:
+                    return self._grammar([], full)
         return self._grammar(rules, full)
 
     def learn_to_rescue(self, kept: np.ndarray, full: bool) -> ConstraintGrammar:
@@ -237,7 +245,9 @@ class RuleLearner:
         """
         is_selected = self._slots_with(change.selected)
         is_rival = self._slots_with(change.rival) & ~is_selected
-        tokens = np.intersect1d(self._token_of_slot[is_selected], self._token_of_slot[is_rival])
+        has_selected = np.zeros(len(self._tokens), bool)
+        has_selected[self._token_of_slot[is_selected]] = True
+        tokens = np.unique(self._token_of_slot[is_rival & has_selected[self._token_of_slot]])
         if not len(tokens):
             return
         slots, starts = run_indexes(self._slots, tokens), offsets(np.diff(self._slots)[tokens])

@@ -15,7 +15,7 @@ from mtpos.training.target import Target
 # Fewer occurrences of a word can show nothing clearly.
 _MIN_OCCURRENCES = 2
 # More than this many cost time, and change few rules. A word whose meaning is in no doubt needs far fewer.
-_MAX_OCCURRENCES, _OCCURRENCES_IF_CLEAR = 150, 10
+_MAX_OCCURRENCES, _OCCURRENCES_IF_CLEAR = 100, 10
 # These limit how many translations are made for each word of the text, and in all.
 _TRANSLATIONS_PER_WORD, _MAX_TRANSLATIONS = 0.6, 150_000
 
