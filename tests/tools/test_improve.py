@@ -127,3 +127,15 @@ def test_what_cannot_be_reviewed_is_refused(pair):
     assert "needs a terminal" in refusal("review", "out")
     assert "no MODE.changes.json" in refusal("review", ".")
     assert "takes a text" in refusal("review", "right.mtpos")
+
+
+def test_a_human_translation_corrects_the_tagger(pair, tmp_path):
+    """The human is made to write what the less likely reading of `fly` gives."""
+    stream = mtpos("analyze", *TEXTS[:2], stdin="The doctors fly a plane.\n").out
+    usual = mtpos("tag", "out/eng-spa.mtpos", stdin=stream).out
+    assert "fly<vblex><pres>" in usual
+    (tmp_path / "eng").write_text("The doctors fly a plane.\n" * 60)
+    (tmp_path / "spa").write_text("Las médicas pilotar un avión.\n" * 60)
+    parallel = ["--parallel", tmp_path / "eng", tmp_path / "spa", "--no-language-check"]
+    mtpos("improve", *TEXTS, *MEASURED, *parallel, "-o", tmp_path / "out")
+    assert "fly<vblex><inf>" in mtpos("tag", tmp_path / "out/eng-spa.mtpos", stdin=stream).out

@@ -54,3 +54,15 @@ def test_the_grammar_runs_on_only_a_part(toy, tmp_path, caplog):
     # It reads that part twice: for its advice, and to trace its rules.
     assert 200 <= (tmp_path / "seen").read_text().count("^") < 420
     assert f"{len(toy.text.read_text().split()):,} tokens are" in caplog.text
+
+
+def test_dropping_passages_on_the_way_changes_no_sample(tmp_path, monkeypatch):
+    lines = [
+        f"It is {'abcdefghij'[n % 10]}{n} here." if n % 3 else f"Town{n} lies in Spain."
+        for n in range(30_000)
+    ]
+    (tmp_path / "text").write_text("\n".join(lines))
+    whole = sample_text([tmp_path / "text"], Sampling(12_000, 0, None))
+    monkeypatch.setattr("mtpos.training.sampling._SPARE_WORDS", 6000)
+    assert sample_text([tmp_path / "text"], Sampling(12_000, 0, None)) == whole
+    assert sum("Spain" in line for line in whole.passages) == 5

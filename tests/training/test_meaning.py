@@ -8,6 +8,7 @@ import pytest
 from scipy import sparse
 
 import mtpos as api
+from mtpos.training.human_support import HumanLine
 from mtpos.training.selection.human_choices import HumanChoices
 from mtpos.training.selection.meaning import Meanings, _unit_vectors
 from mtpos.training.selection.occurrences import find_occurrences, read_passages
@@ -57,10 +58,25 @@ def test_a_form_of_two_lemmas_goes_to_the_one_that_the_text_has():
 
 
 def test_the_humans_word_is_looked_for_near_the_source_words_place():
-    passages = look_up("take a b c d e f make")
-    choices = HumanChoices({0: ["tomar", "a", "b", "c", "d", "e", "f", "hacer"]}, lemmas_of("hacer", "tomar"))
-    _, [[hacer, tomar]] = choices.of(find_occurrences(passages)[TAKE], RIVALS)
-    assert tomar > 1 > hacer
+    line = HumanLine("Tomaron " + "x" * 200 + " hacen", 8)
+    assert line.support("#tomaron", 0) > line.support("tomar", 0) > 0 > line.support("hacen", 0)
+    assert line.support("hacen", 7) > 0 > line.support("tomaron", 7)
+
+
+class LemmaTarget:
+    """Translates a stream into its target lemmas."""
+
+    @staticmethod
+    def translate(streams):
+        return [" ".join(re.findall(r"/(\w+)", stream)) for stream in streams]
+
+
+@pytest.mark.parametrize(("lines", "leader"), [(0, 0), (1, 0), (30, 1)])
+def test_a_few_parallel_lines_do_not_decide_and_many_do(lines, leader):
+    occurrences = find_occurrences(look_up(*["take"] * 40))
+    choices = HumanChoices(dict.fromkeys(range(lines), "tomar"), occurrences, LemmaTarget)
+    trials = choices.added_to(api.Trials(TAKE, RIVALS, *[None] * 8, meaning=np.array([1.0, 0])))
+    assert trials.meaning.argmax() == leader and trials.human_support.shape == (lines, 2)
 
 
 @pytest.fixture

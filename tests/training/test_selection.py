@@ -220,14 +220,12 @@ def test_meaning_outweighs_fluency():
 
 def translated(found, firsts, seconds):
     """A human used the first translation so many times, and the second so many."""
-    support = np.array([[100.0, 0]] * firsts + [[0, 100.0]] * seconds)
+    support = np.array([[5.0, 0]] * firsts + [[0, 5.0]] * seconds)
     return found._replace(human_contexts=[{0: api.Pattern("w", "n")}] * len(support), human_support=support)
 
 
-def test_a_few_parallel_lines_do_not_decide_and_many_do():
-    found = trials([-2] * 20)._replace(meaning=np.array([1.0, 0]))
-    assert counted(translated(found, 0, 1)) == []
-    [rule] = counted(translated(found, 3, 20))
+def test_a_rule_that_a_human_vouches_for_has_the_humans_counts():
+    [rule] = counted(translated(trials([-1] * 20)._replace(meaning=np.array([0, 2.0])), 3, 20))
     assert (rule.form.translation, rule.tried, rule.better, rule.worse) == (("second", "n"), None, 20, 3)
 
 
@@ -237,7 +235,7 @@ def test_a_rule_that_loses_is_dropped():
 
     assert len(counted(trials([1] * 20), always)) == 1
     assert (
-        counted(trials([9, -1, -1] * 7), always) == counted(translated(trials([1] * 20), 2, 1), always) == []
+        counted(trials([9, -1, -1] * 7), always) == counted(translated(trials([1] * 20), 3, 1), always) == []
     )
     # Only the occurrences that the selector does not see go against this one.
     assert counted(trials([1] * 5 + [1, 1, 1, 1, -1] * 5), always) == []
