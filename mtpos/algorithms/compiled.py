@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import numpy as np
-from numba.extending import overload, register_jitable
+from numba.extending import register_jitable
 
 from mtpos.algorithms import context
 from mtpos.algorithms import viterbi as first_order
 from mtpos.algorithms.context import (
+    ANCHORS_EACH,
+    MAX_SENTENCE,
     NOWHERE,
     TEMPLATE_PLACES,
+    ContextRoom,
     ContextWeights,
     WordArrays,
+    context_room,
     count_slots,
     find_anchors,
     find_context_features,
@@ -20,30 +24,20 @@ from mtpos.algorithms.context import (
 )
 from mtpos.base.jit import kernel, quick_kernel
 
-
-@overload(context.filled)
-def _filled_array(size, value):  # type: ignore[no-untyped-def]
-    """Return the implementation that compiled code uses for `context.filled`."""
-    return lambda size, value: np.full(size, value)
-
-
 for _function in (
     first_order.viterbi,
-    *(
-        sentence_end,
-        find_anchors,
-        find_context_features,
-        count_slots,
-        score_sentence,
-        context.decode_sentence,
-    ),
+    sentence_end,
+    find_anchors,
+    find_context_features,
+    count_slots,
+    score_sentence,
+    context.decode_sentences,
 ):
     register_jitable(_function)
 # This is inlined because a call counts references to all its arrays, which costs more than its work.
 register_jitable(inline="always")(first_order.trace_back)
 
 viterbi = quick_kernel(first_order.viterbi)
-decode_sentences = quick_kernel(context.decode_sentences)
 
 
 def as_arrays(model: ContextWeights) -> ContextWeights:
@@ -72,10 +66,10 @@ def text_context_features(
 ) -> np.ndarray:
     """Return each token's context feature for each template, a hash below `limit`, shape (tokens, templates)."""
     features = np.empty((len(tokens), len(templates) // (2 * TEMPLATE_PLACES)), np.int32)
-    starts = _sentence_starts(tokens, properties)
+    starts, anchors = _sentence_starts(tokens, properties), np.empty(MAX_SENTENCE * ANCHORS_EACH, np.int64)
     for number in range(len(starts) - 1):
         sentence = tokens[starts[number] : starts[number + 1]]
-        anchors = find_anchors(sentence, properties)
+        find_anchors(sentence, properties, anchors)
         for i in range(len(sentence)):
             find_context_features(
                 i, sentence, anchors, properties, templates, limit, features[starts[number] + i]
@@ -83,13 +77,18 @@ def text_context_features(
     return features
 
 
-@kernel
 def text_scores(tokens: np.ndarray, words: WordArrays, model: ContextWeights) -> np.ndarray:
     """Return the context score of each candidate of each token as a natural logarithm, shape (slots,)."""
+    room = context_room(model, len(tokens), 0, lambda kind, size: np.zeros(size, kind))
+    return _text_scores(tokens, words, model, room)
+
+
+@kernel
+def _text_scores(
+    tokens: np.ndarray, words: WordArrays, model: ContextWeights, room: ContextRoom
+) -> np.ndarray:
     scores, slot = np.empty(count_slots(tokens, words.first)), 0
     starts = _sentence_starts(tokens, words.properties)
     for number in range(len(starts) - 1):
-        sentence_scores = score_sentence(tokens[starts[number] : starts[number + 1]], words, model)
-        for score in sentence_scores:
-            scores[slot], slot = score * model.unit, slot + 1
+        slot += score_sentence(tokens[starts[number] : starts[number + 1]], words, model, room, scores[slot:])
     return scores

@@ -13,10 +13,11 @@ properties, and on the hash.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import exp
 from typing import Any, NamedTuple
 
-from mtpos.algorithms.viterbi import viterbi
+from mtpos.algorithms.viterbi import PathRoom, viterbi
 
 # Models store the numbers of the anchors and word properties. A new one takes a new number, and none ever changes.
 LEFT, SECOND_LEFT, RIGHT, SECOND_RIGHT = 0, 1, 2, 3
@@ -84,9 +85,42 @@ class ContextWeights(NamedTuple):
     unit: float
 
 
-def filled(size: int, value: Any) -> Any:
-    """Return a list of `size` times `value`. Compiled code gets an array, which is several times faster there."""
-    return [value] * size
+class ContextRoom(NamedTuple):
+    """The working memory for one sentence.
+
+    Attributes:
+        anchors: (tokens · ANCHORS_EACH,) as `find_anchors` fills it.
+        features: (templates,) the context features of one token.
+        sums, summed_at: (tag features,) the sum of the weights of each, and the token that the sum is for. A token's
+            candidates share most tag features.
+        factors: (slots,) what the context makes of each candidate's weight.
+        best: (tokens,) the candidates on the best path.
+    """
+
+    anchors: Any
+    features: Any
+    sums: Any
+    summed_at: Any
+    factors: Any
+    best: Any
+
+
+def context_room(
+    model: ContextWeights, tokens: int, slots: int, zeros: Callable[[str, int], Any]
+) -> ContextRoom:
+    """Return room for a sentence of so many `tokens` and `slots`.
+
+    `zeros` makes each array, from its size and its type: `q` for whole numbers and `d` for others.
+    """
+    tokens, tag_features = min(tokens, MAX_SENTENCE), len(model.weights) - model.context_features
+    return ContextRoom(
+        zeros("q", tokens * ANCHORS_EACH),
+        zeros("q", len(model.templates) // (2 * TEMPLATE_PLACES)),
+        zeros("q", tag_features),
+        zeros("q", tag_features),
+        zeros("d", slots),
+        zeros("q", tokens),
+    )
 
 
 def sentence_end(tokens: Any, properties: Any, begin: int) -> int:
@@ -100,13 +134,12 @@ def sentence_end(tokens: Any, properties: Any, begin: int) -> int:
     return NOWHERE
 
 
-def find_anchors(sentence: Any, properties: Any) -> Any:
-    """Return the index in `sentence` of each anchor of each token, or NOWHERE, shape (tokens · ANCHORS_EACH,).
+def find_anchors(sentence: Any, properties: Any, anchors: Any) -> None:
+    """Fill `anchors`, (tokens · ANCHORS_EACH,), with the index in `sentence` of each token's anchors, or NOWHERE.
 
     `sentence` holds the word number of each token.
     """
     size = len(sentence)
-    anchors = filled(size * ANCHORS_EACH, NOWHERE)
     governor = verb = clause = NOWHERE
     for i in range(size):
         row, roles = i * ANCHORS_EACH, properties[sentence[i] * PROPERTIES_EACH + ROLES]
@@ -123,7 +156,6 @@ def find_anchors(sentence: Any, properties: Any) -> Any:
         right, second_right = i, right
         head = head if roles & IS_MODIFIER else i
         clause = i if roles & (IS_VERB | BREAKS_CLAUSE) else clause
-    return anchors
 
 
 def find_context_features(
@@ -156,21 +188,20 @@ def count_slots(sentence: Any, first: Any) -> int:
     return count
 
 
-def score_sentence(sentence: Any, words: WordArrays, model: ContextWeights) -> Any:
-    """Return the context score of each candidate of each token, shape (slots,). An unambiguous word scores 0."""
-    first, tag_features, weights, each = (
-        words.first,
-        words.tag_features,
-        model.weights,
-        model.tag_features_each,
-    )
-    properties, templates, limit = words.properties, model.templates, model.context_features
-    anchors = find_anchors(sentence, properties)
-    template_count = len(templates) // (2 * TEMPLATE_PLACES)
-    features = filled(template_count, 0)
-    # A token's candidates share most tag features, so the sum of each is kept, with the token that it is for.
-    sums, summed_at = filled(len(weights) - limit, 0), filled(len(weights) - limit, NOWHERE)
-    scores, slot = filled(count_slots(sentence, first), 0), 0
+def score_sentence(
+    sentence: Any, words: WordArrays, model: ContextWeights, room: ContextRoom, scores: Any
+) -> int:
+    """Put the context score of each candidate of each token in `scores`, and return how many slots those are.
+
+    The scores are natural logarithms. An unambiguous word scores 0.
+    """
+    first, tag_features, properties = words.first, words.tag_features, words.properties
+    templates, weights, limit, each, unit = model
+    anchors, features, sums, summed_at = room.anchors, room.features, room.sums, room.summed_at
+    find_anchors(sentence, properties, anchors)
+    for tag_feature in range(len(summed_at)):
+        summed_at[tag_feature] = NOWHERE
+    slot = 0
     for i in range(len(sentence)):
         has_features = False
         for candidate in range(first[sentence[i]], first[sentence[i] + 1]):
@@ -184,40 +215,12 @@ def score_sentence(sentence: Any, words: WordArrays, model: ContextWeights) -> A
                     has_features = True
                 if summed_at[tag_feature] != i:
                     total = 0
-                    for template in range(template_count):
+                    for template in range(len(features)):
                         total += weights[features[template] + tag_feature]
                     sums[tag_feature], summed_at[tag_feature] = total, i
                 score += sums[tag_feature]
-            scores[slot], slot = score, slot + 1
-    return scores
-
-
-def decode_sentence(
-    sentence: Any, words: WordArrays, model: ContextWeights, transitions: Any, endings: Any, state: int
-) -> Any:
-    """Return the candidate of each token on the best path from `state`, context scores included, shape (tokens,)."""
-    first, word_enter, word_leave, word_weights = words.first, words.enter, words.leave, words.weights
-    scores, size = score_sentence(sentence, words, model), len(sentence)
-    # Weights now differ from token to token, so each token is a type of the trellis, with its slots as candidates.
-    types, slots = filled(size, 0), filled(size + 1, 0)
-    enter, leave, weights = filled(len(scores), 0), filled(len(scores), 0), filled(len(scores), 0.0)
-    slot = 0
-    for i in range(size):
-        for candidate in range(first[sentence[i]], first[sentence[i] + 1]):
-            enter[slot], leave[slot], weights[slot] = (
-                word_enter[candidate],
-                word_leave[candidate],
-                word_weights[candidate],
-            )
-            if scores[slot]:
-                weights[slot] *= exp(max(-_MAX_EXPONENT, min(scores[slot] * model.unit, _MAX_EXPONENT)))
-            slot += 1
-        types[i], slots[i + 1] = i, slot
-    best = filled(size, 0)
-    viterbi(types, slots, enter, leave, weights, transitions, endings, state, True, best)
-    for i in range(size):
-        best[i] += first[sentence[i]] - slots[i]
-    return best
+            scores[slot], slot = score * unit, slot + 1
+    return slot
 
 
 def decode_sentences(
@@ -229,20 +232,40 @@ def decode_sentences(
     state: int,
     finish: bool,
     chosen: Any,
+    room: ContextRoom,
+    path_room: PathRoom,
 ) -> int:
     """Put the best candidate of each token in `chosen`, and return how many tokens are decided.
 
     This is `viterbi` with context scores. An unfinished last sentence is decided only with `finish`.
     """
-    begin = 0
+    first, enter, leave, weights = words.first, words.enter, words.leave, words.weights
+    factors, best, begin = room.factors, room.best, 0
     while begin < len(tokens):
         end = sentence_end(tokens, words.properties, begin)
         if end == NOWHERE:
             if not finish:
                 break
             end = len(tokens)
-        best = decode_sentence(tokens[begin:end], words, model, transitions, endings, state)
+        sentence = tokens[begin:end]
+        for slot in range(score_sentence(sentence, words, model, room, factors)):
+            score = factors[slot]
+            factors[slot] = exp(max(-_MAX_EXPONENT, min(score, _MAX_EXPONENT))) if score else 1.0
+        viterbi(
+            sentence,
+            first,
+            enter,
+            leave,
+            weights,
+            factors,
+            transitions,
+            endings,
+            state,
+            True,
+            best,
+            path_room,
+        )
         for i in range(end - begin):
             chosen[begin + i] = best[i]
-        state, begin = words.leave[chosen[end - 1]], end
+        state, begin = leave[chosen[end - 1]], end
     return begin

@@ -1,17 +1,29 @@
 """Finds the best path through a trellis (Viterbi 1967), deciding as the text arrives.
 
-All tagging uses this code. It runs as plain Python, and is compiled for long inputs, so it keeps to what numba can
-compile, and its arguments are lists or arrays.
+All tagging uses this code. It runs as plain Python, and is compiled for long inputs. So it keeps to what numba can
+compile, its arguments are lists or arrays, and it allocates no memory.
 """
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 # A longer run of ambiguous words is decided as if the text ended there, which bounds memory.
 MAX_RUN = 10_000
 # Scores are rescaled outside this range, by a power of two, which changes no comparison.
 _SMALL, _LARGE = 2.0**-200, 2.0**200
+
+
+class PathRoom(NamedTuple):
+    """The working memory of a search, with a place for each slot of the longest run of undecided tokens.
+
+    Attributes:
+        scores: The score of the best path to each slot.
+        sources: The candidate of the token before, on that path, counted from that token's first.
+    """
+
+    scores: Any
+    sources: Any
 
 
 def viterbi(
@@ -20,11 +32,13 @@ def viterbi(
     enter: Any,
     leave: Any,
     weights: Any,
+    factors: Any,
     transitions: Any,
     endings: Any,
     state: int,
     finish: bool,
     chosen: Any,
+    room: PathRoom,
 ) -> int:
     """Put the best candidate of each token in `chosen`, and return how many tokens are decided.
 
@@ -35,29 +49,30 @@ def viterbi(
     Args:
         tokens, first, enter, leave: As in `Trellis`.
         weights: (candidates,) emission weights.
+        factors: (slots,) a further weight for each candidate of each token; or empty.
         transitions: (states · states,) transition weights, row by row.
         endings: (states,) the weight of ending in each state.
         state: The state before the first token.
         finish: Whether the text ends with the last of `tokens`.
         chosen: (tokens,) receives the result.
+        room: Is overwritten.
     """
-    states = len(endings)
-    decided = 0
-    # Each slot of the undecided tokens has its best score, and the candidate of the token before that gives it.
-    scores, sources = [0.0], [0]
-    previous = previous_count = 0
+    states, has_factors = len(endings), len(factors) > 0
+    scores, sources = room
+    # Of the slots so far, `used` belong to undecided tokens.
+    decided = slots = used = previous = previous_count = 0
     for i in range(len(tokens)):
         lowest = first[tokens[i]]
         count = first[tokens[i] + 1] - lowest
-        if decided == i:
-            if count == 1:
-                chosen[i], state, decided = lowest, leave[lowest], i + 1
-                continue
-            scores.clear()
-            sources.clear()
-        previous_slot, top = len(scores) - previous_count, 0.0
+        slots += count
+        if decided == i and count == 1:
+            chosen[i], state, decided = lowest, leave[lowest], i + 1
+            continue
+        previous_slot, top = used - previous_count, 0.0
         for candidate in range(lowest, lowest + count):
             best, source, entered, weight = 0.0, 0, enter[candidate], weights[candidate]
+            if has_factors:
+                weight *= factors[slots - count + candidate - lowest]
             if decided == i:
                 best = transitions[state * states + entered] * weight
             else:
@@ -66,16 +81,15 @@ def viterbi(
                     score = scores[previous_slot + k] * step * weight
                     if score >= best:
                         best, source = score, k
-            scores.append(best)
-            sources.append(source)
+            scores[used], sources[used], used = best, source, used + 1
             top = max(top, best)
         previous, previous_count = lowest, count
         if top < _SMALL or top > _LARGE:
-            for slot in range(len(scores) - count, len(scores)):
+            for slot in range(used - count, used):
                 scores[slot] *= _LARGE**2 if top < 1 else _SMALL**2
         if count == 1 or i + 1 - decided == MAX_RUN or (finish and i + 1 == len(tokens)):
-            trace_back(tokens, first, leave, endings, scores, sources, decided, i, chosen)
-            state, decided = leave[chosen[i]], i + 1
+            trace_back(tokens, first, leave, endings, room, used, decided, i, chosen)
+            state, decided, used = leave[chosen[i]], i + 1, 0
     return decided
 
 
@@ -84,20 +98,21 @@ def trace_back(
     first: Any,
     leave: Any,
     endings: Any,
-    scores: Any,
-    sources: Any,
+    room: PathRoom,
+    used: int,
     begin: int,
     last: int,
     chosen: Any,
 ) -> None:
-    """Fill in `chosen` with the best path, following `sources` from token `last` back to token `begin`.
+    """Fill in `chosen` with the best path, through the `used` slots of `room`, from token `last` back to `begin`.
 
     The path ends in the candidate of `last` whose score times its weight in `endings` is highest; the last wins a tie.
     """
+    scores, sources = room
     lowest = first[tokens[last]]
-    slot = len(scores) - (first[tokens[last] + 1] - lowest)
+    slot = used - (first[tokens[last] + 1] - lowest)
     best, choice = 0.0, 0
-    for k in range(len(scores) - slot):
+    for k in range(used - slot):
         score = scores[slot + k] * endings[leave[lowest + k]]
         if score >= best:
             best, choice = score, k

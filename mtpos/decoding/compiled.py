@@ -1,169 +1,188 @@
-"""Tags a stretch of stream with compiled kernels, which are slow to load and fast to run."""
+"""Tags a stretch of stream with compiled kernels, which take a moment to load and are fast to run."""
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
+import sys
+from array import array
+from collections.abc import Sequence
+from threading import Thread
+from typing import Any
 
-import numpy as np
-
-from mtpos.algorithms.compiled import as_arrays, decode_sentences, viterbi
-from mtpos.algorithms.context import ENDS_SENTENCE, PROPERTIES_EACH, ROLES, WordArrays
-from mtpos.decoding import kernels
+from mtpos.algorithms.context import ENDS_SENTENCE, PROPERTIES_EACH, ROLES, ContextWeights, context_room
+from mtpos.algorithms.viterbi import PathRoom
+from mtpos.decoding.arrays import ModelArrays, Shared, StretchArrays, UnitArrays
 from mtpos.decoding.interpreted import Progress
+from mtpos.decoding.machine_code import MachineCode, addresses, machine_code
 from mtpos.decoding.table import Position, UnitTable
 
 # A stretch of this many tokens is worth sharing with a second thread.
 _SHARED_TOKENS = 4000
+_NO_CONTEXT = ContextWeights((), b"", 0, 0, 0.0)
 
 
-class _Mirror:
-    """A padded copy of one of the table's growing byte strings, for the kernels to read."""
+def _zeros(kind: str, size: int) -> array[Any]:
+    return array(kind, [0]) * size
 
-    def __init__(self) -> None:
-        self._text: bytearray | None = None
-        self._copied, self._copy = 0, kernels.as_bytes(b"")
 
-    def update(self, text: bytearray) -> np.ndarray:
-        """Return `text` as `Bytes.eights`, copying only what was appended since the last call."""
-        if text is not self._text or len(text) > len(self._copy.ones):
-            self._text, self._copied, self._copy = text, 0, kernels.as_bytes(bytes(len(text) * 3 // 2))
-        self._copy.ones[self._copied : len(text)] = np.frombuffer(text, np.uint8)[self._copied :]
-        self._copied = len(text)
-        return self._copy.eights
+def _stretch_arrays(length: int, units: int, output_length: int) -> StretchArrays:
+    """Return arrays for a stretch of this `length` with fewer than so many `units`."""
+    begins, ends, tokens, chosen = (_zeros("i", units) for _ in range(4))
+    data, output = _zeros("B", length), _zeros("B", output_length)
+    return StretchArrays(data, output, begins, ends, tokens, chosen, _zeros("i", 2 * units))
 
 
 class CompiledTagger:
     """The compiled counterpart of `interpreted.tag_stretch`. Only units that are new to the table reach Python."""
 
+    _code: MachineCode
+
     def __init__(self, table: UnitTable) -> None:
-        self._table = table
-        self._transitions = np.array(table.decoder.transitions, np.float64)
-        self._endings = np.array(table.decoder.endings, np.float64)
-        self._context = as_arrays(table.context) if table.context else None
-        self._buckets = np.empty(0, np.int32)
-        self._indexed_keys: bytearray | None = None
-        self._indexed = 0
-        # A second thread pays, since the kernels release the GIL.
-        self._second_thread = ThreadPoolExecutor(1)
-        self._keys, self._texts = _Mirror(), _Mirror()
+        self._table, self._context = table, table.context or _NO_CONTEXT
+        templates, weights, *sizes, unit = self._context
+        transitions = table.decoder.transitions
+        self._model = ModelArrays(
+            transitions if transitions.typecode == "d" else _zeros("d", len(transitions)),
+            transitions if transitions.typecode == "f" else array("f"),
+            array("d", table.decoder.endings),
+            array("q", templates),
+            array("b", bytes(weights)),
+            array("q", sizes if table.context else []),
+            array("d", [unit]),
+        )
+        self._stretch = _stretch_arrays(0, 1, 0)
+        # The buckets have so many of the units of the table that had these keys.
+        self._buckets, self._indexed, self._indexed_keys = array("i"), 0, array("B")
+        self._make_room(_SHARED_TOKENS)
+
+    def load(self, may_compile: bool) -> bool:
+        """Load the kernels, and return whether there are any. Unless `may_compile`, only stored ones will do."""
+        if (code := machine_code(self._shared(0), may_compile)) is not None:
+            self._code = code
+            self._arrays_have_moved()
+            self._call("widen_transitions")
+        return code is not None
+
+    def _make_room(self, slots: int) -> None:
+        """Make working memory for so many undecided slots, for each of the two threads."""
+        self._rooms = [
+            (
+                context_room(self._context, slots, slots, _zeros),
+                PathRoom(_zeros("d", slots), _zeros("q", slots)),
+            )
+            for _ in range(2)
+        ]
+        self._room_slots = slots
+
+    def _shared(self, thread: int) -> Shared:
+        table = self._table
+        keys = table.keys, table.key_ends, table.memories, table.next_memories
+        units = UnitArrays(self._buckets, *keys, table.prints, table.texts, table.text_ends)
+        return Shared(units, table.words, self._model, self._stretch, *self._rooms[thread])
+
+    def _arrays_have_moved(self) -> None:
+        """Note the addresses of the arrays. No kernel may be called between a change of their sizes and this."""
+        units, words, *others = self._shared(0)
+        self._table_arrays, self._other_addresses = [*units, *words], addresses(*others)
+        self._table_has_grown()
+
+    def _table_has_grown(self) -> None:
+        """Do as `_arrays_have_moved` does, if only units have been added."""
+        self._addresses = addresses(self._table_arrays) + self._other_addresses
+
+    def _call(self, kernel: str, *numbers: int) -> int:
+        return self._code[kernel](self._addresses + array("q", numbers))
+
+    def _call_both(self, kernel: str, first: Sequence[int], second: Sequence[int]) -> int:
+        """Call a kernel with the `first` and the `second` numbers at the same time, and return the second's result."""
+        thread = Thread(target=self._code[kernel], args=[addresses(*self._shared(1)) + array("q", first)])
+        thread.start()
+        try:
+            return self._call(kernel, *second)
+        finally:
+            thread.join()
 
     def tag_stretch(self, data: bytes, position: Position, finish: bool) -> Progress:
         """Tag as much of `data` as can be decided, or with `finish` all its whole units, and return the output.
 
         New units are added to the table, which is cleared first if it is full.
         """
-        table = self._table
-        if table.is_full:
-            table.clear()
-        text = kernels.as_bytes(data)
-        begins, ends, end = kernels.find_units(text)
-        tokens = np.full(len(begins), -1, np.int64)
-        while self._look_up(text.eights, begins, ends, position.memory, tokens):
-            self._add_missing(data, begins, ends, position.memory, tokens)
-        chosen = np.empty(len(tokens), np.int64)
-        decided = self._decode(tokens, position.state, finish, chosen)
-        consumed = end if decided == len(tokens) else int(begins[decided]) - 1
-        spans = np.asarray(table.text_spans).reshape(-1, 2).take(chosen[:decided], axis=0)
-        replaced = (ends[:decided] - begins[:decided]).sum() + 2 * decided
-        output = kernels.as_bytes(bytes(consumed - replaced + (spans[:, 1] - spans[:, 0]).sum()))
-        kernels.write_units(
-            text.eights, consumed, begins, ends, self._texts.update(table.texts), spans, output.eights
-        )
+        if self._table.is_full:
+            self._table.clear()
+            self._arrays_have_moved()
+        count = self._find_units(data)
+        if count >= _SHARED_TOKENS:
+            self._list_missing(0, 0)
+            self._call_both("look_up", (0, count // 2, position.memory), (count // 2, count, position.memory))
+        while missing := self._list_missing(count, position.memory):
+            self._add_missing(data, missing)
+        decided = self._decode(count, position.state, finish)
+        stretch = self._stretch
+        consumed = stretch.begins[decided] - (decided < count)
+        while (length := self._call("write_units", decided, consumed, self._table.shows_surface)) < 0:
+            stretch.output.frombytes(bytes(len(stretch.output) + len(data) + 8))
+            self._arrays_have_moved()
         if decided:
-            position = table.position_after(tokens[decided - 1], chosen[decided - 1])
-        return Progress(output.ones.tobytes(), consumed, len(tokens), position)
+            position = self._table.position_after(stretch.tokens[decided - 1], stretch.chosen[decided - 1])
+        return Progress(bytes(memoryview(stretch.output)[:length]), consumed, count, position)
 
-    def _decode(self, tokens: np.ndarray, state: int, finish: bool, chosen: np.ndarray) -> int:
-        """Put the best candidate of each token in `chosen`, and return how many tokens are decided.
+    def _find_units(self, data: bytes) -> int:
+        """Take in the data, find its units, and return their number."""
+        while True:
+            if len(data) <= len(self._stretch.data):
+                memoryview(self._stretch.data)[: len(data)] = data
+                if (count := self._call("find_units", len(data))) >= 0:
+                    return count
+            length, units = max(len(self._stretch.data), len(data) * 3 // 2), data.count(b"^") * 3 // 2 + 1
+            self._stretch = _stretch_arrays(length, max(units, len(self._stretch.begins)), length)
+            self._arrays_have_moved()
 
-        A long stretch is decoded in two halves at once.
-        """
-        words = WordArrays(*map(np.asarray, self._table.words))
-
-        def decode(part: slice, state: int, finish: bool) -> int:
-            search = (self._transitions, self._endings, state, finish, chosen[part])
-            if self._context:
-                return decode_sentences(tokens[part], words, self._context, *search)
-            return viterbi(tokens[part], words.first, words.enter, words.leave, words.weights, *search)
-
-        if not (cut := self._cut_near_middle(tokens, words)):
-            return decode(slice(None), state, finish)
-        state_at_cut = int(words.leave[words.first[tokens[cut - 1]]])
-        second = self._second_thread.submit(decode, slice(cut, None), state_at_cut, finish)
-        return decode(slice(cut), state, True) + second.result()
-
-    def _cut_near_middle(self, tokens: np.ndarray, words: WordArrays) -> int:
-        """Return an index near the middle of `tokens` across which no choice depends on another.
-
-        Return 0 if there is none, or if the stretch is too short to share between threads.
-        """
-        if len(tokens) < _SHARED_TOKENS:
-            return 0
-        near = tokens[len(tokens) // 2 :][: _SHARED_TOKENS // 4]
-        is_last = words.first[near + 1] - words.first[near] == 1
-        if self._context:
-            is_last &= words.properties[near * PROPERTIES_EACH + ROLES] & ENDS_SENTENCE != 0
-        return len(tokens) // 2 + int(is_last.argmax()) + 1 if is_last.any() else 0
-
-    def _look_up(
-        self, text: np.ndarray, begins: np.ndarray, ends: np.ndarray, memory: int, tokens: np.ndarray
-    ) -> bool:
-        """Fill `tokens` with the table's number for each unit of `text`, and return whether any is still missing.
-
-        A unit that the table lacks keeps -1. The hash index is first brought up to date with the table.
-        """
+    def _list_missing(self, count: int, memory: int) -> int:
+        """Bring the buckets up to date with the table, and run the kernel `list_missing`."""
         table = self._table
         size = len(table.memories)
         if self._indexed_keys is not table.keys or 2 * size >= len(self._buckets):
-            self._buckets = np.full(1 << max(17, (4 * size).bit_length()), -1, np.int32)
+            self._buckets = array("i", [-1]) * (1 << max(17, (4 * size).bit_length()))
             self._indexed_keys, self._indexed = table.keys, 0
-        keys, key_ends = self._keys.update(table.keys), np.asarray(table.key_ends)
-        index = (self._buckets, keys, key_ends, np.asarray(table.memories), np.asarray(table.next_memories))
-        if new := size - self._indexed:
-            bounds = key_ends[self._indexed :].astype(np.int32)
-            kernels.look_up(
-                keys, bounds[:-1], bounds[1:], 0, np.full(new, -1, np.int64), *index, self._indexed
-            )
-            self._indexed = size
+            self._arrays_have_moved()
+        indexed, self._indexed = self._indexed, size
+        return self._call("list_missing", indexed, count, memory)
 
-        def look_up(part: slice) -> None:
-            kernels.look_up(text, begins[part], ends[part], memory, tokens[part], *index, -1)
+    def _add_missing(self, data: bytes, count: int) -> None:
+        """Add to the table the `count` units that `list_missing` has listed."""
+        missing = self._stretch.missing
+        spans = map(slice, missing[1 : 2 * count : 2], missing[2 : 2 * count + 1 : 2])
+        self._table.add(list(dict.fromkeys(map(data.__getitem__, spans))), missing[0])
+        self._table_has_grown()
 
-        if len(tokens) >= _SHARED_TOKENS and tokens[0] < 0:
-            # The second half is looked up at the same time, in the hope that the first leaves the memory as it is.
-            half = len(tokens) // 2
-            second = self._second_thread.submit(look_up, slice(half, None))
-            look_up(slice(half))
-            second.result()
-            found = tokens[:half][tokens[:half] >= 0]
-            if len(found) and table.next_memories[found[-1]] != memory:
-                tokens[half:] = -1
-                look_up(slice(None))
-        else:
-            look_up(slice(None))
-        return bool(len(tokens) and tokens.min() < 0)
+    def _decode(self, count: int, state: int, finish: bool) -> int:
+        """Choose the best candidate of each token, and return how many tokens are decided.
 
-    def _add_missing(
-        self, data: bytes, begins: np.ndarray, ends: np.ndarray, memory: int, tokens: np.ndarray
-    ) -> None:
-        """Add to the table the units whose token is -1.
-
-        Stop at one that changes the memory, and reset the tokens from there on, which were looked up under the old
-        one.
+        A long stretch is decoded in two halves at once.
         """
         table = self._table
-        missing = np.flatnonzero(tokens < 0)
-        known = np.maximum.accumulate(np.where(tokens >= 0, np.arange(len(tokens)), -1))[missing]
-        after_known = np.append(table.next_memories, memory)[np.where(known >= 0, tokens[known], -1)]
-        rows = zip(
-            missing.tolist(),
-            begins[missing].tolist(),
-            ends[missing].tolist(),
-            after_known.tolist(),
-            strict=True,
-        )
-        for index, begin, end, now in rows:
-            unit = data[begin:end]
-            if unit not in table.numbers[now] and table.next_memories[table.add(unit, now)] != now:
-                tokens[index:] = -1
-                return
+        if table.room_needed(count, sys.maxsize) > self._room_slots:
+            slots = table.room_needed(count, self._call("count_slots", count))
+            if slots > self._room_slots:
+                self._make_room(slots * 3 // 2)
+                self._arrays_have_moved()
+        if not (cut := self._cut_near_middle(count)):
+            return self._call("decode", 0, count, state, finish)
+        state_at_cut = table.leave[table.first[self._stretch.tokens[cut - 1]]]
+        return self._call_both("decode", (0, cut, state, True), (cut, count, state_at_cut, finish))
+
+    def _cut_near_middle(self, count: int) -> int:
+        """Return an index near the middle of the tokens across which no choice depends on another.
+
+        Return 0 if there is none, or if the stretch is too short to share between threads.
+        """
+        table, middle = self._table, count // 2
+        if count >= _SHARED_TOKENS:
+            for cut, word in enumerate(
+                self._stretch.tokens[middle : middle + _SHARED_TOKENS // 4], middle + 1
+            ):
+                ends_context = (
+                    not table.context or table.properties[word * PROPERTIES_EACH + ROLES] & ENDS_SENTENCE
+                )
+                if ends_context and table.first[word + 1] - table.first[word] == 1:
+                    return cut
+        return 0

@@ -23,13 +23,13 @@ class Choices(NamedTuple):
     """What a model offers for one word.
 
     Attributes:
-        candidates: The readings to choose from. A tie goes to the last.
+        candidates: The readings to choose from, each with the fields of a `Candidate`. A tie goes to the last.
         listed: The analyses that -f prints.
         is_contested: Whether -m marks the word.
         properties, tag_features: As in `WordArrays`, if the decoder has a context model.
     """
 
-    candidates: list[Candidate]
+    candidates: Sequence[tuple[int, int, float, str]]
     listed: Sequence[str]
     is_contested: bool
     properties: Sequence[int] = ()
@@ -84,5 +84,10 @@ class ContextDecoder(Decoder, Protocol):
 
     context: ContextWeights
 
-    def properties_like(self, properties: Sequence[int], surface: str, analysis: str) -> Sequence[int]:
-        """Return the word properties of a new word, given the `properties` of another word of the same shape."""
+    def respell(
+        self, properties: array[int], starts: Sequence[int], surfaces: Sequence[str], analyses: Sequence[str]
+    ) -> None:
+        """Set the `properties` of some words, each of which has those of another of its shape from its start on.
+
+        The `surfaces` and the first `analyses` are as for `shape`.
+        """

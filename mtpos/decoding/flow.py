@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mtpos.base.errors import UserError
@@ -22,11 +21,16 @@ if TYPE_CHECKING:
 _STRETCH_BYTES = 1 << 20
 _MAX_HELD_BYTES = 8 << 20
 _RETRY_AT_ONCE_BYTES = 1 << 14
-# Loading numba costs as much as tagging some megabytes without it, and it gains nothing on short requests.
+# Loading the kernels costs as much as tagging this many bytes without them.
+_LOAD_AFTER_BYTES = 1 << 16
+# If they are not stored yet, compiling them takes some seconds. That is done only for a long stream, since the client
+# of a server would have to wait.
 _COMPILE_AFTER_BYTES = 1 << 20
+_LONG_STRETCH_BYTES = 1 << 11
 # Plain Python is this much slower with a context model.
 _CONTEXT_COST = 4
-_LONG_STRETCH_BYTES = 1 << 11
+# Each stretch counts as this many bytes more, so that a server soon has its kernels.
+_STRETCH_COST = 3000
 
 
 class Flow:
@@ -39,7 +43,9 @@ class Flow:
         self._held = bytearray()
         self._retry_at = 0
         self._line = 1
-        self._long_bytes = 0
+        self._compiled: CompiledTagger | None = None
+        # So many bytes have been tagged in plain Python, and so many of them in long stretches.
+        self._work = self._long_work = 0
         # This is true while `_held` opens with a `[` that we put there, for a superblank that is partly printed.
         self._reopened = False
         # The start of the output is kept until a unit is met, to tell whether the input is raw text.
@@ -116,20 +122,21 @@ class Flow:
             self._opening = None if progress.units else (self._opening + progress.output)[:2000]
         return self._release(progress.output, progress.consumed)
 
-    @cached_property
-    def _compiled(self) -> CompiledTagger:
-        """Return the compiled tagger, which is imported and made on first use."""
-        from mtpos.decoding.compiled import CompiledTagger
-
-        return CompiledTagger(self._table)
-
     def _decode(self, data: bytes, finish: bool) -> Progress:
-        """Tag `data` in plain Python, or with the compiled kernels once the stream has proved long."""
+        """Tag `data` in plain Python, or with the compiled kernels once there has been enough work for them."""
         # The kernels read eight bytes at a time as a little-endian number, so other machines do without them.
-        if len(data) >= _LONG_STRETCH_BYTES and sys.byteorder == "little":
-            self._long_bytes += len(data) * (_CONTEXT_COST if self._table.context else 1)
-            if self._long_bytes >= _COMPILE_AFTER_BYTES:
-                return self._compiled.tag_stretch(data, self._position, finish)
+        if self._compiled is None and sys.byteorder == "little":
+            work = _STRETCH_COST + len(data) * (_CONTEXT_COST if self._table.context else 1)
+            is_due = self._work <= _LOAD_AFTER_BYTES < self._work + work
+            self._work += work
+            self._long_work += work if len(data) >= _LONG_STRETCH_BYTES else 0
+            if is_due or self._long_work >= _COMPILE_AFTER_BYTES:
+                from mtpos.decoding.compiled import CompiledTagger
+
+                compiled = CompiledTagger(self._table)
+                self._compiled = compiled if compiled.load(self._long_work >= _COMPILE_AFTER_BYTES) else None
+        if self._compiled:
+            return self._compiled.tag_stretch(data, self._position, finish)
         return tag_stretch(self._table, data, self._position, finish)
 
     def _release(self, output: bytes, consumed: int | None = None) -> bytes:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from mtpos.algorithms.context import decode_sentences
-from mtpos.algorithms.viterbi import viterbi
+from mtpos.algorithms.context import context_room, count_slots, decode_sentences
+from mtpos.algorithms.viterbi import PathRoom, viterbi
 from mtpos.decoding.table import Position, UnitTable
 from mtpos.text.stream import UNITS, split_stream
 
@@ -35,21 +35,25 @@ def tag_stretch(table: UnitTable, data: bytes, position: Position, finish: bool)
     known = table.numbers[now]
     for unit in pieces[UNITS]:
         if (number := known.get(unit)) is None:
-            number = table.add(unit, now)
+            table.add([unit], now)
+            number = known[unit] = len(memories) - 1
         tokens.append(number)
         if memories[number] != now:
             now = memories[number]
             known = table.numbers[now]
-    chosen = [0] * len(tokens)
+    chosen, slots = [0] * len(tokens), table.room_needed(len(tokens), count_slots(tokens, table.first))
     search = (table.decoder.transitions, table.decoder.endings, position.state, finish, chosen)
+    path_room = PathRoom([0.0] * slots, [0] * slots)
     if table.context:
-        decided = decode_sentences(tokens, table.words, table.context, *search)
+        room = context_room(table.context, len(tokens), slots, lambda _, size: [0] * size)
+        decided = decode_sentences(tokens, table.words, table.context, *search, room, path_room)
     else:
-        decided = viterbi(tokens, table.first, table.enter, table.leave, table.weights, *search)
+        decided = viterbi(
+            tokens, table.first, table.enter, table.leave, table.weights, (), *search, path_room
+        )
     waiting = pieces[2 * decided + 1 :]
     del pieces[2 * decided + 1 :]
-    texts, spans = table.texts, table.text_spans
-    pieces[UNITS] = [bytes(texts[spans[2 * c] : spans[2 * c + 1]]) for c in chosen[:decided]]
+    pieces[UNITS] = map(table.output, pieces[UNITS], chosen)
     if decided:
         position = table.position_after(tokens[decided - 1], chosen[decided - 1])
     # Each waiting unit also has its `^` and `$`.

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import accumulate
+from struct import pack
+from typing import Any, NamedTuple
 
-from mtpos.algorithms.context import WordArrays
+from mtpos.algorithms.context import MAX_SENTENCE, PROPERTIES_EACH, WordArrays
+from mtpos.algorithms.viterbi import MAX_RUN
 from mtpos.decoding.decoder import Choices, ContextDecoder, Decoder, DecoderWithMemory
 from mtpos.text.stream import MAX_ANALYSES, check_unit_size
 from mtpos.text.words import parse_word
 
 _MAX_CANDIDATES = 250_000
 _MAX_TEXT_BYTES = 24 << 20
-_MAX_SIMPLE_BYTES = 1000
+_MAX_PLAIN_LENGTH = 1000
 
 
 class Style(NamedTuple):
@@ -34,18 +37,17 @@ class Position(NamedTuple):
 
 
 class _Entry(NamedTuple):
-    """The part of `Choices` that units of one shape share, ready to be appended to the table.
+    """What the table holds for a unit, which units of one shape share. The bytes are parts of the table's arrays."""
 
-    If the unit has several analyses, `places` tells which of them each candidate prints.
-    """
-
-    enter: array[int]
-    leave: array[int]
-    weights: array[float]
-    tag_features: array[int]
-    properties: Sequence[int]
+    enter: bytes
+    leave: bytes
+    weights: bytes
+    tag_features: bytes
+    properties: bytes
+    prints: bytes
+    candidates: int
+    has_own_texts: bool
     next_memory: int
-    places: list[int]
 
 
 class UnitTable:
@@ -55,11 +57,13 @@ class UnitTable:
 
     Attributes:
         start: The position at the start of a request.
-        numbers: By memory, the number of each unit.
+        numbers: By memory, the number of each unit that plain Python has met. The kernels keep an index of their own.
         context: The decoder's context model, if it has one.
         first, enter, leave, weights, properties, tag_features: As in `WordArrays`, with units for its words.
         keys, key_ends: Unit n is `keys[key_ends[n]:key_ends[n + 1]]`.
-        texts, text_spans: Candidate c prints `texts[text_spans[2 * c]:text_spans[2 * c + 1]]`.
+        prints: (candidates,) what each prints. A positive number counts the analyses of its unit. Any other number
+            p stands for the whole output `texts[text_ends[-p]:text_ends[-p + 1]]`.
+        shows_surface: Whether the surface form goes before such an analysis.
         memories, next_memories: (units,) the memory that each is met in, and the one that it leaves.
     """
 
@@ -70,24 +74,25 @@ class UnitTable:
         self._with_context = decoder if isinstance(decoder, ContextDecoder) else None
         self.context = self._with_context.context if self._with_context else None
         self._style = style
-        self._shows_surface = style.surface or style.all_analyses
-        # Some flags print more of a word than its shape tells.
+        self.shows_surface = style.surface or style.all_analyses
+        # Some flags print more of a word than one of its analyses.
         lists_rivals = style.mark or style.all_analyses
-        self._most_analyses_in_a_shape = 0 if style.remark else 1 if lists_rivals else MAX_ANALYSES
+        self._most_plain_analyses = 0 if style.remark else 1 if lists_rivals else MAX_ANALYSES
         self.clear()
 
     def clear(self) -> None:
         """Forget all units."""
         self.numbers: dict[int, dict[bytes, int]] = defaultdict(dict)
-        self._shapes: dict[tuple[Hashable, int], _Entry] = {}
+        self._shapes: dict[int, dict[Hashable, _Entry]] = defaultdict(dict)
         self.first = array("q", [0])
-        self.keys, self.key_ends = bytearray(), array("q", [0])
+        self.keys, self.key_ends = array("B"), array("q", [0])
         self.memories, self.next_memories = array("q"), array("q")
         self.enter = array("q")
         self.leave = array("q")
         self.weights = array("d")
         self.properties, self.tag_features = array("q"), array("q")
-        self.texts, self.text_spans = bytearray(), array("q")
+        self.prints, self.texts, self.text_ends = array("q"), array("B"), array("q", [0])
+        self._most_candidates = 1
 
     @property
     def words(self) -> WordArrays:
@@ -101,63 +106,75 @@ class UnitTable:
         """Return whether the table has reached its size limit, and should be cleared."""
         return len(self.enter) > _MAX_CANDIDATES or len(self.texts) + len(self.keys) > _MAX_TEXT_BYTES
 
+    def room_needed(self, tokens: int, slots: int) -> int:
+        """Return how many slots can be undecided at once, in a stretch with so many `tokens` and `slots`."""
+        return min(slots, min(tokens, MAX_SENTENCE if self.context else MAX_RUN) * self._most_candidates)
+
     def position_after(self, unit: int, candidate: int) -> Position:
         """Return the position once `candidate` is chosen for the unit with this number."""
         return Position(self.leave[candidate], self.next_memories[unit])
 
-    def add(self, unit: bytes, memory: int) -> int:
-        """Enter a unit that is new in this memory, and return its number.
+    def output(self, unit: bytes, candidate: int) -> bytes:
+        """Return what to print for a `unit` that gets this candidate."""
+        if (code := self.prints[candidate]) <= 0:
+            return self.texts[self.text_ends[-code] : self.text_ends[1 - code]].tobytes()
+        fields = unit.split(b"/")
+        return b"^%b/%b$" % (fields[0], fields[code]) if self.shows_surface else b"^%b$" % fields[code]
 
-        Most new words have the *shape* of a word met before, and take its candidates without the decoder's help. Raise
-        `UserError` if the unit is too large.
+    def add(self, units: Sequence[bytes], memory: int) -> None:
+        """Enter distinct units that are new in this memory, up to the first that changes it.
+
+        Most new words have the *shape* of a word met before, and take its entry without the decoder's help. Raise
+        `UserError` if a unit is too large.
         """
-        text = unit.decode()
-        surface, *analyses = text.split("/")
-        is_simple = analyses and all(analyses) and "\\" not in text and len(unit) < _MAX_SIMPLE_BYTES
-        takes_short_cut = is_simple and len(analyses) <= self._most_analyses_in_a_shape
-        shape = self.decoder.shape(surface, analyses) if takes_short_cut else None
-        if shape is not None and (entry := self._shapes.get((shape, memory))):
-            if self._with_context:
-                self.properties.extend(
-                    self._with_context.properties_like(entry.properties, surface, analyses[0])
-                )
-            opening = f"^{surface}/" if self._shows_surface else "^"
-            if len(analyses) > 1:
-                for place in entry.places:
-                    self._add_text(f"{opening}{analyses[place]}$", 1)
-            elif analyses[0][0] == "*":
-                self._add_text(f"{opening}*{surface}$", len(entry.enter))
+        shapes, shape_of, most = self._shapes[memory], self.decoder.shape, self._most_plain_analyses
+        entries: list[_Entry] = []
+        # These units have the word properties of another word, but for their spelling.
+        copies: list[tuple[int, str, str]] = []
+        for number, text in enumerate(map(bytes.decode, units), len(self.memories)):
+            surface, *analyses = text.split("/")
+            is_plain = (
+                0 < len(analyses) <= most
+                and all(analyses)
+                and "\\" not in text
+                and len(text) < _MAX_PLAIN_LENGTH
+            )
+            # An unknown word is printed by its surface form, which is nearly always what follows its star.
+            is_plain = is_plain and (analyses[0][0] != "*" or analyses == ["*" + surface])
+            shape = shape_of(surface, analyses) if is_plain else None
+            if entry := shapes.get(shape):
+                copies.append((number * PROPERTIES_EACH, surface, analyses[0]))
             else:
-                self._add_text(f"{opening}{analyses[0]}$", len(entry.enter))
-        else:
-            check_unit_size(len(unit))
-            entry = self._ask_decoder(text, memory, analyses if shape is not None else ())
-            if shape is not None:
-                self._shapes[shape, memory] = entry
-        self.enter += entry.enter
-        self.leave += entry.leave
-        self.weights += entry.weights
-        self.tag_features += entry.tag_features
-        self.first.append(len(self.enter))
-        self.keys += unit
-        self.key_ends.append(len(self.keys))
-        self.memories.append(memory)
-        self.next_memories.append(entry.next_memory)
-        number = self.numbers[memory][unit] = len(self.memories) - 1
-        return number
+                prints_an_analysis = is_plain and (shape is not None or most > 1)
+                entry = self._ask_decoder(text, memory, analyses if prints_an_analysis else ())
+                if shape is not None and not entry.has_own_texts:
+                    shapes[shape] = entry
+            entries.append(entry)
+            if entry.next_memory != memory:
+                break
+        self._append(units[: len(entries)], memory, entries)
+        if self._with_context and copies:
+            self._with_context.respell(self.properties, *zip(*copies, strict=True))
 
-    def _add_text(self, text: str, candidates: int) -> None:
-        """Record `text` as what the next `candidates` candidates print."""
-        begin = len(self.texts)
-        self.texts += text.encode()
-        self.text_spans.extend((begin, len(self.texts)) * candidates)
+    def _append(self, units: Sequence[bytes], memory: int, entries: Sequence[_Entry]) -> None:
+        """Add the units and their entries to the end of each array."""
+        *parts, sizes, _, next_memories = zip(*entries, strict=True)
+        columns: list[array[Any]] = [self.enter, self.leave, self.weights, self.tag_features, self.properties]
+        for column, of_units in zip([*columns, self.prints], parts, strict=True):
+            column.frombytes(b"".join(of_units))
+        _extend_ends(self.first, sizes)
+        _extend_ends(self.key_ends, map(len, units))
+        self.keys.frombytes(b"".join(units))
+        self.memories.fromlist([memory] * len(units))
+        self.next_memories.fromlist(list(next_memories))
 
-    def _ask_decoder(self, text: str, memory: int, analyses: Sequence[str]) -> _Entry:
-        """Return the decoder's candidates for the unit `text`, and enter its word properties and what it prints.
+    def _ask_decoder(self, text: str, memory: int, plain_analyses: Sequence[str]) -> _Entry:
+        """Return the decoder's entry for the unit `text`. `plain_analyses` are given if one of them is all it prints.
 
-        `analyses` are given if the unit has a shape. With -d, the decoder's remarks on the unit are also passed to the
-        style's `remark`.
+        With -d, the decoder's remarks on the unit are also passed to the style's `remark`.
         """
+        if not plain_analyses:
+            check_unit_size(len(text.encode()))
         word = parse_word(text)
         if self._with_memory:
             choices, memory = self._with_memory.choices_with_memory(word, memory)
@@ -166,25 +183,50 @@ class UnitTable:
         if self._style.remark:
             for line in self.decoder.remarks(word):
                 self._style.remark(line)
-        if text == word.surface:
-            self._add_text(f"^{text}$", len(choices.candidates))
-        else:
-            for output in self._output_units(word.surface, choices):
-                self._add_text(output, 1)
-        self.properties.extend(choices.properties)
         enter, leave, weights, printed = zip(*choices.candidates, strict=True)
-        columns = array("q", enter), array("q", leave), array("d", weights), array("q", choices.tag_features)
-        places = list(map(analyses.index, printed)) if len(analyses) > 1 else []
-        return _Entry(*columns, choices.properties, memory, places)
+        self._most_candidates = max(self._most_candidates, len(enter))
+        try:
+            prints = [plain_analyses.index(analysis) + 1 for analysis in printed]
+        except ValueError:
+            outputs = (
+                [f"^{text}$"] * len(enter)
+                if text == word.surface
+                else self._output_units(word.surface, choices)
+            )
+            prints = self._add_texts(list(map(str.encode, outputs)))
+        whole_numbers = f"{len(enter)}q"
+        return _Entry(
+            pack(whole_numbers, *enter),
+            pack(whole_numbers, *leave),
+            pack(f"{len(enter)}d", *weights),
+            pack(f"{len(choices.tag_features)}q", *choices.tag_features),
+            pack(f"{len(choices.properties)}q", *choices.properties),
+            pack(whole_numbers, *prints),
+            len(enter),
+            prints[0] <= 0,
+            memory,
+        )
+
+    def _add_texts(self, outputs: Sequence[bytes]) -> list[int]:
+        """Keep these outputs, and return the numbers that stand for them in `prints`."""
+        first = len(self.text_ends) - 1
+        self.texts.frombytes(b"".join(outputs))
+        _extend_ends(self.text_ends, map(len, outputs))
+        return [-number for number in range(first, first + len(outputs))]
 
     def _output_units(self, surface: str, choices: Choices) -> list[str]:
         """Return the unit to print for each candidate, in the table's style."""
         opening = "^=" if self._style.mark and choices.is_contested else "^"
-        if self._shows_surface:
+        if self.shows_surface:
             opening += surface + "/"
-        chosen = [candidate.analysis for candidate in choices.candidates]
+        chosen = [analysis for *_, analysis in choices.candidates]
         if self._style.all_analyses:
             chosen = [
                 "/".join([first, *[other for other in choices.listed if other != first]]) for first in chosen
             ]
         return [f"{opening}{analysis}$" for analysis in chosen]
+
+
+def _extend_ends(ends: array[int], sizes: Iterable[int]) -> None:
+    """Add where each part of these `sizes` ends, if they follow one another from the last of `ends` on."""
+    ends.fromlist(list(accumulate(sizes, initial=ends.pop())))

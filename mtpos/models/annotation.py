@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mtpos.algorithms.compiled import viterbi
+from mtpos.algorithms.viterbi import PathRoom
 from mtpos.decoding.decoder import Candidate, Choices
 from mtpos.text.conllu import FEATS, LEMMA, UPOS, XPOS, Sentence
 from mtpos.text.letters import lower_case
@@ -124,8 +125,21 @@ class Annotator(ABC):
         table = self._candidates
         tokens = np.array([self._number_key(key) for key in self.keys(forms)], np.int64)
         chosen = np.empty_like(tokens)
-        arrays = map(np.asarray, (table.first, table.enter, table.leave, table.weights, self.transitions))
-        viterbi(tokens, *arrays, self._sentence_endings, self.start, True, chosen)
+        first, *candidates = map(np.asarray, (table.first, table.enter, table.leave, table.weights))
+        slots = (first[tokens + 1] - first[tokens]).sum()
+        steps, room = np.asarray(self.transitions), PathRoom(np.empty(slots), np.empty(slots, np.int64))
+        viterbi(
+            tokens,
+            first,
+            *candidates,
+            np.empty(0),
+            steps,
+            self._sentence_endings,
+            self.start,
+            True,
+            chosen,
+            room,
+        )
         return [table.annotations[candidate] for candidate in chosen.tolist()]
 
     def _number_key(self, key: Hashable) -> int:

@@ -19,7 +19,7 @@ _PIECE = re.compile(rf"<({text_without('>')})>|((?:[^\\<]|\\.){text_without('<')
 _ANNOTATION = r"[@§&<\"][^>]|#\d+(?:->|→)|[A-Z]+(?:\(.*\))?:"
 is_annotation = re.compile(_ANNOTATION).match
 _PLAIN_TAG = rf"<(?!{_ANNOTATION})[^<>\\@+]++>"
-_SIMPLE = re.compile(rf"([^<\\]*+)({_PLAIN_TAG}{any_number_of(_PLAIN_TAG)})")
+_PLAIN_TAGS = re.compile(any_number_of(_PLAIN_TAG))
 _BEFORE_JOIN = re.compile(rf"({text_without('+')})(\+?)(.*)", re.DOTALL)
 
 UNKNOWN_TAGS = ("*.upper", "*.lower", "*.other")
@@ -81,10 +81,10 @@ def _has_tags(analysis: str) -> bool:
     return analysis[-1] == ">" and analysis[-2] != "\\" and bool(parse_analysis(analysis)[-1].tags)
 
 
-@lru_cache(maxsize=1024)
-def _dotted(tags: str) -> str:
-    """Return tags such as `<n><sg>` as `n.sg`."""
-    return tags[1:-1].replace("><", ".")
+@lru_cache(maxsize=4096)
+def _dotted(rest: str) -> str | None:
+    """Return `n.sg` for `n><sg>`, the rest of an analysis after its first `<`; or None if it is not plain tags."""
+    return rest[:-1].replace("><", ".") if _PLAIN_TAGS.fullmatch("<" + rest) else None
 
 
 def parse_analysis(analysis: str, fold: Callable[[str], str] = folded) -> list[Part]:
@@ -92,8 +92,9 @@ def parse_analysis(analysis: str, fold: Callable[[str], str] = folded) -> list[P
 
     The tags that a grammar adds, such as `<@SUBJ>` and `<#1→2>`, say nothing of the word and are dropped.
     """
-    if simple := _SIMPLE.fullmatch(analysis):
-        return [Part(fold(simple[1]), _dotted(simple[2]))]
+    lemma, _, rest = analysis.partition("<")
+    if (dotted := _dotted(rest)) and "\\" not in lemma:
+        return [Part(fold(lemma), dotted)]
     parts = []
     lemma, tags, tagged = "", [], False
     for tag, text in _PIECE.findall(analysis):

@@ -8,6 +8,7 @@ from mtpos.algorithms import compiled, context
 from mtpos.algorithms.blocks import block_sums, scale_blocks
 from mtpos.algorithms.context import ANCHORS_EACH, NOWHERE, PROPERTIES_EACH, ContextWeights, WordArrays
 from mtpos.algorithms.pairwise import Examples, fit_pairs
+from mtpos.algorithms.viterbi import PathRoom
 from mtpos.training.context.templates import packed_templates
 
 
@@ -33,7 +34,8 @@ def as_lists(record):
 def test_anchors_are_the_nearest_words_with_their_role(seed):
     tokens, words, *_ = random_problem(seed)
     roles = words.properties.reshape(-1, PROPERTIES_EACH)[tokens, context.ROLES]
-    anchors = np.reshape(context.find_anchors(tokens, words.properties), (-1, ANCHORS_EACH))
+    anchors = np.empty((len(tokens), ANCHORS_EACH), int)
+    context.find_anchors(tokens, words.properties, anchors.ravel())
     stops_modifiers, is_verb = ~roles & context.IS_MODIFIER, roles & context.IS_VERB
     is_edge = roles & (context.IS_VERB | context.BREAKS_CLAUSE)
     for i, found in enumerate(anchors):
@@ -71,12 +73,12 @@ def test_a_sentence_is_decoded_as_by_brute_force(seed):
         )
 
     best = max(product(*(range(*words.first[word : word + 2]) for word in tokens)), key=weight)
-    chosen, plain = np.zeros(len(tokens), np.int64), [0] * len(tokens)
-    search = (transitions.ravel(), np.ones(4), 0)
-    assert compiled.decode_sentences(tokens, words, model, *search, False, chosen) == 0
-    assert compiled.decode_sentences(tokens, words, model, *search, True, chosen) == len(tokens)
-    context.decode_sentences(tokens.tolist(), as_lists(words), as_lists(model), *search, True, plain)
-    assert chosen.tolist() == plain == list(best)
+    chosen = [0] * len(tokens)
+    search = (tokens.tolist(), as_lists(words), as_lists(model), transitions.ravel(), np.ones(4), 0)
+    rooms = context.context_room(model, 6, 18, lambda _, size: [0] * size), PathRoom([0] * 18, [0] * 18)
+    assert context.decode_sentences(*search, False, chosen, *rooms) == 0
+    assert context.decode_sentences(*search, True, chosen, *rooms) == len(tokens)
+    assert chosen == list(best)
 
 
 def test_the_numbers_that_models_store_never_shift():
@@ -118,7 +120,8 @@ def test_stored_templates_hash_as_released_however_many_word_properties_there_ar
         for number in range(each)
     ]
     templates = [n for number in range(9) for n in (number, number, 8 - number, number, -1, -1)]
-    features, anchors = [0] * 9, context.find_anchors(sentence, properties)
+    features, anchors = [0] * 9, [0] * 5 * ANCHORS_EACH
+    context.find_anchors(sentence, properties, anchors)
     context.find_context_features(2, sentence, anchors, properties, templates, 1 << 22, features)
     assert features == [3727801, 425717, 3582252, 3769400, 3058744, 911, 3777910, 1497467, 216393]
 

@@ -7,7 +7,7 @@ from scipy import stats
 from mtpos import Dirichlets
 from mtpos.algorithms.exchange import exchange_clustering
 from mtpos.algorithms.forward_backward import forward_backward
-from mtpos.algorithms.viterbi import viterbi
+from mtpos.algorithms.viterbi import PathRoom, viterbi
 from mtpos.base.arrays import offsets
 
 STATES = 4
@@ -68,8 +68,8 @@ def test_the_dense_path_of_forward_backward():
 def test_viterbi_against_brute_force(seed):
     x = RandomLattice(seed)
     chosen = [0] * len(x.tokens)
-    tables = (x.first, x.enter, x.leave, x.weights, x.transitions.ravel(), x.endings)
-    assert viterbi(x.tokens, *tables, 0, True, chosen) == len(x.tokens)
+    tables = (x.first, x.enter, x.leave, x.weights, (), x.transitions.ravel(), x.endings)
+    assert viterbi(x.tokens, *tables, 0, True, chosen, PathRoom([0] * 100, [0] * 100)) == len(x.tokens)
 
     def score(path):
         return x.weight(path) * x.endings[x.leave[path[-1]]]
@@ -79,7 +79,10 @@ def test_viterbi_against_brute_force(seed):
 
 def test_viterbi_does_not_underflow():
     chosen = [9] * 3000
-    viterbi([0] * 3000, [0, 2], [0, 1], [0, 1], [2e-9, 1e-9], [1e-9] * 4, [1.0, 1.0], 0, True, chosen)
+    room = PathRoom([0] * 6000, [0] * 6000)
+    viterbi(
+        [0] * 3000, [0, 2], [0, 1], [0, 1], [2e-9, 1e-9], (), [1e-9] * 4, [1.0, 1.0], 0, True, chosen, room
+    )
     assert set(chosen) == {0}
 
 

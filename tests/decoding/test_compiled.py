@@ -13,17 +13,17 @@ from hypothesis import strategies as st
 
 import mtpos
 from mtpos.algorithms import viterbi
-from mtpos.decoding import compiled, flow, kernels, table
+from mtpos.decoding import compiled, flow, interpreted, table
 from mtpos.decoding.flow import tag_chunks
 from mtpos.decoding.table import Style
 from mtpos.models.loading import load_decoder
-from mtpos.text.stream import split_stream
 from support.toy_stage import analyse
 
 
 def both_ways(decoder, data, monkeypatch, size, null_flush=False, style=None):
     chunks = [data[i : i + size] for i in range(0, len(data), size)]
     monkeypatch.setattr(flow, "_COMPILE_AFTER_BYTES", 1 << 60)
+    monkeypatch.setattr(flow, "_LOAD_AFTER_BYTES", 1 << 60)
     plain = b"".join(tag_chunks(decoder, [data], null_flush, style))
     monkeypatch.setattr(flow, "_COMPILE_AFTER_BYTES", 0)
     monkeypatch.setattr(flow, "_LONG_STRETCH_BYTES", 0)
@@ -31,11 +31,20 @@ def both_ways(decoder, data, monkeypatch, size, null_flush=False, style=None):
     return plain
 
 
-@given(st.text("aaa^$[]\\é", max_size=40).map(str.encode))
-def test_the_scanners_agree(data):
-    begins, ends, end = kernels.find_units(kernels.as_bytes(data))
-    pieces, covered = split_stream(data)
-    assert ([data[a:b] for a, b in zip(begins, ends, strict=True)], end) == (pieces[1::2], covered)
+@pytest.fixture(scope="module")
+def kernels_and_table(toy):
+    unit_table = table.UnitTable(load_decoder(toy.model), Style(surface=True))
+    tagger = compiled.CompiledTagger(unit_table)
+    assert tagger.load(may_compile=True)
+    return tagger, unit_table
+
+
+@given(st.text("aaa^^$$//*[]\\é", max_size=60).map(str.encode), st.booleans())
+def test_any_bytes_are_read_and_written_alike(kernels_and_table, data, finish):
+    tagger, unit_table = kernels_and_table
+    plain_table = table.UnitTable(unit_table.decoder, Style(surface=True))
+    expected = interpreted.tag_stretch(plain_table, data, plain_table.start, finish)
+    assert tagger.tag_stretch(data, unit_table.start, finish) == expected
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -75,18 +84,31 @@ def test_short_input_loads_no_numpy(toy):
     assert done.stdout == b"^a<n>$False\n"
 
 
-def test_long_input_loads_its_kernels_without_the_compiler(case_models):
-    code = """
-import sys, mtpos, mtpos.decoding.flow as flow
-flow._COMPILE_AFTER_BYTES = 0
-for model, text in zip(sys.argv[1::2], sys.argv[2::2]):
-    mtpos.load_tagger(model).tag(open(text, encoding="utf-8").read())
-print("mtpos.decoding.compiled" in sys.modules, "numba.np.linalg" in sys.modules)
+def test_stored_kernels_need_no_numba_and_a_server_never_waits_for_the_compiler(toy, tmp_path):
+    # An edit gives the kernels a new name, under which nothing is stored yet.
+    shutil.copytree(Path(mtpos.__file__).parent, tmp_path / "mtpos")
+    with open(tmp_path / "mtpos/algorithms/viterbi.py", "a") as source:
+        source.write("# edited\n")
+    code = f"""
+import sys, mtpos.cli, mtpos.decoding.machine_code as code
+mtpos.cli._execute(["tag", "-z", {str(toy.model)!r}])
+print(bool(code._loaded), "numba" in sys.modules, file=sys.stderr)
 """
-    inputs = [case_models / "first-order", case_models / "text", case_models / "wide", case_models / "text"]
-    # The first run fills the cache.
-    outputs = [subprocess.check_output([sys.executable, "-c", code, *inputs]) for _ in range(2)]
-    assert outputs[1] == b"True False\n"
+
+    def loads_kernels_and_numba(stream):
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        command = [sys.executable, "-c", code]
+        return subprocess.run(
+            command, input=stream, cwd=tmp_path, env=environment, capture_output=True
+        ).stderr
+
+    requests = (analyse("he books the room") + "\0").encode() * 3000
+    assert loads_kernels_and_numba(requests) == b"False False\n"
+    assert loads_kernels_and_numba(toy.analysed.read_bytes() * 80) == b"True True\n"
+    assert loads_kernels_and_numba(requests) == b"True False\n"
+    [stored] = (tmp_path / "cache").glob("kernels-*")
+    stored.write_bytes(stored.read_bytes()[:-100])
+    assert loads_kernels_and_numba(requests) == b"False False\n"
 
 
 def test_an_install_where_nothing_can_be_cached(toy, tmp_path):

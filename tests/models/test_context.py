@@ -66,6 +66,7 @@ def test_the_result_depends_neither_on_chunks_nor_on_compiling(case_models, monk
         STREAM[: STREAM.index("\n", 3000)] + "\0" * (seed % 2) + endless + "^new/new<thing>/new<n>$"
     ).encode()
     decoder, style = load_decoder(case_models / "wide"), Style(surface=seed > 1)
+    monkeypatch.setattr(flow, "_LOAD_AFTER_BYTES", 1 << 60)
     whole = b"".join(tag_chunks(decoder, [data], seed % 2, style))
     size = generator.randint(50, 5000)
     chunks = [data[i : i + size] for i in range(0, len(data), size)]
@@ -83,7 +84,9 @@ def test_a_new_word_of_a_known_shape_is_described_as_if_it_came_first(case_model
     ]:
         known, new = (decoder.choices(api.Word(s, () if a[0] == "*" else (a,))) for s, a in (first, second))
         assert decoder.shape(first[0], first[1:]) == decoder.shape(second[0], second[1:]) is not None
-        assert decoder.properties_like(known.properties, *second) == new.properties != known.properties
+        properties = list(known.properties)
+        decoder.respell(properties, [0], second[:1], second[1:])
+        assert properties == new.properties != known.properties
 
 
 def test_posteriors_favour_what_the_tagger_chooses(case_models):

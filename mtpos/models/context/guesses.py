@@ -35,7 +35,10 @@ class Guesser:
 
     def key(self, surface: str) -> str:
         """Return the longest of the word's `ending_keys` that the table has, or ""."""
-        return next((key for key in reversed(ending_keys(surface)) if key in self.endings), "")
+        for key in reversed(ending_keys(surface)):
+            if key in self.endings:
+                return key
+        return ""
 
     def guesses(self, surface: str) -> list[tuple[str, float]]:
         """Return the word's likely tag strings with their probabilities, which add up to at most 1."""

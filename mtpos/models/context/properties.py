@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -58,6 +59,19 @@ def with_spelling(properties: Sequence[int], surface: str, lemma: str) -> list[i
     properties[context.SURFACE] = _hash(folded(surface))
     properties[context.LEMMA] = _hash(lemma) ^ properties[context.CATEGORY]
     return properties
+
+
+def respell(
+    properties: array[int], starts: Sequence[int], surfaces: Sequence[str], lemmas: Sequence[str]
+) -> None:
+    """Do as `with_spelling` does, in place, for the rows of `properties` at these `starts`.
+
+    The `lemmas` are not yet folded. Neither they nor the `surfaces` have a slash, so all are folded at once.
+    """
+    hashes = list(map(crc32, folded("/".join([*surfaces, *lemmas])).encode(errors="replace").split(b"/")))
+    for start, surface, lemma in zip(starts, hashes, hashes[len(starts) :], strict=False):
+        properties[start + context.SURFACE] = surface & context.HASH_MASK
+        properties[start + context.LEMMA] = lemma & context.HASH_MASK ^ properties[start + context.CATEGORY]
 
 
 @lru_cache(maxsize=20_000)

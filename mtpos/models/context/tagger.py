@@ -9,59 +9,64 @@ It raises all of this to the power 1/β, which changes no choice and lets the tr
 
 from __future__ import annotations
 
+from array import array
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import chain, filterfalse, pairwise, repeat
 from math import exp, log
 from typing import NamedTuple
 
 from mtpos.algorithms.context import NO_TAG_FEATURE
-from mtpos.decoding.decoder import Candidate, Choices, Decoder
+from mtpos.decoding.decoder import Choices, Decoder
 from mtpos.files.container import damage_reported
 from mtpos.models.context.properties import (
     LIKELY,
     ReadingKind,
     kind_of,
     properties_from_tags,
+    respell,
     tag_feature_names,
     with_spelling,
 )
 from mtpos.models.context.stored import SECTIONS, ContextModel, read_context_model
-from mtpos.models.hmm.emissions import FactoredEmissions, spelling_key
+from mtpos.models.hmm.emissions import FactoredEmissions, spelling_keys
 from mtpos.models.hmm.model import Model, read_inflection
-from mtpos.text.words import UNKNOWN_TAGS, Part, Word, folded, word_parts
+from mtpos.text.words import UNKNOWN_TAGS, Part, Word, word_parts
 
 _LEAST_LOG_WEIGHT = -200.0
 _LEAST_TRANSITION = 1e-30
 # However sure its guesses, an unknown word may be like none of the known ones.
 _UNGUESSED = 0.01
-
-
-class DescribedCandidate(NamedTuple):
-    """A reading of a word, or a guess at an unknown one, with the logarithms that make up its weight.
-
-    Attributes:
-        reading: Its place in the word's `readings`.
-        log_prior: log P(candidate | word), with no context and no word bias.
-        log_bias: What the word bias adds to that.
-        log_link: The log of the factors that belong with the transitions.
-    """
-
-    reading: int
-    enter: int
-    leave: int
-    log_prior: float
-    log_bias: float
-    log_link: float
+_LOG_LIKELY = log(LIKELY)
+_MAX_FRAMES = 20_000
 
 
 class Description(NamedTuple):
-    """A word as the context model sees it. `tag_features` has a padded row for each candidate in turn."""
+    """A word as the context model sees it. Its candidates are its readings, or else guesses at an unknown word.
 
-    candidates: list[DescribedCandidate]
+    Attributes:
+        readings: (candidates,) the place of each in the word's `readings`.
+        enter, leave: (candidates,) its first and its last state.
+        log_links: (candidates,) the log of the factors that belong with the transitions.
+        tag_features: (candidates,) a padded row for each.
+        log_priors: (candidates,) log P(candidate | word), with no context and no word bias.
+        log_biases: (candidates,) what the word bias adds to that.
+        properties: The word properties.
+    """
+
+    readings: Sequence[int]
+    enter: Sequence[int]
+    leave: Sequence[int]
+    log_links: Sequence[float]
+    tag_features: Sequence[Sequence[int]]
+    log_priors: Sequence[float]
+    log_biases: Sequence[float]
     properties: Sequence[int]
-    tag_features: list[int]
+
+
+# These first fields of a `Description` follow from the tags and the states alone, and so serve many words.
+_Frame = tuple[Sequence[int], Sequence[int], Sequence[int], Sequence[float], Sequence[Sequence[int]]]
 
 
 class WideTagger:
@@ -79,9 +84,9 @@ class WideTagger:
         self._padding = [NO_TAG_FEATURE] * self.context.tag_features_each
         self._unknown_states = {model.tagset.states([Part("", tags)])[0] for tags in UNKNOWN_TAGS}
         self.tag_features = lru_cache(maxsize=20_000)(self._find_tag_features)
-        self._rival_tag_features = lru_cache(maxsize=20_000)(self._find_rival_tag_features)
+        self._frames: dict[Hashable, _Frame] = {}
         self._log_link = lru_cache(maxsize=20_000)(self._find_log_link)
-        self._guessed_candidate = lru_cache(maxsize=20_000)(self._find_guessed_candidate)
+        self._guessed_state = lru_cache(maxsize=20_000)(lambda tags: model.tagset.states([Part("", tags)])[0])
 
     def _find_tag_features(self, kind: ReadingKind) -> list[int]:
         """Return the numbers of the kind's tag features that training saw, padded to a fixed length."""
@@ -108,33 +113,47 @@ class WideTagger:
 
     def _describe_known(self, word: Word, parts: list[list[Part]]) -> Description:
         """Describe a word that has analyses, with a candidate for each. `parts` has the parts of each analysis."""
-        paths = [tuple(self.model.tagset.states(reading)) for reading in parts]
-        if len(parts) == 1:
-            candidates, tag_features = (
-                [DescribedCandidate(0, paths[0][0], paths[0][-1], 0.0, 0.0, 0.0)],
-                self._padding,
-            )
-        else:
-            logs = self._emissions.weigh(word, parts, [[]] * len(parts))
+        best, likely = parts[0][0], [parts[0][0].tags]
+        log_priors = log_biases = [0.0]
+        if len(parts) > 1:
+            keys = spelling_keys(word, parts)
+            logs = self._emissions.weigh_readings(word, parts, keys)
             top = max(logs)
-            total = top + log(sum(exp(log_weight - top) for log_weight in logs))
-            word_biases = [
-                self.context_model.word_biases.get(spelling_key(word, reading), 0.0) for reading in parts
+            total = top + log(sum([exp(log_weight - top) for log_weight in logs]))
+            log_priors = [log_weight - total for log_weight in logs]
+            log_biases = list(map(self.context_model.word_biases.get, keys, repeat(0.0)))
+            best = parts[log_priors.index(top - total)][0]
+            likely = [
+                reading[0].tags
+                for reading, prior in zip(parts, log_priors, strict=True)
+                if prior > _LOG_LIKELY
             ]
-            candidates = [
-                DescribedCandidate(number, path[0], path[-1], log_weight - total, bias, self._log_link(path))
-                for number, (path, log_weight, bias) in enumerate(zip(paths, logs, word_biases, strict=True))
-            ]
-            tag_features = self._rival_tag_features(tuple(map(kind_of, parts)))
-        best = parts[max(candidates, key=lambda candidate: candidate.log_prior).reading][0]
-        likely = tuple(
-            parts[candidate.reading][0].tags for candidate in candidates if candidate.log_prior > log(LIKELY)
+        properties = properties_from_tags(best.tags, tuple(likely), word.ends_sentence, self._inflection)
+        return Description(
+            *self._frame(parts), log_priors, log_biases, with_spelling(properties, word.surface, best.lemma)
         )
-        properties = properties_from_tags(best.tags, likely, word.ends_sentence, self._inflection)
-        return Description(candidates, with_spelling(properties, word.surface, best.lemma), tag_features)
 
-    def _find_rival_tag_features(self, kinds: tuple[ReadingKind, ...]) -> list[int]:
-        """Return a padded row of tag features for each of a word's `kinds`, all in one list.
+    def _frame(self, parts: list[list[Part]]) -> _Frame:
+        """Return the frame of a known word whose readings have these `parts`."""
+        singles_out = self.model.tagset.singles_out
+        # A part counts by its tags, unless its lemma may have a state of its own.
+        key = (*map(len, parts), *[part if singles_out(part.lemma) else part.tags for part in chain(*parts)])
+        if (frame := self._frames.get(key)) is None:
+            if len(self._frames) == _MAX_FRAMES:
+                self._frames.clear()
+            paths = [tuple(self.model.tagset.states(reading)) for reading in parts]
+            is_ambiguous = len(parts) > 1
+            frame = self._frames[key] = (
+                range(len(parts)),
+                [path[0] for path in paths],
+                [path[-1] for path in paths],
+                list(map(self._log_link, paths)) if is_ambiguous else [0.0],
+                self._rival_tag_features(list(map(kind_of, parts))) if is_ambiguous else [self._padding],
+            )
+        return frame
+
+    def _rival_tag_features(self, kinds: Sequence[ReadingKind]) -> list[list[int]]:
+        """Return a padded row of tag features for each of a word's `kinds`.
 
         Tag features that all the kinds share are left out, since they could change no choice. If training saw no tag
         feature of some kind, all the rows are mere padding.
@@ -142,12 +161,9 @@ class WideTagger:
         rows = list(map(self.tag_features, kinds))
         if self._padding in rows:
             # Training never met one of the categories, so the scores could not be compared.
-            return self._padding * len(rows)
+            return [self._padding] * len(rows)
         shared = set(rows[0]).intersection(*rows)
-        kept = (
-            [tag_feature for tag_feature in row if tag_feature not in shared] + self._padding for row in rows
-        )
-        return [tag_feature for row in kept for tag_feature in row[: len(self._padding)]]
+        return [[*filterfalse(shared.__contains__, row), *self._padding][: len(row)] for row in rows]
 
     def _describe_unknown(self, word: Word, unknown: Part) -> Description:
         """Describe an unknown word, with a candidate for each guess and one for the tags of `unknown` itself."""
@@ -163,13 +179,19 @@ class WideTagger:
         properties = with_spelling(
             properties_from_tags(best, likely, False, self._inflection), word.surface, ""
         )
-        candidates = [self._guessed_candidate(*guess) for guess in guesses]
-        return Description(candidates, properties, self._padding * len(candidates))
-
-    def _find_guessed_candidate(self, tags: str, probability: float) -> DescribedCandidate:
-        """Return the candidate for a guess that an unknown word has these `tags`."""
-        [state] = self.model.tagset.states([Part("", tags)])
-        return DescribedCandidate(0, state, state, log(probability), 0.0, self._log_link((state,)))
+        states, size = [self._guessed_state(tags) for tags, _ in guesses], len(guesses)
+        log_links = [self._log_link((state,)) for state in states]
+        log_priors = [log(probability) for _, probability in guesses]
+        return Description(
+            [0] * size,
+            states,
+            states,
+            log_links,
+            [self._padding] * size,
+            log_priors,
+            [0.0] * size,
+            properties,
+        )
 
     def choices(self, word: Word) -> Choices:
         """Return the word's weighted candidates, last reading first, with what the context scores need.
@@ -177,31 +199,20 @@ class WideTagger:
         Raise `UserError` if the model proves damaged.
         """
         try:
-            described, properties, tag_features = self.describe(word)
+            places, enter, leave, log_links, rows, log_priors, log_biases, properties = self.describe(word)
+            exponent = self.context_model.transition_weight
             logs = [
-                (c.log_prior + c.log_bias) / self.context_model.transition_weight + c.log_link
-                for c in described
+                (prior + bias) / exponent + link
+                for prior, bias, link in zip(log_priors, log_biases, log_links, strict=True)
             ]
-            top, readings, each = max(logs), word.readings, len(self._padding)
-            candidates = [
-                Candidate(
-                    candidate.enter,
-                    candidate.leave,
-                    exp(max(log_weight - top, _LEAST_LOG_WEIGHT)),
-                    readings[candidate.reading],
-                )
-                for candidate, log_weight in zip(described, logs, strict=True)
-            ]
+            top, readings = max(logs), word.readings
+            weights = [exp(max(log_weight - top, _LEAST_LOG_WEIGHT)) for log_weight in logs]
         except (LookupError, TypeError, ValueError, OverflowError, AttributeError):
             with damage_reported(self.model.path):
                 raise
+        candidates = list(zip(enter, leave, weights, map(readings.__getitem__, places), strict=True))
         # The order is reversed because the decoder gives a tie to the last and we want the analyser's first.
-        tag_features = [
-            tag_feature
-            for end in range(len(tag_features), 0, -each)
-            for tag_feature in tag_features[end - each : end]
-        ]
-        return Choices(candidates[::-1], readings, len(word.analyses) > 1, properties, tag_features)
+        return Choices(candidates[::-1], readings, len(word.analyses) > 1, properties, [*chain(*rows[::-1])])
 
     def shape(self, surface: str, analyses: Sequence[str]) -> Hashable | None:
         """Return a key shared by words with the same candidates, or None. Unknown words go by their ending."""
@@ -209,11 +220,12 @@ class WideTagger:
         is_unknown = shape is not None and analyses[0][0] == "*"
         return (self.context_model.guesser.key(surface) or shape, None) if is_unknown else shape
 
-    def properties_like(self, properties: Sequence[int], surface: str, analysis: str) -> Sequence[int]:
-        """Return the word properties of a new word, given the `properties` of another word of the same shape."""
-        return with_spelling(
-            properties, surface, "" if analysis[0] == "*" else folded(analysis.partition("<")[0])
-        )
+    def respell(
+        self, properties: array[int], starts: Sequence[int], surfaces: Sequence[str], analyses: Sequence[str]
+    ) -> None:
+        """Set the properties of some words, each of which has those of another of its shape from its start on."""
+        lemmas = ["" if analysis[0] == "*" else analysis.partition("<")[0] for analysis in analyses]
+        respell(properties, starts, surfaces, lemmas)
 
     def remarks(self, word: Word) -> list[str]:
         """Return the lines that -d prints about the analyses for which the model has no state."""

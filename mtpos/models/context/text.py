@@ -34,18 +34,16 @@ class DescribedText:
 
     def __init__(self, tagger: WideTagger, words: Sequence[Word], tokens: np.ndarray) -> None:
         self._tagger, self._tokens = tagger, tokens
-        described = list(map(tagger.describe, words))
-        sizes = [len(description.candidates) for description in described]
-        candidates = np.array(
-            [candidate for description in described for candidate in description.candidates]
-        ).T
-        reading, enter, leave = candidates[:3].astype(np.int64)
-        self._log_priors, self._log_biases, self._log_links = candidates[3:]
-        self.properties = np.fromiter(
-            chain.from_iterable(description.properties for description in described), np.int64
+        readings, *states, links, tag_rows, priors, biases, properties = zip(
+            *map(tagger.describe, words), strict=True
         )
-        tag_features = np.fromiter(
-            chain.from_iterable(description.tag_features for description in described), np.int64
+        sizes = list(map(len, readings))
+        reading, enter, leave, self.properties, tag_features = (
+            np.fromiter(chain.from_iterable(column), np.int64)
+            for column in (readings, *states, properties, chain.from_iterable(tag_rows))
+        )
+        self._log_priors, self._log_biases, self._log_links = (
+            np.fromiter(chain.from_iterable(column), float) for column in (priors, biases, links)
         )
         self._words = WordArrays(
             offsets(sizes), enter, leave, np.ones(len(enter)), self.properties, tag_features

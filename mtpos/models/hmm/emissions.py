@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import log
 from typing import Any, NamedTuple
 
@@ -14,7 +14,18 @@ _UNSEEN_TAG_PENALTY = log(0.1)
 
 def spelling_key(word: Word, parts: Sequence[Part]) -> str:
     """Return the key under which a model stores one reading of one word: `surface/tags lemma`, in lower case."""
-    return "/".join([folded(word.surface), *[f"{tags} {lemma}" for lemma, tags in parts]])
+    return spelling_keys(word, [parts])[0]
+
+
+def spelling_keys(word: Word, parts: Iterable[Sequence[Part]]) -> list[str]:
+    """Return the `spelling_key` of each of a word's readings, which have these `parts`."""
+    surface, keys = folded(word.surface), []
+    for reading in parts:
+        key = surface
+        for lemma, tags in reading:
+            key = f"{key}/{tags} {lemma}"
+        keys.append(key)
+    return keys
 
 
 def class_key(states: Sequence[list[int]]) -> str:
@@ -41,28 +52,32 @@ class FactoredEmissions:
         }
         self._unseen = self._tags[UNSEEN_TAG]
         self._spellings = dict(tables["spellings"])
-        self._surfaces_with_spellings = {key.partition("/")[0] for key in self._spellings}
         self._state_weights = list(map(float, tables["states"]))
         self._nearest = NearestTags(self._tags)
 
     def weigh(self, word: Word, parts: Sequence[list[Part]], states: Sequence[list[int]]) -> list[float]:
-        """Return the log weight of each reading of `word`, given the parts and the states of each.
+        """Return the log weight of each reading of `word`, given the parts and the states of each."""
+        weights = self.weigh_readings(word, parts, spelling_keys(word, parts))
+        for number, path in enumerate(states):
+            for state in path:
+                weights[number] += self._state_weights[state]
+        return weights
+
+    def weigh_readings(self, word: Word, parts: Sequence[list[Part]], keys: Sequence[str]) -> list[float]:
+        """Return log P(reading) for each reading of `word`, given the parts and the `spelling_key` of each.
 
         A tag string not seen in training gets a tenth of the weight of the most similar known one.
         """
         is_capital = word.surface[:1].isupper()
-        has_spellings = folded(word.surface) in self._surfaces_with_spellings
         weights = []
-        for reading, path in zip(parts, states, strict=True):
-            weight = self._spellings.get(spelling_key(word, reading), 0.0) if has_spellings else 0.0
+        for reading, key in zip(parts, keys, strict=True):
+            weight = self._spellings.get(key, 0.0)
             for position, (lemma, tags) in enumerate(reading):
                 if (entry := self._tags.get(tags)) is None:
                     entry = self._tags.get(self._nearest.find(tags), self._unseen)
                     weight += _UNSEEN_TAG_PENALTY
                 initial = entry.upper_case if is_capital else entry.lower_case
                 weight += entry.weight + entry.lemmas.get(lemma, 0.0) + (0.0 if position else initial)
-            for state in path:
-                weight += self._state_weights[state]
             weights.append(weight)
         return weights
 

@@ -97,8 +97,10 @@ class ProbDecoder:
             if analysis[0] == "*":
                 return None if analysis[-1] == ">" else _UNKNOWN_WORD_SHAPE
             return state_of(analysis)
+        if self._model.discards:
+            return None
         states = tuple(map(state_of, analyses))
-        is_plain = None not in states and not self._model.discards and "*" not in "".join(analyses)
+        is_plain = None not in states and "*" not in "".join(analyses)
         return states if is_plain and len(set(states)) == len(states) else None
 
     def remarks(self, word: Word) -> list[str]:
