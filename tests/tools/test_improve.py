@@ -137,5 +137,5 @@ def test_a_human_translation_corrects_the_tagger(pair, tmp_path):
     (tmp_path / "eng").write_text("The doctors fly a plane.\n" * 60)
     (tmp_path / "spa").write_text("Las médicas pilotar un avión.\n" * 60)
     parallel = ["--parallel", tmp_path / "eng", tmp_path / "spa", "--no-language-check"]
-    mtpos("improve", *TEXTS, *MEASURED, *parallel, "-o", tmp_path / "out")
+    mtpos("improve", *TEXTS, *parallel, "-o", tmp_path / "out")
     assert "fly<vblex><inf>" in mtpos("tag", tmp_path / "out/eng-spa.mtpos", stdin=stream).out
