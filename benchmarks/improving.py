@@ -4,13 +4,9 @@ import re
 import sys
 
 from common import CORPORA, MODES, MTPOS, arguments, heading, made, row, run, text_of, timed
+from directions import corpora
 
 PAIRS = ["eng-spa", "dan-nob", "eng-cat", "hbs-slv"]
-
-
-def files(kind, pair):
-    """Return the paths of the pair's two files in the corpora's folder `kind`."""
-    return [CORPORA / kind / f"{language}.txt" for language in pair.split("-")]
 
 
 def texts(pair):
@@ -18,7 +14,7 @@ def texts(pair):
 
 
 def measured(pair):
-    source, reference = files("news", pair)
+    source, reference = corpora("news", pair)
     return ["--source", source, "--reference", reference]
 
 
@@ -28,7 +24,7 @@ def word_choice(folder, pair):
     bare.write_text(re.sub(r"\| lrx-proc -m [^|]*\.mtpos\.lrx\.bin'? ", "", mode.read_text()))
     opposite = MODES / f"{'-'.join(pair.split('-')[::-1])}.mode"
     said = run(
-        sys.executable, CORPORA.parent / "bench/wordchoice", bare, mode, opposite, *files("news", pair)
+        sys.executable, CORPORA.parent / "bench/wordchoice", bare, mode, opposite, *corpora("news", pair)
     )
     return re.findall(r"[\d.]+", said.decode())[:4]
 
@@ -41,7 +37,7 @@ def words(work):
         ("eng-spa", "parallel/wmt"),
     ]:
         folder = work / f"{pair}.{parallel.replace('/', '-') or 'raw'}"
-        flags = ["--parallel", *files(parallel, pair)] if parallel else []
+        flags = ["--parallel", *corpora(parallel, pair)] if parallel else []
         made(folder, *MTPOS, "improve", *texts(pair), *measured(pair), *flags, "-o", folder)
         row(pair, parallel or "none", *word_choice(folder, pair))
 
