@@ -111,6 +111,7 @@ class CompiledTagger:
             self._arrays_have_moved()
         count = self._find_units(data)
         if count >= _SHARED_TOKENS:
+            # With no tokens, this only brings the buckets up to date.
             self._list_missing(0, 0)
             self._call_both("look_up", (0, count // 2, position.memory), (count // 2, count, position.memory))
         while missing := self._list_missing(count, position.memory):
@@ -175,14 +176,14 @@ class CompiledTagger:
 
         Return 0 if there is none, or if the stretch is too short to share between threads.
         """
+        if count < _SHARED_TOKENS:
+            return 0
         table, middle = self._table, count // 2
-        if count >= _SHARED_TOKENS:
-            for cut, word in enumerate(
-                self._stretch.tokens[middle : middle + _SHARED_TOKENS // 4], middle + 1
+        near = self._stretch.tokens[middle : middle + _SHARED_TOKENS // 4]
+        for cut, word in enumerate(near, middle + 1):
+            is_unambiguous = table.first[word + 1] - table.first[word] == 1
+            if is_unambiguous and (
+                not table.context or table.properties[word * PROPERTIES_EACH + ROLES] & ENDS_SENTENCE
             ):
-                ends_context = (
-                    not table.context or table.properties[word * PROPERTIES_EACH + ROLES] & ENDS_SENTENCE
-                )
-                if ends_context and table.first[word + 1] - table.first[word] == 1:
-                    return cut
+                return cut
         return 0

@@ -21,6 +21,7 @@ from mtpos.decoding.arrays import Shared
 from mtpos.decoding.kernels import KERNELS
 
 _ENTRY_TYPE = numba.int64(numba.types.CPointer(numba.int64))
+_LONG_NAME = re.compile(r"_ZN[\w.]{500,}")
 _ERROR_SYMBOL = re.compile("_?Py|NRT_|numba_")
 
 
@@ -63,7 +64,7 @@ def object_code(example: Shared, machine: llvm.TargetMachine) -> bytes:
     whole = llvm.parse_assembly("")
     for kernel in KERNELS:
         entry = _entry(kernel, example)
-        module = llvm.parse_assembly(entry.inspect_llvm())
+        module = llvm.parse_assembly(_with_short_names(entry.inspect_llvm()))
         module.get_function(entry.native_name).name = kernel.__name__
         for value in (*module.functions, *module.global_variables):
             if not value.is_declaration and value.name != kernel.__name__:
@@ -71,6 +72,12 @@ def object_code(example: Shared, machine: llvm.TargetMachine) -> bytes:
         whole.link_in(module)
     whole.link_in(_error_stubs(whole))
     return bytes(machine.emit_object(whole))
+
+
+def _with_short_names(assembly: str) -> str:
+    """Return LLVM's text with numbers for numba's longest names, which its parser would cut and so confuse."""
+    numbers: dict[str, int] = {}
+    return _LONG_NAME.sub(lambda name: f"long.{numbers.setdefault(name[0], len(numbers))}", assembly)
 
 
 def _error_stubs(module: llvm.ModuleRef) -> llvm.ModuleRef:

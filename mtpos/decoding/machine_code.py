@@ -75,16 +75,25 @@ def machine_code(example: Shared, may_compile: bool) -> MachineCode | None:
     return _loaded[0]
 
 
+def _processor() -> tuple[str, str]:
+    """Return the name and the features of this machine's processor, for which numba makes its code."""
+    try:
+        return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    except RuntimeError:
+        return llvm.get_host_cpu_name(), ""
+
+
 def _target_machine() -> llvm.TargetMachine:
-    """Return the plainest processor of this architecture, so that machines which share a disk can share the code."""
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(opt=3, jit=True)
+    return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
+        *_processor(), opt=3, jit=True
+    )
 
 
 def _cache_paths() -> list[str]:
-    """Return the files that may hold the code, best first. Their name changes with the source."""
-    digest = sha256(f"{llvmlite.__version__} {llvm.get_process_triple()}".encode())
+    """Return the files that may hold the code, best first. Their name changes with the source and the processor."""
+    digest = sha256(f"{llvmlite.__version__} {llvm.get_process_triple()} {_processor()}".encode())
     for module in _SOURCES:
         with open(f"{_PACKAGE}/{module}.py", "rb") as source:
             digest.update(source.read())
