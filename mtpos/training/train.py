@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mtpos.base.defaults import TRAINER
 from mtpos.base.errors import UserError
 from mtpos.base.progress import clock
 from mtpos.base.registry import Choice, choose
@@ -14,16 +15,19 @@ from mtpos.base.settings import taking_fields_of
 from mtpos.base.version import __version__
 from mtpos.files.inputs import described_inputs, named
 from mtpos.files.outputs import check_writable
+from mtpos.gold.collection import Collection
 from mtpos.models.context.tagger import has_context
 from mtpos.models.hmm.lattice import Lattice
 from mtpos.models.hmm.model import Model
+from mtpos.models.hmm.tagset import Tagset
 from mtpos.models.hmm.tsx_file import read_tsx
 from mtpos.pairs.batches import BatchRunner
 from mtpos.pairs.pair import load_pair
 from mtpos.pairs.stage import Pair
 from mtpos.reduction.tree import MergeTree
 from mtpos.text.stream import cut_into_sentences
-from mtpos.training.context.human_biases import with_human_biases
+from mtpos.training.context.correcting import corrected_by_gold, is_answer
+from mtpos.training.context.parallel_evidence import corrected_by_parallel_text
 from mtpos.training.corpus import Corpus, assemble_corpus
 from mtpos.training.diagnosing import diagnose
 from mtpos.training.fitting import Fitter
@@ -36,6 +40,8 @@ from mtpos.training.target import Target
 from mtpos.training.target_language import SAMPLE_TOKENS, TaggedSample
 from mtpos.training.texts import Texts, read_texts
 from mtpos.training.trainer_input import Training
+
+_FEW_ANSWERS = 30
 
 
 @taking_fields_of(TrainingSettings)
@@ -86,7 +92,7 @@ class TaggerPlan:
     def train(self, texts: Texts) -> Model:
         """Return the tagger learned from `texts` and from the gold, with its tagset reduced if that was asked."""
         settings = self._settings
-        corpus = self._with_gold(texts)
+        corpus, gold = self._with_gold(texts)
         about = self._about | (
             {"treebank mapping": corpus.treebank_mapping} if corpus.treebank_mapping else {}
         )
@@ -99,28 +105,47 @@ class TaggerPlan:
             settings.seed,
             _TargetOpener(texts).targets,
         )
-        model = fitter.fit(corpus, self._tagset, about)
-        if texts.parallel.passages and texts.targets and has_context(model):
-            model = with_human_biases(model, texts)
+
+        def fit(tagset: Tagset | None, about: dict[str, Any]) -> Model:
+            model = fitter.fit(corpus, tagset, about)
+            if not has_context(model):
+                return model
+            if texts.parallel.passages and texts.targets:
+                model = corrected_by_parallel_text(model, texts)
+            # A treebank's conventions are not the pair's, so it corrects nothing.
+            return corrected_by_gold(model, gold.hand_tagged, corpus.words)
+
+        model = fit(self._tagset, about)
         if texts.pairs:
             model = diagnose(model, corpus, texts).stored_in(model)
         if not self._reducer:
             return model
         tree = MergeTree(model, self._reducer.method, self._reducer.options)
         cut = tree.choose_cut(settings.threshold, settings.tags)
-        return fitter.fit(corpus, tree.tagset(cut), tree.about(cut)) if settings.retrain else tree.model(cut)
+        return fit(tree.tagset(cut), tree.about(cut)) if settings.retrain else tree.model(cut)
 
-    def _with_gold(self, texts: Texts) -> Corpus:
-        """Read the gold, and return it in one sequence with the source's sample. Warn if the whole is tiny."""
+    def _with_gold(self, texts: Texts) -> tuple[Corpus, Collection]:
+        """Read the gold. Return it in one sequence with the source's sample, and alone. Warn if the whole is tiny."""
         settings, files, source = self._settings, self._files, texts.source
         if settings.hmm == "plain" or self._tagset:
             # Such a model knows a word by its set of states, so it must see the sets that the grammar leaves.
             source = source.as_filtered()
         analyser = BatchRunner(texts.pairs[0].analyser, settings.jobs) if texts.pairs else None
         gold = training_gold(files.gold, settings.encoding, analyser, source.words, settings.max_words)
-        corpus = assemble_corpus(source.tokens, source.words, gold, source.opinions)
+        counted_gold = Collection() if len(source.tokens) and self._only_corrects(gold) else gold
+        corpus = assemble_corpus(source.tokens, source.words, counted_gold, source.opinions)
         warn_if_tiny(len(corpus.tokens), named([*files.source, *files.gold]))
-        return corpus
+        return corpus, gold
+
+    def _only_corrects(self, gold: Collection) -> bool:
+        """Return whether the gold is to stay out of the training, and only correct the finished model.
+
+        A few answers hardly move the counts. But they would shift the text, and so act like another seed.
+        """
+        settings = self._settings
+        gets_context = settings.hmm == "factored" and not (settings.first_order or self._tagset)
+        is_few = sum(is_answer(word) for sentence in gold.hand_tagged for word in sentence) < _FEW_ANSWERS
+        return settings.trainer == TRAINER and gets_context and is_few and not gold.treebank
 
 
 def _choose_reducer(settings: TrainingSettings) -> Choice | None:

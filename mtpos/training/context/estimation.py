@@ -8,13 +8,12 @@ from scipy import sparse
 from mtpos.algorithms.compiled import text_context_features
 from mtpos.algorithms.context import ContextWeights
 from mtpos.algorithms.pairwise import fit_pairs
-from mtpos.base.arrays import number, run_indexes
+from mtpos.base.arrays import number
 from mtpos.base.messages import log
 from mtpos.models.context.properties import kind_of, tag_feature_names, tag_features_each
 from mtpos.models.context.stored import ContextModel
 from mtpos.models.context.tagger import WideTagger
 from mtpos.models.context.text import DescribedText
-from mtpos.models.hmm.lattice import Lattice
 from mtpos.models.hmm.model import Model
 from mtpos.models.hmm.statistics import Evidence
 from mtpos.training.context.contrasts import find_contrasts
@@ -22,7 +21,6 @@ from mtpos.training.context.endings import learn_guesser
 from mtpos.training.context.examples import Labels, draw_examples
 from mtpos.training.context.templates import packed_templates
 from mtpos.training.context.word_biases import Forms
-from mtpos.training.corrections import Corrections
 from mtpos.training.trainer_input import Training
 
 # These are the exponents of the context scores and of the transitions.
@@ -41,7 +39,7 @@ _LEAST_COUNT = 1e-6
 def learn_context(model: Model, evidence: Evidence, training: Training) -> ContextModel:
     """Return the context model for `model`: guesses, context weights and word biases, from its training text.
 
-    Weights and biases come from the first `_MAX_TOKENS` tokens. Gold, unless from a treebank, corrects the biases.
+    Weights and biases come from the first `_MAX_TOKENS` tokens.
     """
     lattice, vocabulary, inflection = training.lattice, evidence.vocabulary, evidence.inflection
     importance = training.importance[:_MAX_TOKENS]
@@ -77,27 +75,5 @@ def learn_context(model: Model, evidence: Evidence, training: Training) -> Conte
 
     counts = lattice.candidate_counts(text.posteriors(weights, hints, allowed), importance)
     forms = Forms(vocabulary)
-    word_biases = forms.word_biases(counts, text.priors)
-    context = ContextModel(weights, tag_features, guesser, forms.stored(word_biases), _TRANSITION_WEIGHT)
-    # A treebank's conventions are not the pair's, so it corrects nothing.
-    if hand_tagged := min(lattice.gold_tokens - lattice.treebank_tokens, _MAX_TOKENS):
-        word_biases += forms.means(_gold_corrections(WideTagger(model, context), lattice, hand_tagged))
-    return context._replace(word_biases=forms.stored(word_biases))
-
-
-def _gold_corrections(tagger: WideTagger, lattice: Lattice, hand_tagged: int) -> np.ndarray:
-    """Return a log factor for each candidate that corrects `tagger` where it errs on gold, shape (candidates,).
-
-    The gold is the first `hand_tagged` tokens of `lattice`. Only the tokens at which it rules out some reading are
-    used.
-    """
-    tokens = lattice.tokens[:hand_tagged]
-    slots = lattice.slots[: len(tokens) + 1]
-    distinct, renumbered = np.unique(tokens, return_inverse=True)
-    text = DescribedText(tagger, [lattice.words[word] for word in distinct], renumbered)
-    is_decided = ~np.logical_and.reduceat(lattice.allowed[: slots[-1]], slots[:-1])
-    decided_slots = run_indexes(slots, np.flatnonzero(is_decided))
-    beliefs = text.posteriors(tagger.context)
-    return Corrections(lattice.words).log_factors(
-        tokens[is_decided], beliefs[decided_slots], lattice.allowed[decided_slots]
-    )
+    word_biases = forms.stored(forms.word_biases(counts, text.priors))
+    return ContextModel(weights, tag_features, guesser, word_biases, _TRANSITION_WEIGHT)

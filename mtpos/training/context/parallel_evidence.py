@@ -14,13 +14,10 @@ import numpy as np
 
 from mtpos.base.arrays import number
 from mtpos.base.messages import counted, log
-from mtpos.models.context.stored import read_context_model
 from mtpos.models.context.text import text_posteriors
 from mtpos.models.hmm.model import Model
-from mtpos.models.hmm.vocabulary import Vocabulary
 from mtpos.text.words import Word, parse_word
-from mtpos.training.context.word_biases import Forms
-from mtpos.training.corrections import Corrections
+from mtpos.training.context.correcting import corrected
 from mtpos.training.human_support import HumanLine
 from mtpos.training.texts import Texts
 
@@ -49,7 +46,7 @@ class _Doubt(NamedTuple):
     streams: dict[int, str]
 
 
-def with_human_biases(model: Model, texts: Texts) -> Model:
+def corrected_by_parallel_text(model: Model, texts: Texts) -> Model:
     """Return a model that has wide context, with its word biases corrected by the parallel lines of `texts`."""
     parallel, source = texts.parallel, texts.source
     tokens, units = number(chain.from_iterable(parallel.passages))
@@ -64,16 +61,13 @@ def with_human_biases(model: Model, texts: Texts) -> Model:
     if not judged:
         return model
     log.info("the parallel text tells the readings of %s apart", counted(len(judged), "doubtful word"))
-    # What is learned of a class of words also serves those that only the raw text has.
-    words += [word for word in source.words if len(word.analyses) > 1]
-    factors = Corrections(words).log_factors(
+    return corrected(
+        model,
+        [*words, *(word for word in source.words if len(word.analyses) > 1)],
         np.array([doubt.word for doubt, _ in judged]),
         np.concatenate([doubt.beliefs for doubt, _ in judged]),
         np.concatenate([likelihoods for _, likelihoods in judged]),
     )
-    context, forms = read_context_model(model.extras), Forms(Vocabulary(words, np.ones(len(words))))
-    biases = forms.added_to(context.word_biases, forms.means(factors))
-    return model.with_sections(context._replace(word_biases=biases).sections())
 
 
 def _doubts(model: Model, words: Sequence[Word], tokens: np.ndarray, texts: Texts) -> Iterator[_Doubt]:
