@@ -80,7 +80,7 @@ class _Drawn(NamedTuple):
     passage: Any
 
 
-class _Choice(NamedTuple):
+class _Kept(NamedTuple):
     """The passages that make a sample, with so many `words`.
 
     Attributes:
@@ -100,7 +100,7 @@ def _pattern(sentence: str) -> str:
     return " ".join(filter(str.islower, sentence.split(" "))) or _NUMBER.sub("", sentence)
 
 
-def _choose(held: Iterable[_Drawn], max_words: int, pattern: Callable[[Any], str] | None) -> _Choice:
+def _choose(held: Iterable[_Drawn], max_words: int, pattern: Callable[[Any], str] | None) -> _Kept:
     """Return the passages with the highest lots, in that order, and just enough of them to reach `max_words`.
 
     Only a few with one `pattern` are taken, unless there is little else.
@@ -121,7 +121,7 @@ def _choose(held: Iterable[_Drawn], max_words: int, pattern: Callable[[Any], str
             break
     if repeated and words < min(max_words, _FEWEST_VARIED_WORDS):
         return _choose(ranked, max_words, None)._replace(least_lot=0)
-    return _Choice(chosen, words, repeated, chosen[-1].lot if words >= max_words else 0)
+    return _Kept(chosen, words, repeated, chosen[-1].lot if words >= max_words else 0)
 
 
 def _draw(

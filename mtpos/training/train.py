@@ -41,7 +41,8 @@ from mtpos.training.target_language import SAMPLE_TOKENS, TaggedSample
 from mtpos.training.texts import Texts, read_texts
 from mtpos.training.trainer_input import Training
 
-_FEW_ANSWERS = 30
+# Answers are few if they are under this number, and under this share of the raw text.
+_FEW_ANSWERS, _FEW_ANSWERS_PER_TOKEN = 30, 0.001
 
 
 @taking_fields_of(TrainingSettings)
@@ -132,19 +133,20 @@ class TaggerPlan:
             source = source.as_filtered()
         analyser = BatchRunner(texts.pairs[0].analyser, settings.jobs) if texts.pairs else None
         gold = training_gold(files.gold, settings.encoding, analyser, source.words, settings.max_words)
-        counted_gold = Collection() if len(source.tokens) and self._only_corrects(gold) else gold
+        counted_gold = Collection() if self._only_corrects(gold, len(source.tokens)) else gold
         corpus = assemble_corpus(source.tokens, source.words, counted_gold, source.opinions)
         warn_if_tiny(len(corpus.tokens), named([*files.source, *files.gold]))
         return corpus, gold
 
-    def _only_corrects(self, gold: Collection) -> bool:
+    def _only_corrects(self, gold: Collection, raw_tokens: int) -> bool:
         """Return whether the gold is to stay out of the training, and only correct the finished model.
 
         A few answers hardly move the counts. But they would shift the text, and so act like another seed.
         """
         settings = self._settings
         gets_context = settings.hmm == "factored" and not (settings.first_order or self._tagset)
-        is_few = sum(is_answer(word) for sentence in gold.hand_tagged for word in sentence) < _FEW_ANSWERS
+        answers = sum(is_answer(word) for sentence in gold.hand_tagged for word in sentence)
+        is_few = answers < min(_FEW_ANSWERS, _FEW_ANSWERS_PER_TOKEN * raw_tokens)
         return settings.trainer == TRAINER and gets_context and is_few and not gold.treebank
 
 

@@ -35,7 +35,8 @@ def test_afr_nld_builds_and_translates_as_the_folder_does(corpora, afr_nld_sourc
     rules.write_text('<rules><rule><match lemma="gebied"><select lemma="district"/></match></rule></rules>\n')
     training = ["--trainer", "baum-welch", "--text", corpora / "text/afr.txt", "--max-words", 20_000]
     mtpos("train", "--pair", pair, *training, "-o", model)
-    mtpos("export", model, "--pair", pair, "--lexsel", rules, "-o", f"{out}/")
+    # So small a tagger needs rules, and so the checkout gets every kind of file.
+    mtpos("export", model, "--max-states", 40, "--pair", pair, "--lexsel", rules, "-o", f"{out}/")
     expected = translate(out, "afr-nld")
 
     mtpos("apply", out, pair)

@@ -6,6 +6,7 @@ import re
 import pytest
 
 import mtpos as api
+from mtpos.models.hmm.model import read_model
 from support.helpers import mtpos
 from support.programs import stand_in
 
@@ -73,3 +74,14 @@ def test_inspect(toy):
 def test_inspect_reads_a_prob_file(apertium):
     facts = json.loads(mtpos("inspect", apertium.parent / "apertium-spa-cat/spa-cat.prob", "--json").out)
     assert facts["states"] == len(facts["labels"].split()) > 50 and "NOM" in facts["open class"]
+
+
+def test_a_few_answers_beside_much_text_change_only_the_word_biases(toy, tmp_path):
+    (tmp_path / "text").write_text("he books my plane .\nthe flies see my room .\n" * 300)
+    (tmp_path / "gold").write_text("^flies/fly<vblex><sg>$ ^today/today<adv>$ ^./.<sent>$\n")
+    sources = {"pair": toy.mode, "text": tmp_path / "text", "target_text": toy.target}
+    api.train(tmp_path / "raw", **sources)
+    api.train(tmp_path / "guided", gold=tmp_path / "gold", **sources)
+    raw, guided = (read_model(tmp_path / name) for name in ("raw", "guided"))
+    assert (raw.transitions, raw.tables) == (guided.transitions, guided.tables)
+    assert [name for name in raw.extras if raw.extras[name] != guided.extras[name]] == ["context"]
