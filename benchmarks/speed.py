@@ -37,9 +37,15 @@ def compare(job, ours, theirs, unit="s"):
     row(job, f"{ours:.3g} {unit}", f"{theirs:.3g} {unit}", f"{theirs / ours:.1f}x")
 
 
-def best_time(*command, stdin, runs=3):
-    """Return the command's shortest wall time in `runs` runs, in seconds."""
-    return min(timed(*command, stdin=stdin).seconds for _ in range(runs))
+def in_turns(measure, commands, rounds):
+    """Return the median `measure` of each command. They take turns, since a shared machine's speed drifts."""
+    figures = [list(map(measure, commands)) for _ in range(rounds)]
+    return list(map(statistics.median, zip(*figures, strict=True)))
+
+
+def time_on(stdin):
+    """Return a function that gives a command's wall time on this input, in seconds."""
+    return lambda command: timed(*command, stdin=stdin).seconds
 
 
 def request_time(command, requests):
@@ -70,19 +76,22 @@ def tagging(work):
     timed(*MTPOS, "tag", shipped_model(PAIR), stdin=once)  # This compiles the kernels, if none are cached.
 
     heading("job", "mtpos", "peer", "speed-up")
-    for job, stream in [("ten times over", tenfold), ("once", once)]:
-        theirs = best_time(*stock, stdin=stream)
-        for name, model in models(work).items():
-            compare(f"tag {job}, {name} model", best_time(*MTPOS, "tag", model, stdin=stream), theirs)
-    numpy = best_time(sys.executable, "-c", "import numpy", stdin=os.devnull, runs=7)
-    for name, model in models(work).items():
-        ours = best_time(*MTPOS, "tag", model, stdin=sentence, runs=7)
-        compare(f"one sentence, {name} model (peer: `import numpy`)", ours, numpy)
-    theirs = request_time([*stock, "-z"], requests)
-    for name, model in models(work).items():
-        compare(
-            f"`-z` request, {name} model", request_time([*MTPOS, "tag", "-z", model], requests), theirs, "ms"
-        )
+    ours = {name: [*MTPOS, "tag", model] for name, model in models(work).items()}
+    for job, measure, peer, rounds, unit in [
+        ("tag ten times over", time_on(tenfold), stock, 3, "s"),
+        ("tag once", time_on(once), stock, 9, "s"),
+        (
+            "one sentence (peer: `import numpy`)",
+            time_on(sentence),
+            [sys.executable, "-c", "import numpy"],
+            15,
+            "s",
+        ),
+        ("`-z` request", lambda command: request_time([*command, "-z"], requests), stock, 15, "ms"),
+    ]:
+        theirs, *times = in_turns(measure, [peer, *ours.values()], rounds)
+        for name, seconds in zip(ours, times, strict=True):
+            compare(f"{job}, {name} model", seconds, theirs, unit)
 
 
 def memory(work):
@@ -150,7 +159,7 @@ def native(work):
     heading("job", "mtpos", "stock", "speed-up")
     for job, text in [("one sentence", work / "sentence.txt"), ("news", CORPORA / "news/spa.txt")]:
         commands = [*MTPOS, "translate", "--pair", work / "es-pt.toml"], ["sh", "-c", stock]
-        compare(f"native es-pt, {job}", *[best_time(*command, stdin=text) for command in commands])
+        compare(f"native es-pt, {job}", *in_turns(time_on(text), commands, 3))
 
 
 if __name__ == "__main__":
