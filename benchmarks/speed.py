@@ -137,8 +137,8 @@ def training(work):
 def training_cpu(work):
     """Print the CPU time of `mtpos train` and its children, for three pairs."""
     heading("training", "CPU seconds")
-    for pair, *flags in [["spa-cat"], ["oci-fra"], ["hbs-slv", "--no-cg"]]:
-        row(" ".join([pair, *flags]), train_model(work, pair, *flags)[1].cpu_seconds)
+    for pair in ("spa-cat", "oci-fra", "hbs-slv"):
+        row(pair, train_model(work, pair)[1].cpu_seconds)
 
 
 def native(work):
