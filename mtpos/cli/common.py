@@ -76,5 +76,5 @@ def add_detail(parser: argparse.ArgumentParser, has_states: bool) -> None:
 
 def add_human_translation(parser: argparse.ArgumentParser) -> None:
     """Add --parallel, which gives a text with its human translation to learn from."""
-    purpose = "a human translation to learn word choice from: two files of lines, or one TMX, PO or TSV file"
+    purpose = "a human translation to learn from: two files of lines, or one TMX, PO or TSV file"
     parser.add_argument("--parallel", metavar="FILE", nargs="+", default=[], help=purpose)
