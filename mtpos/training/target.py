@@ -34,11 +34,6 @@ class ReadingTranslator:
         Runs of white space become one space. Results are remembered, so only new streams go to the pair.
         """
         new = [reading for reading in dict.fromkeys(readings) if reading not in self._translations]
-        if new:
-            self._translate_new(new)
-        return [self._translations[reading] for reading in readings]
-
-    def _translate_new(self, new: Sequence[str]) -> None:
         resumed = self._runner.resumed
         with progress_bar(f"translating ({self.name})", len(new), "readings") as bar:
             outputs = self._runner.run(list(map(self._with_surfaces, new)), bar.update)
@@ -46,6 +41,7 @@ class ReadingTranslator:
             self._translations[reading] = None if output is None else " ".join(restore(output).split())
         if self._runner.resumed > resumed:
             log.info("%s: resumed %s", self.name, counted(self._runner.resumed - resumed, "translation"))
+        return [self._translations[reading] for reading in readings]
 
     def _with_surfaces(self, reading: str) -> str:
         """Return the stream with a surface form before each analysis, if the pair needs those.

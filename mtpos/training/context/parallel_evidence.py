@@ -7,18 +7,18 @@ line then has the likelihood exp(weight · support) under each, and `Corrections
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from mtpos.base.arrays import number
 from mtpos.base.messages import counted, log
 from mtpos.models.context.text import text_posteriors
 from mtpos.models.hmm.model import Model
-from mtpos.text.words import Word, parse_word
+from mtpos.text.words import Word
 from mtpos.training.context.correcting import corrected
 from mtpos.training.human_support import HumanLine
+from mtpos.training.source_sample import sample_of_passages
 from mtpos.training.texts import Texts
 
 _SUPPORT_WEIGHT = 0.5
@@ -48,9 +48,8 @@ class _Doubt(NamedTuple):
 
 def corrected_by_parallel_text(model: Model, texts: Texts) -> Model:
     """Return a model that has wide context, with its word biases corrected by the parallel lines of `texts`."""
-    parallel, source = texts.parallel, texts.source
-    tokens, units = number(chain.from_iterable(parallel.passages))
-    words = list(map(parse_word, units))
+    sample = sample_of_passages(texts.parallel.passages)
+    words, tokens = sample.words, sample.tokens
     doubts = list(islice(_doubts(model, words, tokens, texts), _MAX_DOUBTS))
     translator = texts.targets[0].translator(
         {reading: word.surface for word in words for reading in word.readings}
@@ -63,7 +62,7 @@ def corrected_by_parallel_text(model: Model, texts: Texts) -> Model:
     log.info("the parallel text tells the readings of %s apart", counted(len(judged), "doubtful word"))
     return corrected(
         model,
-        [*words, *(word for word in source.words if len(word.analyses) > 1)],
+        [*words, *(word for word in texts.source.words if len(word.analyses) > 1)],
         np.array([doubt.word for doubt, _ in judged]),
         np.concatenate([doubt.beliefs for doubt, _ in judged]),
         np.concatenate([likelihoods for _, likelihoods in judged]),

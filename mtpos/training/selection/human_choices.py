@@ -30,29 +30,25 @@ class HumanChoices:
         self, lines: Mapping[int, str], occurrences: Mapping[Pattern, Sequence[Occurrence]], target: Target
     ) -> None:
         """`lines` has each human translation by the number of its source passage."""
-        self._lines, self._target = lines, target
-        self._occurrences = {
+        self._lines = lines
+        translated = {
             word: [one for one in found if one.passage.number in lines][:_MAX_OCCURRENCES]
             for word, found in occurrences.items()
         }
-        # All are asked for at once, so that they run in parallel. The target remembers them.
-        target.translate(
-            [
-                stream
-                for found in self._occurrences.values()
-                for one in found
-                for stream in one.streams().values()
-            ]
-        )
+        self._streams = {word: [(one, one.streams()) for one in found] for word, found in translated.items()}
+        # All are asked for at once, so that they run in parallel.
+        asked = [
+            stream for found in self._streams.values() for _, streams in found for stream in streams.values()
+        ]
+        self._outputs = dict(zip(asked, target.translate(asked), strict=True))
 
     def added_to(self, trials: Trials) -> Trials:
         """Return one word's `trials` with its `human_contexts` and `human_support`, and with these in its `meaning`."""
         contexts, rows = [], []
-        for occurrence in self._occurrences[trials.word]:
-            streams, passage = occurrence.streams(), occurrence.passage
-            outputs = dict(zip(streams, self._target.translate(list(streams.values())), strict=True))
+        for occurrence, streams in self._streams[trials.word]:
+            outputs = {translation: self._outputs[stream] for translation, stream in streams.items()}
             if all(outputs.values()) and not outputs.keys().isdisjoint(trials.translations):
-                line = HumanLine(self._lines[passage.number], len(passage.units))
+                line = HumanLine(self._lines[occurrence.passage.number], len(occurrence.passage.units))
                 offered = map(outputs.get, trials.translations)
                 rows.append([line.support(text, occurrence.place) if text else np.nan for text in offered])
                 contexts.append(occurrence.context())
