@@ -22,7 +22,7 @@ from mtpos.base.errors import UserError
 FilePath = str | os.PathLike[str]
 
 CHUNK_BYTES = 1 << 20
-_PIPE_BYTES = 1 << 16
+PIPE_BYTES = 1 << 16
 MAX_LINE_CHARACTERS = 10_000_000
 
 # A compressed file begins with one of these marks, which tells the module that opens it.
@@ -75,7 +75,7 @@ def _stored_chunks(path: FilePath) -> Iterator[bytes]:
     try:
         with open(sys.stdin.fileno() if is_stdin else path, "rb", buffering=0, closefd=not is_stdin) as file:
             # Asking for more than a pipe can hold would make a large buffer for each short request.
-            size = CHUNK_BYTES if file.seekable() else _PIPE_BYTES
+            size = CHUNK_BYTES if file.seekable() else PIPE_BYTES
             while chunk := file.read(size):
                 yield chunk
     except OSError as error:

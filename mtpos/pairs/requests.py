@@ -9,11 +9,11 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mtpos.files.inputs import PIPE_BYTES
 from mtpos.pairs import children
 from mtpos.pairs.stage import Watch
 
 KEPT_STDERR_BYTES = 600
-_PIPE_BYTES = 1 << 16
 # A program whose output is this many times its input is taken to be in a loop.
 _MAX_GROWTH = 1000
 # A program flushes after every request, and waking for each would cost us as much as it costs the program.
@@ -111,14 +111,14 @@ class _Exchange:
     def _write(self) -> bool:
         """Write the next piece of input to the child, and return whether there is more to write."""
         try:
-            self._unsent = self._unsent[os.write(self._stdin.fileno(), self._unsent[:_PIPE_BYTES]) :]
+            self._unsent = self._unsent[os.write(self._stdin.fileno(), self._unsent[:PIPE_BYTES]) :]
         except BrokenPipeError:
             return False
         return bool(self._unsent)
 
     def _read_output(self) -> bool:
         """Read some of the child's output, report its answers, and return whether the pipe is still open."""
-        chunk = os.read(self._stdout.fileno(), _PIPE_BYTES)
+        chunk = os.read(self._stdout.fileno(), PIPE_BYTES)
         self._output += chunk
         if answers := chunk.count(self._end):
             self._silent_seconds = 0.0
@@ -129,6 +129,6 @@ class _Exchange:
 
     def _read_errors(self) -> bool:
         """Read a piece of the child's standard error, keep its end, and return whether the pipe is still open."""
-        chunk = os.read(self._stderr.fileno(), _PIPE_BYTES)
+        chunk = os.read(self._stderr.fileno(), PIPE_BYTES)
         self._errors = (self._errors + chunk)[-KEPT_STDERR_BYTES:]
         return bool(chunk)

@@ -172,10 +172,14 @@ class RuleLearner:
                 self.retag(taggers)
                 rules += self._round(full)
                 bar.update()
-                gain = sum(rule.gain for rule in _most_useful(rules, len(self._tokens), full))
-                if not full and gain < _WORTH_A_STAGE * self.ambiguous_tokens:
+                if not full and self._gains_too_little(rules):
                     return self._grammar([], full)
         return self._grammar(rules, full)
+
+    def _gains_too_little(self, rules: list[GrammarRule]) -> bool:
+        """Return whether the most useful of these rules are not worth a stage in the pair."""
+        gain = sum(rule.gain for rule in _most_useful(rules, len(self._tokens), full=False))
+        return gain < _WORTH_A_STAGE * self.ambiguous_tokens
 
     def learn_to_rescue(self, kept: np.ndarray, full: bool) -> ConstraintGrammar:
         """Return the surest rules that settle a word before the pair's grammar removes the model's reading of it.
